@@ -1,0 +1,67 @@
+// Scalar root finding and minimisation on an interval.
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <concepts>
+#include <utility>
+
+#include "xdgfit/core/config.hpp"
+
+namespace xdgfit::detail {
+
+/// A root of f between a and b, where f takes the values fa and fb of opposite sign.
+/// Secant steps, kept inside the bracket by bisection.
+template <std::invocable<double> F>
+double find_root(const F& f, double a, double fa, double b, double fb) {
+  if (fa == 0 || fb == 0) {
+    return fa == 0 ? a : b;
+  }
+  const double tolerance = 2e-16 * std::max({std::abs(a), std::abs(b), std::abs(b - a)});
+  double x = b;
+  double fx = fb;
+  double previous = a;
+  double f_previous = fa;
+  for (int iteration = 0; iteration < 200 && std::abs(b - a) > tolerance; ++iteration) {
+    double next = fx != f_previous ? x - fx * (x - previous) / (fx - f_previous) : (a + b) / 2;
+    if (std::abs(next - x) <= tolerance && iteration > 1) {
+      break;
+    }
+    if (!((next - a) * (next - b) < 0) || (iteration > 7 && iteration % 2 == 0)) {
+      next = (a + b) / 2;
+    }
+    previous = std::exchange(x, next);
+    f_previous = std::exchange(fx, f(next));
+    if (fx == 0) {
+      break;
+    }
+    ((fx < 0) == (fa < 0) ? a : b) = x;
+  }
+  return x;
+}
+
+template <std::invocable<double> F>
+double find_root(const F& f, double a, double b) {
+  return find_root(f, a, f(a), b, f(b));
+}
+
+/// Where f is least on [a, b], by golden section, if it has one minimum there.
+template <std::invocable<double> F>
+double find_minimum(const F& f, double a, double b, int iterations = 40) {
+  constexpr double ratio = 0.6180339887498949;
+  double x = b - ratio * (b - a);
+  double fx = f(x);
+  for (int i = 0; i < iterations; ++i) {
+    const double y = a + ratio * (b - a);
+    const double fy = f(y);
+    if (fy < fx) {
+      a = std::exchange(x, y);
+      fx = fy;
+    } else {
+      b = std::exchange(a, y);
+    }
+  }
+  return x;
+}
+
+}  // namespace xdgfit::detail

@@ -1,0 +1,22 @@
+// Godunov's flux.
+#pragma once
+
+#include "xdgfit/flux/numerical_flux.hpp"
+
+namespace xdgfit {
+
+/// The flux of the exact Riemann solution at the face. The most accurate and robust choice.
+template <RiemannSolvable E>
+struct Godunov {
+  using Equations = E;  ///< The equations.
+
+  /// The flux from `left` to `right`.
+  template <Number T>
+  XDGFIT_INLINE State<E, T> operator()(const E& equations, const State<E, T>& left,
+                                       const State<E, T>& right,
+                                       const Vector<T, E::dimension>& normal) const {
+    return equations.riemann(left, right, normal).flux(0.0);
+  }
+};
+
+}  // namespace xdgfit

@@ -1,0 +1,169 @@
+// The Euler equations of an ideal gas.
+#pragma once
+
+#include <string>
+
+#include "xdgfit/physics/riemann.hpp"
+
+namespace xdgfit {
+
+/// The Euler equations in D dimensions. A state is (density, momentum, total energy) per volume,
+/// in any consistent units.
+template <int D>
+  requires(D == 1 || D == 2)
+struct Euler {
+  static constexpr int dimension = D;        ///< Space dimension.
+  static constexpr int n_variables = D + 2;  ///< Size of a state.
+
+  double gamma = 1.4;  ///< Ratio of specific heats, above 1.
+
+  /// Throws InputError unless gamma is above 1.
+  void validate() const {
+    detail::require(gamma > 1 && std::isfinite(gamma), "gamma is ", gamma,
+                    "; give a ratio of specific heats above 1, such as 1.4 for air");
+  }
+
+  /// The conserved state. Throws InputError unless density and pressure are positive.
+  [[nodiscard]] Vector<double, D + 2> state(double density, const Point<D>& velocity,
+                                            double pressure) const {
+    validate();
+    detail::require_positive("density", density);
+    detail::require_positive("pressure", pressure);
+    detail::require(detail::finite(velocity), "velocity is ", velocity, "; give finite numbers");
+    return conserved(Primitive<D>{density, velocity, pressure});
+  }
+
+  /// The conserved state, unchecked.
+  template <Number T>
+  [[nodiscard]] XDGFIT_INLINE Vector<T, D + 2> conserved(const Primitive<D, T>& w) const {
+    return detail::conserved(gamma, w);
+  }
+
+  /// Density, velocity and pressure.
+  template <Number T>
+  [[nodiscard]] XDGFIT_INLINE Primitive<D, T> primitive(const Vector<T, D + 2>& u) const {
+    const T volume = T(1.0) / u[0];
+    Vector<T, D> momentum;
+    XDGFIT_UNROLL
+    for (int d = 0; d < D; ++d) {
+      momentum[d] = u[1 + d];
+    }
+    const Vector<T, D> velocity = volume * momentum;
+    return {u[0], velocity, (gamma - 1) * (u[D + 1] - 0.5 * dot(momentum, velocity))};
+  }
+
+  /// Static pressure.
+  template <Number T>
+  [[nodiscard]] XDGFIT_INLINE T pressure(const Vector<T, D + 2>& u) const {
+    return primitive(u).pressure;
+  }
+
+  /// Speed of sound.
+  template <Number T>
+  [[nodiscard]] XDGFIT_INLINE T sound_speed(const Vector<T, D + 2>& u) const {
+    return math::sqrt(gamma * pressure(u) * (T(1.0) / u[0]));
+  }
+
+  /// Speed over the speed of sound.
+  template <Number T>
+  [[nodiscard]] T mach(const Vector<T, D + 2>& u) const {
+    return norm(primitive(u).velocity) / sound_speed(u);
+  }
+
+  /// Total enthalpy per mass. It is constant in steady flow from a uniform stream.
+  template <Number T>
+  [[nodiscard]] T total_enthalpy(const Vector<T, D + 2>& u) const {
+    return (u[D + 1] + pressure(u)) / u[0];
+  }
+
+  /// The physical flux along a normal.
+  template <Number T>
+  [[nodiscard]] XDGFIT_INLINE Vector<T, D + 2> flux(const Vector<T, D + 2>& u,
+                                                    const Vector<T, D>& normal) const {
+    return detail::gas_flux(u, primitive(u), normal);
+  }
+
+  /// The flux through a wall at rest: pressure alone.
+  template <Number T>
+  [[nodiscard]] Vector<T, D + 2> wall_flux(const Vector<T, D + 2>& u,
+                                           const Vector<T, D>& normal) const {
+    const T p = pressure(u);
+    Vector<T, D + 2> result;
+    for (int d = 0; d < D; ++d) {
+      result[1 + d] = p * normal[d];
+    }
+    return result;
+  }
+
+  /// u - a and u + a along a unit normal.
+  template <Number T>
+  [[nodiscard]] XDGFIT_INLINE WaveSpeeds<T> wave_speeds(const Vector<T, D + 2>& u,
+                                                        const Vector<T, D>& normal) const {
+    const T along = dot(primitive(u).velocity, normal);
+    const T a = sound_speed(u);
+    return {along - a, along + a};
+  }
+
+  /// The exact Riemann solution, with `left` behind the unit normal.
+  template <Number T>
+  [[nodiscard]] XDGFIT_INLINE RiemannSolution<D, T> riemann(const Vector<T, D + 2>& left,
+                                                            const Vector<T, D + 2>& right,
+                                                            const Vector<T, D>& normal,
+                                                            int max_iterations = 50) const {
+    return {gamma, primitive(left), primitive(right), normal, max_iterations};
+  }
+
+  /// The wave that runs into `upstream`; the unit normal points downstream.
+  template <Number T>
+  [[nodiscard]] Shock<T, D + 2> shock(const Vector<T, D + 2>& upstream,
+                                      const Vector<T, D + 2>& downstream,
+                                      const Vector<T, D>& normal) const {
+    return riemann(upstream, downstream, normal).left_wave();
+  }
+
+  /// Whether density and pressure are positive.
+  [[nodiscard]] bool admissible(const Vector<double, D + 2>& u) const {
+    return u[0] > 0 && pressure(u) > 0;
+  }
+
+  /// The mirror image of a state in a wall with the given unit normal.
+  [[nodiscard]] Vector<double, D + 2> reflect(Vector<double, D + 2> u,
+                                              const Point<D>& normal) const {
+    double along = 0;
+    for (int d = 0; d < D; ++d) {
+      along += u[1 + d] * normal[d];
+    }
+    for (int d = 0; d < D; ++d) {
+      u[1 + d] -= 2 * along * normal[d];
+    }
+    return u;
+  }
+
+  /// Density, times |u| + a once for momentum and twice for energy.
+  [[nodiscard]] Vector<double, D + 2> scale(const Vector<double, D + 2>& u) const {
+    const double speed = norm(primitive(u).velocity) + sound_speed(u);
+    Vector<double, D + 2> result;
+    result[0] = u[0];
+    for (int d = 0; d < D; ++d) {
+      result[1 + d] = u[0] * speed;
+    }
+    result[D + 1] = u[0] * speed * speed;
+    return result;
+  }
+
+  /// A state in words, for messages.
+  [[nodiscard]] std::string describe(const Vector<double, D + 2>& u) const {
+    const Primitive<D> w = primitive(u);
+    return detail::message("density ", w.density, ", velocity ", w.velocity, ", pressure ",
+                           w.pressure);
+  }
+};
+
+}  // namespace xdgfit
+
+namespace xdgfit::detail {
+
+template <class E>
+concept IdealGas = std::same_as<E, Euler<E::dimension>>;
+
+}  // namespace xdgfit::detail
