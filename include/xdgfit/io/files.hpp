@@ -1,0 +1,133 @@
+// Whole files: bounded reading and atomic writing.
+#pragma once
+
+#include <cerrno>
+#include <cstddef>
+#include <cstdio>
+#include <filesystem>
+#include <memory>
+#include <string>
+#include <string_view>
+#include <system_error>
+#include <utility>
+
+#include "xdgfit/core/errors.hpp"
+#include "xdgfit/io/utf8.hpp"
+
+#if defined(__unix__) || defined(__APPLE__)
+#include <fcntl.h>
+#include <unistd.h>
+#endif
+
+namespace xdgfit::detail {
+
+struct CloseFile {
+  void operator()(std::FILE* file) const { static_cast<void>(std::fclose(file)); }
+};
+
+using File = std::unique_ptr<std::FILE, CloseFile>;
+
+/// A path as it appears in messages.
+inline std::string path_text(const std::filesystem::path& path) {
+  return path.empty() ? "\"\"" : printable(path.string(), 4096);
+}
+
+inline std::error_code last_error() { return {errno != 0 ? errno : EIO, std::generic_category()}; }
+
+/// The bytes of a file or a pipe. Throws InputError if there are more than `limit`.
+inline std::string read_file(const std::filesystem::path& path, std::size_t limit) {
+  namespace fs = std::filesystem;
+  const std::string cannot = "cannot read " + path_text(path) + ": ";
+  std::error_code error;
+  const fs::file_status status = fs::status(path, error);
+  require(!error, cannot, error.message());
+  require(!fs::is_directory(status), cannot, "it is a directory; name a file");
+  require(fs::is_regular_file(status) || fs::is_fifo(status), cannot, "it is not a regular file");
+  const auto size = fs::is_regular_file(status) ? fs::file_size(path, error) : 0;
+  require(!error, cannot, error.message());
+  require(size <= limit, cannot, "it has ", size, " bytes, and the limit is ", limit);
+  const File file(std::fopen(path.string().c_str(), "rb"));
+  if (!file) {
+    refuse(cannot, last_error().message());
+  }
+  std::string bytes;
+  // One byte more than the size shows the end of the file at the first attempt.
+  for (std::size_t chunk = static_cast<std::size_t>(size) + 1;; chunk = 1U << 16U) {
+    const std::size_t held = bytes.size();
+    bytes.resize(held + chunk);
+    const std::size_t got = std::fread(bytes.data() + held, 1, chunk, file.get());
+    if (std::ferror(file.get()) != 0) {
+      refuse(cannot, last_error().message());
+    }
+    bytes.resize(held + got);
+    require(bytes.size() <= limit, cannot, "it is longer than the limit of ", limit, " bytes");
+    if (got < chunk) {
+      return bytes;
+    }
+  }
+}
+
+/// Writes, waits for the disk and closes.
+inline std::error_code write_through(File file, std::string_view bytes) {
+  errno = 0;
+  if ((!bytes.empty() && std::fwrite(bytes.data(), 1, bytes.size(), file.get()) != bytes.size()) ||
+      std::fflush(file.get()) != 0) {
+    return last_error();
+  }
+#if defined(__unix__) || defined(__APPLE__)
+  if (::fsync(::fileno(file.get())) != 0 && errno != EINVAL && errno != ENOTSUP) {
+    return last_error();
+  }
+#endif
+  return std::fclose(file.release()) == 0 ? std::error_code() : last_error();
+}
+
+/// Makes a rename last. If this fails, a crash can at worst bring the old file back.
+inline void sync_directory([[maybe_unused]] const std::filesystem::path& directory) {
+#if defined(__unix__) || defined(__APPLE__)
+  const int handle = ::open(directory.empty() ? "." : directory.c_str(), O_RDONLY);
+  if (handle >= 0) {
+    static_cast<void>(::fsync(handle));
+    static_cast<void>(::close(handle));
+  }
+#endif
+}
+
+/// Replaces a file in one step, so that a crash or a full disk leaves the old one whole. A link is
+/// followed and permissions are kept. Throws InputError with the path and the cause.
+inline void write_file(const std::filesystem::path& path, std::string_view bytes) {
+  namespace fs = std::filesystem;
+  const std::string cannot = "cannot write " + path_text(path) + ": ";
+  require(path.has_filename(), cannot, "the path names no file");
+  std::error_code ignored;
+  const fs::file_status old = fs::status(path, ignored);
+  require(!fs::exists(old) || fs::is_regular_file(old), cannot,
+          fs::is_directory(old) ? "it is a directory" : "it is not a regular file");
+  std::error_code error;
+  const fs::path target = fs::exists(old) ? fs::canonical(path, error) : path;
+  require(!error, cannot, error.message());
+  fs::path temporary;
+  File file;
+  // Mode "x" never opens a file that another writer holds or a crash left behind.
+  for (int attempt = 0; !file; ++attempt) {
+    temporary = target.parent_path() / message(".xdgfit-", attempt, ".tmp");
+    file.reset(std::fopen(temporary.string().c_str(), "wbx"));
+    if (!file && (errno != EEXIST || attempt == 100'000)) {
+      refuse(cannot, last_error().message());
+    }
+  }
+  if (fs::exists(old)) {
+    fs::permissions(temporary, old.permissions(), ignored);
+  }
+  error = write_through(std::move(file), bytes);
+  if (!error) {
+    fs::rename(temporary, target, error);
+  }
+  if (error) {
+    fs::remove(temporary, ignored);
+    refuse(cannot, error.message());
+  }
+  sync_directory(target.parent_path());
+}
+
+}  // namespace xdgfit::detail
