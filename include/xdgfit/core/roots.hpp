@@ -18,6 +18,7 @@ double find_root(const F& f, double a, double fa, double b, double fb) {
     return fa == 0 ? a : b;
   }
   const double tolerance = 2e-16 * std::max({std::abs(a), std::abs(b), std::abs(b - a)});
+  const double negligible = 1e-12 * std::min(std::abs(fa), std::abs(fb));
   double x = b;
   double fx = fb;
   double previous = a;
@@ -25,7 +26,11 @@ double find_root(const F& f, double a, double fa, double b, double fb) {
   for (int iteration = 0; iteration < 200 && std::abs(b - a) > tolerance; ++iteration) {
     double next = fx != f_previous ? x - fx * (x - previous) / (fx - f_previous) : (a + b) / 2;
     if (std::abs(next - x) <= tolerance && iteration > 1) {
-      break;
+      // A secant through a far point with a huge value gives a tiny step too, away from any root.
+      if (std::abs(x - previous) <= 1e9 * tolerance || std::abs(fx) <= negligible) {
+        break;
+      }
+      next = (a + b) / 2;
     }
     if (!((next - a) * (next - b) < 0) || (iteration > 7 && iteration % 2 == 0)) {
       next = (a + b) / 2;
