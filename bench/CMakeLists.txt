@@ -1,0 +1,17 @@
+file(GLOB sources CONFIGURE_DEPENDS *.cpp)
+if(NOT sources)
+  return()
+endif()
+
+# One translation unit, so that the solver is instantiated once.
+add_executable(xdgfit_bench ${sources})
+set_target_properties(xdgfit_bench PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
+target_link_libraries(xdgfit_bench PRIVATE xdgfit_threaded benchmark::benchmark_main)
+
+# AVX2 and FMA exactly, so that figures from different machines have the same lane count.
+check_cxx_compiler_flag(-march=x86-64-v3 XDGFIT_HAS_MARCH_V3)
+if(XDGFIT_RUNS_AVX2 AND XDGFIT_HAS_MARCH_V3)
+  target_compile_options(xdgfit_bench PRIVATE -O3 -march=x86-64-v3)
+else()
+  target_compile_options(xdgfit_bench PRIVATE -O3 ${xdgfit_native})
+endif()

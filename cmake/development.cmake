@@ -1,0 +1,48 @@
+# Settings for the project's own programs. None of them reaches a target that links xdgfit.
+include(CheckCXXCompilerFlag)
+
+option(XDGFIT_WARNINGS_AS_ERRORS "Treat warnings in the project's own code as errors" OFF)
+option(XDGFIT_NATIVE "Compile the examples and unit tests for this machine's processor" ON)
+set(XDGFIT_INSTRUMENT "" CACHE STRING "Build only instrumented tests: sanitize, coverage or fuzz")
+
+if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
+endif()
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_CXX_SCAN_FOR_MODULES OFF)
+
+# This comes before the warnings, which a fetched copy would inherit.
+if(XDGFIT_BUILD_BENCHMARKS)
+  xdgfit_google_benchmark()
+endif()
+
+if(CMAKE_CXX_COMPILER_ID MATCHES "GNU|Clang")
+  add_compile_options(-Wall -Wextra -Wpedantic -Wconversion -Wshadow)
+  if(XDGFIT_WARNINGS_AS_ERRORS)
+    add_compile_options(-Werror)
+  endif()
+endif()
+
+# The target all_verify_interface_header_sets compiles each header alone.
+set_target_properties(xdgfit PROPERTIES VERIFY_INTERFACE_HEADER_SETS ON)
+
+set(xdgfit_native "")
+check_cxx_compiler_flag(-march=native XDGFIT_HAS_MARCH_NATIVE)
+if(XDGFIT_NATIVE AND XDGFIT_HAS_MARCH_NATIVE)
+  set(xdgfit_native -march=native)
+  # g++ 12 warns about its own AVX-512 intrinsics.
+  if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 13)
+    list(APPEND xdgfit_native -Wno-uninitialized -Wno-maybe-uninitialized)
+  endif()
+endif()
+
+include(CheckCXXSourceRuns)
+if(NOT CMAKE_CROSSCOMPILING)
+  check_cxx_source_runs(
+    "int main() { return !(__builtin_cpu_supports(\"avx2\") && __builtin_cpu_supports(\"fma\")); }"
+    XDGFIT_RUNS_AVX2)
+endif()
+
+find_package(OpenMP QUIET COMPONENTS CXX)
+add_library(xdgfit_threaded INTERFACE)
+target_link_libraries(xdgfit_threaded INTERFACE xdgfit $<TARGET_NAME_IF_EXISTS:OpenMP::OpenMP_CXX>)

@@ -1,0 +1,178 @@
+# Each file or folder below becomes a test by being there; nothing is listed by hand.
+
+if(XDGFIT_INSTRUMENT)
+  add_compile_options(-O1 -gline-tables-only -fno-omit-frame-pointer)
+  add_compile_definitions(XDGFIT_NO_FORCED_INLINING _GLIBCXX_ASSERTIONS)
+endif()
+
+function(instrument target)
+  target_compile_options(${target} PRIVATE ${ARGN})
+  target_link_options(${target} PRIVATE ${ARGN})
+endfunction()
+
+# fuzz/: libFuzzer targets.
+if(XDGFIT_INSTRUMENT STREQUAL "fuzz")
+  file(GLOB sources CONFIGURE_DEPENDS fuzz/*.cpp)
+  foreach(source IN LISTS sources)
+    cmake_path(GET source STEM name)
+    add_executable(fuzz_${name} ${source})
+    target_link_libraries(fuzz_${name} PRIVATE xdgfit)
+    target_include_directories(fuzz_${name} PRIVATE .)
+    instrument(fuzz_${name} -fsanitize=fuzzer,address,undefined -fno-sanitize-recover=all)
+  endforeach()
+  return()
+endif()
+
+xdgfit_header_library(doctest doctest::doctest MINIMUM 2.4.9 INCLUDE .
+                      GIT https://github.com/doctest/doctest.git TAG v2.4.12)
+find_package(Threads REQUIRED)
+
+function(add_doctest_program target)
+  add_executable(${target} main.cpp ${ARGN})
+  target_link_libraries(${target} PRIVATE xdgfit doctest::doctest Threads::Threads)
+  target_include_directories(${target} PRIVATE .)
+  target_compile_definitions(${target} PRIVATE DOCTEST_CONFIG_SUPER_FAST_ASSERTS
+                             XDGFIT_TEST_DATA="${CMAKE_CURRENT_SOURCE_DIR}/data")
+endfunction()
+
+# Runs the command in a folder of its own.
+function(add_scratch_test name)
+  set(folder ${CMAKE_CURRENT_BINARY_DIR}/scratch/${name})
+  file(MAKE_DIRECTORY ${folder})
+  add_test(NAME ${name} COMMAND ${ARGN} WORKING_DIRECTORY ${folder})
+  set_tests_properties(${name} PROPERTIES TIMEOUT 900)
+endfunction()
+
+# A decimal-comma locale. With LOCPATH set glibc leaks, so the sanitized tests go without.
+set(locales ${CMAKE_CURRENT_BINARY_DIR}/locale)
+if(NOT XDGFIT_INSTRUMENT STREQUAL "sanitize" AND NOT EXISTS ${locales}/de_DE.UTF-8/LC_NUMERIC
+   AND EXISTS /usr/share/i18n/locales/de_DE)
+  file(MAKE_DIRECTORY ${locales})
+  execute_process(COMMAND localedef -i de_DE -f UTF-8 ${locales}/de_DE.UTF-8)
+endif()
+
+# The unit tests: one program from two translation units, because each unit that instantiates
+# the solver is slow to compile.
+set(solver_folders space assembly solve integrators indicators fitting)
+set(foundation_folders core physics flux geometry io)
+add_doctest_program(xdgfit_tests)
+set_target_properties(xdgfit_tests PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
+target_link_libraries(xdgfit_tests PRIVATE xdgfit_threaded)
+foreach(group IN ITEMS solver foundation)
+  foreach(folder IN LISTS ${group}_folders)
+    file(GLOB sources CONFIGURE_DEPENDS ${folder}/*.cpp)
+    if(NOT sources)
+      continue()
+    endif()
+    target_sources(xdgfit_tests PRIVATE ${sources})
+    set_source_files_properties(${sources} PROPERTIES UNITY_GROUP ${group})
+    set(run xdgfit_tests --source-file=*tests/${folder}/*)
+    set(names unit.${folder})
+    add_scratch_test(unit.${folder} ${run} --test-suite-exclude=slow)
+    if(NOT XDGFIT_INSTRUMENT STREQUAL "sanitize")
+      add_scratch_test(slow.${folder} ${run} --test-suite=slow)
+      list(APPEND names slow.${folder})
+    endif()
+    if(EXISTS ${locales}/de_DE.UTF-8/LC_NUMERIC)
+      set_tests_properties(${names} PROPERTIES ENVIRONMENT LOCPATH=${locales})
+    endif()
+  endforeach()
+endforeach()
+
+if(XDGFIT_INSTRUMENT STREQUAL "coverage")
+  instrument(xdgfit_tests -fprofile-instr-generate -fcoverage-mapping)
+  return()
+elseif(XDGFIT_INSTRUMENT STREQUAL "sanitize")
+  instrument(xdgfit_tests -fsanitize=address,undefined -fno-sanitize-recover=all)
+  # threads/: doctest files. No OpenMP, whose runtime the thread sanitizer cannot see into.
+  file(GLOB sources CONFIGURE_DEPENDS threads/*.cpp)
+  if(sources)
+    add_doctest_program(xdgfit_thread_tests ${sources})
+    instrument(xdgfit_thread_tests -fsanitize=thread)
+    add_scratch_test(threads xdgfit_thread_tests)
+  endif()
+  return()
+elseif(XDGFIT_INSTRUMENT)
+  message(FATAL_ERROR "XDGFIT_INSTRUMENT is ${XDGFIT_INSTRUMENT}; give sanitize, coverage or fuzz")
+endif()
+
+set(user_optimisation $<$<AND:$<CONFIG:Release>,$<CXX_COMPILER_ID:GNU,Clang,AppleClang>>:-O2>)
+target_compile_options(xdgfit_tests PRIVATE ${user_optimisation} ${xdgfit_native})
+
+# compatibility/: users' programs, built as a user would.
+file(GLOB sources CONFIGURE_DEPENDS compatibility/*.cpp)
+foreach(source IN LISTS sources)
+  cmake_path(GET source STEM name)
+  add_executable(compatibility_${name} ${source})
+  target_link_libraries(compatibility_${name} PRIVATE xdgfit)
+  target_compile_options(compatibility_${name} PRIVATE ${user_optimisation})
+  add_scratch_test(compatibility.${name} compatibility_${name})
+endforeach()
+
+# The remaining tests are Python scripts. On Debian only the system's Python sees apt's packages.
+if(EXISTS /etc/debian_version)
+  set(python_hints HINTS /usr/bin)
+endif()
+find_program(XDGFIT_PYTHON python3 ${python_hints} DOC "A Python that has vtk and meshio")
+if(NOT XDGFIT_PYTHON)
+  message(STATUS "xdgfit: no python3, so the script, package and compile-error tests are left out")
+  return()
+endif()
+
+set(includes -I${PROJECT_SOURCE_DIR}/include)
+set(consumer_options "")
+foreach(target IN ITEMS Eigen3::Eigen xsimd)
+  get_target_property(folders ${target} INTERFACE_INCLUDE_DIRECTORIES)
+  list(REMOVE_ITEM folders ${CMAKE_CXX_IMPLICIT_INCLUDE_DIRECTORIES})
+  list(TRANSFORM folders PREPEND -isystem)
+  list(APPEND includes ${folders})
+endforeach()
+foreach(package IN ITEMS Eigen3 xsimd)
+  string(TOUPPER ${package} upper)
+  if(xdgfit_fetched_${package})
+    list(APPEND consumer_options -DCMAKE_DISABLE_FIND_PACKAGE_${package}=ON
+         -DFETCHCONTENT_SOURCE_DIR_${upper}=${xdgfit_fetched_${package}})
+  else()
+    list(APPEND consumer_options -D${package}_DIR=${${package}_DIR})
+  endif()
+endforeach()
+foreach(words IN ITEMS includes consumer_options)  # to a string that shlex.split undoes
+  list(TRANSFORM ${words} REPLACE "^(.* .*)$" "'\\1'")
+  list(JOIN ${words} " " ${words})
+endforeach()
+
+function(add_python_test name script)
+  add_scratch_test(${name} ${XDGFIT_PYTHON} -B -m unittest -v ${ARGN})
+  cmake_path(GET script PARENT_PATH folder)
+  set_property(TEST ${name} PROPERTY ENVIRONMENT
+               "PYTHONPATH=${folder}"
+               "XDGFIT_EXAMPLES=${PROJECT_BINARY_DIR}/examples"
+               "XDGFIT_SOURCE=${PROJECT_SOURCE_DIR}"
+               "XDGFIT_CXX=${CMAKE_CXX_COMPILER}"
+               "XDGFIT_INCLUDES=${includes}"
+               "XDGFIT_CMAKE=${CMAKE_COMMAND}"
+               "XDGFIT_CMAKE_OPTIONS=${consumer_options}"
+               "XDGFIT_RUNS_AVX2=${XDGFIT_RUNS_AVX2}")
+endfunction()
+
+# python/: unittest scripts.
+file(GLOB scripts CONFIGURE_DEPENDS python/test_*.py)
+foreach(script IN LISTS scripts)
+  cmake_path(GET script STEM name)
+  add_python_test(python.${name} ${script} ${name})
+endforeach()
+
+# package/: consumer projects.
+foreach(name IN ITEMS moved_prefix fetch_content archive bare_include pkg_config mixed_targets)
+  add_python_test(package.${name} ${CMAKE_CURRENT_SOURCE_DIR}/package/consumers.py
+                  consumers.Consumers.test_${name})
+endforeach()
+
+# compile_fail/: mistakes that must give a short, readable error.
+file(GLOB sources CONFIGURE_DEPENDS compile_fail/*.cpp)
+foreach(source IN LISTS sources)
+  cmake_path(GET source STEM name)
+  add_test(NAME compile_fail.${name}
+           COMMAND ${CMAKE_COMMAND} -DCOMPILER=${CMAKE_CXX_COMPILER} "-DINCLUDES=${includes}"
+                   -DSOURCE=${source} -P ${PROJECT_SOURCE_DIR}/cmake/expect_compile_error.cmake)
+endforeach()
