@@ -1,0 +1,121 @@
+"""Each way of getting xdgfit, tried by a project outside the source tree. Run by ctest."""
+
+import json
+import os
+import shlex
+import shutil
+import subprocess
+import tempfile
+import unittest
+from pathlib import Path
+
+HERE = Path(__file__).parent
+SOURCE = Path(os.environ["XDGFIT_SOURCE"])
+PAPER_CASE = SOURCE / "tests" / "compatibility" / "paper_case.cpp"
+CMAKE = Path(os.environ["XDGFIT_CMAKE"])
+CXX = os.environ["XDGFIT_CXX"]
+COMPILE = [CXX, "-std=c++20", "-O1"]
+INCLUDES = shlex.split(os.environ["XDGFIT_INCLUDES"])
+OPTIONS = [f"-DCMAKE_CXX_COMPILER={CXX}", *shlex.split(os.environ["XDGFIT_CMAKE_OPTIONS"])]
+
+
+class Consumers(unittest.TestCase):
+    def setUp(self):
+        scratch = tempfile.TemporaryDirectory(prefix="xdgfit-")
+        self.addCleanup(scratch.cleanup)
+        self.folder = Path(scratch.name).resolve()
+        # Under a git hook, GIT_DIR and its like would point git at the real repository.
+        self.environment = {k: v for k, v in os.environ.items() if not k.startswith("GIT_")}
+
+    def call(self, *command):
+        result = subprocess.run([str(word) for word in command], cwd=self.folder, text=True,
+                                env=self.environment, capture_output=True, check=False)
+        self.assertEqual(result.returncode, 0, f"{command}\n{result.stdout}{result.stderr}")
+        return result.stdout
+
+    def copy_source(self):
+        copy = self.folder / "source"
+        for name in ("cmake", "include"):
+            shutil.copytree(SOURCE / name, copy / name)
+        for name in ("CMakeLists.txt", "LICENSE"):
+            shutil.copy(SOURCE / name, copy)
+        return copy
+
+    def configure_library(self):
+        parts_off = [f"-DXDGFIT_BUILD_{part}=OFF" for part in ("EXAMPLES", "TESTS", "BENCHMARKS")]
+        self.call(CMAKE, "-S", self.copy_source(), "-B", "library", *OPTIONS, *parts_off)
+
+    def remove_library(self):
+        shutil.rmtree(self.folder / "source")
+        shutil.rmtree(self.folder / "library")
+
+    def moved_prefix(self):
+        self.configure_library()
+        self.call(CMAKE, "--install", "library", "--prefix", self.folder / "first")
+        self.remove_library()
+        return (self.folder / "first").rename(self.folder / "moved prefix")
+
+    def fit_with_cmake(self, project, option):
+        """Builds and runs a project, and returns its compile command."""
+        shutil.copytree(HERE / project, self.folder / "project")
+        shutil.copy(PAPER_CASE, self.folder / "project")
+        self.call(CMAKE, "-S", "project", "-B", "build", *OPTIONS, option,
+                  "-DCMAKE_CXX_FLAGS=-O1", "-DCMAKE_EXPORT_COMPILE_COMMANDS=ON")
+        self.call(CMAKE, "--build", "build")
+        self.call(self.folder / "build" / "paper_case")
+        commands = json.loads((self.folder / "build" / "compile_commands.json").read_text())
+        self.assertEqual(len(commands), 1, "the library added programs to the user's build")
+        for flag in (" -W", " -march", " -fopenmp"):
+            self.assertNotIn(flag, commands[0]["command"])
+        return commands[0]["command"]
+
+    def fit_with_flags(self, flags):
+        self.call(*COMPILE, *flags, shutil.copy(PAPER_CASE, self.folder), "-o", "paper_case")
+        self.call(self.folder / "paper_case")
+
+    def test_moved_prefix(self):
+        prefix = self.moved_prefix()
+        self.assertIn(str(prefix), self.fit_with_cmake("installed", f"-Dxdgfit_ROOT={prefix}"))
+
+    def test_fetch_content(self):
+        source = self.copy_source()
+        self.environment.update(GIT_CONFIG_GLOBAL=os.devnull, GIT_CONFIG_NOSYSTEM="1")
+        git = ["git", "-C", source, "-c", "user.name=test", "-c", "user.email=test@example.invalid"]
+        for step in (["init"], ["add", "."], ["commit", "-m", "Snapshot"], ["tag", "v1.0.0"]):
+            self.call(*git, *step)
+        self.fit_with_cmake("fetched", f"-DXDGFIT_URL={source.as_uri()}")
+
+    def test_archive(self):
+        self.configure_library()
+        self.call(CMAKE.with_name("cpack"), "--config", "library/CPackConfig.cmake")
+        self.remove_library()
+        [archive] = self.folder.glob("xdgfit-*.tar.gz")
+        self.call(CMAKE, "-E", "tar", "xf", archive)
+        prefix = self.folder / archive.name.removesuffix(".tar.gz")
+        self.assertTrue((prefix / "share" / "doc" / "xdgfit" / "LICENSE").is_file())
+        self.assertIn(str(prefix), self.fit_with_cmake("installed", f"-Dxdgfit_ROOT={prefix}"))
+
+    def test_bare_include(self):
+        self.fit_with_flags(INCLUDES)
+
+    @unittest.skipUnless(shutil.which("pkg-config"), "pkg-config is not installed")
+    def test_pkg_config(self):
+        prefix = self.moved_prefix().rename(self.folder / "moved")
+        paths = [str(prefix / "share" / "pkgconfig"), os.environ.get("PKG_CONFIG_PATH", "")]
+        self.environment["PKG_CONFIG_PATH"] = os.pathsep.join(paths)
+        flags = self.call("pkg-config", "--cflags", "--libs", "xdgfit >= 1.0")
+        self.assertIn(str(prefix), flags)
+        self.fit_with_flags(shlex.split(flags))
+
+    @unittest.skipUnless(os.environ.get("XDGFIT_RUNS_AVX2"), "the processor has no AVX2")
+    def test_mixed_targets(self):
+        objects = []
+        for name, flags in (("baseline", []), ("avx2", ["-mavx2", "-mfma"])):
+            for source, define in ((PAPER_CASE, f"-Dmain=fit_{name}"),
+                                   (HERE / "mixed" / "probe.cpp", f"-DPROBE=probe_{name}")):
+                objects.append(f"{source.stem}_{name}.o")
+                self.call(*COMPILE, *INCLUDES, *flags, define, "-c", source, "-o", objects[-1])
+        # The linker keeps the first copy of each shared function, so try both orders.
+        for order in (objects, objects[::-1]):
+            self.call(*COMPILE, HERE / "mixed" / "main.cpp", *order, "-o", "mixed")
+            self.call(self.folder / "mixed")
