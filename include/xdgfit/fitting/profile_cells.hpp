@@ -1,0 +1,100 @@
+// A captured 1D profile as a checked, sorted row of cells.
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
+
+#include "xdgfit/core/list.hpp"
+#include "xdgfit/fitting/samples.hpp"
+#include "xdgfit/physics/euler.hpp"
+
+namespace xdgfit::detail {
+
+inline constexpr std::size_t min_profile_samples = 8;
+inline constexpr std::size_t max_profile_samples = 100'000'000;
+
+struct ProfileCells {
+  List<double> centre;
+  List<double> face;  ///< Cell i lies between faces i and i + 1.
+  List<State<Euler<1>>> state;
+
+  [[nodiscard]] int count() const { return centre.count(); }
+  [[nodiscard]] double width(int i) const { return face[i + 1] - face[i]; }
+};
+
+/// Faces lie midway between centres, except where two uniform grids meet.
+inline List<double> faces_between(const List<double>& x) {
+  const int n = x.count();
+  List<double> face(n + 1);
+  face[0] = x[0] - (x[1] - x[0]) / 2;
+  face[n] = x[n - 1] + (x[n - 1] - x[n - 2]) / 2;
+  for (int i = 1; i < n; ++i) {
+    const double gap = x[i] - x[i - 1];
+    const double before = i > 1 ? x[i - 1] - x[i - 2] : gap;
+    const double after = i + 1 < n ? x[i + 1] - x[i] : gap;
+    const bool joint =
+        std::abs(before + after - 2 * gap) < 0.02 * gap && std::abs(before - after) > 0.5 * gap;
+    face[i] = x[i - 1] + gap * (joint ? before / (before + after) : 0.5);
+  }
+  return face;
+}
+
+inline void require_gas_sample(const Euler<1>& gas, std::size_t i, double x,
+                               const State<Euler<1>>& u) {
+  require(finite(u), "sample ", i, " at x = ", x, " has the state ", u, "; give finite numbers");
+  require(u[0] > 0, "sample ", i, " at x = ", x, " has density ", u[0], "; it must be above 0");
+  require(gas.pressure(u) > 0, "sample ", i, " at x = ", x, " has pressure ", gas.pressure(u),
+          "; it must be above 0, and a state is (density, momentum, total energy)");
+}
+
+/// Reads each sample once. Throws InputError for data that no gas can have.
+inline ProfileCells profile_cells(const Euler<1>& gas, const Samples<Euler<1>>& samples) {
+  gas.validate();
+  require(samples.size() >= min_profile_samples && samples.size() <= max_profile_samples,
+          "the profile has ", samples.size(), " samples; give at least ", min_profile_samples,
+          " and at most ", max_profile_samples);
+  struct Place {
+    double x;
+    std::size_t index;
+  };
+  List<Place> places;
+  places.reserve(samples.size());
+  for (std::size_t i = 0; i < samples.size(); ++i) {
+    const double x = samples.position(i)[0];
+    require(std::isfinite(x), "sample ", i, " has the position ", x, "; give finite numbers");
+    places.push_back({x, i});
+  }
+  std::sort(places.begin(), places.end(), [](const Place& a, const Place& b) {
+    return a.x < b.x || (a.x == b.x && a.index < b.index);
+  });
+  ProfileCells cells{List<double>(places.count()), {}, List<State<Euler<1>>>(places.count())};
+  for (int i = 0; i < places.count(); ++i) {
+    const Place& place = places[i];
+    if (i > 0 && place.x == places[i - 1].x) {
+      refuse("samples ", places[i - 1].index, " and ", place.index, " both lie at x = ", place.x,
+             "; give each position once");
+    }
+    cells.centre[i] = place.x;
+    cells.state[i] = samples.state(place.index);
+    require_gas_sample(gas, place.index, place.x, cells.state[i]);
+  }
+  cells.face = faces_between(cells.centre);
+  return cells;
+}
+
+/// Joins cells in pairs and conserves their contents. An odd last cell stays as it is.
+inline ProfileCells coarsened(const ProfileCells& fine) {
+  ProfileCells coarse;
+  coarse.face.push_back(fine.face[0]);
+  for (int i = 0; i < fine.count(); i += 2) {
+    const int j = std::min(i + 1, fine.count() - 1);
+    const double share = fine.width(j) / (fine.width(i) + fine.width(j));
+    coarse.centre.push_back(fine.centre[i] + share * (fine.centre[j] - fine.centre[i]));
+    coarse.state.push_back(fine.state[i] + share * (fine.state[j] - fine.state[i]));
+    coarse.face.push_back(fine.face[j + 1]);
+  }
+  return coarse;
+}
+
+}  // namespace xdgfit::detail
