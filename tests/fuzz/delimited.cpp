@@ -1,0 +1,7 @@
+#include "fuzz/fuzz_tables.hpp"
+
+extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
+  return fuzz_tables::run(data, size, [](const std::string& text, const auto& options) {
+    return xdgfit::detail::parse_delimited("input", text, options);
+  });
+}
