@@ -48,15 +48,15 @@ TEST_CASE("each lane of a pack takes its own branch") {
     x[i] = (i % 2 == 0 ? 0.4 : 1.7) + 0.1 * i;
     sum += x[i];
   }
-  const Pack packed = detail::load<Pack>(x);
+  const Pack packed = detail::load_pack<Pack>(x);
   CHECK(detail::lane_sum(packed) == doctest::Approx(sum).epsilon(1e-15));
   CHECK(detail::lane_sum(detail::multiply_add(packed, Pack(2.0), Pack(1.0))) ==
         doctest::Approx(2 * sum + width).epsilon(1e-15));
 
   double value[width];
   double slope[width];
-  detail::store(value, mixture(packed, Pack(1.3)));
-  detail::store(slope, mixture(Dual<Pack, 1>::variable(packed, 0), Dual<Pack, 1>(1.3)).slope[0]);
+  detail::store_pack(value, mixture(packed, Pack(1.3)));
+  detail::store_pack(slope, mixture(Dual<Pack, 1>::variable(packed, 0), Dual<Pack, 1>(1.3)).slope[0]);
   for (int i = 0; i < width; ++i) {
     const auto z = mixture(Dual<double, 1>::variable(x[i], 0), Dual<double, 1>(1.3));
     CHECK(value[i] == doctest::Approx(z.value).epsilon(1e-14));

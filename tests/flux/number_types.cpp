@@ -103,7 +103,7 @@ State<Gas, Pack> packed(const std::vector<Pair>& faces, GasState Pair::* side) {
     for (std::size_t i = 0; i < width; ++i) {
       values[i] = (faces[i].*side)[v];
     }
-    result[v] = detail::load<Pack>(values);
+    result[v] = detail::load_pack<Pack>(values);
   }
   return result;
 }
@@ -112,7 +112,7 @@ GasState lane(const State<Gas, Pack>& u, std::size_t i) {
   GasState result;
   for (int v = 0; v < 3; ++v) {
     double values[width];
-    detail::store(values, u[v]);
+    detail::store_pack(values, u[v]);
     result[v] = values[i];
   }
   return result;

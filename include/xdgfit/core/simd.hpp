@@ -3,22 +3,39 @@
 
 #include <concepts>
 #include <type_traits>
+#include <utility>
+
+// g++ 12 warns about its own AVX-512 intrinsics wherever they are inlined.
+#pragma GCC diagnostic push
+#if defined(__GNUC__) && !defined(__clang__)
+#pragma GCC diagnostic ignored "-Wuninitialized"
+#pragma GCC diagnostic ignored "-Wmaybe-uninitialized"
+#endif
 #include <xsimd/xsimd.hpp>
+#pragma GCC diagnostic pop
 
 #include "xdgfit/core/config.hpp"
 
 namespace xdgfit::detail {
 
+/// The widest pack of doubles that the compiler's target offers.
 #if defined(XSIMD_NO_SUPPORTED_ARCHITECTURE) || (defined(__arm__) && !defined(__aarch64__))
-template <std::floating_point T>
-using PackOf = T;
+using NativePack = double;
 #else
-template <std::floating_point T>
-using PackOf = xsimd::batch<T>;
+using NativePack = xsimd::batch<double>;
 #endif
 
-/// The widest pack of doubles that the compiler's target offers.
-using NativePack = PackOf<double>;
+/// A pack of N doubles, where the target has one below its widest.
+#if defined(__AVX512F__)
+template <int N>
+using SizedPack = xsimd::batch<double, std::conditional_t<N == 4, xsimd::avx2, xsimd::sse2>>;
+#elif defined(__AVX__)
+template <int N>
+using SizedPack = xsimd::batch<double, xsimd::sse2>;
+#else
+template <int N>
+using SizedPack = double;
+#endif
 
 template <class T>
 concept Batch = xsimd::is_batch<T>::value;
@@ -42,7 +59,7 @@ constexpr int padded(int n) {
 }
 
 template <Pack T, std::floating_point Real>
-XDGFIT_INLINE T load(const Real* from) {
+XDGFIT_INLINE T load_pack(const Real* from) {
   if constexpr (Batch<T>) {
     return T::load_unaligned(from);
   } else {
@@ -51,12 +68,20 @@ XDGFIT_INLINE T load(const Real* from) {
 }
 
 template <Pack T, std::floating_point Real>
-XDGFIT_INLINE void store(Real* to, const T& value) {
+XDGFIT_INLINE void store_pack(Real* to, const T& value) {
   if constexpr (Batch<T>) {
     value.store_unaligned(to);
   } else {
     *to = value;
   }
+}
+
+/// The pack of value(0), value(1) and so on, built in registers.
+template <Pack T, std::invocable<int> F>
+XDGFIT_INLINE T gather_pack(const F& value) {
+  return [&]<int... Lane>(std::integer_sequence<int, Lane...>) {
+    return T{value(Lane)...};
+  }(std::make_integer_sequence<int, lanes<T>>{});
 }
 
 template <Pack T>

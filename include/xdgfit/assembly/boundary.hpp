@@ -1,0 +1,162 @@
+// Boundary conditions. Each supplies a ghost state, and the numerical flux does the upwinding.
+#pragma once
+
+#include <cmath>
+#include <cstdint>
+#include <functional>
+#include <utility>
+
+#include "xdgfit/assembly/field.hpp"
+#include "xdgfit/core/access.hpp"
+#include "xdgfit/physics/euler.hpp"
+
+namespace xdgfit {
+
+/// What a boundary condition sees at one point.
+template <Equations E>
+struct BoundaryPoint {
+  const E& equations;            ///< The problem's equations.
+  State<E> interior;             ///< The solution's trace.
+  Point<E::dimension> position;  ///< On the boundary.
+  Point<E::dimension> normal;    ///< Of unit length, out of the fluid.
+  double time;                   ///< Physical time.
+};
+
+namespace detail {
+
+enum class BoundaryKind : std::uint8_t {
+  other,
+  given,
+  upstream,  // left unset, so it must stay ahead of the shock
+  supersonic_inflow,
+  supersonic_outflow,
+  wall,
+};
+
+template <class E>
+concept Reflecting = Equations<E> && requires(const E& e, const State<E>& u, const Point<E::dimension>& n) {
+  { e.reflect(u, n) } -> std::same_as<State<E>>;
+};
+
+template <Equations E>
+struct BoundaryData {
+  BoundaryKind kind = BoundaryKind::other;
+  std::function<State<E>(const BoundaryPoint<E>&)> ghost{};
+  Field<E> given{};
+};
+
+/// The state at the pressure p that a wave running into the domain leaves behind.
+template <int D>
+State<Euler<D>> at_pressure(const BoundaryPoint<Euler<D>>& at, double p) {
+  const Euler<D>& gas = at.equations;
+  const double g = gas.gamma;
+  const Primitive<D> w = gas.primitive(at.interior);
+  const double ratio = p / w.pressure;
+  const double drop = WaveCurveOf<double>(g, {w.density, 0, w.pressure, gas.sound_speed(at.interior)})(p).drop;
+  const double compression = ratio > 1 ? ((g + 1) * ratio + g - 1) / ((g - 1) * ratio + g + 1) : std::pow(ratio, 1 / g);
+  return gas.conserved(Primitive<D>{w.density * compression, w.velocity - drop * at.normal, p});
+}
+
+/// The state on the reservoir's isentrope that keeps the outgoing Riemann invariant.
+template <int D>
+State<Euler<D>> from_reservoir(const BoundaryPoint<Euler<D>>& at, double pressure, double density) {
+  const Euler<D>& gas = at.equations;
+  const double k = (gas.gamma - 1) / 2;
+  const double a0 = std::sqrt(gas.gamma * pressure / density);
+  const double invariant = gas.sound_speed(at.interior) + k * dot(gas.primitive(at.interior).velocity, at.normal);
+  // With the inward speed q: a = invariant + k q, and a^2 + k q^2 = a0^2.
+  const double root = std::sqrt(std::max(0.0, (k + 1) * a0 * a0 - invariant * invariant) / k);
+  const double sonic = a0 / std::sqrt(1 + k);
+  const double q = std::clamp((root - invariant) / (k + 1), -sonic, sonic);
+  const double temperature = 1 - k * q * q / (a0 * a0);
+  const double ratio = std::pow(temperature, 1 / (2 * k));
+  return gas.conserved(Primitive<D>{density * ratio, -q * at.normal, pressure * ratio * temperature});
+}
+
+}  // namespace detail
+
+/// The condition on one side of the domain.
+template <Equations E>
+class Boundary {
+ public:
+  /// Not given.
+  Boundary() = default;
+
+  /// A given state outside, of which the flux takes what flows in: a constant, f(x) or f(x, t).
+  template <std::convertible_to<Field<E>> Given>
+  Boundary(Given state) : Boundary(detail::BoundaryKind::given, Field<E>(std::move(state))) {}
+
+  /// A user's function from a BoundaryPoint to the state outside.
+  static Boundary custom(std::function<State<E>(const BoundaryPoint<E>&)> ghost) {
+    return Boundary(detail::BoundaryData<E>{detail::BoundaryKind::other, std::move(ghost), {}});
+  }
+
+  /// A given state that must flow in supersonically; if it does not, the run throws InputError.
+  static Boundary supersonic_inflow(Field<E> state) {
+    return {detail::BoundaryKind::supersonic_inflow, std::move(state)};
+  }
+
+  /// Nothing flows in. If the outflow is not supersonic, the run ends with Status::subsonic_outflow.
+  static Boundary supersonic_outflow() {
+    const auto ghost = [](const BoundaryPoint<E>& at) {
+      if constexpr (detail::IdealGas<E>) {
+        // A low pressure outside chokes a subsonic exit, so the problem stays well posed on the way.
+        if (at.equations.wave_speeds(at.interior, at.normal).slowest < 0) {
+          const State<E> low = detail::at_pressure(at, 1e-3 * at.equations.pressure(at.interior));
+          return at.equations.riemann(at.interior, low, at.normal).state(0);
+        }
+      }
+      return at.interior;
+    };
+    return Boundary(detail::BoundaryData<E>{detail::BoundaryKind::supersonic_outflow, ghost, {}});
+  }
+
+  /// A slip wall or a symmetry line. A front meets it at a right angle.
+  static Boundary wall()
+    requires detail::Reflecting<E>
+  {
+    const auto ghost = [](const BoundaryPoint<E>& at) { return at.equations.reflect(at.interior, at.normal); };
+    return Boundary(detail::BoundaryData<E>{detail::BoundaryKind::wall, ghost, {}});
+  }
+
+  /// A static pressure outside. A supersonic exit ignores it unless it can push a shock in.
+  static Boundary back_pressure(double pressure)
+    requires detail::IdealGas<E>
+  {
+    detail::require_positive("the back pressure", pressure);
+    return custom([=](const BoundaryPoint<E>& at) { return detail::at_pressure(at, pressure); });
+  }
+
+  /// Subsonic inflow along the normal, from a reservoir at rest.
+  static Boundary total_conditions(double pressure, double density)
+    requires detail::IdealGas<E>
+  {
+    detail::require_positive("the total pressure", pressure);
+    detail::require_positive("the total density", density);
+    return custom([=](const BoundaryPoint<E>& at) { return detail::from_reservoir(at, pressure, density); });
+  }
+
+ private:
+  friend struct detail::Access;
+
+  explicit Boundary(detail::BoundaryData<E> data) : data_(std::move(data)) {}
+
+  Boundary(detail::BoundaryKind kind, Field<E> state) : data_{kind, {}, state} {
+    if (state) {
+      data_.ghost = [state = std::move(state)](const BoundaryPoint<E>& at) { return state(at.position, at.time); };
+    }
+  }
+
+  detail::BoundaryData<E> data_;
+};
+
+/// The conditions on the sides of the domain. 1D uses the first two.
+template <Equations E>
+struct Boundaries {
+  Boundary<E> left{};    ///< At the least x.
+  Boundary<E> right{};   ///< At the greatest x.
+  Boundary<E> bottom{};  ///< At the least y.
+  Boundary<E> top{};     ///< At the greatest y.
+};
+
+}  // namespace xdgfit

@@ -1,0 +1,98 @@
+// The unknowns of the fronts' positions, and how they move a point of a front.
+#pragma once
+
+#include "xdgfit/geometry/mesh.hpp"
+
+namespace xdgfit::detail {
+
+/// What one unknown does at a point of the front.
+template <int D>
+struct Shape {
+  int unknown;
+  double value;       // of its test function
+  Point<D> velocity;  // of the point
+  Point<D> shear;     // derivative of the velocity by arc length
+};
+
+/// In 1D each front has one unknown; in 2D each marker, but for tied and pinned ones.
+/// A positive unknown moves the front downstream.
+template <int D>
+class FrontShapes {
+ public:
+  FrontShapes() = default;
+
+  explicit FrontShapes(const Fronts<D>& fronts) {
+    if constexpr (D == 1) {
+      count_ = fronts.count();
+    } else {
+      motions_ = fronts.motions();
+      for (const MarkerMotion& motion : motions_) {
+        count_ = std::max(count_, motion.unknown + 1);
+      }
+    }
+  }
+
+  [[nodiscard]] int count() const { return count_; }
+
+  /// Calls visit(shape) for each unknown that acts at parameter t of a segment (a front in 1D).
+  template <std::invocable<const Shape<D>&> Visit>
+  void for_each(const Mesh<D>& mesh, int segment, double t, const Visit& visit) const {
+    if constexpr (D == 1) {
+      visit(Shape<1>{segment, 1, mesh.fronts[segment].normal, 0});
+    } else {
+      const double rate = 1 / norm(mesh.segments[segment].tangent(t));
+      for (int k = 0; k <= mesh.fronts.degree(); ++k) {
+        const MarkerMotion& motion = motions_[mesh.fronts.marker(segment, k)];
+        if (motion.unknown != none) {
+          const auto [value, slope] = mesh.fronts.shape(segment, k, t);
+          visit(Shape<2>{motion.unknown, value, value * motion.direction, slope * rate * motion.direction});
+        }
+      }
+    }
+  }
+
+  [[nodiscard]] Fronts<D> moved(Fronts<D> fronts, const double* unknowns, double factor = 1) const {
+    if constexpr (D == 1) {
+      for (int i = 0; i < count_; ++i) {
+        fronts[i].position += factor * unknowns[i] * fronts[i].normal;
+      }
+    } else {
+      for (int i = 0; i < motions_.count(); ++i) {
+        if (motions_[i].unknown != none) {
+          fronts.markers[i] += factor * unknowns[motions_[i].unknown] * motions_[i].direction;
+        }
+      }
+    }
+    return fronts;
+  }
+
+  /// The largest move that the unknowns cause, in cells.
+  [[nodiscard]] double travel(const Mesh<D>& mesh, const double* unknowns) const {
+    double most = 0;
+    if constexpr (D == 1) {
+      for (int i = 0; i < count_; ++i) {
+        most = std::max(most, std::abs(unknowns[i]) / spacing_along<1>(mesh.grid(), mesh.fronts[i].position, 1));
+      }
+    } else {
+      for (int i = 0; i < motions_.count(); ++i) {
+        if (motions_[i].unknown != none) {
+          const double h = spacing_along(mesh.grid(), mesh.fronts.markers[i], unit(motions_[i].direction));
+          most = std::max(most, std::abs(unknowns[motions_[i].unknown]) / h);
+        }
+      }
+    }
+    return most;
+  }
+
+ private:
+  List<MarkerMotion> motions_;
+  int count_ = 0;
+};
+
+/// The segment, or in 1D the front, that a front face lies on.
+template <int D>
+int segment_of(const Face<D>& face) {
+  return D == 1 ? face.tag : face.arc.segment;
+}
+
+}  // namespace xdgfit::detail

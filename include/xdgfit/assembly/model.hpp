@@ -1,0 +1,58 @@
+// The continuous problem as the kernels see it.
+#pragma once
+
+#include <array>
+#include <functional>
+
+#include "xdgfit/assembly/boundary.hpp"
+#include "xdgfit/space/space.hpp"
+
+namespace xdgfit {
+
+/// A source term: the rate of change of the state u at position x and time t.
+template <Equations E>
+using Source = std::function<State<E>(const State<E>& u, const Point<E::dimension>& x, double t)>;
+
+}  // namespace xdgfit
+
+namespace xdgfit::detail {
+
+inline constexpr std::array<std::string_view, 4> side_names{"left", "right", "bottom", "top"};
+
+template <Equations E>
+struct Model {
+  static constexpr int dim = E::dimension;
+
+  E equations;
+  std::shared_ptr<const Domain<dim>> domain{};
+  CrossSection<dim> section{};
+  List<BoundaryData<E>> boundaries{};  // the domain's sides, then the body
+  Field<E> upstream{};
+  Source<E> source{};
+  int threads = 1;
+  // The units in which residuals and tolerances are measured.
+  State<E> scale{};
+  double speed = 1;
+  double length = 1;
+
+  [[nodiscard]] const BoundaryData<E>& boundary(const Face<dim>& face) const {
+    return boundaries[face.kind == FaceKind::wall ? 2 * dim : face.tag];
+  }
+
+  [[nodiscard]] State<E> ghost(const Face<dim>& face, const State<E>& interior, const Point<dim>& x,
+                               const Point<dim>& normal, double time) const {
+    return boundary(face).ghost({equations, interior, x, normal, time});
+  }
+};
+
+/// The columns of the Jacobian of a user's function of the state, by central differences.
+template <int N, std::invocable<const Vector<double, N>&> F>
+void difference_columns(const F& f, const Vector<double, N>& u, const Vector<double, N>& scale,
+                        Vector<double, N>* columns) {
+  for (int w = 0; w < N; ++w) {
+    const Vector<double, N> step = axis_vector<N>(w, 1e-6 * scale[w]);
+    columns[w] = (0.5 / step[w]) * (f(u + step) - f(u - step));
+  }
+}
+
+}  // namespace xdgfit::detail

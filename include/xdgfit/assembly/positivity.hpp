@@ -1,0 +1,74 @@
+// Keeps polynomials admissible by scaling them towards their mean (Zhang and Shu). It conserves.
+#pragma once
+
+#include <algorithm>
+
+#include "xdgfit/assembly/volume_kernel.hpp"
+
+namespace xdgfit::detail {
+
+/// Whether `to` stays admissible when it moves on, away from `from`, by a share of the way.
+template <Equations E>
+bool safely_inside(const E& equations, const State<E>& from, const State<E>& to, double margin) {
+  return equations.admissible(to + margin * (to - from));
+}
+
+/// Scales element e until it is admissible at all its quadrature points, with a margin.
+/// `u` is the element's own. Returns the factor.
+template <Equations E>
+double limit_element(const E& equations, const Space<E::dimension>& space, int e, double margin, double* u) {
+  constexpr int n = E::n_variables;
+  const State<E> mean = load_vector<n>(u);
+  double factor = 1;
+  const auto admit = [&](const State<E>& state) {
+    const auto good = [&](double at) { return safely_inside(equations, mean, mean + at * (state - mean), margin); };
+    if (!good(factor)) {
+      double bad = std::exchange(factor, 0.0);
+      for (int i = 0; i < 10; ++i) {
+        (good((factor + bad) / 2) ? factor : bad) = (factor + bad) / 2;
+      }
+    }
+  };
+  const auto table = space.table(e);
+  for (int q = 0; q < table.n_points; q += lanes<NativePack>) {
+    double states[n * lanes<NativePack>];
+    store_vector(states, states_at<n, NativePack>(table, u, q));
+    for (int lane = 0; lane < std::min(lanes<NativePack>, table.n_points - q); ++lane) {
+      admit(load_vector<n>(states + lane, lanes<NativePack>));
+    }
+  }
+  for (const int entry : space.faces_of(e)) {
+    const int n_points = space.face(entry / 2).n_points;
+    for (int q = 0; q < n_points; ++q) {
+      admit(combine<n>(space.n_modes(), u, space.face_values(entry / 2, entry % 2) + q, n_points));
+    }
+  }
+  if (factor < 1) {
+    std::for_each(u + n, u + Offset{space.n_modes()} * n, [&](double& x) { x = factor > 0 ? factor * x : 0; });
+  }
+  return factor;
+}
+
+/// Fails, with the place, if an element's mean is not admissible.
+template <Equations E>
+void check_mean(const E& equations, const Space<E::dimension>& space, int e, const double* u) {
+  const State<E> mean = load_vector<E::n_variables>(u);
+  if (!usable(equations, mean)) {
+    fail(Status::invalid_state, "the state near ", space.element(e).frame.centre, " is not admissible: ",
+         describe(equations, mean), "; check the functions that the problem gives there, or refine the grid");
+  }
+}
+
+/// Limits all elements.
+template <Equations E>
+void limit(const Model<E>& model, const Space<E::dimension>& space, double margin, List<double>& u) {
+  parallel_for(space.n_elements(), model.threads, [&](int e, int) {
+    double* own = &u[Offset{e} * space.n_modes() * E::n_variables];
+    check_mean(model.equations, space, e, own);
+    if (space.degree() > 0) {
+      limit_element(model.equations, space, e, margin, own);
+    }
+  });
+}
+
+}  // namespace xdgfit::detail

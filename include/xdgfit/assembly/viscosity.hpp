@@ -1,0 +1,93 @@
+// Artificial viscosity, switched by the modal-decay sensor of Persson and Peraire.
+//
+// Inside an element the viscosity has the profile 1 - xi^2, which vanishes on the faces. It then
+// needs no face terms and conserves, and the Legendre modes are its eigenfunctions, so an explicit
+// run applies it exactly and keeps its step size.
+#pragma once
+
+#include <cmath>
+#include <numbers>
+
+#include "xdgfit/assembly/model.hpp"
+
+namespace xdgfit::detail {
+
+template <Equations E>
+class Viscosity {
+  static constexpr int dim = E::dimension;
+  static constexpr int n = E::n_variables;
+
+ public:
+  Viscosity(const Model<E>& model, const Space<dim>& space, double strength)
+      : model_(model), space_(space), strength_(strength), onset_(3e-3 / std::pow(std::max(space.degree(), 1), 4)) {}
+
+  /// Viscosity over the element's squared half-width; exactly 0 where the modes decay well.
+  /// `u` is the element's own.
+  [[nodiscard]] double rate(int e, const double* u) const {
+    const int degree = space_.degree();
+    const double floor = 0.02 * model_.scale[0];
+    double all = floor * floor;
+    double highest = 0;
+    for (int m = 0; m < space_.n_modes(); ++m) {
+      all += u[m * n] * u[m * n];
+      highest += m >= count_modes<dim>(degree - 1) ? u[m * n] * u[m * n] : 0;
+    }
+    const double size = dim * space_.element(e).frame.size();
+    if (degree == 0 || !(highest > onset_ * all) || !(size > 0)) {
+      return 0;
+    }
+    const double level = std::min(std::log10(highest / (onset_ * all)) / 1.5, 1.0);
+    const double viscosity = strength_ * signal_speed(model_.equations, load_vector<n>(u)) * size / degree;
+    return viscosity * (1 - std::cos(std::numbers::pi * level)) * 2 / (size * size);
+  }
+
+  /// Calls visit(index in the element, eigenvalue) for each coefficient but the means.
+  template <std::invocable<int, double> Visit>
+  void for_each_coefficient(const Visit& visit) const {
+    for (int k = 1; k <= space_.degree(); ++k) {
+      for (int i = count_modes<dim>(k - 1) * n; i < count_modes<dim>(k) * n; ++i) {
+        visit(i, k * (k + 1.0));
+      }
+    }
+  }
+
+  void add_residual(int e, const double* u, double* r) const {
+    if (const double nu = rate(e, u); nu > 0) {
+      for_each_coefficient([&](int i, double eigenvalue) { r[i] += nu * eigenvalue * u[i]; });
+    }
+  }
+
+  void add_jacobian(int e, const double* u, Matrix block) const {
+    const double nu = rate(e, u);
+    if (nu == 0) {
+      return;
+    }
+    for_each_coefficient([&](int i, double eigenvalue) { block(i, i) += nu * eigenvalue; });
+    double shifted[max_modes<dim> * n];
+    std::copy_n(u, space_.n_modes() * n, shifted);
+    for (int j = 0; j < space_.n_modes() * n; ++j) {
+      const double step = 1e-7 * model_.scale[j % n];
+      shifted[j] += step;
+      const double slope = (rate(e, shifted) - nu) / step;
+      shifted[j] = u[j];
+      for_each_coefficient([&](int i, double eigenvalue) { block(i, j) += slope * eigenvalue * u[i]; });
+    }
+  }
+
+  /// Applies the viscosity for a time. Returns whether it acted.
+  bool diffuse(int e, double time, double* u) const {
+    const double nu = rate(e, u);
+    if (nu > 0) {
+      for_each_coefficient([&](int i, double eigenvalue) { u[i] *= std::exp(-nu * eigenvalue * time); });
+    }
+    return nu > 0;
+  }
+
+ private:
+  const Model<E>& model_;
+  const Space<dim>& space_;
+  double strength_;
+  double onset_;  // the share of the highest modes in the first variable's square
+};
+
+}  // namespace xdgfit::detail

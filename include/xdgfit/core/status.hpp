@@ -1,0 +1,57 @@
+// How a run can end.
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <stdexcept>
+#include <string>
+#include <string_view>
+
+#include "xdgfit/core/errors.hpp"
+
+namespace xdgfit {
+
+/// How a run ended. After a failure the solution is the last good state.
+enum class Status : std::uint8_t {
+  converged,          ///< A steady run met its tolerance.
+  finished,           ///< A time-accurate run reached its end time.
+  stopped,            ///< The observer asked to stop.
+  step_limit,         ///< The steps ran out.
+  not_converged,      ///< No step makes progress.
+  invalid_state,      ///< A state is NaN or not admissible.
+  wrong_position,     ///< The indicator's root is not the shock.
+  front_left_domain,  ///< The domain does not hold the front.
+  front_collision,    ///< The front crosses itself or hits a body.
+  shock_detached,     ///< A pinned shock cannot stay attached.
+  subsonic_outflow,   ///< The flow through a supersonic outflow is not supersonic.
+};
+
+/// The enumerator's name.
+constexpr std::string_view to_string(Status status) {
+  constexpr std::array<std::string_view, 11> names{
+      "converged",         "finished",        "stopped",        "step_limit",
+      "not_converged",     "invalid_state",   "wrong_position", "front_left_domain",
+      "front_collision",   "shock_detached",  "subsonic_outflow"};
+  return names.at(static_cast<std::size_t>(status));
+}
+
+}  // namespace xdgfit
+
+namespace xdgfit::detail {
+
+/// Unwinds a failed step. The drivers retry or turn it into a Status; it never reaches the user.
+class Failure : public std::runtime_error {
+ public:
+  Failure(Status status, const std::string& text) : std::runtime_error(text), status_(status) {}
+  [[nodiscard]] Status status() const { return status_; }
+
+ private:
+  Status status_;
+};
+
+template <Printable... Parts>
+[[noreturn]] void fail(Status status, const Parts&... parts) {
+  throw Failure(status, message(parts...));
+}
+
+}  // namespace xdgfit::detail

@@ -1,0 +1,46 @@
+// The four kinds of run. They are templates on the equations alone, so all degrees, fluxes,
+// indicators and integrators share one copy.
+#pragma once
+
+#include "xdgfit/fitting/pseudo_time_search.hpp"
+#include "xdgfit/fitting/steady_fit_1d.hpp"
+#include "xdgfit/fitting/steady_fit_2d.hpp"
+#include "xdgfit/fitting/time_stepper.hpp"
+
+namespace xdgfit::detail {
+
+inline constexpr int default_steady_steps = 1000;
+inline constexpr int default_time_steps = 10'000'000;
+
+template <Equations E>
+Result<E> fit_coupled(const Request<E>& request, const StepRule& rule, const FrontLaw<E>& law, const Samples<E>* samples) {
+  Run<E> run(request, default_steady_steps, samples);
+  SteadyFit<E> fit(run, rule, law);
+  return run.conclude([&] { fit.run(samples); }, Status::converged);
+}
+
+template <Equations E>
+Result<E> fit_by_search(const Request<E>& request, const StepRule& rule, const std::function<double(const CutCell<E>&)>& indicator,
+                        const Samples<E>* samples) {
+  Run<E> run(request, default_steady_steps, samples);
+  PseudoTimeSearch<E> search(run, rule, indicator);
+  return run.conclude([&] { search.run(); }, Status::converged);
+}
+
+template <Equations E>
+Result<E> capture_steady(const Request<E>& request, const StepRule& rule) {
+  Run<E> run(request, default_steady_steps);
+  SteadyBase<E> solve(run, rule, {});
+  return run.conclude([&] { solve.capture(); }, Status::converged);
+}
+
+template <Equations E>
+Result<E> advance_in_time(const Request<E>& request, ButcherTableau tableau, double cfl, bool track, double end_time) {
+  Run<E> run(request, default_time_steps);
+  TimeStepper<E> stepper(run, std::move(tableau), cfl, track);
+  Result<E> result = run.conclude([&] { stepper.advance(end_time); }, Status::finished);
+  result.summary.conservation_error = run.last_good ? stepper.conservation_error() : 0;
+  return result;
+}
+
+}  // namespace xdgfit::detail

@@ -1,0 +1,88 @@
+// Finds a standing shock, sharp or smeared, along a line through a flow.
+#pragma once
+
+#include <algorithm>
+#include <optional>
+
+#include "xdgfit/assembly/model.hpp"
+#include "xdgfit/space/projection.hpp"
+
+namespace xdgfit::detail {
+
+/// Distances along the line.
+struct ShockZone {
+  double begin;
+  double end;
+  double position;
+  double normal;  // 1 if the flow runs along the line, else -1
+};
+
+template <Equations E>
+struct LineSample {
+  double at;
+  State<E> state;
+};
+
+/// At a standing shock a characteristic speed falls through zero. The steepest such fall wins, and
+/// its zone reaches as far as the fall goes on, `reach` samples at most.
+template <Equations E>
+std::optional<ShockZone> find_zone(const Model<E>& model, const List<LineSample<E>>& samples, const Point<E::dimension>& direction, int reach) {
+  std::optional<ShockZone> zone;
+  double strongest = 2e-5 * model.speed;
+  const int n = samples.count();
+  List<double> speed(n);
+  for (const double normal : {1.0, -1.0}) {
+    for (int i = 0; i < n; ++i) {
+      const auto speeds = model.equations.wave_speeds(samples[i].state, direction);
+      speed[i] = normal > 0 ? speeds.slowest : speeds.fastest;
+    }
+    for (int i = 0; i + 1 < n; ++i) {
+      if (!(speed[i] > 0 && speed[i + 1] <= 0)) {
+        continue;
+      }
+      const double fall = speed[i] - speed[i + 1];
+      int first = i;
+      int last = i + 1;
+      while (first > std::max(0, i - reach) && speed[first - 1] - speed[first] > 0.01 * fall) {
+        --first;
+      }
+      while (last < std::min(n - 1, i + 1 + reach) && speed[last] - speed[last + 1] > 0.01 * fall) {
+        ++last;
+      }
+      if (speed[first] - speed[last] > strongest) {
+        strongest = speed[first] - speed[last];
+        zone = {samples[first].at, samples[last].at, std::lerp(samples[i].at, samples[i + 1].at, speed[i] / fall), normal};
+      }
+    }
+  }
+  return zone;
+}
+
+/// The same, for a profile along the line from `origin`, with three samples a cell.
+template <Equations E>
+std::optional<ShockZone> find_zone(const Model<E>& model, const Profile<E::dimension, E::n_variables>& profile,
+                                   const Point<E::dimension>& origin, const Point<E::dimension>& direction) {
+  const Grid<E::dimension>& grid = model.domain->grid;
+  List<LineSample<E>> samples;
+  for (const double sign : {-1.0, 1.0}) {
+    std::reverse(samples.begin(), samples.end());
+    for (double at = sign * spacing_along(grid, origin, direction) / 6; contains(grid.domain(), origin + at * direction);
+         at += sign * spacing_along(grid, origin + at * direction, direction) / 3) {
+      samples.push_back({at, profile.at(origin + at * direction, none)});
+    }
+  }
+  return find_zone(model, samples, direction, 12);
+}
+
+/// The profile with each side continued across the zone by the state at the zone's edge. Distances
+/// are measured from `origin` along `direction`. `upstream_region` is the region ahead of the shock.
+template <int D, int N>
+Profile<D, N> sharpened(Profile<D, N> profile, const ShockZone& zone, const Point<D>& origin, const Point<D>& direction, int upstream_region) {
+  return {.at = [=, at = std::move(profile.at)](const Point<D>& x, int region) {
+    const double distance = dot(x - origin, direction);
+    const bool before = (region == upstream_region) == (zone.normal > 0);
+    return at(x + ((before ? std::min(distance, zone.begin) : std::max(distance, zone.end)) - distance) * direction, none);
+  }, .smooth = true};
+}
+
+}  // namespace xdgfit::detail

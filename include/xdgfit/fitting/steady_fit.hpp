@@ -1,0 +1,136 @@
+// Steady runs with the front's position as an unknown: where they start, and what they try next.
+#pragma once
+
+#include <functional>
+#include <optional>
+
+#include "xdgfit/fitting/marcher.hpp"
+#include "xdgfit/fitting/shock_zone.hpp"
+
+namespace xdgfit::detail {
+
+/// Runs the plans until one succeeds. If none does, the first one's failure is the cause.
+template <Equations E>
+void first_success(const Run<E>& run, const List<std::function<void()>>& plans) {
+  std::optional<Failure> cause;
+  for (const auto& plan : plans) {
+    try {
+      plan();
+      return;
+    } catch (const Failure& failure) {
+      if (run.interrupted(failure.status())) {
+        throw;
+      }
+      cause = cause ? cause : failure;
+    }
+  }
+  if (cause) {
+    throw Failure(*cause);
+  }
+}
+
+/// The parts of a steady run that are the same in 1D and 2D.
+template <Equations E>
+class SteadyBase {
+ protected:
+  static constexpr int dim = E::dimension;
+  static constexpr int n = E::n_variables;
+
+ public:
+  SteadyBase(Run<E>& run, const StepRule& rule, const FrontLaw<E>& law) : run_(run), marcher_(run, rule, law) {}
+
+  /// Shock capturing alone.
+  void capture() {
+    const Snapshot<E>* start = run_.request.start;
+    if (resumable() && start->progress.phase == Phase::capturing) {
+      resume();
+    } else {
+      marcher_.solve(run_.projected(run_.profile, {}, 0), Phase::capturing);
+    }
+    check_outflow(run_.model, *marcher_.current().space, marcher_.current().u);
+    run_.summary.message = message("converged in ", run_.summary.iterations, " Newton steps, with shocks captured");
+  }
+
+ protected:
+  [[nodiscard]] bool resumable() const {
+    const Snapshot<E>* start = run_.request.start;
+    return start != nullptr && start->progress.target_degree == run_.degree() && start->progress.phase != Phase::done &&
+           start->progress.phase != Phase::advancing && run_.same_domain();
+  }
+
+  void resume() {
+    run_.progress = run_.request.start->progress;
+    marcher_.resume(run_.resumed());
+  }
+
+  /// Where nothing else fixes the shock's place, the total of the start does.
+  void conserve_in_plain_duct() {
+    const Model<E>& model = run_.model;
+    bool plain = !model.source && model.domain->body.empty() && !model.upstream;
+    for (const double x : model.domain->grid.axis(0).nodes()) {
+      plain = plain && (!model.section.area || model.section.area(x) == model.section.area(model.domain->grid.axis(0)[0]));
+    }
+    if constexpr (dim == 2) {
+      const auto wall = [&](int side) { return model.boundaries[side].kind == BoundaryKind::wall; };
+      plain = plain && ((wall(0) && wall(1)) || (wall(2) && wall(3)));
+    }
+    if (plain) {
+      const auto space = make_space(model, {}, std::max(run_.degree(), 2));
+      run_.progress.total = total<n>(*space, project(*space, run_.profile, model.scale))[0];
+    }
+  }
+
+  /// Marches, and accepts only a real shock inside a domain that holds it.
+  void fit(const std::function<void()>& march) {
+    std::optional<Failure> failure;
+    const auto* const before = marcher_.current().space.get();
+    try {
+      march();
+    } catch (const Failure& caught) {
+      if (run_.interrupted(caught.status()) || marcher_.current().space.get() == before) {
+        throw;
+      }
+      failure = caught;
+    }
+    // A domain that is too small is the likelier cause of a failure than what the failure says.
+    const Iterate<dim>& at = marcher_.current();
+    check_room(run_.model, at.space->mesh());
+    if (!failure || failure->status() == Status::not_converged) {
+      check_outflow(run_.model, *at.space, at.u);
+    }
+    if (failure) {
+      throw Failure(*failure);
+    }
+    check_shock(run_.model, at, run_.time);
+    run_.summary.message = message("converged in ", run_.summary.iterations, " Newton steps",
+                                   at.space->mesh().fronts.empty() ? "; the flow has no shock" : "");
+  }
+
+  void fit_from(Iterate<dim> start, double boldness = 1) {
+    fit([&] { marcher_.solve(std::move(start), Phase::fitting, boldness); });
+  }
+
+  /// Captures the flow roughly. A solve that stalls still shows where the shock is.
+  Iterate<dim> search() {
+    try {
+      if (resumable() && run_.request.start->progress.phase == Phase::searching) {
+        resume();
+      } else {
+        marcher_.solve(run_.projected(run_.profile, {}, 0), Phase::searching);
+      }
+    } catch (const Failure& failure) {
+      if (run_.interrupted(failure.status()) || !marcher_.current().space) {
+        throw;
+      }
+    }
+    return marcher_.current();
+  }
+
+  Run<E>& run_;
+  Marcher<E> marcher_;
+};
+
+template <Equations E, int D = E::dimension>
+class SteadyFit;
+
+}  // namespace xdgfit::detail

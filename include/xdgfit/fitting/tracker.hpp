@@ -1,0 +1,34 @@
+// What the 1D and 2D trackers of moving fronts share.
+//
+// A tracker turns the field and its fronts into one flat vector for a Runge-Kutta method: the
+// elements' unknowns, then the fronts', then the time integral of the inflow.
+#pragma once
+
+#include "xdgfit/fitting/checks.hpp"
+#include "xdgfit/integrators/runge_kutta.hpp"
+
+namespace xdgfit::detail {
+
+template <Equations E, int D = E::dimension>
+class Tracker;
+
+/// How far inside the admissible set a time-accurate run keeps its quadrature points.
+inline constexpr double moving_margin = 1e-6;
+
+/// Ends a step: checks the means, and applies the viscosity where the sensor asks for it.
+template <Equations E>
+void damp(const Model<E>& model, const Space<E::dimension>& space, double strength, double dt, List<double>& u) {
+  const Viscosity<E> viscosity(model, space, strength);
+  const Offset size = Offset{space.n_modes()} * E::n_variables;
+  for (int e = 0; e < space.n_elements(); ++e) {
+    check_mean(model.equations, space, e, &u[e * size]);
+    if (viscosity.diffuse(e, dt, &u[e * size])) {
+      limit_element(model.equations, space, e, moving_margin, &u[e * size]);
+    }
+  }
+  if (!std::isfinite(inner_product(u.count(), u.data(), u.data()))) {
+    fail(Status::invalid_state, "the solution is not finite; lower the Courant number");
+  }
+}
+
+}  // namespace xdgfit::detail

@@ -1,0 +1,68 @@
+// How to solve.
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <vector>
+
+#include "xdgfit/core/errors.hpp"
+
+namespace xdgfit {
+
+/// How a cut-cell indicator's root is found.
+enum class Search : std::uint8_t {
+  bisection,  ///< The paper's method.
+  secant,     ///< Regula falsi with the Illinois rule: fewer steps where the indicator is smooth.
+};
+
+/// How Newton's matrix is made.
+enum class JacobianMethod : std::uint8_t {
+  exact,               ///< From dual numbers.
+  finite_differences,  ///< The paper's method, with many columns for each residual.
+};
+
+/// How Newton's linear system is solved in 2D.
+enum class LinearSolver : std::uint8_t {
+  block,      ///< GMRES with block factors, and SparseLU as the fallback.
+  sparse_lu,  ///< Eigen's SparseLU alone.
+};
+
+/// Settings of a run. None needs tuning.
+struct Options {
+  /// A steady run ends at this RMS time derivative, in units of the inflow and the body or duct.
+  /// On grids so fine that round-off is larger, it ends at round-off.
+  double tolerance = 1e-10;
+  /// The most steps in this call: Newton steps, trial positions or time steps. By default 1,000
+  /// in a steady run and ten million in a time-accurate one.
+  std::optional<int> max_steps{};
+  double agglomeration_threshold = 0.3;  ///< A smaller share of a cell merges with a neighbour.
+  int near_band = 1;                     ///< Cells between a cut cell and its reference states.
+  Search search = Search::bisection;     ///< For cut-cell indicators.
+  double position_tolerance = 1e-6;      ///< The width, in cells, at which that search ends.
+  JacobianMethod jacobian = JacobianMethod::exact;  ///< For implicit steps.
+  LinearSolver linear_solver = LinearSolver::block;  ///< For implicit steps.
+  double viscosity = 1;                ///< Strength where shocks are captured; 0 turns it off.
+  std::vector<double> output_times{};  ///< A time-accurate run lands on each; see Step::output.
+  int threads = 1;                     ///< With OpenMP. Results do not depend on it.
+};
+
+}  // namespace xdgfit
+
+namespace xdgfit::detail {
+
+inline void validate(const Options& options) {
+  require_positive("the tolerance", options.tolerance);
+  require_positive("the position tolerance", options.position_tolerance);
+  require(options.max_steps.value_or(0) >= 0, "max_steps is ", options.max_steps.value_or(0), "; give 0 or more");
+  require(options.agglomeration_threshold >= 0 && options.agglomeration_threshold <= 0.7,
+          "the agglomeration threshold is ", options.agglomeration_threshold, "; give 0 to 0.7");
+  require(options.near_band >= 1, "the near band's width is ", options.near_band, "; give 1 or more");
+  require(options.viscosity >= 0 && options.viscosity < 1e6, "the viscosity is ", options.viscosity,
+          "; give 0, or a factor near 1");
+  require(options.threads >= 1 && options.threads <= 1024, "the number of threads is ", options.threads, "; give 1 to 1024");
+  for (const double time : options.output_times) {
+    require(std::isfinite(time), "an output time is ", time, "; give finite times");
+  }
+}
+
+}  // namespace xdgfit::detail

@@ -1,0 +1,52 @@
+// What to solve.
+#pragma once
+
+#include <cmath>
+#include <functional>
+
+#include "xdgfit/assembly/model.hpp"
+#include "xdgfit/geometry/body.hpp"
+#include "xdgfit/geometry/front_guess.hpp"
+
+namespace xdgfit {
+
+/// A flow problem, as plain run-time data. A run checks it and throws InputError if it is bad.
+template <Equations E>
+struct Problem {
+  E equations;                 ///< With their parameters.
+  Grid<E::dimension> grid;     ///< The background grid.
+  Boundaries<E> boundaries{};  ///< With `upstream`, a side that stays upstream needs none.
+  Field<E> initial{};          ///< The start. A steady run with `upstream` needs none.
+  FrontGuess<E::dimension> front{};  ///< Where the front starts. Optional.
+  /// 2D: the known flow ahead of the shock, which then needs no unknowns. Else both sides are solved.
+  Field<E> upstream{};
+  Body body{};  ///< 2D: an immersed solid.
+  /// 1D: the duct's cross-section; x for cylindrical and x^2 for spherical flow.
+  std::function<double(double)> area{};
+  bool axisymmetric = false;  ///< 2D: the flow turns about the x axis, and y is the radius.
+  Source<E> source{};         ///< Added to the time derivative of the state.
+  double start_time = 0;      ///< The time of `initial`.
+};
+
+/// The state `left` up to a position along x, and `right` beyond it.
+template <int N>
+auto sharp_jump(const Vector<double, N>& left, const Vector<double, N>& right, double position) {
+  detail::require(std::isfinite(position), "the jump is at ", position, "; give a finite position");
+  return [=]<int D>(const Point<D>& x) { return x[0] < position ? left : right; };
+}
+
+/// The paper's smoothed start: the conserved variables follow a hyperbolic tangent whose width is
+/// `factor` times the grid's spacing over the degree.
+template <int N>
+auto smoothed_jump(const Vector<double, N>& left, const Vector<double, N>& right, double position,
+                   double spacing, int degree, double factor = 1) {
+  detail::require(std::isfinite(position), "the jump is at ", position, "; give a finite position");
+  detail::require_positive("the spacing", spacing);
+  detail::require_positive("the smoothing factor", factor);
+  const double width = factor * spacing / std::max(1, degree);
+  return [=]<int D>(const Point<D>& x) {
+    return left + ((std::tanh((x[0] - position) / width) + 1) / 2) * (right - left);
+  };
+}
+
+}  // namespace xdgfit

@@ -1,0 +1,229 @@
+// The result of a run.
+#pragma once
+
+#include <algorithm>
+#include <cstdint>
+#include <memory>
+#include <numbers>
+#include <optional>
+#include <vector>
+
+#include "xdgfit/assembly/cut_cell.hpp"
+#include "xdgfit/solve/snapshot.hpp"
+
+namespace xdgfit {
+
+/// A side of a front. The left of a contact or a fan's edge counts as upstream.
+enum class Side : std::uint8_t {
+  upstream,    ///< Ahead of the shock; the level set is negative.
+  downstream,  ///< Behind it.
+};
+
+/// A fitted front in D dimensions.
+template <int D>
+struct Front;
+
+/// A fitted front in 1D.
+template <>
+struct Front<1> {
+  FrontKind kind = FrontKind::shock;  ///< What it stands for.
+  double position = 0;                ///< Where it is.
+  double speed = 0;                   ///< Its velocity along x.
+  double mach = 0;                    ///< Of a shock in an ideal gas, in its own frame; else 0.
+};
+
+/// A fitted front in 2D.
+template <>
+struct Front<2> {
+  FrontKind kind = FrontKind::shock;  ///< What it stands for.
+  std::vector<Point<2>> points{};     ///< On the front, several a cell, with downstream on the right.
+  bool closed = false;                ///< If so, the last point repeats the first.
+};
+
+/// The state at one point.
+template <Equations E>
+struct Probe {
+  Point<E::dimension> position;  ///< Where.
+  State<E> state;                ///< Conserved variables.
+};
+
+/// A quadrature point of the body's wall.
+template <Equations E>
+struct WallPoint {
+  Point<2> position;  ///< Where.
+  Point<2> normal;    ///< Of unit length, into the body.
+  double weight;      ///< The wall's area that the point stands for.
+  State<E> state;     ///< Conserved variables.
+};
+
+/// A flow field with its fronts. It is immutable, cheap to copy, and safe to read from any thread.
+/// In axisymmetric flow, areas and integrals cover the full turn.
+template <Equations E>
+class Solution {
+  static constexpr int dim = E::dimension;
+
+ public:
+  /// The conserved state at x. Throws InputError outside the fluid.
+  State<E> operator()(const Point<dim>& x) const { return detail::state_at(*data_, checked(x), detail::none); }
+
+  /// The state on one side of the nearest front, continued past it where need be.
+  State<E> operator()(const Point<dim>& x, Side side) const {
+    int region = side == Side::upstream ? 0 : 1;
+    if constexpr (dim == 1) {
+      const int i = detail::nearest_front(mesh().fronts, x[0]);
+      region = i == detail::none ? i : i + (mesh().fronts[i].normal > 0 ? region : 1 - region);
+    }
+    return detail::state_at(*data_, checked(x), region);
+  }
+
+  /// Whether x is in the fluid, its boundary included.
+  [[nodiscard]] bool contains(const Point<dim>& x) const {
+    const double margin = 1e-9 * detail::shortest_side(grid().domain());
+    if (!detail::contains(grid().domain(), x, margin)) {
+      return false;
+    }
+    if constexpr (dim == 2) {
+      const int e = mesh().owner[2 * grid().cell_at(x) + 1];
+      return (e != detail::none && mesh().elements[e].whole) || detail::depth_in_body(*mesh().domain, x) < margin;
+    }
+    return true;
+  }
+
+  /// The fronts; in 1D from left to right.
+  [[nodiscard]] std::vector<Front<dim>> fronts() const {
+    std::vector<Front<dim>> result;
+    if constexpr (dim == 1) {
+      for (int i = 0; i < mesh().fronts.count(); ++i) {
+        if (mesh().fronts[i].role != detail::Role::ray) {
+          result.push_back(front(i));
+        }
+      }
+    } else if (!mesh().fronts.empty()) {
+      result.push_back({FrontKind::shock, {mesh().segments[0].begin()}, mesh().fronts.closed()});
+      for (int k = 0; k < 16 * mesh().fronts.n_spans(); ++k) {
+        result[0].points.push_back(mesh().segments[k / 16].at((k % 16 + 1) / 16.0));
+      }
+    }
+    return result;
+  }
+
+  /// The distance to the nearest front, negative upstream. Infinite if there is no front.
+  [[nodiscard]] double level_set(const Point<dim>& x) const {
+    detail::require(detail::finite(x), "the point is ", x, "; give finite coordinates");
+    if (mesh().fronts.empty()) {
+      return HUGE_VAL;
+    }
+    if constexpr (dim == 1) {
+      const int i = detail::nearest_front(mesh().fronts, x[0]);
+      return i == detail::none ? HUGE_VAL : (x[0] - mesh().fronts[i].position) * mesh().fronts[i].normal;
+    } else {
+      return detail::front_distance(mesh(), x);
+    }
+  }
+
+  /// The distance from a point, such as the nose, to the front along a direction, if the ray hits it.
+  [[nodiscard]] std::optional<double> standoff(const Point<2>& from, const Point<2>& direction) const
+    requires(dim == 2)
+  {
+    detail::require_positive("the direction's length", norm(direction));
+    return detail::first_hit({mesh().segments.data(), static_cast<std::size_t>(mesh().fronts.n_spans())}, from, detail::unit(direction));
+  }
+
+  /// The states at n evenly spaced points from one place to another, as far as they are in the fluid.
+  [[nodiscard]] std::vector<Probe<E>> probe_line(const Point<dim>& from, const Point<dim>& to, int n) const {
+    detail::require(n >= 2, "the line has ", n, " points; give at least 2");
+    std::vector<Probe<E>> probes;
+    for (int i = 0; i < n; ++i) {
+      if (const Point<dim> x = from + (static_cast<double>(i) / (n - 1)) * (to - from); contains(x)) {
+        probes.push_back({x, (*this)(x)});
+      }
+    }
+    return probes;
+  }
+
+  /// The integral of f(position, state) over the fluid, or over one side of the nearest front.
+  template <std::invocable<const Point<dim>&, const State<E>&> F>
+  [[nodiscard]] auto integrate(const F& f, std::optional<Side> side = {}) const {
+    std::decay_t<std::invoke_result_t<const F&, const Point<dim>&, const State<E>&>> sum{};
+    detail::for_each_sample(*data_, [&](const Point<dim>& x, double weight, const State<E>& u, int region) {
+      if (!side || (dim == 1 ? level_set(x) < 0 : region == 0) == (*side == Side::upstream)) {
+        sum += (turn() * weight) * f(x, u);
+      }
+    });
+    return sum;
+  }
+
+  /// The body's wetted wall, in order along its outline.
+  [[nodiscard]] std::vector<WallPoint<E>> wall() const
+    requires(dim == 2)
+  {
+    const detail::Space<2>& space = *data_->field.space;
+    std::vector<WallPoint<E>> points;
+    for (const int f : detail::wall_faces(mesh())) {
+      for (int q = 0; q < space.face(f).n_points; ++q) {
+        const detail::FacePoint<2>& point = space.point(f, q);
+        points.push_back({point.x, point.normal, turn() * space.face_weight(f, q),
+                          space.template evaluate<E::n_variables>(data_->field.u, mesh().faces[f].left, point.x)});
+      }
+    }
+    return points;
+  }
+
+  /// The force of the pressure in excess of `ambient` on the wall inside the domain.
+  [[nodiscard]] Point<2> force(double ambient = 0) const
+    requires(dim == 2 && detail::IdealGas<E>)
+  {
+    Point<2> sum;
+    for (const WallPoint<E>& point : wall()) {
+      sum += (point.weight * (equations().pressure(point.state) - ambient)) * point.normal;
+    }
+    return {sum[0], data_->field.space->section().axisymmetric ? 0.0 : sum[1]};
+  }
+
+  /// What a cut-cell indicator sees.
+  [[nodiscard]] std::vector<CutCell<E>> cut_cells(int near_band = 1) const {
+    return detail::cut_cells(equations(), *data_->field.space, data_->field.u, data_->upstream, time(), near_band);
+  }
+
+  /// The equations that were solved.
+  [[nodiscard]] const E& equations() const { return data_->equations; }
+  /// The background grid.
+  [[nodiscard]] const Grid<dim>& grid() const { return mesh().grid(); }
+  /// The polynomial degree. It is below the fitter's if a steady run ended early.
+  [[nodiscard]] int degree() const { return data_->field.space->degree(); }
+  /// Physical time.
+  [[nodiscard]] double time() const { return data_->time; }
+  /// The number of coefficients.
+  [[nodiscard]] int n_unknowns() const { return data_->field.u.count(); }
+
+ private:
+  friend struct detail::Access;
+
+  explicit Solution(detail::Snapshot<E> snapshot) : data_(std::make_shared<const detail::Snapshot<E>>(std::move(snapshot))) {}
+
+  [[nodiscard]] const detail::Mesh<dim>& mesh() const { return data_->field.space->mesh(); }
+  [[nodiscard]] double turn() const { return data_->field.space->section().axisymmetric ? 2 * std::numbers::pi : 1; }
+
+  [[nodiscard]] const Point<dim>& checked(const Point<dim>& x) const {
+    detail::require(contains(x), "the point ", x, " is in the body or outside the domain; test it with contains()");
+    return x;
+  }
+
+  [[nodiscard]] Front<1> front(int i) const
+    requires(dim == 1)
+  {
+    const detail::FrontPoint& point = mesh().fronts[i];
+    Front<1> result{detail::kind_of(point.role), point.position, data_->front_speeds[i], 0};
+    if constexpr (detail::IdealGas<E>) {
+      const State<E> ahead = detail::state_at(*data_, point.position, point.normal > 0 ? i : i + 1);
+      if (result.kind == FrontKind::shock) {
+        result.mach = std::abs(ahead[1] / ahead[0] - result.speed) / equations().sound_speed(ahead);
+      }
+    }
+    return result;
+  }
+
+  std::shared_ptr<const detail::Snapshot<E>> data_;
+};
+
+}  // namespace xdgfit

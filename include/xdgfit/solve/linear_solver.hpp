@@ -1,0 +1,158 @@
+// Solvers for one Newton step's linear system.
+#pragma once
+
+#include <Eigen/SparseLU>
+#include <concepts>
+
+#include "xdgfit/core/parallel.hpp"
+#include "xdgfit/solve/block_lu.hpp"
+#include "xdgfit/solve/gmres.hpp"
+#include "xdgfit/solve/ordering.hpp"
+
+namespace xdgfit::detail {
+
+struct LinearSystem {
+  const BlockMatrix& matrix;
+  const List<double>& right_side;
+  const List<double>& weights;  // make the rows' residuals comparable
+  int n_elements;
+  int n_variables;
+  int coarse_size;  // an element's unknowns up to degree 1
+  double tolerance;
+  int threads;
+};
+
+/// Returns whether it has written a usable solution.
+template <class S>
+concept SystemSolver = requires(S& solver, const LinearSystem& system, List<double>& x) {
+  { solver.solve(system, x) } -> std::same_as<bool>;
+};
+
+/// GMRES. In 1D and at low degree its preconditioner is the complete block LU. Otherwise it is the
+/// complete LU of the degree-1 part with the front, followed by incomplete factors of the whole.
+template <int D>
+class BlockSolver {
+ public:
+  bool solve(const LinearSystem& system, List<double>& x) {
+    const BlockMatrix& a = system.matrix;
+    if (!factor(system)) {
+      return false;
+    }
+    const int n = a.n_unknowns();
+    scaled_.resize(n);
+    for (int i = 0; i < n; ++i) {
+      scaled_[i] = system.right_side[i] * system.weights[i];
+    }
+    const auto step = [&](const double* v, double* z, double* w) {
+      for (int i = 0; i < n; ++i) {
+        z[i] = v[i] / system.weights[i];
+      }
+      precondition(system, z, w);
+      parallel_for(a.n_nodes(), system.threads, [&](int i, int) { a.multiply_row(i, z, w); });
+      for (int i = 0; i < n; ++i) {
+        w[i] *= system.weights[i];
+      }
+    };
+    const double residual = gmres_.solve(step, scaled_, x, system.tolerance, two_levels_ ? 80 : 4);
+    return residual < std::max(0.1, system.tolerance) && std::isfinite(inner_product(n, x.data(), x.data()));
+  }
+
+  [[nodiscard]] int iterations() const { return gmres_.iterations(); }
+
+ private:
+  bool factor(const LinearSystem& system) {
+    const BlockMatrix& a = system.matrix;
+    sizes_.resize(a.n_nodes());
+    for (int i = 0; i < a.n_nodes(); ++i) {
+      sizes_[i] = a.size(i);
+    }
+    if constexpr (D == 1) {
+      return complete_.factor(a, sizes_, natural_order(a.n_nodes()), true);
+    } else {
+      two_levels_ = a.size(0) > system.coarse_size;
+      if (two_levels_) {
+        if (!incomplete_.factor(a, sizes_, FlowOrder(a, system.n_elements, system.n_variables).order(), false)) {
+          return false;
+        }
+        std::fill_n(sizes_.begin(), system.n_elements, system.coarse_size);
+      }
+      return complete_.factor(a, sizes_, sparse_order<std::conditional_t<D == 2, int, long>>(a, system.n_elements), true);
+    }
+  }
+
+  void precondition(const LinearSystem& system, double* z, double* coarse) {
+    const BlockMatrix& a = system.matrix;
+    if (!two_levels_) {
+      complete_.solve(z);
+      return;
+    }
+    std::copy_n(z, a.n_unknowns(), coarse);
+    complete_.solve(coarse);
+    parallel_for(a.n_nodes(), system.threads, [&](int i, int) {
+      for (const BlockMatrix::Entry& entry : a.row(i)) {
+        if (entry.used) {
+          add_image(a.size(i), sizes_[entry.column], -1, a.block(i, entry), coarse + a.start(entry.column), z + a.start(i));
+        }
+      }
+    });
+    incomplete_.solve(z);
+    for (int i = 0; i < a.n_nodes(); ++i) {
+      add_scaled(sizes_[i], 1, coarse + a.start(i), z + a.start(i));
+    }
+  }
+
+  bool two_levels_ = false;
+  List<int> sizes_;  // that the complete factors cover
+  BlockLu complete_;
+  BlockLu incomplete_;
+  Gmres gmres_;
+  List<double> scaled_;
+};
+
+/// Eigen's SparseLU, which pivots across blocks. A template, so that only 2D programs compile it.
+template <std::floating_point Real>
+class SparseSolver {
+ public:
+  bool solve(const LinearSystem& system, List<double>& x) {
+    const BlockMatrix& a = system.matrix;
+    const int n = a.n_unknowns();
+    Eigen::SparseMatrix<Real, Eigen::RowMajor> rows(n, n);
+    for (int node = 0; node < a.n_nodes(); ++node) {
+      for (int i = 0; i < a.size(node); ++i) {
+        const int row = a.start(node) + i;
+        rows.startVec(row);
+        for (const BlockMatrix::Entry& entry : a.row(node)) {
+          for (int j = 0; entry.used && j < a.size(entry.column); ++j) {
+            rows.insertBack(row, a.start(entry.column) + j) = system.weights[row] * a.block(node, entry)(i, j);
+          }
+        }
+      }
+    }
+    rows.finalize();
+    Eigen::SparseLU<Eigen::SparseMatrix<Real>> lu;
+    lu.compute(Eigen::SparseMatrix<Real>(rows));
+    if (lu.info() != Eigen::Success) {
+      return false;
+    }
+    Eigen::Matrix<Real, Eigen::Dynamic, 1> b(n);
+    for (int i = 0; i < n; ++i) {
+      b[i] = system.weights[i] * system.right_side[i];
+    }
+    const Eigen::Matrix<Real, Eigen::Dynamic, 1> solution = lu.solve(b);
+    x.resize(n);
+    std::copy_n(solution.data(), n, x.begin());
+    // SparseLU reports success even on a NaN or a vanishing pivot.
+    List<double> image(n);
+    for (int node = 0; node < a.n_nodes(); ++node) {
+      a.multiply_row(node, x.data(), image.data());
+    }
+    for (int i = 0; i < n; ++i) {
+      image[i] = system.weights[i] * image[i] - b[i];
+    }
+    return inner_product(n, image.data(), image.data()) <= 1e-2 * inner_product(n, b.data(), b.data());
+  }
+};
+
+static_assert(SystemSolver<BlockSolver<1>> && SystemSolver<SparseSolver<double>>);
+
+}  // namespace xdgfit::detail

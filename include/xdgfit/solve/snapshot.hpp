@@ -1,0 +1,108 @@
+// Everything that a Solution holds and a checkpoint stores.
+#pragma once
+
+#include <cstdint>
+#include <optional>
+
+#include "xdgfit/solve/steady_system.hpp"
+
+namespace xdgfit::detail {
+
+enum class Phase : std::uint8_t {
+  done,        // nothing to resume
+  searching,   // capturing, to find the shock
+  capturing,   // for its own sake
+  fitting,
+  advancing,
+};
+
+/// What an interrupted run needs to go on as if it had not stopped.
+struct Progress {
+  Phase phase = Phase::done;
+  int target_degree = 0;
+  int idle_steps = 0;   // since the residual was least at the current degree
+  double least = 0;     // that residual
+  double step = 0;      // pseudo-time step
+  std::optional<double> total{};
+};
+
+template <Equations E>
+struct Snapshot {
+  E equations;
+  Iterate<E::dimension> field;
+  Field<E> upstream{};  // where the space has no elements
+  double time = 0;
+  Progress progress{};
+  List<double> front_speeds{};  // 1D
+};
+
+/// The 1D front nearest to x, rays aside.
+inline int nearest_front(const Fronts<1>& fronts, double x) {
+  int best = none;
+  for (int i = 0; i < fronts.count(); ++i) {
+    if (fronts[i].role != Role::ray && (best == none || std::abs(fronts[i].position - x) < std::abs(fronts[best].position - x))) {
+      best = i;
+    }
+  }
+  return best;
+}
+
+inline FrontKind kind_of(Role role) {
+  if (role == Role::shock) {
+    return FrontKind::shock;
+  }
+  return role == Role::contact ? FrontKind::contact : FrontKind::fan_edge;
+}
+
+/// How far x is inside the body; negative in the fluid.
+inline double depth_in_body(const Domain<2>& domain, const Point<2>& x) {
+  return domain.body.empty() ? -HUGE_VAL : signed_distance(domain.body, x);
+}
+
+/// The state at x in a region; with `none`, in the region that holds x.
+template <Equations E>
+State<E> state_at(const Snapshot<E>& snapshot, const Point<E::dimension>& x, int region) {
+  const Space<E::dimension>& space = *snapshot.field.space;
+  if constexpr (E::dimension == 2) {
+    region = region == none || space.mesh().fronts.empty() ? region_at(space.mesh(), x) : region;
+    if (region == 0 && !space.mesh().domain->solve_upstream) {
+      return snapshot.upstream(x, snapshot.time);
+    }
+  }
+  return space.template evaluate<E::n_variables>(snapshot.field.u, element_at(space.mesh(), x, region), x);
+}
+
+/// The same cut grid with elements on both sides of the front.
+template <int D>
+Mesh<D> with_upstream(const Mesh<D>& mesh) {
+  Domain<D> domain = *mesh.domain;
+  domain.solve_upstream = true;
+  return make_mesh(std::make_shared<const Domain<D>>(std::move(domain)), mesh.fronts);
+}
+
+/// Calls visit(position, weight, state, region) for a rule of the whole fluid, a prescribed side included.
+template <Equations E, std::invocable<const Point<E::dimension>&, double, const State<E>&, int> Visit>
+void for_each_sample(const Snapshot<E>& snapshot, const Visit& visit) {
+  constexpr int dim = E::dimension;
+  const Space<dim>& space = *snapshot.field.space;
+  const auto visit_element = [&](const Mesh<dim>& mesh, int e, const auto& state) {
+    for (int p = mesh.elements[e].patches.begin; p < mesh.elements[e].patches.end; ++p) {
+      for_each_point(mesh.patches[p], mesh.segments, space.degree() + 4, 1, [&](const Point<dim>& x, double w) {
+        visit(x, w * space.section()(x), state(x), mesh.elements[e].region);
+      });
+    }
+  };
+  for (int e = 0; e < space.n_elements(); ++e) {
+    visit_element(space.mesh(), e, [&](const Point<dim>& x) { return space.template evaluate<E::n_variables>(snapshot.field.u, e, x); });
+  }
+  if (!space.mesh().domain->solve_upstream) {
+    const Mesh<dim> both = with_upstream(space.mesh());
+    for (int e = 0; e < both.elements.count(); ++e) {
+      if (both.elements[e].region == 0) {
+        visit_element(both, e, [&](const Point<dim>& x) { return snapshot.upstream(x, snapshot.time); });
+      }
+    }
+  }
+}
+
+}  // namespace xdgfit::detail

@@ -1,0 +1,221 @@
+// The nonlinear system of a steady run: the coefficients, followed by the fronts' unknowns.
+#pragma once
+
+#include <memory>
+#include <optional>
+
+#include "xdgfit/assembly/front_coupling.hpp"
+#include "xdgfit/assembly/jacobian.hpp"
+#include "xdgfit/assembly/viscosity.hpp"
+#include "xdgfit/solve/finite_differences.hpp"
+#include "xdgfit/space/projection.hpp"
+
+namespace xdgfit::detail {
+
+/// A field together with the space that it lives on.
+template <int D>
+struct Iterate {
+  std::shared_ptr<const Space<D>> space;
+  List<double> u;
+};
+
+template <Equations E>
+struct SystemRules {
+  FrontLaw<E> law{};
+  double viscosity = 0;
+  double time = 0;
+  /// In a duct of constant area every position of a shock is steady. This total of the first
+  /// variable then takes the place of the last front equation.
+  std::optional<double> total{};
+};
+
+template <Equations E, Pack T = NativePack>
+class SteadySystem {
+  static constexpr int dim = E::dimension;
+  static constexpr int n = E::n_variables;
+
+ public:
+  SteadySystem(const Model<E>& model, const Kernels<E, T>& kernels)
+      : model_(model), residual_(model, kernels), jacobian_(model), coupling_(residual_, rules.law, shapes_) {}
+  SteadySystem(const SteadySystem&) = delete;
+  SteadySystem(SteadySystem&&) = delete;
+  SteadySystem& operator=(const SteadySystem&) = delete;
+  SteadySystem& operator=(SteadySystem&&) = delete;
+  ~SteadySystem() = default;
+
+  SystemRules<E> rules;
+
+  /// Writes the residual, and returns the RMS time derivative of state and fronts in the model's units.
+  double evaluate(const Iterate<dim>& at, List<double>& r) {
+    bind(*at.space, false);
+    evaluate_bound(at.u, r);
+    const double size = measure(r);
+    if (!has_total()) {
+      return size;
+    }
+    r.back() = (total<n>(*at.space, at.u)[0] - *rules.total) * total_weight();
+    return std::hypot(size, r.back() / model_.speed);
+  }
+
+  /// The size of a vector of time derivatives on the last space.
+  [[nodiscard]] double measure(const List<double>& r) const {
+    double sum = 0;
+    for (int i = 0; i < r.count(); ++i) {
+      sum += r[i] * weights_[i] * r[i] * weights_[i];
+    }
+    return std::sqrt(sum);
+  }
+
+  /// The Jacobian plus the identity times `inverse_step`.
+  void linearise(const Iterate<dim>& at, double inverse_step, bool exact) {
+    const Space<dim>& space = *at.space;
+    bind(space, exact);
+    lay_out(space);
+    if (exact) {
+      differentiate(at);
+    } else {
+      difference(at);
+    }
+    for (int node = 0; node < matrix_.n_nodes(); ++node) {
+      matrix_.add_to_diagonal(node, inverse_step);
+    }
+    if (has_total()) {
+      write_total_row(at);
+    }
+  }
+
+  [[nodiscard]] const BlockMatrix& matrix() const { return matrix_; }
+  [[nodiscard]] const List<double>& weights() const { return weights_; }
+  [[nodiscard]] const FrontShapes<dim>& shapes() const { return shapes_; }
+  [[nodiscard]] const Residual<E, T>& residual() const { return residual_; }
+
+ private:
+  [[nodiscard]] bool has_total() const { return rules.total && shapes_.count() > 0; }
+
+  // Turns an error in the total into a speed, like the equation that it replaces.
+  [[nodiscard]] double total_weight() const {
+    return model_.speed / (model_.scale[0] * detail::measure(model_.domain->grid.domain()));
+  }
+
+  void bind(const Space<dim>& space, bool all_traces) {
+    shapes_ = rules.law.value ? FrontShapes<dim>(space.mesh().fronts) : FrontShapes<dim>();
+    residual_.bind(space, all_traces);
+    double volume = 0;
+    for (int e = 0; e < space.n_elements(); ++e) {
+      volume += space.element(e).volume;
+    }
+    weights_.clear();
+    for (int e = 0; e < space.n_elements(); ++e) {
+      const double share = std::sqrt(std::max(space.element(e).volume / volume, 1e-30) / n);
+      for (int i = 0; i < space.n_modes() * n; ++i) {
+        weights_.push_back(share * model_.length / (model_.speed * model_.scale[i % n]));
+      }
+    }
+    for (int i = 0; i < shapes_.count(); ++i) {
+      weights_.push_back(1 / (model_.speed * std::sqrt(shapes_.count())));
+    }
+  }
+
+  void evaluate_bound(const List<double>& u, List<double>& r) {
+    const Space<dim>& space = residual_.space();
+    r.resize(u.count() + shapes_.count());
+    residual_.trace(u.data(), rules.time);
+    coupling_.evaluate(r.data() + u.count());
+    residual_.integrate(u.data(), rules.time, r.data());
+    const Viscosity<E> viscosity(model_, space, rules.viscosity);
+    for (int e = 0; rules.viscosity > 0 && e < space.n_elements(); ++e) {
+      viscosity.add_residual(e, &u[e * residual_.block_size()], &r[e * residual_.block_size()]);
+    }
+  }
+
+  void lay_out(const Space<dim>& space) {
+    List<int> sizes(space.n_elements(), space.n_modes() * n);
+    for (int i = 0; i < shapes_.count(); i += front_node_size) {
+      sizes.push_back(std::min(front_node_size, shapes_.count() - i));
+    }
+    pattern_.clear();
+    for (int i = 0; i < sizes.count(); ++i) {
+      pattern_.add(i, i);
+      if (has_total()) {
+        pattern_.add(sizes.count() - 1, i);
+        pattern_.add(i, sizes.count() - 1);
+      }
+    }
+    for (const Face<dim>& face : space.mesh().faces) {
+      if (face.left != none && face.right != none) {
+        pattern_.add(face.left, face.right);
+        pattern_.add(face.right, face.left);
+      }
+    }
+    coupling_.add_pattern(pattern_);
+    pattern_.close(sizes.count());
+    matrix_.reset(sizes, pattern_);
+  }
+
+  void differentiate(const Iterate<dim>& at) {
+    List<double> equations(shapes_.count());
+    residual_.trace(at.u.data(), rules.time);
+    coupling_.evaluate(equations.data());
+    jacobian_.assemble(residual_, at.u.data(), rules.time, matrix_);
+    coupling_.differentiate(at.u, rules.time, matrix_);
+    const Viscosity<E> viscosity(model_, *at.space, rules.viscosity);
+    for (int e = 0; rules.viscosity > 0 && e < at.space->n_elements(); ++e) {
+      viscosity.add_jacobian(e, &at.u[e * residual_.block_size()], matrix_.touch(e, e));
+    }
+  }
+
+  void difference(const Iterate<dim>& at) {
+    const Mesh<dim>& mesh = at.space->mesh();
+    const int size = at.u.count();
+    List<double> steps(matrix_.n_unknowns(), 1e-8 * model_.length);
+    for (int i = 0; i < size; ++i) {
+      steps[i] = 1e-7 * scale_of(model_.equations, load_vector<n>(&at.u[i - i % residual_.block_size()]))[i % n];
+    }
+    const auto shifted = [&](const List<double>& change, List<double>& r) {
+      List<double> u = at.u;
+      add_scaled(size, 1, change.data(), u.data());
+      if (std::all_of(change.begin() + size, change.end(), [](double x) { return x == 0; })) {
+        evaluate_bound(u, r);
+        return;
+      }
+      const Space<dim> moved(make_mesh(mesh.domain, shapes_.moved(mesh.fronts, &change[size]), &mesh.merges, Merging::keep),
+                             at.space->degree(), model_.section, 1, at.space.get(), Inherit::bases);
+      residual_.bind(moved);
+      evaluate_bound(u, r);
+      residual_.bind(*at.space);
+    };
+    difference_jacobian(shifted, steps, matrix_, has_total() && shapes_.count() == 1 ? matrix_.n_nodes() - 1 : none);
+    residual_.trace(at.u.data(), rules.time);
+  }
+
+  void write_total_row(const Iterate<dim>& at) {
+    const Space<dim>& space = *at.space;
+    const int node = matrix_.n_nodes() - 1;
+    const int row = matrix_.size(node) - 1;
+    for (int j = 0; j <= node; ++j) {
+      const Matrix block = matrix_.touch(node, j);
+      for (int k = 0; k < matrix_.size(j); ++k) {
+        block(row, k) = k == 0 && j < space.n_elements() ? total_weight() * space.element(j).volume : 0;
+      }
+    }
+    for (const Trace<E>& trace : residual_.front_traces()) {
+      const FacePoint<dim>& point = space.point(trace.face, trace.q);
+      const double jump = total_weight() * point.length * point.area * (trace.state[0][0] - trace.state[1][0]);
+      shapes_.for_each(space.mesh(), segment_of(space.mesh().faces[trace.face]), point.t, [&](const Shape<dim>& shape) {
+        matrix_.touch(node, space.n_elements() + shape.unknown / front_node_size)(row, shape.unknown % front_node_size) +=
+            jump * dot(shape.velocity, point.normal);
+      });
+    }
+  }
+
+  const Model<E>& model_;
+  FrontShapes<dim> shapes_;
+  Residual<E, T> residual_;
+  Jacobian<E, T> jacobian_;
+  FrontCoupling<E, T> coupling_;
+  Buckets<int> pattern_;
+  BlockMatrix matrix_;
+  List<double> weights_;
+};
+
+}  // namespace xdgfit::detail

@@ -1,0 +1,354 @@
+// The XDG space: on each element, polynomials that are orthonormal in the mean over it.
+// Mode 0 is the constant 1, so coefficient 0 is the element's mean.
+#pragma once
+
+#include <cstdint>
+#include <utility>
+
+#include "xdgfit/core/buckets.hpp"
+#include "xdgfit/core/parallel.hpp"
+#include "xdgfit/geometry/mesh_1d.hpp"
+#include "xdgfit/geometry/mesh_2d.hpp"
+#include "xdgfit/space/cross_section.hpp"
+#include "xdgfit/space/volume_table.hpp"
+
+namespace xdgfit::detail {
+
+/// A standard element is a box without a cross-section, and shares the reference tables.
+template <int D>
+struct ElementBasis {
+  Frame<D> frame;
+  double volume = 0;
+  bool standard = true;
+  int n_points = 0;
+  int stride = 0;
+  Offset table = 0;
+  Offset transform = 0;
+
+  /// What residuals are divided by.
+  [[nodiscard]] double measure() const { return volume != 0 ? volume : 1; }
+};
+
+template <int D>
+struct FacePoint {
+  Point<D> x;
+  Point<D> normal;
+  double length;  // quadrature weight
+  double area;    // cross-section
+  double t;       // parameter on a curved face
+};
+
+/// A plain face lies between two standard elements. It stores no points.
+struct FaceBasis {
+  bool plain = true;
+  int n_points = 0;
+  int first = 0;
+  Offset values[2] = {0, 0};  // of the left and the right element, mode by mode
+};
+
+/// What a space takes over from one with the same elements and slightly other fronts.
+enum class Inherit : std::uint8_t { frames, bases };
+
+template <int D>
+class Space {
+ public:
+  Space(Mesh<D> mesh, int degree, CrossSection<D> section, int threads = 1,
+        const Space* parent = nullptr, Inherit inherit = Inherit::frames)
+      : mesh_(std::move(mesh)),
+        degree_(degree),
+        n_modes_(count_modes<D>(degree)),
+        section_(std::move(section)),
+        inherited_(parent != nullptr),
+        elements_(mesh_.elements.count()),
+        faces_(mesh_.faces.count()) {
+    lay_out_elements(parent);
+    lay_out_faces();
+    data_.resize(size_);
+    fill_reference();
+    const Space* bases = inherit == Inherit::bases ? parent : nullptr;
+    parallel_for(n_elements(), threads, [&](int e, int) { fill_element(e, parent, bases); });
+    parallel_for(faces_.count(), threads, [&](int f, int) { fill_face(f); });
+  }
+
+  [[nodiscard]] const Mesh<D>& mesh() const { return mesh_; }
+  [[nodiscard]] const CrossSection<D>& section() const { return section_; }
+  [[nodiscard]] int degree() const { return degree_; }
+  [[nodiscard]] int n_modes() const { return n_modes_; }
+  [[nodiscard]] int n_elements() const { return elements_.count(); }
+  [[nodiscard]] const ElementBasis<D>& element(int e) const { return elements_[e]; }
+  [[nodiscard]] const FaceBasis& face(int f) const { return faces_[f]; }
+  [[nodiscard]] const FacePoint<D>& point(int f, int q) const { return points_[faces_[f].first + q]; }
+
+  /// An element's faces, each as 2 face + side, where side 0 is the left.
+  [[nodiscard]] std::span<const int> faces_of(int e) const { return adjacent_[e]; }
+
+  /// Mode m of the element on one side of a face is at [m * n_points + q].
+  [[nodiscard]] const double* face_values(int f, int side) const { return &data_[faces_[f].values[side]]; }
+
+  /// Quadrature weight times cross-section.
+  [[nodiscard]] double face_weight(int f, int q) const {
+    if (!faces_[f].plain) {
+      return point(f, q).length * point(f, q).area;
+    }
+    const Point<D> along = mesh_.faces[f].to - mesh_.faces[f].from;
+    return D == 1 ? 1 : gauss_rule(faces_[f].n_points).weight[q] * (along[0] + along[D - 1]);
+  }
+
+  [[nodiscard]] VolumeTable<D> table(int e) const {
+    return {&data_[elements_[e].table], elements_[e].stride, elements_[e].n_points, n_modes_};
+  }
+
+  /// From Legendre modes to the element's own; null if they are the same.
+  [[nodiscard]] const double* transform(int e) const {
+    return elements_[e].standard ? nullptr : &data_[elements_[e].transform];
+  }
+
+  /// An element's modes at local coordinates, followed by their local derivatives if `Slopes`.
+  template <bool Slopes = false>
+  void modes_at(int e, const Point<D>& xi, double* values) const {
+    legendre_modes<Slopes>(degree_, xi, values, 1);
+    for (int k = 0; k < (Slopes ? 1 + D : 1) && !elements_[e].standard; ++k) {
+      apply_transform(n_modes_, transform(e), values + Offset{k} * n_modes_, 1);
+    }
+  }
+
+  /// The polynomial of element e at x. `u` holds all coefficients.
+  template <int N>
+  [[nodiscard]] Vector<double, N> evaluate(const List<double>& u, int e, const Point<D>& x) const {
+    double values[max_modes<D>];
+    modes_at(e, elements_[e].frame.local(x), values);
+    return combine<N>(n_modes_, &u[Offset{e} * n_modes_ * N], values);
+  }
+
+  /// Moves the 1D fronts, and stretches the elements beside them. Nothing is allocated.
+  void slide(const double* positions)
+    requires(D == 1)
+  {
+    for (const int f : special_faces_) {
+      if (Face<1>& face = mesh_.faces[f]; face.kind == FaceKind::front) {
+        face.from = face.to = mesh_.fronts[face.tag].position = positions[face.tag];
+        mesh_.patches[f - 1].box.upper = mesh_.patches[f].box.lower = face.from;
+      }
+    }
+    for (const int f : special_faces_) {
+      if (mesh_.faces[f].kind == FaceKind::front) {
+        fill_element(f - 1, nullptr, nullptr);
+        fill_element(f, nullptr, nullptr);
+        for (int g = f - 1; g <= f + 1; ++g) {
+          fill_face(g);
+        }
+      }
+    }
+  }
+
+  /// The faces that are not plain.
+  [[nodiscard]] const List<int>& special_faces() const { return special_faces_; }
+
+ private:
+  [[nodiscard]] int n_gauss() const { return count_gauss_points<D>(degree_); }
+  [[nodiscard]] int n_face_points() const { return D == 1 ? 1 : n_gauss(); }
+  Offset reserve(Offset n) { return std::exchange(size_, size_ + n); }
+
+  void lay_out_elements(const Space* parent) {
+    const int n = n_gauss();
+    const int rows = VolumeTable<D>::count_rows(n_modes_);
+    reference_.n_points = n * n_face_points();
+    reference_.stride = padded<NativePack>(reference_.n_points);
+    reserve(Offset{rows} * reference_.stride);
+    for (int e = 0; e < n_elements(); ++e) {
+      ElementBasis<D>& basis = elements_[e] = reference_;
+      basis.standard = !section_.varies() && ((D == 1 && !inherited_) || mesh_.elements[e].whole) &&
+                       (parent == nullptr || parent->element(e).standard);
+      if (!basis.standard) {
+        const int per_patch = mesh_.elements[e].whole || D == 1 ? reference_.n_points : n * (n + 1);
+        basis.stride = padded<NativePack>(per_patch * mesh_.elements[e].patches.count());
+        basis.table = reserve(Offset{rows + 1} * basis.stride);
+        basis.transform = reserve(Offset{n_modes_} * n_modes_);
+      }
+    }
+  }
+
+  void lay_out_faces() {
+    const Offset per_side = Offset{n_modes_} * n_face_points();
+    reference_faces_ = reserve(2 * D * per_side);
+    int n_points = 0;
+    for (int f = 0; f < faces_.count(); ++f) {
+      const Face<D>& face = mesh_.faces[f];
+      FaceBasis& basis = faces_[f];
+      basis.plain = face.kind == FaceKind::interior;
+      basis.n_points = n_face_points() + (face.arc.segment == none ? 0 : 1);
+      for (int side = 0; side < 2; ++side) {
+        const int e = side == 0 ? face.left : face.right;
+        if (e == none) {
+          continue;
+        }
+        adjacent_.add(e, 2 * f + side);
+        const int axis = face.normal[0] == 0 ? 1 : 0;
+        const int high = (face.normal[std::min(axis, D - 1)] > 0) == (side == 0) ? 1 : 0;
+        const bool shared = elements_[e].standard && face.whole;
+        basis.values[side] = shared ? reference_faces_ + (2 * axis + high) * per_side
+                                    : reserve(Offset{n_modes_} * basis.n_points);
+        basis.plain = basis.plain && shared;
+      }
+      if (!basis.plain) {
+        basis.first = std::exchange(n_points, n_points + basis.n_points);
+        special_faces_.push_back(f);
+      }
+    }
+    adjacent_.close(n_elements());
+    points_.resize(n_points);
+  }
+
+  // Writes the tensor Gauss rule of [-1, 1]^D.
+  void fill_box_rule(const VolumeTable<D, double>& table) const {
+    const GaussRule& rule = gauss_rule(n_gauss());
+    for (int q = 0; q < table.n_points; ++q) {
+      table.weight()[q] = 1;
+      for (int d = 0; d < D; ++d) {
+        const int i = d == 0 ? q % rule.n : q / rule.n;
+        table.coordinate(d)[q] = 2 * rule.node[i] - 1;
+        table.weight()[q] *= rule.weight[i];
+      }
+    }
+  }
+
+  void fill_reference() {
+    const VolumeTable<D, double> table{data_.data(), reference_.stride, reference_.n_points, n_modes_};
+    fill_box_rule(table);
+    tabulate(table, degree_);
+    const int n = n_face_points();
+    for (int side = 0; side < 2 * D; ++side) {
+      for (int q = 0; q < n; ++q) {
+        Point<D> xi;
+        xi[D - 1 - side / 2] = 2 * gauss_rule(n).node[q] - 1;
+        xi[side / 2] = side % 2 == 0 ? -1 : 1;
+        legendre_modes<false>(degree_, xi, &data_[reference_faces_ + Offset{side} * n_modes_ * n + q], n);
+      }
+    }
+  }
+
+  // Writes the rule of a cut element in global coordinates, and returns its own frame.
+  Frame<D> fill_cut_rule(int e, VolumeTable<D, double>& table) const {
+    table.n_points = 0;
+    const Point<D> origin = mesh_.patches[mesh_.elements[e].patches.begin].box.lower;
+    double moment[6] = {};
+    for (int p = mesh_.elements[e].patches.begin; p < mesh_.elements[e].patches.end; ++p) {
+      for_each_point(mesh_.patches[p], mesh_.segments, n_gauss(), 1, [&](const Point<D>& x, double w) {
+        store_vector(table.coordinate(0) + table.n_points, x, table.stride);
+        table.weight()[table.n_points++] = w;
+        const double a = x[0] - origin[0];
+        const double b = x[D - 1] - origin[D - 1];
+        store_vector(moment, load_vector<6>(moment) + w * Vector<double, 6>{1, a, b, a * a, a * b, b * b});
+      });
+    }
+    const Vector<double, 6> mean = (1 / moment[0]) * load_vector<6>(moment);
+    const double xx = mean[3] - mean[1] * mean[1];
+    const double shear = (mean[4] - mean[1] * mean[2]) / xx;
+    const double yy = mean[5] - mean[2] * mean[2] - shear * shear * xx;
+    const double across = 1 / std::sqrt(3 * yy);
+    return {origin + Point<D>{mean[1], mean[2]}, {{1 / std::sqrt(3 * xx), 0}, {-shear * across, across}}};
+  }
+
+  void fill_element(int e, const Space* frames, const Space* bases) {
+    ElementBasis<D>& basis = elements_[e];
+    const Element& element = mesh_.elements[e];
+    if (element.patches.count() == 0) {
+      fail(Status::not_converged, "an element vanished near ", centre(mesh_.grid().cell(element.cell)));
+    }
+    const Box<D>& box = mesh_.patches[element.patches.begin].box;
+    basis.frame = Frame<D>::of_box(box);
+    basis.volume = measure(box);
+    if (basis.standard) {
+      return;
+    }
+    VolumeTable<D, double> table{&data_[basis.table], basis.stride, reference_.n_points, n_modes_};
+    const bool boxed = D == 1 || element.whole;
+    if (boxed) {
+      fill_box_rule(table);
+    } else if constexpr (D == 2) {
+      basis.frame = fill_cut_rule(e, table);
+      basis.volume = 1;
+    }
+    const Frame<D> own = basis.frame;
+    basis.frame = frames != nullptr ? frames->element(e).frame : own;
+    basis.n_points = table.n_points;
+    double sum = 0;
+    for (int q = 0; q < table.n_points; ++q) {
+      const Point<D> x = boxed ? own.global(table.local(q)) : table.local(q);
+      if (!boxed || frames != nullptr) {
+        store_vector(table.coordinate(0) + q, basis.frame.local(x), table.stride);
+      }
+      if (section_.varies()) {
+        store_vector(table.flare(0) + q, section_.flare(x, 0.008 * own.size()), table.stride);
+        table.weight()[q] *= std::max(section_(x), 1e-300);
+      }
+      sum += table.weight()[q];
+    }
+    const double volume = basis.volume * sum;
+    const double divisor = bases != nullptr ? bases->element(e).volume / basis.volume : sum;
+    std::for_each(table.weight(), table.weight() + table.n_points, [&](double& w) { w /= divisor; });
+    basis.volume = bases != nullptr ? bases->element(e).volume : volume;
+    fill_modes(table, &data_[basis.transform], bases, e);
+  }
+
+  void fill_modes(const VolumeTable<D, double>& table, double* factors, const Space* bases, int e) const {
+    tabulate(table, degree_);
+    if (bases == nullptr) {
+      orthonormalise(table, factors, table.row(table.count_rows(n_modes_)));
+    } else {
+      for (int k = 0; k < n_modes_ * n_modes_; ++k) {
+        const double identity = k % (n_modes_ + 1) == 0 ? 1 : 0;
+        factors[k] = bases->element(e).standard ? identity : bases->transform(e)[k];
+      }
+      apply_transform(n_modes_, factors, table.value(0), table.stride);
+    }
+    for (int d = 0; d < D; ++d) {
+      apply_transform(n_modes_, factors, table.slope(d, 0), table.stride);
+    }
+  }
+
+  void fill_face(int f) {
+    const Face<D>& face = mesh_.faces[f];
+    const FaceBasis& basis = faces_[f];
+    if (basis.plain) {
+      return;
+    }
+    FacePoint<D>* next = &points_[basis.first];
+    for_each_point(face, mesh_.segments, n_gauss(), [&](const Point<D>& x, double w, const Point<D>& normal, double t) {
+      *next++ = {x, normal, w, section_(x), t};
+    });
+    for (int side = 0; side < 2; ++side) {
+      const int e = side == 0 ? face.left : face.right;
+      if (e == none || (elements_[e].standard && face.whole)) {
+        continue;
+      }
+      for (int q = 0; q < basis.n_points; ++q) {
+        Point<D> xi = elements_[e].frame.local(point(f, q).x);
+        if (D == 1 && !inherited_) {  // exact even for an element of no width
+          xi[0] = e == f ? -1 : 1;
+        }
+        legendre_modes<false>(degree_, xi, &data_[basis.values[side] + q], basis.n_points);
+      }
+      if (!elements_[e].standard) {
+        apply_transform(n_modes_, transform(e), &data_[basis.values[side]], basis.n_points);
+      }
+    }
+  }
+
+  Mesh<D> mesh_;
+  int degree_;
+  int n_modes_;
+  CrossSection<D> section_;
+  bool inherited_;
+  ElementBasis<D> reference_;
+  List<ElementBasis<D>> elements_;
+  List<FaceBasis> faces_;
+  List<FacePoint<D>> points_;
+  List<int> special_faces_;
+  Buckets<int> adjacent_;
+  List<double> data_;
+  Offset size_ = 0;
+  Offset reference_faces_ = 0;
+};
+
+}  // namespace xdgfit::detail

@@ -1,0 +1,46 @@
+// What happened in a run.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "xdgfit/core/status.hpp"
+#include "xdgfit/physics/equations.hpp"
+
+namespace xdgfit {
+
+/// One step: a Newton step, a trial position of a search, or a time step.
+struct Record {
+  int step = 0;          ///< Counted from 1 in this call.
+  int degree = 0;        ///< A steady run raises it step by step.
+  double time = 0;       ///< Physical time.
+  double residual = 0;   ///< Steady: see Options::tolerance.
+  double position = 0;   ///< Steady: x of the front, in 2D of its first marker; 0 without a front.
+  double indicator = 0;  ///< Steady: the indicator's mean; positive moves the front downstream.
+};
+
+/// A point of a 1D front's path in the x-t plane.
+struct PathPoint {
+  double time = 0;                    ///< When.
+  double position = 0;                ///< Where.
+  FrontKind kind = FrontKind::shock;  ///< What.
+};
+
+/// The outcome of a run.
+struct Summary {
+  Status status = Status::not_converged;  ///< How it ended.
+  std::string message{};                  ///< The same in words, with the cause of a failure.
+  int iterations = 0;                     ///< All Newton steps, or all time steps.
+  double residual = 0;                    ///< Steady: see Options::tolerance.
+  /// The largest relative change of a variable's total, net of boundary fluxes and sources. In a
+  /// steady run: the imbalance of those, relative to the inflow.
+  double conservation_error = 0;
+  double seconds = 0;              ///< Wall time.
+  std::vector<Record> history{};   ///< Steady: each step.
+  std::vector<PathPoint> paths{};  ///< Time-accurate, 1D: the fronts' x-t diagram.
+
+  /// Whether the run converged or finished.
+  [[nodiscard]] bool succeeded() const { return status == Status::converged || status == Status::finished; }
+};
+
+}  // namespace xdgfit

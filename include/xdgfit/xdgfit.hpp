@@ -1,0 +1,11 @@
+// All of xdgfit.
+#pragma once
+
+#include "xdgfit/flux/hllc.hpp"
+#include "xdgfit/flux/roe.hpp"
+#include "xdgfit/flux/rusanov.hpp"
+#include "xdgfit/geometry/cut_cell_quadrature.hpp"
+#include "xdgfit/indicators/paper_indicators.hpp"
+#include "xdgfit/physics/burgers.hpp"
+#include "xdgfit/physics/nozzle_flow.hpp"
+#include "xdgfit/shock_fitter.hpp"
