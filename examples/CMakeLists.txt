@@ -1,12 +1,20 @@
 xdgfit_header_library(CLI11 CLI11::CLI11 MINIMUM 2.1 INCLUDE include
                       GIT https://github.com/CLIUtils/CLI11.git TAG v2.4.2)
 
+# The flags' parser is slow to compile and its speed does not matter.
+add_library(example_support STATIC support/program.cpp)
+target_include_directories(example_support PUBLIC .)
+target_link_libraries(example_support PUBLIC xdgfit_threaded PRIVATE CLI11::CLI11)
+target_compile_options(example_support PRIVATE ${xdgfit_native}
+                       $<$<CXX_COMPILER_ID:GNU,Clang,AppleClang>:-O0>)
+
 file(GLOB sources CONFIGURE_DEPENDS *.cpp)
 foreach(source IN LISTS sources)
   cmake_path(GET source STEM name)
   add_executable(${name} ${source})
-  target_link_libraries(${name} PRIVATE xdgfit_threaded CLI11::CLI11)
-  target_compile_options(${name} PRIVATE ${xdgfit_native})
+  target_link_libraries(${name} PRIVATE example_support)
+  target_compile_options(${name} PRIVATE ${xdgfit_native}
+                         $<$<AND:$<CONFIG:Release>,$<CXX_COMPILER_ID:GNU,Clang,AppleClang>>:-O2>)
   list(APPEND examples ${name})
 endforeach()
 

@@ -39,7 +39,7 @@ struct Options {
   int near_band = 1;                     ///< Cells between a cut cell and its reference states.
   Search search = Search::bisection;     ///< For cut-cell indicators.
   double position_tolerance = 1e-6;      ///< The width, in cells, at which that search ends.
-  JacobianMethod jacobian = JacobianMethod::exact;  ///< For implicit steps.
+  JacobianMethod jacobian = JacobianMethod::exact;   ///< For implicit steps.
   LinearSolver linear_solver = LinearSolver::block;  ///< For implicit steps.
   double viscosity = 1;                ///< Strength where shocks are captured; 0 turns it off.
   std::vector<double> output_times{};  ///< A time-accurate run lands on each; see Step::output.
@@ -53,13 +53,16 @@ namespace xdgfit::detail {
 inline void validate(const Options& options) {
   require_positive("the tolerance", options.tolerance);
   require_positive("the position tolerance", options.position_tolerance);
-  require(options.max_steps.value_or(0) >= 0, "max_steps is ", options.max_steps.value_or(0), "; give 0 or more");
+  require(options.max_steps.value_or(0) >= 0, "max_steps is ", options.max_steps.value_or(0),
+          "; give 0 or more");
   require(options.agglomeration_threshold >= 0 && options.agglomeration_threshold <= 0.7,
           "the agglomeration threshold is ", options.agglomeration_threshold, "; give 0 to 0.7");
-  require(options.near_band >= 1, "the near band's width is ", options.near_band, "; give 1 or more");
+  require(options.near_band >= 1, "the near band's width is ", options.near_band,
+          "; give 1 or more");
   require(options.viscosity >= 0 && options.viscosity < 1e6, "the viscosity is ", options.viscosity,
           "; give 0, or a factor near 1");
-  require(options.threads >= 1 && options.threads <= 1024, "the number of threads is ", options.threads, "; give 1 to 1024");
+  require(options.threads >= 1 && options.threads <= 1024, "the number of threads is ",
+          options.threads, "; give 1 to 1024");
   for (const double time : options.output_times) {
     require(std::isfinite(time), "an output time is ", time, "; give finite times");
   }

@@ -13,12 +13,13 @@ namespace xdgfit {
 /// A flow problem, as plain run-time data. A run checks it and throws InputError if it is bad.
 template <Equations E>
 struct Problem {
-  E equations;                 ///< With their parameters.
-  Grid<E::dimension> grid;     ///< The background grid.
-  Boundaries<E> boundaries{};  ///< With `upstream`, a side that stays upstream needs none.
-  Field<E> initial{};          ///< The start. A steady run with `upstream` needs none.
+  E equations;                       ///< With their parameters.
+  Grid<E::dimension> grid;           ///< The background grid.
+  Boundaries<E> boundaries{};        ///< With `upstream`, a side that stays upstream needs none.
+  Field<E> initial{};                ///< The start. A steady run with `upstream` needs none.
   FrontGuess<E::dimension> front{};  ///< Where the front starts. Optional.
-  /// 2D: the known flow ahead of the shock, which then needs no unknowns. Else both sides are solved.
+  /// 2D: the known flow ahead of the shock, which then needs no unknowns. Else both sides are
+  /// solved.
   Field<E> upstream{};
   Body body{};  ///< 2D: an immersed solid.
   /// 1D: the duct's cross-section; x for cylindrical and x^2 for spherical flow.

@@ -6,8 +6,8 @@
 
 #include "xdgfit/fitting/drivers.hpp"
 #include "xdgfit/flux/godunov.hpp"
-#include "xdgfit/indicators/shock_speed.hpp"
 #include "xdgfit/indicators/indicator.hpp"
+#include "xdgfit/indicators/shock_speed.hpp"
 #include "xdgfit/integrators/implicit.hpp"
 
 namespace xdgfit {
@@ -19,7 +19,8 @@ inline namespace XDGFIT_ARCH {
 ///
 /// The policies are checked against NumericalFlux, Indicator, and ImplicitIntegrator or
 /// ExplicitIntegrator, with a message that says what is missing.
-template <int P, NumericalFlux FluxPolicy = Godunov<Euler<1>>, std::copy_constructible IndicatorPolicy = ShockSpeedIndicator,
+template <int P, NumericalFlux FluxPolicy = Godunov<Euler<1>>,
+          std::copy_constructible IndicatorPolicy = ShockSpeedIndicator,
           std::copy_constructible IntegratorPolicy = PseudoTransient>
 struct ShockFitter {
   using Equations = typename FluxPolicy::Equations;  ///< Named by the flux.
@@ -31,44 +32,53 @@ struct ShockFitter {
   static_assert(ImplicitIntegrator<IntegratorPolicy> || ExplicitIntegrator<IntegratorPolicy>,
                 "not an integrator: it needs first_step() and next_step(), or tableau() and cfl");
 
-  FluxPolicy flux{};              ///< For all faces but the fronts.
-  IndicatorPolicy indicator{};    ///< Says which way a steady front must move.
-  IntegratorPolicy integrator{};  ///< Steps in time or pseudo-time.
-  Options options{};              ///< Run-time settings.
-  Observer<Equations> observer{}; ///< Sees each step, and can stop the run.
+  FluxPolicy flux{};               ///< For all faces but the fronts.
+  IndicatorPolicy indicator{};     ///< Says which way a steady front must move.
+  IntegratorPolicy integrator{};   ///< Steps in time or pseudo-time.
+  Options options{};               ///< Run-time settings.
+  Observer<Equations> observer{};  ///< Sees each step, and can stop the run.
 
   /// Finds the steady flow and its shock.
-  [[nodiscard]] Result<Equations> fit(const Problem<Equations>& problem) const { return fit_from(problem, nullptr, nullptr); }
+  [[nodiscard]] Result<Equations> fit(const Problem<Equations>& problem) const {
+    return fit_from(problem, nullptr, nullptr);
+  }
 
   /// The same, from an earlier solution on any grid, degree or stream. A run that was stopped or
   /// ran out of steps goes on exactly as if it had not.
-  [[nodiscard]] Result<Equations> fit(const Problem<Equations>& problem, const Solution<Equations>& start) const {
+  [[nodiscard]] Result<Equations> fit(const Problem<Equations>& problem,
+                                      const Solution<Equations>& start) const {
     return fit_from(problem, detail::Access::data(start).get(), nullptr);
   }
 
   /// The same, from the shock in another solver's result.
-  [[nodiscard]] Result<Equations> fit(const Problem<Equations>& problem, const Samples<Equations>& start) const {
+  [[nodiscard]] Result<Equations> fit(const Problem<Equations>& problem,
+                                      const Samples<Equations>& start) const {
     return fit_from(problem, nullptr, &start);
   }
 
   /// Tracks moving fronts from the problem's start time to `end_time`.
-  [[nodiscard]] Result<Equations> advance(const Problem<Equations>& problem, double end_time) const {
+  [[nodiscard]] Result<Equations> advance(const Problem<Equations>& problem,
+                                          double end_time) const {
     return advance_from(problem, nullptr, end_time, true);
   }
 
   /// The same, from an earlier solution and its time: exactly so on its own grid and degree.
-  [[nodiscard]] Result<Equations> advance(const Problem<Equations>& problem, const Solution<Equations>& start, double end_time) const {
+  [[nodiscard]] Result<Equations> advance(const Problem<Equations>& problem,
+                                          const Solution<Equations>& start, double end_time) const {
     return advance_from(problem, detail::Access::data(start).get(), end_time, true);
   }
 
-  /// Finds the steady flow with no front, smearing shocks by viscosity: the baseline to compare with.
+  /// Finds the steady flow with no front, smearing shocks by viscosity: the baseline to compare
+  /// with.
   [[nodiscard]] Result<Equations> capture(const Problem<Equations>& problem) const {
-    static_assert(ImplicitIntegrator<IntegratorPolicy>, "a steady run needs an implicit integrator, such as PseudoTransient");
+    static_assert(ImplicitIntegrator<IntegratorPolicy>,
+                  "a steady run needs an implicit integrator, such as PseudoTransient");
     return detail::capture_steady(request<true>(problem, nullptr), step_rule());
   }
 
   /// Advances to `end_time` with no front, smearing shocks by viscosity.
-  [[nodiscard]] Result<Equations> capture(const Problem<Equations>& problem, double end_time) const {
+  [[nodiscard]] Result<Equations> capture(const Problem<Equations>& problem,
+                                          double end_time) const {
     return advance_from(problem, nullptr, end_time, false);
   }
 
@@ -76,32 +86,43 @@ struct ShockFitter {
   using Start = const detail::Snapshot<Equations>*;
 
   template <bool Implicit>
-  [[nodiscard]] detail::Request<Equations> request(const Problem<Equations>& problem, Start start) const {
+  [[nodiscard]] detail::Request<Equations> request(const Problem<Equations>& problem,
+                                                   Start start) const {
     return {problem, start, options, observer, detail::make_kernels<P, Implicit>(flux)};
   }
 
   [[nodiscard]] detail::StepRule step_rule() const {
-    return {[this](double crossing) { return integrator.first_step(crossing); },
-            [this](double step, double reduction) { return integrator.next_step(step, reduction); }};
+    return {
+        [this](double crossing) { return integrator.first_step(crossing); },
+        [this](double step, double reduction) { return integrator.next_step(step, reduction); }};
   }
 
   // The `if constexpr` branches leave a failed assertion as the only error.
-  [[nodiscard]] Result<Equations> fit_from(const Problem<Equations>& problem, Start start, const Samples<Equations>* samples) const {
-    static_assert(ImplicitIntegrator<IntegratorPolicy>, "fit() needs an implicit integrator, such as PseudoTransient or ImplicitEuler");
+  [[nodiscard]] Result<Equations> fit_from(const Problem<Equations>& problem, Start start,
+                                           const Samples<Equations>* samples) const {
+    static_assert(ImplicitIntegrator<IntegratorPolicy>,
+                  "fit() needs an implicit integrator, such as PseudoTransient or ImplicitEuler");
     if constexpr (!ImplicitIntegrator<IntegratorPolicy> || !Indicator<IndicatorPolicy, Equations>) {
       throw std::logic_error("unreachable");
     } else if constexpr (PointwiseIndicator<IndicatorPolicy, Equations>) {
-      return detail::fit_coupled<Equations>(request<true>(problem, start), step_rule(), {indicator, indicator}, samples);
+      return detail::fit_coupled<Equations>(request<true>(problem, start), step_rule(),
+                                            {indicator, indicator}, samples);
     } else {
-      return detail::fit_by_search<Equations>(request<true>(problem, start), step_rule(), indicator, samples);
+      return detail::fit_by_search<Equations>(request<true>(problem, start), step_rule(), indicator,
+                                              samples);
     }
   }
 
-  [[nodiscard]] Result<Equations> advance_from(const Problem<Equations>& problem, Start start, double end_time, bool track) const {
-    static_assert(ExplicitIntegrator<IntegratorPolicy>, "a time-accurate run needs an explicit integrator, such as Rk4 or SspRk3");
-    static_assert(std::same_as<IndicatorPolicy, ShockSpeedIndicator>, "a front moves at the shock's speed, so a time-accurate run needs ShockSpeedIndicator");
+  [[nodiscard]] Result<Equations> advance_from(const Problem<Equations>& problem, Start start,
+                                               double end_time, bool track) const {
+    static_assert(ExplicitIntegrator<IntegratorPolicy>,
+                  "a time-accurate run needs an explicit integrator, such as Rk4 or SspRk3");
+    static_assert(
+        std::same_as<IndicatorPolicy, ShockSpeedIndicator>,
+        "a front moves at the shock's speed, so a time-accurate run needs ShockSpeedIndicator");
     if constexpr (ExplicitIntegrator<IntegratorPolicy>) {
-      return detail::advance_in_time(request<false>(problem, start), integrator.tableau(), integrator.cfl, track, end_time);
+      return detail::advance_in_time(request<false>(problem, start), integrator.tableau(),
+                                     integrator.cfl, track, end_time);
     } else {
       throw std::logic_error("unreachable");
     }

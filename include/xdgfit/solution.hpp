@@ -36,8 +36,8 @@ struct Front<1> {
 template <>
 struct Front<2> {
   FrontKind kind = FrontKind::shock;  ///< What it stands for.
-  std::vector<Point<2>> points{};     ///< On the front, several a cell, with downstream on the right.
-  bool closed = false;                ///< If so, the last point repeats the first.
+  std::vector<Point<2>> points{};  ///< On the front, several a cell, with downstream on the right.
+  bool closed = false;             ///< If so, the last point repeats the first.
 };
 
 /// The state at one point.
@@ -64,7 +64,9 @@ class Solution {
 
  public:
   /// The conserved state at x. Throws InputError outside the fluid.
-  State<E> operator()(const Point<dim>& x) const { return detail::state_at(*data_, checked(x), detail::none); }
+  State<E> operator()(const Point<dim>& x) const {
+    return detail::state_at(*data_, checked(x), detail::none);
+  }
 
   /// The state on one side of the nearest front, continued past it where need be.
   State<E> operator()(const Point<dim>& x, Side side) const {
@@ -84,7 +86,8 @@ class Solution {
     }
     if constexpr (dim == 2) {
       const int e = mesh().owner[2 * grid().cell_at(x) + 1];
-      return (e != detail::none && mesh().elements[e].whole) || detail::depth_in_body(*mesh().domain, x) < margin;
+      return (e != detail::none && mesh().elements[e].whole) ||
+             detail::depth_in_body(*mesh().domain, x) < margin;
     }
     return true;
   }
@@ -115,26 +118,34 @@ class Solution {
     }
     if constexpr (dim == 1) {
       const int i = detail::nearest_front(mesh().fronts, x[0]);
-      return i == detail::none ? HUGE_VAL : (x[0] - mesh().fronts[i].position) * mesh().fronts[i].normal;
+      return i == detail::none ? HUGE_VAL
+                               : (x[0] - mesh().fronts[i].position) * mesh().fronts[i].normal;
     } else {
       return detail::front_distance(mesh(), x);
     }
   }
 
-  /// The distance from a point, such as the nose, to the front along a direction, if the ray hits it.
-  [[nodiscard]] std::optional<double> standoff(const Point<2>& from, const Point<2>& direction) const
+  /// The distance from a point, such as the nose, to the front along a direction, if the ray hits
+  /// it.
+  [[nodiscard]] std::optional<double> standoff(const Point<2>& from,
+                                               const Point<2>& direction) const
     requires(dim == 2)
   {
     detail::require_positive("the direction's length", norm(direction));
-    return detail::first_hit({mesh().segments.data(), static_cast<std::size_t>(mesh().fronts.n_spans())}, from, detail::unit(direction));
+    return detail::first_hit(
+        {mesh().segments.data(), static_cast<std::size_t>(mesh().fronts.n_spans())}, from,
+        detail::unit(direction));
   }
 
-  /// The states at n evenly spaced points from one place to another, as far as they are in the fluid.
-  [[nodiscard]] std::vector<Probe<E>> probe_line(const Point<dim>& from, const Point<dim>& to, int n) const {
+  /// The states at n evenly spaced points from one place to another, as far as they are in the
+  /// fluid.
+  [[nodiscard]] std::vector<Probe<E>> probe_line(const Point<dim>& from, const Point<dim>& to,
+                                                 int n) const {
     detail::require(n >= 2, "the line has ", n, " points; give at least 2");
     std::vector<Probe<E>> probes;
     for (int i = 0; i < n; ++i) {
-      if (const Point<dim> x = from + (static_cast<double>(i) / (n - 1)) * (to - from); contains(x)) {
+      if (const Point<dim> x = from + (static_cast<double>(i) / (n - 1)) * (to - from);
+          contains(x)) {
         probes.push_back({x, (*this)(x)});
       }
     }
@@ -145,9 +156,14 @@ class Solution {
   template <std::invocable<const Point<dim>&, const State<E>&> F>
   [[nodiscard]] auto integrate(const F& f, std::optional<Side> side = {}) const {
     std::decay_t<std::invoke_result_t<const F&, const Point<dim>&, const State<E>&>> sum{};
-    detail::for_each_sample(*data_, [&](const Point<dim>& x, double weight, const State<E>& u, int region) {
-      if (!side || (dim == 1 ? level_set(x) < 0 : region == 0) == (*side == Side::upstream)) {
-        sum += (turn() * weight) * f(x, u);
+    detail::for_each_patch(*data_, [&](const auto& patch, const detail::Curve& segments, int region,
+                                       const auto& state) {
+      if (!side || (dim == 1 ? level_set(detail::centre(patch.box)) < 0 : region == 0) ==
+                       (*side == Side::upstream)) {
+        detail::for_each_point(
+            patch, segments, degree() + 4, 1, [&](const Point<dim>& x, double weight) {
+              sum += (turn() * weight * data_->field.space->section()(x)) * f(x, state(x));
+            });
       }
     });
     return sum;
@@ -163,7 +179,8 @@ class Solution {
       for (int q = 0; q < space.face(f).n_points; ++q) {
         const detail::FacePoint<2>& point = space.point(f, q);
         points.push_back({point.x, point.normal, turn() * space.face_weight(f, q),
-                          space.template evaluate<E::n_variables>(data_->field.u, mesh().faces[f].left, point.x)});
+                          space.template evaluate<E::n_variables>(data_->field.u,
+                                                                  mesh().faces[f].left, point.x)});
       }
     }
     return points;
@@ -182,7 +199,8 @@ class Solution {
 
   /// What a cut-cell indicator sees.
   [[nodiscard]] std::vector<CutCell<E>> cut_cells(int near_band = 1) const {
-    return detail::cut_cells(equations(), *data_->field.space, data_->field.u, data_->upstream, time(), near_band);
+    return detail::cut_cells(equations(), *data_->field.space, data_->field.u, data_->upstream,
+                             time(), near_band);
   }
 
   /// The equations that were solved.
@@ -199,13 +217,17 @@ class Solution {
  private:
   friend struct detail::Access;
 
-  explicit Solution(detail::Snapshot<E> snapshot) : data_(std::make_shared<const detail::Snapshot<E>>(std::move(snapshot))) {}
+  explicit Solution(detail::Snapshot<E> snapshot)
+      : data_(std::make_shared<const detail::Snapshot<E>>(std::move(snapshot))) {}
 
   [[nodiscard]] const detail::Mesh<dim>& mesh() const { return data_->field.space->mesh(); }
-  [[nodiscard]] double turn() const { return data_->field.space->section().axisymmetric ? 2 * std::numbers::pi : 1; }
+  [[nodiscard]] double turn() const {
+    return data_->field.space->section().axisymmetric ? 2 * std::numbers::pi : 1;
+  }
 
   [[nodiscard]] const Point<dim>& checked(const Point<dim>& x) const {
-    detail::require(contains(x), "the point ", x, " is in the body or outside the domain; test it with contains()");
+    detail::require(contains(x), "the point ", x,
+                    " is in the body or outside the domain; test it with contains()");
     return x;
   }
 

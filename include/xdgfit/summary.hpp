@@ -40,7 +40,9 @@ struct Summary {
   std::vector<PathPoint> paths{};  ///< Time-accurate, 1D: the fronts' x-t diagram.
 
   /// Whether the run converged or finished.
-  [[nodiscard]] bool succeeded() const { return status == Status::converged || status == Status::finished; }
+  [[nodiscard]] bool succeeded() const {
+    return status == Status::converged || status == Status::finished;
+  }
 };
 
 }  // namespace xdgfit

@@ -56,7 +56,8 @@ TEST_CASE("each lane of a pack takes its own branch") {
   double value[width];
   double slope[width];
   detail::store_pack(value, mixture(packed, Pack(1.3)));
-  detail::store_pack(slope, mixture(Dual<Pack, 1>::variable(packed, 0), Dual<Pack, 1>(1.3)).slope[0]);
+  detail::store_pack(slope,
+                     mixture(Dual<Pack, 1>::variable(packed, 0), Dual<Pack, 1>(1.3)).slope[0]);
   for (int i = 0; i < width; ++i) {
     const auto z = mixture(Dual<double, 1>::variable(x[i], 0), Dual<double, 1>(1.3));
     CHECK(value[i] == doctest::Approx(z.value).epsilon(1e-14));

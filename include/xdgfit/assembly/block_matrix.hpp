@@ -70,12 +70,15 @@ class BlockMatrix {
   [[nodiscard]] std::span<const Entry> row(int i) const {
     return {entries_.data() + first_[i], entries_.data() + first_[i + 1]};
   }
-  [[nodiscard]] ConstMatrix block(int i, const Entry& entry) const { return {data_ + entry.offset, size(i)}; }
+  [[nodiscard]] ConstMatrix block(int i, const Entry& entry) const {
+    return {data_ + entry.offset, size(i)};
+  }
 
   /// The block to add to; it is cleared at its first use.
   Matrix touch(int i, int j) {
-    Entry& entry = *std::partition_point(entries_.begin() + first_[i], entries_.begin() + first_[i + 1],
-                                         [&](const Entry& e) { return e.column < j; });
+    Entry& entry =
+        *std::partition_point(entries_.begin() + first_[i], entries_.begin() + first_[i + 1],
+                              [&](const Entry& e) { return e.column < j; });
     if (!std::exchange(entry.used, true)) {
       std::fill_n(data_ + entry.offset, size(i) * size(j), 0.0);
     }
@@ -100,7 +103,8 @@ class BlockMatrix {
     std::fill_n(y + start(i), size(i), 0.0);
     for (const Entry& entry : row(i)) {
       if (entry.used) {
-        add_image(size(i), size(entry.column), 1, block(i, entry), x + start(entry.column), y + start(i));
+        add_image(size(i), size(entry.column), 1, block(i, entry), x + start(entry.column),
+                  y + start(i));
       }
     }
   }

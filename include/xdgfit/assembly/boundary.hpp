@@ -8,6 +8,7 @@
 
 #include "xdgfit/assembly/field.hpp"
 #include "xdgfit/core/access.hpp"
+#include "xdgfit/core/roots.hpp"
 #include "xdgfit/physics/euler.hpp"
 
 namespace xdgfit {
@@ -34,9 +35,10 @@ enum class BoundaryKind : std::uint8_t {
 };
 
 template <class E>
-concept Reflecting = Equations<E> && requires(const E& e, const State<E>& u, const Point<E::dimension>& n) {
-  { e.reflect(u, n) } -> std::same_as<State<E>>;
-};
+concept Reflecting =
+    Equations<E> && requires(const E& e, const State<E>& u, const Point<E::dimension>& n) {
+      { e.reflect(u, n) } -> std::same_as<State<E>>;
+    };
 
 template <Equations E>
 struct BoundaryData {
@@ -52,25 +54,38 @@ State<Euler<D>> at_pressure(const BoundaryPoint<Euler<D>>& at, double p) {
   const double g = gas.gamma;
   const Primitive<D> w = gas.primitive(at.interior);
   const double ratio = p / w.pressure;
-  const double drop = WaveCurveOf<double>(g, {w.density, 0, w.pressure, gas.sound_speed(at.interior)})(p).drop;
-  const double compression = ratio > 1 ? ((g + 1) * ratio + g - 1) / ((g - 1) * ratio + g + 1) : std::pow(ratio, 1 / g);
+  const double drop =
+      WaveCurveOf<double>(g, {w.density, 0, w.pressure, gas.sound_speed(at.interior)})(p).drop;
+  const double compression =
+      ratio > 1 ? ((g + 1) * ratio + g - 1) / ((g - 1) * ratio + g + 1) : std::pow(ratio, 1 / g);
   return gas.conserved(Primitive<D>{w.density * compression, w.velocity - drop * at.normal, p});
 }
 
-/// The state on the reservoir's isentrope that keeps the outgoing Riemann invariant.
+/// The state on the reservoir's isentrope that a wave running into the domain leads to. The exact
+/// Riemann solver then returns this very state, which keeps a shock's position superconvergent.
 template <int D>
 State<Euler<D>> from_reservoir(const BoundaryPoint<Euler<D>>& at, double pressure, double density) {
   const Euler<D>& gas = at.equations;
-  const double k = (gas.gamma - 1) / 2;
-  const double a0 = std::sqrt(gas.gamma * pressure / density);
-  const double invariant = gas.sound_speed(at.interior) + k * dot(gas.primitive(at.interior).velocity, at.normal);
-  // With the inward speed q: a = invariant + k q, and a^2 + k q^2 = a0^2.
-  const double root = std::sqrt(std::max(0.0, (k + 1) * a0 * a0 - invariant * invariant) / k);
-  const double sonic = a0 / std::sqrt(1 + k);
-  const double q = std::clamp((root - invariant) / (k + 1), -sonic, sonic);
-  const double temperature = 1 - k * q * q / (a0 * a0);
-  const double ratio = std::pow(temperature, 1 / (2 * k));
-  return gas.conserved(Primitive<D>{density * ratio, -q * at.normal, pressure * ratio * temperature});
+  const double g = gas.gamma;
+  const double a0 = std::sqrt(g * pressure / density);
+  const Primitive<D> w = gas.primitive(at.interior);
+  const WaveCurveOf<double> wave(g, {w.density, 0, w.pressure, gas.sound_speed(at.interior)});
+  // Gas that flows back meets the reservoir's pressure.
+  const auto temperature = [&](double inward) {
+    return 1 - (g - 1) / 2 * std::pow(std::max(inward, 0.0) / a0, 2);
+  };
+  const auto mismatch = [&](double inward) {
+    return inward + dot(w.velocity, at.normal) -
+           wave(pressure * std::pow(temperature(inward), g / (g - 1))).drop;
+  };
+  const double sonic = a0 * std::sqrt(2 / (g + 1));
+  double inward = -mismatch(0);
+  if (inward > 0) {
+    inward = mismatch(sonic) <= 0 ? sonic : find_root(mismatch, 0, sonic);
+  }
+  const double ratio = std::pow(temperature(inward), 1 / (g - 1));
+  return gas.conserved(
+      Primitive<D>{density * ratio, -inward * at.normal, pressure * ratio * temperature(inward)});
 }
 
 }  // namespace detail
@@ -96,11 +111,13 @@ class Boundary {
     return {detail::BoundaryKind::supersonic_inflow, std::move(state)};
   }
 
-  /// Nothing flows in. If the outflow is not supersonic, the run ends with Status::subsonic_outflow.
+  /// Nothing flows in. If the outflow is not supersonic, the run ends with
+  /// Status::subsonic_outflow.
   static Boundary supersonic_outflow() {
     const auto ghost = [](const BoundaryPoint<E>& at) {
       if constexpr (detail::IdealGas<E>) {
-        // A low pressure outside chokes a subsonic exit, so the problem stays well posed on the way.
+        // A low pressure outside chokes a subsonic exit, so the problem stays well posed on the
+        // way.
         if (at.equations.wave_speeds(at.interior, at.normal).slowest < 0) {
           const State<E> low = detail::at_pressure(at, 1e-3 * at.equations.pressure(at.interior));
           return at.equations.riemann(at.interior, low, at.normal).state(0);
@@ -115,7 +132,9 @@ class Boundary {
   static Boundary wall()
     requires detail::Reflecting<E>
   {
-    const auto ghost = [](const BoundaryPoint<E>& at) { return at.equations.reflect(at.interior, at.normal); };
+    const auto ghost = [](const BoundaryPoint<E>& at) {
+      return at.equations.reflect(at.interior, at.normal);
+    };
     return Boundary(detail::BoundaryData<E>{detail::BoundaryKind::wall, ghost, {}});
   }
 
@@ -133,7 +152,8 @@ class Boundary {
   {
     detail::require_positive("the total pressure", pressure);
     detail::require_positive("the total density", density);
-    return custom([=](const BoundaryPoint<E>& at) { return detail::from_reservoir(at, pressure, density); });
+    return custom(
+        [=](const BoundaryPoint<E>& at) { return detail::from_reservoir(at, pressure, density); });
   }
 
  private:
@@ -143,7 +163,9 @@ class Boundary {
 
   Boundary(detail::BoundaryKind kind, Field<E> state) : data_{kind, {}, state} {
     if (state) {
-      data_.ghost = [state = std::move(state)](const BoundaryPoint<E>& at) { return state(at.position, at.time); };
+      data_.ghost = [state = std::move(state)](const BoundaryPoint<E>& at) {
+        return state(at.position, at.time);
+      };
     }
   }
 

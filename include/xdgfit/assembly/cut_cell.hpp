@@ -39,7 +39,8 @@ int element_beyond(const Space<D>& space, int e, const Point<D>& direction, int 
     int next = e;
     for (const int entry : space.faces_of(e)) {
       const Face<D>& face = space.mesh().faces[entry / 2];
-      const double opening = (entry % 2 == 0 ? 1 : -1) * dot(face.normal, direction) * (D == 1 ? 1 : norm(face.to - face.from));
+      const double opening = (entry % 2 == 0 ? 1 : -1) * dot(face.normal, direction) *
+                             (D == 1 ? 1 : norm(face.to - face.from));
       if (face.kind == FaceKind::interior && opening > best) {
         best = opening;
         next = entry % 2 == 0 ? face.right : face.left;
@@ -52,8 +53,9 @@ int element_beyond(const Space<D>& space, int e, const Point<D>& direction, int 
 
 /// One view for each front face. `upstream` stands in for a side without unknowns.
 template <Equations E>
-std::vector<CutCell<E>> cut_cells(const E& equations, const Space<E::dimension>& space, const List<double>& u,
-                                  const Field<E>& upstream, double time, int near_band) {
+std::vector<CutCell<E>> cut_cells(const E& equations, const Space<E::dimension>& space,
+                                  const List<double>& u, const Field<E>& upstream, double time,
+                                  int near_band) {
   constexpr int dim = E::dimension;
   constexpr int n = E::n_variables;
   const Mesh<dim>& mesh = space.mesh();
@@ -65,17 +67,20 @@ std::vector<CutCell<E>> cut_cells(const E& equations, const Space<E::dimension>&
     }
     const Box<dim> cell = mesh.grid().cell(mesh.grid().cell_at(x));
     State<E> background;
-    for_each_point(Patch<dim>{cell}, mesh.segments, space.degree() + 1, 0, [&](const Point<dim>& at, double w) {
-      background += (w / measure(cell)) * space.template evaluate<n>(u, e, at);
-    });
-    return {space.template evaluate<n>(u, e, x), mean(e), background, mean(element_beyond(space, e, outward, near_band))};
+    for_each_point(Patch<dim>{cell}, mesh.segments, space.degree() + 1, 0,
+                   [&](const Point<dim>& at, double w) {
+                     background += (w / measure(cell)) * space.template evaluate<n>(u, e, at);
+                   });
+    return {space.template evaluate<n>(u, e, x), mean(e), background,
+            mean(element_beyond(space, e, outward, near_band))};
   };
   std::vector<CutCell<E>> cells;
   for (const int f : space.special_faces()) {
     if (const Face<dim>& face = mesh.faces[f]; face.kind == FaceKind::front) {
       const FacePoint<dim>& point = space.point(f, space.face(f).n_points / 2);
-      cells.push_back({equations, side(face.left, point.x, -point.normal), side(face.right, point.x, point.normal),
-                       point.x, point.normal, dim == 1 ? 1 : norm(face.to - face.from)});
+      cells.push_back({equations, side(face.left, point.x, -point.normal),
+                       side(face.right, point.x, point.normal), point.x, point.normal,
+                       dim == 1 ? 1 : norm(face.to - face.from)});
     }
   }
   return cells;

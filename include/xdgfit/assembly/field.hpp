@@ -32,7 +32,8 @@ class Field {
   /// A function of position, such as a Solution.
   template <std::invocable<const Position&> F>
     requires(!std::invocable<F, const Position&, double>)
-  Field(F f) : function_([f = std::move(f)](const Position& x, double) -> State<E> { return f(x); }) {}
+  Field(F f)
+      : function_([f = std::move(f)](const Position& x, double) -> State<E> { return f(x); }) {}
 
   /// Whether it is given.
   explicit operator bool() const { return static_cast<bool>(function_); }

@@ -23,7 +23,8 @@ struct FluxKernel {
   template <NumericalFlux F>
   static Function values_of(const F& flux) {
     return [flux](const E& given, const double* in, double* out, int n_inputs) {
-      const E equations = given;  // a copy cannot alias the output, so its constants stay in registers
+      const E equations =
+          given;  // a copy cannot alias the output, so its constants stay in registers
       for (int k = 0; k < n_inputs; ++k, in += input_size, out += state_size) {
         store_vector(out, flux(equations, load_vector<n, T>(in), load_vector<n, T>(in + state_size),
                                load_vector<E::dimension, T>(in + 2 * state_size)));
@@ -40,7 +41,8 @@ struct FluxKernel {
         for (int i = 0; i < 2 * n; ++i) {
           sides[i / n][i % n] = Active::variable(load_pack<T>(in + i * lanes<T>), i);
         }
-        const Vector<Active, E::dimension> normal(load_vector<E::dimension, T>(in + 2 * state_size));
+        const Vector<Active, E::dimension> normal(
+            load_vector<E::dimension, T>(in + 2 * state_size));
         const State<E, Active> result = flux(equations, sides[0], sides[1], normal);
         for (int i = 0; i < 2 * n * n; ++i, out += lanes<T>) {
           store_pack(out, result[i % n].slope[i / n]);

@@ -57,7 +57,8 @@ class FrontCoupling {
             columns.add(last, e);
           }
         }
-        for_each_shape(segment, 0.5, [&](const Shape<dim>& other) { columns.add(last, node_of(other)); });
+        for_each_shape(segment, 0.5,
+                       [&](const Shape<dim>& other) { columns.add(last, node_of(other)); });
       });
     };
     for (const int f : space().special_faces()) {
@@ -98,8 +99,12 @@ class FrontCoupling {
 
   [[nodiscard]] const Space<dim>& space() const { return residual_.space(); }
   [[nodiscard]] const Mesh<dim>& mesh() const { return space().mesh(); }
-  [[nodiscard]] int node_of(const Shape<dim>& shape) const { return space().n_elements() + shape.unknown / front_node_size; }
-  [[nodiscard]] static int place_of(const Shape<dim>& shape) { return shape.unknown % front_node_size; }
+  [[nodiscard]] int node_of(const Shape<dim>& shape) const {
+    return space().n_elements() + shape.unknown / front_node_size;
+  }
+  [[nodiscard]] static int place_of(const Shape<dim>& shape) {
+    return shape.unknown % front_node_size;
+  }
 
   template <std::invocable<const Shape<dim>&> Visit>
   void for_each_shape(int segment, double t, const Visit& visit) const {
@@ -112,13 +117,15 @@ class FrontCoupling {
     return law_(FrontTrace<E>{model_.equations, trace.state[0], trace.state[1], trace.normal});
   }
 
-  [[nodiscard]] Side side_at(const Face<dim>& face, int which, const Point<dim>& x, const List<double>& u, double time) const {
+  [[nodiscard]] Side side_at(const Face<dim>& face, int which, const Point<dim>& x,
+                             const List<double>& u, double time) const {
     Side side;
     side.element = which == 0 ? face.left : face.right;
     if (side.element == none) {
       for (int d = 0; d < dim && face.kind == FaceKind::front && !model_.upstream.constant(); ++d) {
         const Point<dim> step = axis_vector<dim>(d, 1e-6 * model_.length);
-        side.gradient[d] = (0.5 / step[d]) * (model_.upstream(x + step, time) - model_.upstream(x - step, time));
+        side.gradient[d] =
+            (0.5 / step[d]) * (model_.upstream(x + step, time) - model_.upstream(x - step, time));
       }
       return side;
     }
@@ -134,7 +141,8 @@ class FrontCoupling {
       store_vector(side.modes + n_modes + m, slope, n_modes);
     }
     for (int d = 0; d < dim; ++d) {
-      side.gradient[d] = combine<n>(n_modes, &u[side.element * residual_.block_size()], side.modes + (1 + d) * n_modes);
+      side.gradient[d] = combine<n>(n_modes, &u[side.element * residual_.block_size()],
+                                    side.modes + (1 + d) * n_modes);
     }
     return side;
   }
@@ -147,7 +155,8 @@ class FrontCoupling {
     return column;
   }
 
-  void differentiate_point(const Trace<E>& trace, const List<double>& u, double time, BlockMatrix& matrix) const {
+  void differentiate_point(const Trace<E>& trace, const List<double>& u, double time,
+                           BlockMatrix& matrix) const {
     const Face<dim>& face = mesh().faces[trace.face];
     const FacePoint<dim>& point = space().point(trace.face, trace.q);
     FrontTrace<E, Active> at{model_.equations, {}, {}, {}};
@@ -170,8 +179,9 @@ class FrontCoupling {
     });
   }
 
-  void add_state_columns(const Face<dim>& face, const FacePoint<dim>& point, const FrontTerms<E, Active>& terms,
-                         const Side* sides, int by, BlockMatrix& matrix) const {
+  void add_state_columns(const Face<dim>& face, const FacePoint<dim>& point,
+                         const FrontTerms<E, Active>& terms, const Side* sides, int by,
+                         BlockMatrix& matrix) const {
     const int n_modes = space().n_modes();
     double tested[max_modes<dim> * n];
     for (int w = 0; w < n; ++w) {
@@ -181,9 +191,11 @@ class FrontCoupling {
           continue;
         }
         std::fill_n(tested, n_modes * n, 0.0);
-        spread(n_modes, (sides[row].factor * point.length * point.area) * column, sides[row].modes, 1, tested);
+        spread(n_modes, (sides[row].factor * point.length * point.area) * column, sides[row].modes,
+               1, tested);
         const Matrix block = matrix.touch(sides[row].element, sides[by].element);
-        add_product<T>(n_modes * n, n_modes, 1, 1, {tested, 0}, {sides[by].modes, 1}, {&block(0, w), n * block.stride});
+        add_product<T>(n_modes * n, n_modes, 1, 1, {tested, 0}, {sides[by].modes, 1},
+                       {&block(0, w), n * block.stride});
       }
     }
     for_each_shape(segment_of(face), point.t, [&](const Shape<dim>& test) {
@@ -191,7 +203,8 @@ class FrontCoupling {
       const double weight = -point.length * test.value / mass_[test.unknown];
       for (int m = 0; m < n_modes; ++m) {
         for (int w = 0; w < n; ++w) {
-          block(place_of(test), m * n + w) += weight * sides[by].modes[m] * terms.indicator.slope[by * n + w];
+          block(place_of(test), m * n + w) +=
+              weight * sides[by].modes[m] * terms.indicator.slope[by * n + w];
         }
       }
     });
@@ -199,8 +212,9 @@ class FrontCoupling {
 
   // The point moves through both polynomials, the front turns and stretches, and each side's
   // volume integral gains or loses the strip that is swept.
-  void add_shape_column(const Trace<E>& trace, const FrontTerms<E, Active>& terms, const Side* sides,
-                        const Shape<dim>& shape, double time, BlockMatrix& matrix) const {
+  void add_shape_column(const Trace<E>& trace, const FrontTerms<E, Active>& terms,
+                        const Side* sides, const Shape<dim>& shape, double time,
+                        BlockMatrix& matrix) const {
     const FacePoint<dim>& point = space().point(trace.face, trace.q);
     const int n_modes = space().n_modes();
     Point<dim> tangent;
@@ -210,18 +224,23 @@ class FrontCoupling {
     const double stretch = dot(tangent, shape.shear);
     double input[2 * n + dim] = {};
     for (int k = 0; k < 2 * dim; ++k) {
-      add_scaled(n, shape.velocity[k % dim], sides[k / dim].gradient[k % dim].begin(), input + k / dim * n);
+      add_scaled(n, shape.velocity[k % dim], sides[k / dim].gradient[k % dim].begin(),
+                 input + k / dim * n);
     }
     store_vector(input + 2 * n, -dot(point.normal, shape.shear) * tangent);
-    const auto change = [&](const Active& x) { return inner_product<double>(2 * n + dim, x.slope, input); };
-    const Point<dim> flare = model_.section.flare(point.x, 1e-3 * space().element(sides[1].element).frame.size());
+    const auto change = [&](const Active& x) {
+      return inner_product<double>(2 * n + dim, x.slope, input);
+    };
+    const Point<dim> flare =
+        model_.section.flare(point.x, 1e-3 * space().element(sides[1].element).frame.size());
     const double sweep = dot(shape.velocity, point.normal);
     for (int row = 0; row < 2; ++row) {
       if (sides[row].element == none) {
         continue;
       }
       const State<E>& own = trace.state[row];
-      State<E> plain = (stretch + dot(flare, shape.velocity)) * trace.flux[row] - sweep * wall_flux_of(model_.equations, own, flare);
+      State<E> plain = (stretch + dot(flare, shape.velocity)) * trace.flux[row] -
+                       sweep * wall_flux_of(model_.equations, own, flare);
       plain -= model_.source ? sweep * model_.source(own, point.x, time) : State<E>{};
       for (int v = 0; v < n; ++v) {
         plain[v] += change(terms.flux[row][v]);
@@ -230,7 +249,8 @@ class FrontCoupling {
       double* column = &matrix.touch(sides[row].element, node_of(shape))(0, place_of(shape));
       spread(n_modes, weight * plain, sides[row].modes, 1, column);
       for (int d = 0; d < dim; ++d) {
-        const State<E> sloped = shape.velocity[d] * trace.flux[row] - model_.equations.flux(own, axis_vector<dim>(d, sweep));
+        const State<E> sloped = shape.velocity[d] * trace.flux[row] -
+                                model_.equations.flux(own, axis_vector<dim>(d, sweep));
         spread(n_modes, weight * sloped, sides[row].modes + (1 + d) * n_modes, 1, column);
       }
     }
@@ -242,7 +262,8 @@ class FrontCoupling {
   }
 
   // Where the front crosses a grid line, the faces that end there grow or shrink.
-  void differentiate_end(const Face<2>& face, int k, const List<double>& u, double time, BlockMatrix& matrix) const {
+  void differentiate_end(const Face<2>& face, int k, const List<double>& u, double time,
+                         BlockMatrix& matrix) const {
     const Crossing& end = face.ends[k];
     if (end.segment == none) {
       return;
@@ -260,18 +281,22 @@ class FrontCoupling {
     };
     Trace<E> trace{{}, front ? right_of(tangent) : face.normal, {}};
     trace.state[0] = face.left != none ? own(sides[0]) : model_.upstream(x, time);
-    trace.state[1] = face.right != none ? own(sides[1]) : model_.ghost(face, trace.state[0], x, trace.normal, time);
-    const FrontTerms<E, double> terms = front ? terms_at(trace) : FrontTerms<E, double>{{residual_.flux_at(trace), {}}, 0};
+    trace.state[1] = face.right != none ? own(sides[1])
+                                        : model_.ghost(face, trace.state[0], x, trace.normal, time);
+    const FrontTerms<E, double> terms =
+        front ? terms_at(trace) : FrontTerms<E, double>{{residual_.flux_at(trace), {}}, 0};
     if (!finite(terms.flux[0] + terms.flux[1])) {
       return;
     }
     for_each_shape(end.segment, end.t, [&](const Shape<2>& shape) {
       const double along_front = -shape.velocity[end.axis] / tangent[end.axis];
       const double along_line = shape.velocity[1 - end.axis] + along_front * tangent[1 - end.axis];
-      const double growth = (k == 0 ? -1 : 1) * (front ? along_front : along_line) * model_.section(x);
+      const double growth =
+          (k == 0 ? -1 : 1) * (front ? along_front : along_line) * model_.section(x);
       for (int row = 0; row < 2; ++row) {
         if (sides[row].element != none) {
-          spread(space().n_modes(), (growth * sides[row].factor) * terms.flux[front ? row : 0], sides[row].modes, 1,
+          spread(space().n_modes(), (growth * sides[row].factor) * terms.flux[front ? row : 0],
+                 sides[row].modes, 1,
                  &matrix.touch(sides[row].element, node_of(shape))(0, place_of(shape)));
         }
       }

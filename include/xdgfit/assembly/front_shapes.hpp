@@ -45,7 +45,8 @@ class FrontShapes {
         const MarkerMotion& motion = motions_[mesh.fronts.marker(segment, k)];
         if (motion.unknown != none) {
           const auto [value, slope] = mesh.fronts.shape(segment, k, t);
-          visit(Shape<2>{motion.unknown, value, value * motion.direction, slope * rate * motion.direction});
+          visit(Shape<2>{motion.unknown, value, value * motion.direction,
+                         slope * rate * motion.direction});
         }
       }
     }
@@ -71,12 +72,14 @@ class FrontShapes {
     double most = 0;
     if constexpr (D == 1) {
       for (int i = 0; i < count_; ++i) {
-        most = std::max(most, std::abs(unknowns[i]) / spacing_along<1>(mesh.grid(), mesh.fronts[i].position, 1));
+        most = std::max(most, std::abs(unknowns[i]) /
+                                  spacing_along<1>(mesh.grid(), mesh.fronts[i].position, 1));
       }
     } else {
       for (int i = 0; i < motions_.count(); ++i) {
         if (motions_[i].unknown != none) {
-          const double h = spacing_along(mesh.grid(), mesh.fronts.markers[i], unit(motions_[i].direction));
+          const double h =
+              spacing_along(mesh.grid(), mesh.fronts.markers[i], unit(motions_[i].direction));
           most = std::max(most, std::abs(unknowns[motions_[i].unknown]) / h);
         }
       }

@@ -26,17 +26,20 @@ class Jacobian {
   void assemble(const Residual<E, T>& residual, const double* u, double time, BlockMatrix& matrix) {
     const Space<dim>& space = residual.space();
     face_points_.resize(2 * Offset{residual.n_ordinary()});
-    residual.for_each_chunk(residual.kernels().flux.derivatives, 2 * n, [&](int i, const double* out) {
-      for (int k = 0; k < 2 * n; ++k) {
-        face_points_[2 * i + k / n].by[k % n] = load_vector<n>(out + k * n * lanes<T>, lanes<T>);
-      }
-      fold_in_ghost(space, residual.traces()[i], time, &face_points_[2 * i]);
-    });
+    residual.for_each_chunk(
+        residual.kernels().flux.derivatives, 2 * n, [&](int i, const double* out) {
+          for (int k = 0; k < 2 * n; ++k) {
+            face_points_[2 * i + k / n].by[k % n] =
+                load_vector<n>(out + k * n * lanes<T>, lanes<T>);
+          }
+          fold_in_ghost(space, residual.traces()[i], time, &face_points_[2 * i]);
+        });
     parallel_for(space.n_elements(), model_.threads, [&](int e, int thread) {
       add_volume(space, e, u + e * residual.block_size(), time, matrix.touch(e, e), work_[thread]);
       for (const int entry : space.faces_of(e)) {
         if (space.mesh().faces[entry / 2].kind != FaceKind::front) {
-          add_face(space, entry / 2, entry % 2, residual.first_trace(entry / 2), matrix, work_[thread]);
+          add_face(space, entry / 2, entry % 2, residual.first_trace(entry / 2), matrix,
+                   work_[thread]);
         }
       }
     });
@@ -48,15 +51,17 @@ class Jacobian {
     List<double> tested;
   };
 
-  void fold_in_ghost(const Space<dim>& space, const Trace<E>& point, double time, Sensitivity<E>* sides) const {
+  void fold_in_ghost(const Space<dim>& space, const Trace<E>& point, double time,
+                     Sensitivity<E>* sides) const {
     const Face<dim>& face = space.mesh().faces[point.face];
     if (face.right != none || model_.boundary(face).given) {
       return;
     }
     const Point<dim>& x = space.point(point.face, point.q).x;
     State<E> ghost[n];
-    difference_columns([&](const State<E>& u) { return model_.ghost(face, u, x, point.normal, time); },
-                       point.state[0], scale_of(model_.equations, point.state[0]), ghost);
+    difference_columns(
+        [&](const State<E>& u) { return model_.ghost(face, u, x, point.normal, time); },
+        point.state[0], scale_of(model_.equations, point.state[0]), ghost);
     for (int w = 0; w < n; ++w) {
       for (int k = 0; k < n; ++k) {
         sides[0].by[w] += ghost[w][k] * sides[1].by[k];
@@ -66,7 +71,8 @@ class Jacobian {
 
   // block(m v, k w) += the sum over points q of tested(m, q, w)[v] trial(q, k).
   template <std::invocable<int, int, int> Tested>
-  static void add_block(int n_modes, int n_points, const Tested& tested, ConstMatrix trial, Matrix block, Work& work) {
+  static void add_block(int n_modes, int n_points, const Tested& tested, ConstMatrix trial,
+                        Matrix block, Work& work) {
     const int rows = n_modes * n;
     work.tested.resize(std::max<Offset>(work.tested.count(), Offset{rows} * n_points * n));
     double* const columns = work.tested.data();
@@ -79,13 +85,15 @@ class Jacobian {
       }
     }
     for (int w = 0; w < n; ++w) {
-      add_product<T>(rows, n_modes, n_points, 1, {columns + Offset{w} * n_points * rows, rows}, trial,
-                     {&block(0, w), n * block.stride});
+      add_product<T>(rows, n_modes, n_points, 1, {columns + Offset{w} * n_points * rows, rows},
+                     trial, {&block(0, w), n * block.stride});
     }
   }
 
-  // For each point: the weighted derivatives of the flux in each local direction, then the source's.
-  void differentiate_points(const Space<dim>& space, int e, const double* u, double time, Work& work) const {
+  // For each point: the weighted derivatives of the flux in each local direction, then the
+  // source's.
+  void differentiate_points(const Space<dim>& space, int e, const double* u, double time,
+                            Work& work) const {
     using Active = Dual<T, n>;
     const VolumeTable<dim> table = space.table(e);
     const Frame<dim>& frame = space.element(e).frame;
@@ -100,7 +108,8 @@ class Jacobian {
       for (int d = 0; d <= dim; ++d) {
         State<E, Active> term;
         if (d < dim) {
-          term = model_.equations.flux(state, Vector<Active, dim>(weight * Vector<T, dim>(frame.gradient[d])));
+          term = model_.equations.flux(
+              state, Vector<Active, dim>(weight * Vector<T, dim>(frame.gradient[d])));
         } else if (model_.section.varies()) {
           const Vector<T, dim> flare = load_vector<dim, T>(table.flare(0) + q, table.stride);
           term = wall_flux_of(model_.equations, state, Vector<Active, dim>(weight * flare));
@@ -128,7 +137,8 @@ class Jacobian {
     }
   }
 
-  void add_volume(const Space<dim>& space, int e, const double* u, double time, Matrix block, Work& work) const {
+  void add_volume(const Space<dim>& space, int e, const double* u, double time, Matrix block,
+                  Work& work) const {
     const VolumeTable<dim> table = space.table(e);
     const bool sourced = model_.source || model_.section.varies();
     if (table.n_modes == 1 && !sourced) {
@@ -152,7 +162,8 @@ class Jacobian {
 
   // The rows of the element on one side of a face. Nothing travels against a supersonic flow,
   // and those blocks stay unused.
-  void add_face(const Space<dim>& space, int f, int side, int first, BlockMatrix& matrix, Work& work) const {
+  void add_face(const Space<dim>& space, int f, int side, int first, BlockMatrix& matrix,
+                Work& work) const {
     const int elements[2] = {space.mesh().faces[f].left, space.mesh().faces[f].right};
     const int n_points = space.face(f).n_points;
     const double* test = space.face_values(f, side);
@@ -170,8 +181,11 @@ class Jacobian {
       }
       if (size != 0) {
         const Sensitivity<E>* points = work.points.data();
-        add_block(space.n_modes(), n_points, [=](int m, int q, int w) { return test[m * n_points + q] * points[q].by[w]; },
-                  {space.face_values(f, other), n_points}, matrix.touch(elements[side], elements[other]), work);
+        add_block(
+            space.n_modes(), n_points,
+            [=](int m, int q, int w) { return test[m * n_points + q] * points[q].by[w]; },
+            {space.face_values(f, other), n_points}, matrix.touch(elements[side], elements[other]),
+            work);
       }
     }
   }

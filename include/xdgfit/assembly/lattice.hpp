@@ -11,9 +11,9 @@ namespace xdgfit::detail {
 template <int D, Pack T>
 struct LatticePack {
   static constexpr auto width = static_cast<unsigned>(lanes<T>);
-  Offset place = 0;  // of lane 0 in the first plane
-  int element[width]{};  // `none` in an empty lane
-  int source[width]{};   // an empty lane borrows a valid state
+  Offset place = 0;                                    // of lane 0 in the first plane
+  int element[width]{};                                // `none` in an empty lane
+  int source[width]{};                                 // an empty lane borrows a valid state
   double low_face[static_cast<unsigned>(D)][width]{};  // 1 if the face is plain, else 0
   double gradient[static_cast<unsigned>(D)][width]{};  // 2 / width
 };

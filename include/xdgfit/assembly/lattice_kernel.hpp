@@ -53,9 +53,13 @@ class LatticeKernel {
                   const Kernel& flux, const double* u, double* r, int threads) {
     const int n_packs = lattice.packs.count();
     const auto own = [&](int p) { return &lattice.coefficients[Offset{p} * size * width]; };
-    parallel_for(n_packs, threads, [&](int p, int) { gather(lattice, lattice.packs[p], space, u, own(p)); });
-    parallel_for(n_packs, threads, [&](int p, int) { low_faces(lattice, lattice.packs[p], equations, flux, own(p)); });
-    parallel_for(n_packs, threads, [&](int p, int) { finish(lattice, lattice.packs[p], equations, own(p), r); });
+    parallel_for(n_packs, threads,
+                 [&](int p, int) { gather(lattice, lattice.packs[p], space, u, own(p)); });
+    parallel_for(n_packs, threads, [&](int p, int) {
+      low_faces(lattice, lattice.packs[p], equations, flux, own(p));
+    });
+    parallel_for(n_packs, threads,
+                 [&](int p, int) { finish(lattice, lattice.packs[p], equations, own(p), r); });
   }
 
  private:
@@ -64,7 +68,8 @@ class LatticeKernel {
     return ((axis == 0 ? mode_index<dim>(a, b) : mode_index<dim>(b, a)) * n + v) * width;
   }
 
-  XDGFIT_INLINE static Offset plane(const Lattice<dim, T>& lattice, const Slots& pack, int axis, int b, int v) {
+  XDGFIT_INLINE static Offset plane(const Lattice<dim, T>& lattice, const Slots& pack, int axis,
+                                    int b, int v) {
     return pack.place + ((axis * modes_across + b) * n + v) * lattice.pitch;
   }
 
@@ -80,27 +85,31 @@ class LatticeKernel {
   }
 
   XDGFIT_INLINE static T trace(const double* c, int axis, int high, int b, int v) {
-    return sum(P + 1 - b, [&](int a) { return along.end[high][a]; },
-               [&](int a) { return load_pack<T>(c + at(axis, a, b, v)); });
+    return sum(
+        P + 1 - b, [&](int a) { return along.end[high][a]; },
+        [&](int a) { return load_pack<T>(c + at(axis, a, b, v)); });
   }
 
   // From the modes across to the points across, `stride` apart.
   XDGFIT_INLINE static void to_points(const T* modes, double* points, Offset stride) {
     XDGFIT_UNROLL
     for (int q = 0; q < n_across; ++q) {
-      store_pack(points + q * stride, sum(modes_across, [&](int b) { return across.value[b][q]; },
+      store_pack(points + q * stride, sum(
+                                          modes_across, [&](int b) { return across.value[b][q]; },
                                           [&](int b) { return modes[b]; }));
     }
   }
 
-  static void gather(Lattice<dim, T>& lattice, Slots& pack, const Space<dim>& space, const double* u, double* c) {
+  static void gather(Lattice<dim, T>& lattice, Slots& pack, const Space<dim>& space,
+                     const double* u, double* c) {
     for (int lane = 0; lane < width; ++lane) {
       for (int d = 0; d < dim; ++d) {
         pack.gradient[d][lane] = space.element(pack.source[lane]).frame.gradient[d][d];
       }
     }
     for (int i = 0; i < size; ++i) {
-      store_pack(c + i * width, gather_pack<T>([&](int lane) { return u[Offset{pack.source[lane]} * size + i]; }));
+      store_pack(c + i * width,
+                 gather_pack<T>([&](int lane) { return u[Offset{pack.source[lane]} * size + i]; }));
     }
     for (int v = 0; v < n; ++v) {
       XDGFIT_UNROLL
@@ -112,7 +121,8 @@ class LatticeKernel {
     }
   }
 
-  static void low_faces(Lattice<dim, T>& lattice, const Slots& pack, const E& equations, const Kernel& flux, const double* c) {
+  static void low_faces(Lattice<dim, T>& lattice, const Slots& pack, const E& equations,
+                        const Kernel& flux, const double* c) {
     alignas(64) double in[dim][n_across * Kernel::input_size];
     alignas(64) double out[dim][n_across * Kernel::state_size];
     XDGFIT_UNROLL
@@ -124,7 +134,8 @@ class LatticeKernel {
         XDGFIT_UNROLL
         for (int b = 0; b < modes_across; ++b) {
           right[b] = trace(c, axis, 0, b, v);
-          const double* other = &lattice.traces[plane(lattice, pack, axis, b, v) - lattice.neighbour(axis)];
+          const double* other =
+              &lattice.traces[plane(lattice, pack, axis, b, v) - lattice.neighbour(axis)];
           left[b] = math::select(plain, load_pack<T>(other), right[b]);
         }
         to_points(left, in[axis] + v * width, Kernel::input_size);
@@ -137,15 +148,18 @@ class LatticeKernel {
       for (int v = 0; v < n; ++v) {
         XDGFIT_UNROLL
         for (int b = 0; b < modes_across; ++b) {
-          const T moment = sum(n_across, [&](int q) { return across.test[b][q]; },
-                               [&](int q) { return load_pack<T>(out[axis] + (q * n + v) * width); });
-          store_pack(&lattice.fluxes[plane(lattice, pack, axis, b, v)], math::select(plain, moment, T(0.0)));
+          const T moment = sum(
+              n_across, [&](int q) { return across.test[b][q]; },
+              [&](int q) { return load_pack<T>(out[axis] + (q * n + v) * width); });
+          store_pack(&lattice.fluxes[plane(lattice, pack, axis, b, v)],
+                     math::select(plain, moment, T(0.0)));
         }
       }
     }
   }
 
-  static void finish(const Lattice<dim, T>& lattice, const Slots& pack, const E& equations, const double* c, double* r) {
+  static void finish(const Lattice<dim, T>& lattice, const Slots& pack, const E& equations,
+                     const double* c, double* r) {
     alignas(64) double result[size * width];
     XDGFIT_UNROLL
     for (int axis = 0; axis < dim; ++axis) {
@@ -180,14 +194,16 @@ class LatticeKernel {
   }
 
   // The volume term from the Gauss points that share the x index q.
-  XDGFIT_INLINE static void add_volume_line(int q, const Slots& pack, const E& equations, const double* c, double* result) {
+  XDGFIT_INLINE static void add_volume_line(int q, const Slots& pack, const E& equations,
+                                            const double* c, double* result) {
     alignas(64) double states[n_across * n * width];
     for (int v = 0; v < n; ++v) {
       T modes[modes_across];
       XDGFIT_UNROLL
       for (int b = 0; b < modes_across; ++b) {
-        modes[b] = sum(P + 1 - b, [&](int a) { return along.value[a][q]; },
-                       [&](int a) { return load_pack<T>(c + at(0, a, b, v)); });
+        modes[b] = sum(
+            P + 1 - b, [&](int a) { return along.value[a][q]; },
+            [&](int a) { return load_pack<T>(c + at(0, a, b, v)); });
       }
       to_points(modes, states + v * width, n * width);
     }
@@ -202,11 +218,16 @@ class LatticeKernel {
       }
     }
     for (int v = 0; v < n; ++v) {
-      const auto flux = [&](int d) { return [&, d](int k) { return load_pack<T>(fluxes[d] + (k * n + v) * width); }; };
+      const auto flux = [&](int d) {
+        return [&, d](int k) { return load_pack<T>(fluxes[d] + (k * n + v) * width); };
+      };
       XDGFIT_UNROLL
       for (int b = 0; b < modes_across; ++b) {
-        const T x = b == P ? T(0.0) : sum(n_across, [&](int k) { return across.test[b][k]; }, flux(0));
-        const T y = b == 0 ? T(0.0) : sum(n_across, [&](int k) { return across.slope[b][k]; }, flux(dim - 1));
+        const T x =
+            b == P ? T(0.0) : sum(n_across, [&](int k) { return across.test[b][k]; }, flux(0));
+        const T y = b == 0
+                        ? T(0.0)
+                        : sum(n_across, [&](int k) { return across.slope[b][k]; }, flux(dim - 1));
         XDGFIT_UNROLL
         for (int a = 0; a + b <= P; ++a) {
           T total = load_pack<T>(result + at(0, a, b, v));

@@ -16,12 +16,15 @@ bool safely_inside(const E& equations, const State<E>& from, const State<E>& to,
 /// Scales element e until it is admissible at all its quadrature points, with a margin.
 /// `u` is the element's own. Returns the factor.
 template <Equations E>
-double limit_element(const E& equations, const Space<E::dimension>& space, int e, double margin, double* u) {
+double limit_element(const E& equations, const Space<E::dimension>& space, int e, double margin,
+                     double* u) {
   constexpr int n = E::n_variables;
   const State<E> mean = load_vector<n>(u);
   double factor = 1;
   const auto admit = [&](const State<E>& state) {
-    const auto good = [&](double at) { return safely_inside(equations, mean, mean + at * (state - mean), margin); };
+    const auto good = [&](double at) {
+      return safely_inside(equations, mean, mean + at * (state - mean), margin);
+    };
     if (!good(factor)) {
       double bad = std::exchange(factor, 0.0);
       for (int i = 0; i < 10; ++i) {
@@ -44,7 +47,8 @@ double limit_element(const E& equations, const Space<E::dimension>& space, int e
     }
   }
   if (factor < 1) {
-    std::for_each(u + n, u + Offset{space.n_modes()} * n, [&](double& x) { x = factor > 0 ? factor * x : 0; });
+    std::for_each(u + n, u + Offset{space.n_modes()} * n,
+                  [&](double& x) { x = factor > 0 ? factor * x : 0; });
   }
   return factor;
 }
@@ -54,14 +58,16 @@ template <Equations E>
 void check_mean(const E& equations, const Space<E::dimension>& space, int e, const double* u) {
   const State<E> mean = load_vector<E::n_variables>(u);
   if (!usable(equations, mean)) {
-    fail(Status::invalid_state, "the state near ", space.element(e).frame.centre, " is not admissible: ",
-         describe(equations, mean), "; check the functions that the problem gives there, or refine the grid");
+    fail(Status::invalid_state, "the state near ", space.element(e).frame.centre,
+         " is not admissible: ", describe(equations, mean),
+         "; check the functions that the problem gives there, or refine the grid");
   }
 }
 
 /// Limits all elements.
 template <Equations E>
-void limit(const Model<E>& model, const Space<E::dimension>& space, double margin, List<double>& u) {
+void limit(const Model<E>& model, const Space<E::dimension>& space, double margin,
+           List<double>& u) {
   parallel_for(space.n_elements(), model.threads, [&](int e, int) {
     double* own = &u[Offset{e} * space.n_modes() * E::n_variables];
     check_mean(model.equations, space, e, own);

@@ -38,7 +38,8 @@ class Residual {
   /// their traces too, as the Jacobian needs.
   void bind(const Space<dim>& space, bool all_traces = false) {
     space_ = &space;
-    fast_ = !all_traces && space.degree() == kernels_.degree && !model_.source && !model_.section.varies();
+    fast_ = !all_traces && space.degree() == kernels_.degree && !model_.source &&
+            !model_.section.varies();
     if (fast_) {
       lattice_.bind(space, n);
     }
@@ -47,7 +48,8 @@ class Residual {
     int stride = 0;
     for (int e = 0; e < space.n_elements(); ++e) {
       const auto faces = space.faces_of(e);
-      if (std::any_of(faces.begin(), faces.end(), [&](int entry) { return first_[entry / 2] != none; })) {
+      if (std::any_of(faces.begin(), faces.end(),
+                      [&](int entry) { return first_[entry / 2] != none; })) {
         elements_.push_back(e);
         stride = std::max(stride, space.element(e).stride);
       }
@@ -59,7 +61,8 @@ class Residual {
   }
 
   void trace(const double* u, double time) {
-    parallel_for(faces_.count(), model_.threads, [&](int k, int) { trace_face(faces_[k], u, time); });
+    parallel_for(faces_.count(), model_.threads,
+                 [&](int k, int) { trace_face(faces_[k], u, time); });
   }
 
   void integrate(const double* u, double time, double* r) {
@@ -73,7 +76,8 @@ class Residual {
     parallel_for(elements_.count(), model_.threads, [&](int k, int thread) {
       const int e = elements_[k];
       if (!fast_ || !space_->element(e).standard) {
-        VolumeKernel<E, T>::run(model_, *space_, e, u + e * size, time, r + e * size, scratch_[thread].data());
+        VolumeKernel<E, T>::run(model_, *space_, e, u + e * size, time, r + e * size,
+                                scratch_[thread].data());
         produced_[k] = -space_->element(e).volume * load_vector<n>(r + e * size);
       }
       lift(e, r + e * size);
@@ -83,13 +87,15 @@ class Residual {
   /// Runs a flux kernel with `n_outputs` states per point on all points off the fronts, and calls
   /// take(trace index, its first output), where outputs are a pack apart.
   template <std::invocable<int, const double*> Take>
-  void for_each_chunk(const typename Kernel::Function& kernel, int n_outputs, const Take& take) const {
+  void for_each_chunk(const typename Kernel::Function& kernel, int n_outputs,
+                      const Take& take) const {
     parallel_for((n_ordinary_ + chunk - 1) / chunk, model_.threads, [&](int c, int) {
       alignas(64) double in[n_packs * Kernel::input_size];
       alignas(64) double out[n_packs * 2 * n * Kernel::state_size];
       const int count = std::min(chunk, n_ordinary_ - c * chunk);
       for (int k = 0; k < padded<T>(count); ++k) {
-        pack_input(traces_[c * chunk + std::min(k, count - 1)], in + k / lanes<T> * Kernel::input_size + k % lanes<T>);
+        pack_input(traces_[c * chunk + std::min(k, count - 1)],
+                   in + k / lanes<T> * Kernel::input_size + k % lanes<T>);
       }
       kernel(model_.equations, in, out, padded<T>(count) / lanes<T>);
       for (int k = 0; k < count; ++k) {
@@ -117,7 +123,9 @@ class Residual {
   [[nodiscard]] int first_trace(int face) const { return first_[face]; }
   /// The traces from this index on lie on fronts.
   [[nodiscard]] int n_ordinary() const { return n_ordinary_; }
-  std::span<Trace<E>> front_traces() { return {traces_.data() + n_ordinary_, traces_.data() + traces_.size()}; }
+  std::span<Trace<E>> front_traces() {
+    return {traces_.data() + n_ordinary_, traces_.data() + traces_.size()};
+  }
 
   /// What flows into the elements through boundaries, walls and sources, after `integrate`.
   [[nodiscard]] State<E> inflow() const {
@@ -155,7 +163,8 @@ class Residual {
         faces_.push_back(f);
         first_[f] = traces_.count();
         for (int q = 0; q < basis.n_points; ++q) {
-          traces_.push_back({{}, basis.plain ? faces[f].normal : space_->point(f, q).normal, {}, f, q});
+          traces_.push_back(
+              {{}, basis.plain ? faces[f].normal : space_->point(f, q).normal, {}, f, q});
         }
       }
     }
@@ -167,12 +176,14 @@ class Residual {
     for (int q = 0; q < n_points; ++q) {
       Trace<E>& point = traces_[first_[f] + q];
       const auto own = [&](int e, int side) {
-        return combine<n>(space_->n_modes(), u + e * block_size(), space_->face_values(f, side) + q, n_points);
+        return combine<n>(space_->n_modes(), u + e * block_size(), space_->face_values(f, side) + q,
+                          n_points);
       };
-      point.state[0] = face.left != none ? own(face.left, 0) : model_.upstream(space_->point(f, q).x, time);
-      point.state[1] = face.right != none
-                           ? own(face.right, 1)
-                           : model_.ghost(face, point.state[0], space_->point(f, q).x, point.normal, time);
+      point.state[0] =
+          face.left != none ? own(face.left, 0) : model_.upstream(space_->point(f, q).x, time);
+      point.state[1] = face.right != none ? own(face.right, 1)
+                                          : model_.ghost(face, point.state[0],
+                                                         space_->point(f, q).x, point.normal, time);
     }
   }
 
@@ -184,7 +195,8 @@ class Residual {
       const int n_points = first_[f] == none ? 0 : space_->face(f).n_points;
       for (int q = 0; q < n_points; ++q) {
         const double weight = (side == 0 ? inverse : -inverse) * space_->face_weight(f, q);
-        spread(space_->n_modes(), weight * traces_[first_[f] + q].flux[side], space_->face_values(f, side) + q, n_points, r);
+        spread(space_->n_modes(), weight * traces_[first_[f] + q].flux[side],
+               space_->face_values(f, side) + q, n_points, r);
       }
     }
   }

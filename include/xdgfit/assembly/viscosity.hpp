@@ -19,7 +19,10 @@ class Viscosity {
 
  public:
   Viscosity(const Model<E>& model, const Space<dim>& space, double strength)
-      : model_(model), space_(space), strength_(strength), onset_(3e-3 / std::pow(std::max(space.degree(), 1), 4)) {}
+      : model_(model),
+        space_(space),
+        strength_(strength),
+        onset_(3e-3 / std::pow(std::max(space.degree(), 1), 4)) {}
 
   /// Viscosity over the element's squared half-width; exactly 0 where the modes decay well.
   /// `u` is the element's own.
@@ -37,7 +40,8 @@ class Viscosity {
       return 0;
     }
     const double level = std::min(std::log10(highest / (onset_ * all)) / 1.5, 1.0);
-    const double viscosity = strength_ * signal_speed(model_.equations, load_vector<n>(u)) * size / degree;
+    const double viscosity =
+        strength_ * signal_speed(model_.equations, load_vector<n>(u)) * size / degree;
     return viscosity * (1 - std::cos(std::numbers::pi * level)) * 2 / (size * size);
   }
 
@@ -70,7 +74,8 @@ class Viscosity {
       shifted[j] += step;
       const double slope = (rate(e, shifted) - nu) / step;
       shifted[j] = u[j];
-      for_each_coefficient([&](int i, double eigenvalue) { block(i, j) += slope * eigenvalue * u[i]; });
+      for_each_coefficient(
+          [&](int i, double eigenvalue) { block(i, j) += slope * eigenvalue * u[i]; });
     }
   }
 
@@ -78,7 +83,8 @@ class Viscosity {
   bool diffuse(int e, double time, double* u) const {
     const double nu = rate(e, u);
     if (nu > 0) {
-      for_each_coefficient([&](int i, double eigenvalue) { u[i] *= std::exp(-nu * eigenvalue * time); });
+      for_each_coefficient(
+          [&](int i, double eigenvalue) { u[i] *= std::exp(-nu * eigenvalue * time); });
     }
     return nu > 0;
   }

@@ -28,14 +28,16 @@ class VolumeKernel {
   static constexpr Offset scratch_size(int stride) { return Offset{dim + 1} * n * stride; }
 
   /// Writes minus the mean of F . grad(phi) + S phi. `u` and `r` are the element's own.
-  static void run(const Model<E>& model, const Space<dim>& space, int e, const double* u, double time,
-                  double* r, double* scratch) {
+  static void run(const Model<E>& model, const Space<dim>& space, int e, const double* u,
+                  double time, double* r, double* scratch) {
     const VolumeTable<dim> table = space.table(e);
     const Frame<dim> frame = space.element(e).frame;
     const E equations = model.equations;
     const int n_points = padded<T>(table.n_points);
     const bool sourced = model.source || model.section.varies();
-    const auto term = [&](int d, int q) { return scratch + (Offset{q} * (dim + 1) + d * lanes<T>) * n; };
+    const auto term = [&](int d, int q) {
+      return scratch + (Offset{q} * (dim + 1) + d * lanes<T>)*n;
+    };
     for (int q = 0; q < n_points; q += lanes<T>) {
       const State<E, T> state = states_at<n, T>(table, u, q);
       const T weight = -load_pack<T>(table.weight() + q);
@@ -44,7 +46,8 @@ class VolumeKernel {
         store_vector(term(d, q), equations.flux(state, weight * Vector<T, dim>(frame.gradient[d])));
       }
       if (sourced) {
-        State<E, T> source = wall_flux_of(equations, state, load_vector<dim, T>(table.flare(0) + q, table.stride));
+        State<E, T> source =
+            wall_flux_of(equations, state, load_vector<dim, T>(table.flare(0) + q, table.stride));
         if (model.source) {
           source += user_source(model, table, frame, state, q, time);
         }
@@ -68,11 +71,13 @@ class VolumeKernel {
 
  private:
   static State<E, T> user_source(const Model<E>& model, const VolumeTable<dim>& table,
-                                 const Frame<dim>& frame, const State<E, T>& state, int q, double time) {
+                                 const Frame<dim>& frame, const State<E, T>& state, int q,
+                                 double time) {
     double values[n * lanes<T>];
     store_vector(values, state);
     for (int lane = 0; lane < lanes<T>; ++lane) {
-      const State<E> source = model.source(load_vector<n>(values + lane, lanes<T>), frame.global(table.local(q + lane)), time);
+      const State<E> source = model.source(load_vector<n>(values + lane, lanes<T>),
+                                           frame.global(table.local(q + lane)), time);
       store_vector(values + lane, source, lanes<T>);
     }
     return load_vector<n, T>(values);

@@ -32,7 +32,9 @@ class Buckets {
 
   [[nodiscard]] Range range(int key) const { return {first_[key], first_[key + 1]}; }
   [[nodiscard]] const List<T>& items() const { return items_; }
-  std::span<T> operator[](int key) { return {items_.data() + first_[key], items_.data() + first_[key + 1]}; }
+  std::span<T> operator[](int key) {
+    return {items_.data() + first_[key], items_.data() + first_[key + 1]};
+  }
   std::span<const T> operator[](int key) const {
     return {items_.data() + first_[key], items_.data() + first_[key + 1]};
   }

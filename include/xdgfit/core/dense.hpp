@@ -71,7 +71,8 @@ XDGFIT_INLINE void add_product_tile(int k, double factor, ConstMatrix a, ConstMa
       const T weight(b(l, j));
       XDGFIT_UNROLL
       for (int i = 0; i < Rows; ++i) {
-        sum[j * Rows + i] = multiply_add(load_pack<T>(&a(i * lanes<T>, l)), weight, sum[j * Rows + i]);
+        sum[j * Rows + i] =
+            multiply_add(load_pack<T>(&a(i * lanes<T>, l)), weight, sum[j * Rows + i]);
       }
     }
   }
@@ -192,7 +193,8 @@ class SmallSystem {
     }
     List<double> x(n_);
     for (int k = n_ - 1; k >= 0; --k) {
-      x[k] = (right_side(k) - inner_product(n_ - k - 1, &at(k, k + 1), x.data() + k + 1)) / at(k, k);
+      x[k] =
+          (right_side(k) - inner_product(n_ - k - 1, &at(k, k + 1), x.data() + k + 1)) / at(k, k);
     }
     return x;
   }

@@ -29,9 +29,9 @@ enum class Status : std::uint8_t {
 /// The enumerator's name.
 constexpr std::string_view to_string(Status status) {
   constexpr std::array<std::string_view, 11> names{
-      "converged",         "finished",        "stopped",        "step_limit",
-      "not_converged",     "invalid_state",   "wrong_position", "front_left_domain",
-      "front_collision",   "shock_detached",  "subsonic_outflow"};
+      "converged",       "finished",       "stopped",         "step_limit",
+      "not_converged",   "invalid_state",  "wrong_position",  "front_left_domain",
+      "front_collision", "shock_detached", "subsonic_outflow"};
   return names.at(static_cast<std::size_t>(status));
 }
 

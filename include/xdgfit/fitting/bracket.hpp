@@ -14,7 +14,8 @@ namespace xdgfit::detail {
 /// a cell when the search comes close to it, so the root may lie beyond.
 class Bracket {
  public:
-  Bracket(double low, double high, Search search) : ends_{{low, {}}, {high, {}}}, cell_(high - low), search_(search) {}
+  Bracket(double low, double high, Search search)
+      : ends_{{low, {}}, {high, {}}}, cell_(high - low), search_(search) {}
 
   /// Takes the value at a trial position, and returns the next position.
   double narrow(double at, double value) {
@@ -33,7 +34,9 @@ class Bracket {
   }
 
   /// Whether both ends have been tried and are within `tolerance` cells of each other.
-  [[nodiscard]] bool closed(double tolerance) const { return ends_[0].value && ends_[1].value && width() <= tolerance * cell_; }
+  [[nodiscard]] bool closed(double tolerance) const {
+    return ends_[0].value && ends_[1].value && width() <= tolerance * cell_;
+  }
 
   [[nodiscard]] double cell() const { return cell_; }
 

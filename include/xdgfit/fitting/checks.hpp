@@ -21,13 +21,16 @@ inline void require_resolved(const Mesh<2>& mesh) {
     for (const Point<2>& a : normals[cell]) {
       for (const Point<2>& b : normals[cell]) {
         if (dot(a, b) < -0.3) {
-          refuse("the body is unresolved near ", centre(mesh.grid().cell(cell)), ": its wall turns back within one cell of size ",
-                 shortest_side(mesh.grid().cell(cell)), "; refine the grid, or put a sharp tip on a symmetry line");
+          refuse("the body is unresolved near ", centre(mesh.grid().cell(cell)),
+                 ": its wall turns back within one cell of size ",
+                 shortest_side(mesh.grid().cell(cell)),
+                 "; refine the grid, or put a sharp tip on a symmetry line");
         }
       }
     }
   }
-  require(mesh.domain->body.empty() || n_cells >= 3, "the body is unresolved: it cuts only ", n_cells, " cells; refine the grid");
+  require(mesh.domain->body.empty() || n_cells >= 3, "the body is unresolved: it cuts only ",
+          n_cells, " cells; refine the grid");
 }
 
 /// Fails if the flow through a supersonic outflow is not supersonic.
@@ -35,7 +38,8 @@ template <Equations E>
 void check_outflow(const Model<E>& model, const Space<E::dimension>& space, const List<double>& u) {
   for (const int f : space.special_faces()) {
     const Face<E::dimension>& face = space.mesh().faces[f];
-    if (face.kind != FaceKind::boundary || model.boundary(face).kind != BoundaryKind::supersonic_outflow) {
+    if (face.kind != FaceKind::boundary ||
+        model.boundary(face).kind != BoundaryKind::supersonic_outflow) {
       continue;
     }
     State<E> mean;
@@ -45,8 +49,9 @@ void check_outflow(const Model<E>& model, const Space<E::dimension>& space, cons
     // A choked exit hovers about the sonic speed, so a small margin tells it apart.
     const auto speeds = model.equations.wave_speeds(mean, face.normal);
     if (speeds.slowest < 1e-3 * (speeds.fastest - speeds.slowest)) {
-      fail(Status::subsonic_outflow, "the outflow on the ", side_names.at(static_cast<std::size_t>(face.tag)),
-           " is not supersonic at ", face.from, ", where the flow has ", describe(model.equations, mean),
+      fail(Status::subsonic_outflow, "the outflow on the ",
+           side_names.at(static_cast<std::size_t>(face.tag)), " is not supersonic at ", face.from,
+           ", where the flow has ", describe(model.equations, mean),
            "; move that boundary downstream, or give it another condition");
     }
   }
@@ -60,16 +65,20 @@ void check_room(const Model<E>& model, const Mesh<E::dimension>& mesh) {
       continue;
     }
     const BoundaryData<E>& boundary = model.boundary(face);
-    if (boundary.kind == BoundaryKind::upstream || (boundary.given.constant() && boundary.given.constant() == model.upstream.constant())) {
+    if (boundary.kind == BoundaryKind::upstream ||
+        (boundary.given.constant() && boundary.given.constant() == model.upstream.constant())) {
       fail(Status::front_left_domain, "the domain is too small for the shock, which reaches the ",
-           side_names.at(static_cast<std::size_t>(face.tag)), " boundary at ", face.from, "; enlarge the domain on that side");
+           side_names.at(static_cast<std::size_t>(face.tag)), " boundary at ", face.from,
+           "; enlarge the domain on that side");
     }
   }
 }
 
-/// Whether a standing shock can join the two states: its characteristics run into it from both sides.
+/// Whether a standing shock can join the two states: its characteristics run into it from both
+/// sides.
 template <Equations E>
-bool compressive(const Model<E>& model, const State<E>& upstream, const State<E>& downstream, const Point<E::dimension>& normal) {
+bool compressive(const Model<E>& model, const State<E>& upstream, const State<E>& downstream,
+                 const Point<E::dimension>& normal) {
   return model.equations.wave_speeds(upstream, normal).slowest > 1e-5 * model.speed &&
          model.equations.wave_speeds(downstream, normal).slowest < -1e-5 * model.speed;
 }
@@ -80,18 +89,23 @@ void check_shock(const Model<E>& model, const Iterate<E::dimension>& at, double 
   double length = 0;
   double shocked = 0;
   double speed = 0;
-  for (const CutCell<E>& cell : cut_cells(model.equations, *at.space, at.u, model.upstream, time, 1)) {
+  for (const CutCell<E>& cell :
+       cut_cells(model.equations, *at.space, at.u, model.upstream, time, 1)) {
     length += cell.length;
-    shocked += compressive(model, cell.upstream.trace, cell.downstream.trace, cell.normal) ? cell.length : 0;
-    speed += cell.length * model.equations.shock(cell.upstream.trace, cell.downstream.trace, cell.normal).speed;
+    shocked += compressive(model, cell.upstream.trace, cell.downstream.trace, cell.normal)
+                   ? cell.length
+                   : 0;
+    speed += cell.length *
+             model.equations.shock(cell.upstream.trace, cell.downstream.trace, cell.normal).speed;
   }
   if (shocked < length / 2) {
-    fail(Status::wrong_position, "the front came to rest where the flow has no shock; give a guess closer to the shock");
+    fail(Status::wrong_position,
+         "the front came to rest where the flow has no shock; give a guess closer to the shock");
   }
   // In 2D the speed vanishes only to the order of the method.
   if (std::abs(speed) > (E::dimension == 1 ? 1e-4 : 1e-2) * length * model.speed) {
-    fail(Status::wrong_position, "the indicator vanishes, but the shock there moves at ", speed / length,
-         "; use an indicator that is zero only for a shock at rest");
+    fail(Status::wrong_position, "the indicator vanishes, but the shock there moves at ",
+         speed / length, "; use an indicator that is zero only for a shock at rest");
   }
 }
 

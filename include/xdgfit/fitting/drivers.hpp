@@ -13,14 +13,16 @@ inline constexpr int default_steady_steps = 1000;
 inline constexpr int default_time_steps = 10'000'000;
 
 template <Equations E>
-Result<E> fit_coupled(const Request<E>& request, const StepRule& rule, const FrontLaw<E>& law, const Samples<E>* samples) {
+Result<E> fit_coupled(const Request<E>& request, const StepRule& rule, const FrontLaw<E>& law,
+                      const Samples<E>* samples) {
   Run<E> run(request, default_steady_steps, samples);
   SteadyFit<E> fit(run, rule, law);
   return run.conclude([&] { fit.run(samples); }, Status::converged);
 }
 
 template <Equations E>
-Result<E> fit_by_search(const Request<E>& request, const StepRule& rule, const std::function<double(const CutCell<E>&)>& indicator,
+Result<E> fit_by_search(const Request<E>& request, const StepRule& rule,
+                        const std::function<double(const CutCell<E>&)>& indicator,
                         const Samples<E>* samples) {
   Run<E> run(request, default_steady_steps, samples);
   PseudoTimeSearch<E> search(run, rule, indicator);
@@ -35,7 +37,8 @@ Result<E> capture_steady(const Request<E>& request, const StepRule& rule) {
 }
 
 template <Equations E>
-Result<E> advance_in_time(const Request<E>& request, ButcherTableau tableau, double cfl, bool track, double end_time) {
+Result<E> advance_in_time(const Request<E>& request, ButcherTableau tableau, double cfl, bool track,
+                          double end_time) {
   Run<E> run(request, default_time_steps);
   TimeStepper<E> stepper(run, std::move(tableau), cfl, track);
   Result<E> result = run.conclude([&] { stepper.advance(end_time); }, Status::finished);

@@ -21,22 +21,30 @@ class FrontEvents {
   static constexpr int n = E::n_variables;
 
  public:
-  FrontEvents(const Model<E>& model, int degree, double time) : model_(model), degree_(degree), time_(time) {}
+  FrontEvents(const Model<E>& model, int degree, double time)
+      : model_(model), degree_(degree), time_(time) {}
 
   /// The initial data, with a set of fronts for each of its jumps.
   Iterate<1> start(const Profile<1, n>& profile) {
     const Axis& axis = model_.domain->grid.axis(0);
     const int last = axis.n_cells();
     const auto at = [&](double x) { return profile.at(x, none); };
-    const auto nudge = [&](double x) { return 1e-14 * std::max(std::abs(x), axis[last] - axis[0]); };
+    const auto nudge = [&](double x) {
+      return 1e-14 * std::max(std::abs(x), axis[last] - axis[0]);
+    };
     List<double> jumps;
     for (int i = 0; i <= last; ++i) {  // from centre to centre, so that a jump on a face is inside
-      find_jumps<n>(at, (axis[std::max(i - 1, 0)] + axis[i]) / 2 + 1e-3 * (axis[i] - axis[std::max(i - 1, 0)]),
-                    (axis[i] + axis[std::min(i + 1, last)]) / 2 + 1e-3 * (axis[std::min(i + 1, last)] - axis[i]), 1e-3 * model_.scale, jumps);
+      find_jumps<n>(
+          at,
+          (axis[std::max(i - 1, 0)] + axis[i]) / 2 + 1e-3 * (axis[i] - axis[std::max(i - 1, 0)]),
+          (axis[i] + axis[std::min(i + 1, last)]) / 2 +
+              1e-3 * (axis[std::min(i + 1, last)] - axis[i]),
+          1e-3 * model_.scale, jumps);
     }
     open_end(0, at(axis[0] + nudge(axis[0])), initial_weakest);
     for (const double x : jumps) {
-      open(open_jump(model_.equations, x, at(x - nudge(x)), at(x + nudge(x)), degree_, initial_weakest));
+      open(open_jump(model_.equations, x, at(x - nudge(x)), at(x + nudge(x)), degree_,
+                     initial_weakest));
     }
     open_end(1, at(axis[last] - nudge(axis[last])), initial_weakest);
     Iterate<1> result{make_space(model_, fronts_, degree_), {}};
@@ -46,9 +54,12 @@ class FrontEvents {
   }
 
   /// The field after the events of a step, if there were any. `speeds` are those of the faces.
-  std::optional<Iterate<1>> update(const Space<1>& space, const List<double>& u, const List<double>& speeds) {
+  std::optional<Iterate<1>> update(const Space<1>& space, const List<double>& u,
+                                   const List<double>& speeds) {
     const Mesh<1>& mesh = space.mesh();
-    const auto closed = [&](int e) { return e < space.n_elements() && speeds[e + 1] < speeds[e] && cells_across(space, e) < 1e-9; };
+    const auto closed = [&](int e) {
+      return e < space.n_elements() && speeds[e + 1] < speeds[e] && cells_across(space, e) < 1e-9;
+    };
     bool changed = false;
     int done = none;
     for (const int f : space.special_faces()) {
@@ -85,11 +96,13 @@ class FrontEvents {
   static void deposit(const Space<1>& space, List<double>& u, double x, const State<E>& amount) {
     int best = element_at(space.mesh(), x);
     for (const int step : {-1, 1}) {
-      for (int e = best; e >= 0 && e < space.n_elements() && cells_across(space, best) < 0.1; e += step) {
+      for (int e = best; e >= 0 && e < space.n_elements() && cells_across(space, best) < 0.1;
+           e += step) {
         best = space.element(e).volume > space.element(best).volume ? e : best;
       }
     }
-    add_scaled(n, 1 / space.element(best).measure(), amount.begin(), &u[Offset{best} * space.n_modes() * n]);
+    add_scaled(n, 1 / space.element(best).measure(), amount.begin(),
+               &u[Offset{best} * space.n_modes() * n]);
   }
 
  private:
@@ -111,7 +124,8 @@ class FrontEvents {
   void open(const Opening<E>& opening) {
     for (int k = 0; k < opening.fronts.count(); ++k) {
       if (k > 0) {
-        newborn_.push_back({fronts_.count(), opening.fronts[k - 1].speed, opening.fronts[k].speed, opening.state});
+        newborn_.push_back(
+            {fronts_.count(), opening.fronts[k - 1].speed, opening.fronts[k].speed, opening.state});
       }
       fronts_.push_back(opening.fronts[k].point);
     }
@@ -122,13 +136,16 @@ class FrontEvents {
     const Box<1> box = model_.domain->grid.domain();
     const Point<1> x = end == 0 ? box.lower : box.upper;
     const Point<1> normal = side_normal<1>(end);
-    const State<E> outer = model_.boundaries[end].ghost({model_.equations, inner, x, normal, time_});
+    const State<E> outer =
+        model_.boundaries[end].ghost({model_.equations, inner, x, normal, time_});
     if (!usable(model_.equations, outer) || model_.section(x) == 0) {
       return;
     }
-    Opening<E> opening = open_jump(model_.equations, x[0], end == 0 ? outer : inner, end == 0 ? inner : outer, degree_, weakest_jump);
+    Opening<E> opening = open_jump(model_.equations, x[0], end == 0 ? outer : inner,
+                                   end == 0 ? inner : outer, degree_, weakest_jump);
     const double slow = least_parting * signal_speed(model_.equations, inner);
-    std::erase_if(opening.fronts, [&](const WaveFront& front) { return front.speed * normal[0] > -slow; });
+    std::erase_if(opening.fronts,
+                  [&](const WaveFront& front) { return front.speed * normal[0] > -slow; });
     if (!opening.fronts.empty() && end == 0) {
       newborn_.push_back({0, 0, opening.fronts[0].speed, opening.state});
     }
@@ -151,27 +168,39 @@ class FrontEvents {
     } else if (last == space.n_elements()) {
       open_end(1, beside(space, u, first, first - 1), weakest(space));
     } else {
-      open(open_jump(model_.equations, *event_at_, beside(space, u, first, first - 1), beside(space, u, last, last), degree_, weakest(space)));
+      open(open_jump(model_.equations, *event_at_, beside(space, u, first, first - 1),
+                     beside(space, u, last, last), degree_, weakest(space)));
     }
   }
 
   // A ray is spent once the grid resolves its fan; any front, if it lingers beside a stronger one.
-  [[nodiscard]] bool spent(const Space<1>& space, const List<double>& u, const List<double>& speeds, int f) const {
+  [[nodiscard]] bool spent(const Space<1>& space, const List<double>& u, const List<double>& speeds,
+                           int f) const {
     const Mesh<1>& mesh = space.mesh();
     const int i = mesh.faces[f].tag;
-    const auto gap = [&](int j) { return j < 0 || j >= mesh.fronts.count() ? HUGE_VAL : std::abs(mesh.fronts[j].position - mesh.fronts[i].position); };
-    if (mesh.fronts[i].role == Role::ray && std::max(gap(i - 1), gap(i + 1)) > spacing_along<1>(mesh.grid(), mesh.faces[f].from, 1)) {
+    const auto gap = [&](int j) {
+      return j < 0 || j >= mesh.fronts.count()
+                 ? HUGE_VAL
+                 : std::abs(mesh.fronts[j].position - mesh.fronts[i].position);
+    };
+    if (mesh.fronts[i].role == Role::ray &&
+        std::max(gap(i - 1), gap(i + 1)) > spacing_along<1>(mesh.grid(), mesh.faces[f].from, 1)) {
       return true;
     }
     const auto strength = [&](int g) {
-      return mesh.faces[g].kind == FaceKind::front ? relative_jump(model_.equations, trace_on<n>(space, u, g, 0), trace_on<n>(space, u, g, 1)) : HUGE_VAL;
+      return mesh.faces[g].kind == FaceKind::front
+                 ? relative_jump(model_.equations, trace_on<n>(space, u, g, 0),
+                                 trace_on<n>(space, u, g, 1))
+                 : HUGE_VAL;
     };
     for (const int e : {f - 1, f}) {
       const int other = 2 * e + 1 - f;
       if (cells_across(space, e) < 0.01 && mesh.faces[other].kind != FaceKind::interior) {
-        const auto waves = model_.equations.wave_speeds(load_vector<n>(&u[Offset{e} * space.n_modes() * n]), Point<1>(1));
+        const auto waves = model_.equations.wave_speeds(
+            load_vector<n>(&u[Offset{e} * space.n_modes() * n]), Point<1>(1));
         const double signal = std::max(waves.fastest - speeds[f], speeds[f] - waves.slowest);
-        if (std::abs(speeds[other] - speeds[f]) < 0.4 * least_parting * signal && strength(f) <= strength(other)) {
+        if (std::abs(speeds[other] - speeds[f]) < 0.4 * least_parting * signal &&
+            strength(f) <= strength(other)) {
           return true;
         }
       }
@@ -188,7 +217,8 @@ class FrontEvents {
       double* own = &field.u[Offset{e} * space.n_modes() * n];
       std::fill_n(own, space.n_modes() * n, 0.0);
       for (int q = 0; q < table.n_points; ++q) {
-        const State<E> state = born.state(std::lerp(born.left_speed, born.right_speed, (1 + table.local(q)[0]) / 2));
+        const State<E> state =
+            born.state(std::lerp(born.left_speed, born.right_speed, (1 + table.local(q)[0]) / 2));
         spread(space.n_modes(), table.weight()[q] * state, table.value(0) + q, table.stride, own);
       }
     }

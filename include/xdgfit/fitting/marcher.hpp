@@ -16,7 +16,8 @@ struct StepRule {
 
 template <Equations E>
 NewtonRules newton_rules(const Run<E>& run) {
-  return {run.request.options.jacobian == JacobianMethod::exact, run.request.options.linear_solver == LinearSolver::sparse_lu};
+  return {run.request.options.jacobian == JacobianMethod::exact,
+          run.request.options.linear_solver == LinearSolver::sparse_lu};
 }
 
 template <Equations E>
@@ -42,7 +43,9 @@ class Marcher {
 
  public:
   Marcher(Run<E>& run, StepRule rule, const FrontLaw<E>& law)
-      : run_(run), rule_(std::move(rule)), newton_(run.model, run.request.kernels, newton_rules(run)) {
+      : run_(run),
+        rule_(std::move(rule)),
+        newton_(run.model, run.request.kernels, newton_rules(run)) {
     newton_.rules().law = law;
     newton_.rules().time = run.time;
   }
@@ -55,9 +58,11 @@ class Marcher {
     return newton_.evaluate(start).size;
   }
 
-  /// Marches from a start to the steady state at the run's degree. `boldness` lengthens the first step.
+  /// Marches from a start to the steady state at the run's degree. `boldness` lengthens the first
+  /// step.
   void solve(Iterate<dim> start, Phase phase, double boldness = 1) {
-    run_.progress = {phase, run_.degree(), 0, HUGE_VAL, boldness * first_step(run_, rule_), run_.progress.total};
+    run_.progress = {
+        phase, run_.degree(), 0, HUGE_VAL, boldness * first_step(run_, rule_), run_.progress.total};
     run_.progress.step = std::min(run_.progress.step, rule_.next(run_.progress.step, 1));
     resume(std::move(start));
   }
@@ -70,7 +75,9 @@ class Marcher {
     while (true) {
       const int degree = current_.space->degree();
       const bool last = degree == progress.target_degree;
-      march(last && progress.phase != Phase::searching ? run_.request.options.tolerance : loose_tolerance, last);
+      march(last && progress.phase != Phase::searching ? run_.request.options.tolerance
+                                                       : loose_tolerance,
+            last);
       if (last) {
         break;
       }
@@ -112,7 +119,8 @@ class Marcher {
     for (int e = 0; e < space.n_elements(); ++e) {
       sum += 1 / space.element(e).frame.size();
     }
-    return 2 * std::numeric_limits<double>::epsilon() * (space.degree() + 1) * (space.degree() + 1) * run_.model.length * sum / space.n_elements();
+    return 2 * std::numeric_limits<double>::epsilon() * (space.degree() + 1) *
+           (space.degree() + 1) * run_.model.length * sum / space.n_elements();
   }
 
   void march(double tolerance, bool last) {
@@ -122,8 +130,11 @@ class Marcher {
         if (!last && current_.size < 30 * tolerance) {
           return;
         }
-        fail(obstacle_ ? obstacle_->status() : Status::not_converged, "the residual stalls at ", current_.size, " at degree ",
-             current_.space->degree(), ": ", obstacle_ ? obstacle_->what() : "there may be no steady state; refine the grid, or check the boundary conditions");
+        fail(obstacle_ ? obstacle_->status() : Status::not_converged, "the residual stalls at ",
+             current_.size, " at degree ", current_.space->degree(), ": ",
+             obstacle_ ? obstacle_->what()
+                       : "there may be no steady state; refine the grid, or check the boundary "
+                         "conditions");
       }
       run_.begin_step();
       step(tolerance);
@@ -135,9 +146,11 @@ class Marcher {
       }
       const double* equations = current_.r.data() + current_.u.count();
       const int n_fronts = current_.r.count() - current_.u.count();
-      run_.end_step({.degree = current_.space->degree(), .residual = current_.size,
+      run_.end_step({.degree = current_.space->degree(),
+                     .residual = current_.size,
                      .position = leading_position<dim>(current_.space->mesh().fronts),
-                     .indicator = -std::accumulate(equations, equations + n_fronts, 0.0) / std::max(n_fronts, 1)});
+                     .indicator = -std::accumulate(equations, equations + n_fronts, 0.0) /
+                                  std::max(n_fronts, 1)});
     }
   }
 
@@ -148,7 +161,8 @@ class Marcher {
     obstacle_.reset();
     try {
       // An exact solve is wasted while the residual is large.
-      const double forcing = std::clamp(std::max(0.3 * before, 0.2 * tolerance / before), 1e-6, 1e-2);
+      const double forcing =
+          std::clamp(std::max(0.3 * before, 0.2 * tolerance / before), 1e-6, 1e-2);
       newton_.find_direction(current_, current_.r, 1 / time_step, forcing);
     } catch (const Failure& failure) {
       obstacle_ = failure;
@@ -162,7 +176,8 @@ class Marcher {
         if (next.size < 3 * before) {
           accept(std::move(next));
           const double expected = attempt == 0 ? 1 : 0.25;
-          time_step = share == 1 ? rule_.next(time_step, before / current_.size) : expected * std::min(time_step, 100 * first_step(run_, rule_));
+          time_step = share == 1 ? rule_.next(time_step, before / current_.size)
+                                 : expected * std::min(time_step, 100 * first_step(run_, rule_));
           time_step = std::min(time_step, 1e13 * run_.model.length / run_.model.speed);
           return;
         }
@@ -177,7 +192,8 @@ class Marcher {
     if constexpr (dim == 2) {
       const Spline& front = at.space->mesh().fronts;
       if (needs_seeding(front, at.space->mesh().grid())) {
-        return refit(run_.model, at, seed(run_.model, curve_of(front), at.space->degree()), at.space->degree());
+        return refit(run_.model, at, seed(run_.model, curve_of(front), at.space->degree()),
+                     at.space->degree());
       }
     }
     return at;

@@ -17,7 +17,10 @@ class PseudoTimeSearch {
 
  public:
   PseudoTimeSearch(Run<E>& run, StepRule rule, std::function<double(const CutCell<E>&)> indicator)
-      : run_(run), rule_(std::move(rule)), indicator_(std::move(indicator)), newton_(run.model, run.request.kernels, newton_rules(run)) {
+      : run_(run),
+        rule_(std::move(rule)),
+        indicator_(std::move(indicator)),
+        newton_(run.model, run.request.kernels, newton_rules(run)) {
     newton_.rules().time = run.time;
   }
 
@@ -33,13 +36,18 @@ class PseudoTimeSearch {
       if (!std::isfinite(value)) {
         fail(Status::invalid_state, "the indicator is ", value, " with the front at ", position());
       }
-      run_.end_step({.degree = current_.space->degree(), .residual = current_.size, .position = position(), .indicator = value});
+      run_.end_step({.degree = current_.space->degree(),
+                     .residual = current_.size,
+                     .position = position(),
+                     .indicator = value});
       offset = bracket.narrow(offset, value);
       if (bracket.closed(options().position_tolerance) || (value == 0 && holds_shock())) {
         break;
       }
       if (std::abs(offset) > 4 * bracket.cell()) {
-        fail(Status::wrong_position, "the indicator keeps its sign for four cells from the guess; give a closer guess, or use ShockSpeedIndicator");
+        fail(Status::wrong_position,
+             "the indicator keeps its sign for four cells from the guess; give a closer guess, or "
+             "use ShockSpeedIndicator");
       }
     }
     verify(bracket.cell());
@@ -47,7 +55,9 @@ class PseudoTimeSearch {
 
  private:
   [[nodiscard]] const Options& options() const { return run_.request.options; }
-  [[nodiscard]] double position() const { return leading_position<dim>(current_.space->mesh().fronts); }
+  [[nodiscard]] double position() const {
+    return leading_position<dim>(current_.space->mesh().fronts);
+  }
 
   // The indicators see only the cut cell and its near band. A guess further off than that, or
   // none, is replaced by the shock in the start.
@@ -57,12 +67,17 @@ class PseudoTimeSearch {
       const Grid<1>& grid = run_.model.domain->grid;
       const Point<1> origin = centre(grid.domain());
       const auto zone = find_zone(run_.model, run_.profile, origin, Point<1>(1));
-      require(zone.has_value(), "the initial state has no standing shock; a cut-cell indicator needs one, so give it or use ShockSpeedIndicator");
+      require(zone.has_value(),
+              "the initial state has no standing shock; a cut-cell indicator needs one, so give it "
+              "or use ShockSpeedIndicator");
       const double found = zone->position + origin[0];
       const double given = guessed_position(guess, grid.axis(0)).value_or(found);
-      return {FrontPoint{std::abs(given - found) < 1.2 * spacing_along<1>(grid, given, 1) ? given : found, zone->normal}};
+      return {FrontPoint{
+          std::abs(given - found) < 1.2 * spacing_along<1>(grid, given, 1) ? given : found,
+          zone->normal}};
     } else {
-      require(guess.given(), "the problem has no front; in 2D a cut-cell indicator needs a guess, so set front");
+      require(guess.given(),
+              "the problem has no front; in 2D a cut-cell indicator needs a guess, so set front");
       return seed(run_.model, steady_guess(run_), run_.degree());
     }
   }
@@ -107,7 +122,8 @@ class PseudoTimeSearch {
         const double before = at.size;
         at = implicit_step(at, step);
         // Without a time term the system is singular in a plain duct.
-        step = std::min(rule_.next(step, before / at.size), std::max(step, run_.model.length / run_.model.speed));
+        step = std::min(rule_.next(step, before / at.size),
+                        std::max(step, run_.model.length / run_.model.speed));
       } catch (const Failure&) {
         if (n_retries-- == 0) {
           throw;
@@ -131,7 +147,8 @@ class PseudoTimeSearch {
       for (int i = 0; i < defect.count(); ++i) {
         defect[i] += (at.u[i] - old.u[i]) / step;
       }
-      if (newton_.system().measure(defect) < std::max(1e-6 * old.size, 0.01 * options().tolerance)) {
+      if (newton_.system().measure(defect) <
+          std::max(1e-6 * old.size, 0.01 * options().tolerance)) {
         return at;
       }
     }
@@ -141,7 +158,8 @@ class PseudoTimeSearch {
   [[nodiscard]] double mean_over_front(const std::function<double(const CutCell<E>&)>& f) const {
     double sum = 0;
     double length = 0;
-    for (const CutCell<E>& cell : cut_cells(run_.model.equations, *current_.space, current_.u, run_.model.upstream, run_.time, options().near_band)) {
+    for (const CutCell<E>& cell : cut_cells(run_.model.equations, *current_.space, current_.u,
+                                            run_.model.upstream, run_.time, options().near_band)) {
       sum += cell.length * f(cell);
       length += cell.length;
     }
@@ -150,22 +168,30 @@ class PseudoTimeSearch {
 
   [[nodiscard]] bool holds_shock() const {
     return mean_over_front([&](const CutCell<E>& cell) {
-      return compressive(run_.model, cell.upstream.near_band, cell.downstream.near_band, cell.normal) ? 1.0 : 0.0;
-    }) > 0.5;
+             return compressive(run_.model, cell.upstream.near_band, cell.downstream.near_band,
+                                cell.normal)
+                        ? 1.0
+                        : 0.0;
+           }) > 0.5;
   }
 
   // A sign change need not be the shock. Whatever the cut cell holds in excess of the near band's
   // states tells how far off the front is.
   void verify(double cell_size) {
     const double misplaced = mean_over_front([](const CutCell<E>& cell) {
-      const State<E> excess = cell.upstream.mean - cell.upstream.near_band + cell.downstream.mean - cell.downstream.near_band;
+      const State<E> excess = cell.upstream.mean - cell.upstream.near_band + cell.downstream.mean -
+                              cell.downstream.near_band;
       return excess[0] / (cell.downstream.near_band[0] - cell.upstream.near_band[0]);
     });
     if (!holds_shock() || !(std::abs(misplaced) < 10 * options().position_tolerance)) {
-      fail(Status::wrong_position, "the search did not reach the shock: the indicator changes sign at ", position(),
-           ", about ", std::abs(misplaced) * cell_size, " from where conservation puts it; use P0Indicator between constant states, else ShockSpeedIndicator");
+      fail(Status::wrong_position,
+           "the search did not reach the shock: the indicator changes sign at ", position(),
+           ", about ", std::abs(misplaced) * cell_size,
+           " from where conservation puts it; use P0Indicator between constant states, else "
+           "ShockSpeedIndicator");
     }
-    run_.summary.message = message("the position converged in ", run_.summary.history.size(), " pseudo-time steps");
+    run_.summary.message =
+        message("the position converged in ", run_.summary.history.size(), " pseudo-time steps");
   }
 
   Run<E>& run_;

@@ -17,7 +17,8 @@ namespace xdgfit {
 template <Equations E>
 struct Step : Record {
   bool output = false;  ///< Whether the time is one of Options::output_times.
-  std::function<Solution<E>()> solution{};  ///< Makes the present solution. Call it in the observer.
+  std::function<Solution<E>()>
+      solution{};  ///< Makes the present solution. Call it in the observer.
 };
 
 /// Called after each step. It returns false to stop the run.
@@ -37,10 +38,13 @@ namespace xdgfit::detail {
 
 /// The speed of a 1D front, from the Riemann problem between its traces.
 template <Equations E>
-double front_speed(const E& equations, const FrontPoint& front, const State<E>& left, const State<E>& right) {
+double front_speed(const E& equations, const FrontPoint& front, const State<E>& left,
+                   const State<E>& right) {
   if constexpr (RiemannSolvable<E>) {
     if (front.role != Role::shock) {
-      const Wave wave = equations.riemann(left, right, Point<1>(1)).waves().at(static_cast<std::size_t>(front.family));
+      const Wave wave = equations.riemann(left, right, Point<1>(1))
+                            .waves()
+                            .at(static_cast<std::size_t>(front.family));
       if (front.role == Role::left_edge || front.role == Role::right_edge) {
         return front.role == Role::left_edge ? wave.left_speed : wave.right_speed;
       }
@@ -48,14 +52,18 @@ double front_speed(const E& equations, const FrontPoint& front, const State<E>& 
     }
   }
   const bool forward = front.normal > 0;
-  return front.normal * equations.shock(forward ? left : right, forward ? right : left, Point<1>(front.normal)).speed;
+  return front.normal *
+         equations.shock(forward ? left : right, forward ? right : left, Point<1>(front.normal))
+             .speed;
 }
 
 /// The state that an element has on one of its faces.
 template <int N, int D>
-Vector<double, N> trace_on(const Space<D>& space, const List<double>& u, int f, int side, int q = 0) {
+Vector<double, N> trace_on(const Space<D>& space, const List<double>& u, int f, int side,
+                           int q = 0) {
   const int e = side == 0 ? space.mesh().faces[f].left : space.mesh().faces[f].right;
-  return combine<N>(space.n_modes(), &u[Offset{e} * space.n_modes() * N], space.face_values(f, side) + q, space.face(f).n_points);
+  return combine<N>(space.n_modes(), &u[Offset{e} * space.n_modes() * N],
+                    space.face_values(f, side) + q, space.face(f).n_points);
 }
 
 /// Everything that the user chose, but for the integrator and the indicator.
@@ -95,7 +103,8 @@ class Run {
 
   void begin_step() const {
     if (steps_ >= max_steps_) {
-      fail(Status::step_limit, "the limit of ", max_steps_, " steps is reached; raise max_steps, or resume from this solution");
+      fail(Status::step_limit, "the limit of ", max_steps_,
+           " steps is reached; raise max_steps, or resume from this solution");
     }
   }
 
@@ -109,7 +118,8 @@ class Run {
   }
 
   void observe(const Record& record, bool output) const {
-    if (request.observer && !request.observer(Step<E>{record, output, [this] { return solution(); }})) {
+    if (request.observer &&
+        !request.observer(Step<E>{record, output, [this] { return solution(); }})) {
       fail(Status::stopped, "the observer stopped the run");
     }
   }
@@ -127,31 +137,41 @@ class Run {
       progress = {};
     }
     Solution<E> last = solution();
-    summary.seconds = std::chrono::duration<double>(std::chrono::steady_clock::now() - began_).count();
+    summary.seconds =
+        std::chrono::duration<double>(std::chrono::steady_clock::now() - began_).count();
     return {std::move(last), std::move(summary)};
   }
 
-  static bool interrupted(Status status) { return status == Status::step_limit || status == Status::stopped; }
+  static bool interrupted(Status status) {
+    return status == Status::step_limit || status == Status::stopped;
+  }
 
-  /// Whether the start lies on this problem's grid and body, so that its coefficients can be used as they are.
+  /// Whether the start lies on this problem's grid and body, so that its coefficients can be used
+  /// as they are.
   [[nodiscard]] bool same_domain() const {
     const Space<dim>& space = *request.start->field.space;
     const Domain<dim>& a = *space.mesh().domain;
     const Domain<dim>& b = *model.domain;
-    const auto same = [](const Segment& s, const Segment& t) { return s.begin() == t.begin() && s.at(0.5) == t.at(0.5); };
-    return a.grid.axis(0).nodes() == b.grid.axis(0).nodes() && a.grid.axis(dim - 1).nodes() == b.grid.axis(dim - 1).nodes() &&
+    const auto same = [](const Segment& s, const Segment& t) {
+      return s.begin() == t.begin() && s.at(0.5) == t.at(0.5);
+    };
+    return a.grid.axis(0).nodes() == b.grid.axis(0).nodes() &&
+           a.grid.axis(dim - 1).nodes() == b.grid.axis(dim - 1).nodes() &&
            std::equal(a.body.begin(), a.body.end(), b.body.begin(), b.body.end(), same) &&
-           a.solve_upstream == b.solve_upstream && space.section().varies() == model.section.varies();
+           a.solve_upstream == b.solve_upstream &&
+           space.section().varies() == model.section.varies();
   }
 
   /// The start's coefficients on this run's own space.
   [[nodiscard]] Iterate<dim> resumed() const {
     const Space<dim>& old = *request.start->field.space;
-    return {make_space(model, old.mesh().fronts, old.degree(), &old.mesh().merges, Merging::keep), request.start->field.u};
+    return {make_space(model, old.mesh().fronts, old.degree(), &old.mesh().merges, Merging::keep),
+            request.start->field.u};
   }
 
   /// A profile on the cut grid of the given fronts.
-  [[nodiscard]] Iterate<dim> projected(const Profile<dim, n>& of, Fronts<dim> fronts, int at_degree) const {
+  [[nodiscard]] Iterate<dim> projected(const Profile<dim, n>& of, Fronts<dim> fronts,
+                                       int at_degree) const {
     auto space = make_space(model, std::move(fronts), at_degree);
     List<double> u = project(*space, of, model.scale);
     limit(model, *space, steady_margin, u);
@@ -161,28 +181,35 @@ class Run {
   /// The start, with each side's polynomials continued past the fronts.
   [[nodiscard]] Profile<dim, n> start_by_region() const {
     Profile<dim, n> result = profile;
-    result.at = [start = request.start](const Point<dim>& x, int region) { return state_at(*start, x, region); };
+    result.at = [start = request.start](const Point<dim>& x, int region) {
+      return state_at(*start, x, region);
+    };
     return result;
   }
 
  private:
-  static Profile<dim, n> start_profile(const Request<E>& asked, [[maybe_unused]] const Samples<E>* samples) {
+  static Profile<dim, n> start_profile(const Request<E>& asked,
+                                       [[maybe_unused]] const Samples<E>* samples) {
     if constexpr (dim == 1) {
       if (samples != nullptr) {
         return nearest_sample(asked.problem.equations, *samples);
       }
     }
     if (asked.start == nullptr) {
-      require(asked.problem.initial || asked.problem.upstream, "the problem has no start; set initial, or in 2D upstream");
+      require(asked.problem.initial || asked.problem.upstream,
+              "the problem has no start; set initial, or in 2D upstream");
       return initial_profile(asked.problem);
     }
     Profile<dim, n> result = profile_of<n>(*asked.start->field.space, asked.start->field.u, false);
-    result.at = [start = asked.start](const Point<dim>& x, int) { return state_at(*start, x, none); };
+    result.at = [start = asked.start](const Point<dim>& x, int) {
+      return state_at(*start, x, none);
+    };
     return result;
   }
 
   [[nodiscard]] Solution<E> solution() const {
-    Snapshot<E> snapshot{model.equations, {}, model.upstream, time, last_good ? progress : Progress{}, {}};
+    Snapshot<E> snapshot{
+        model.equations, {}, model.upstream, time, last_good ? progress : Progress{}, {}};
     if (last_good) {
       snapshot.field = last_good();
     } else {
@@ -194,8 +221,10 @@ class Run {
       for (const int f : space.special_faces()) {
         if (const Face<1>& face = space.mesh().faces[f]; face.kind == FaceKind::front) {
           const int left = face.normal[0] > 0 ? 0 : 1;
-          snapshot.front_speeds.push_back(front_speed(model.equations, space.mesh().fronts[face.tag],
-              trace_on<n>(space, snapshot.field.u, f, left), trace_on<n>(space, snapshot.field.u, f, 1 - left)));
+          snapshot.front_speeds.push_back(
+              front_speed(model.equations, space.mesh().fronts[face.tag],
+                          trace_on<n>(space, snapshot.field.u, f, left),
+                          trace_on<n>(space, snapshot.field.u, f, 1 - left)));
         }
       }
     }

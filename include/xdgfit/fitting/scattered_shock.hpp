@@ -49,12 +49,21 @@ std::optional<FrontCurve> shock_in_samples(const Run<E>& run, const Samples<E>& 
     return std::nullopt;
   }
   // Without a given stream, the thinnest gas that flows supersonically is taken for it.
-  const auto rank = [&](const Probe<E>& p) { return -equations.wave_speeds(p.state, unit(drift(equations, p.state) + Point<2>{1e-150, 0})).slowest; };
-  const Probe<E> fastest = *std::min_element(inside.begin(), inside.end(), [&](const auto& a, const auto& b) { return rank(a) < rank(b); });
-  const auto stream = [&](const Point<2>& x) { return run.model.upstream ? run.model.upstream(x, run.time) : fastest.state; };
+  const auto rank = [&](const Probe<E>& p) {
+    return -equations.wave_speeds(p.state, unit(drift(equations, p.state) + Point<2>{1e-150, 0}))
+                .slowest;
+  };
+  const Probe<E> fastest =
+      *std::min_element(inside.begin(), inside.end(),
+                        [&](const auto& a, const auto& b) { return rank(a) < rank(b); });
+  const auto stream = [&](const Point<2>& x) {
+    return run.model.upstream ? run.model.upstream(x, run.time) : fastest.state;
+  };
   const Point<2> along = unit(drift(equations, stream(fastest.position)) + Point<2>{1e-150, 0});
   const Point<2> across = -right_of(along);
-  const auto change = [&](const Probe<E>& p) { return std::abs(p.state[0] - stream(p.position)[0]); };
+  const auto change = [&](const Probe<E>& p) {
+    return std::abs(p.state[0] - stream(p.position)[0]);
+  };
   double largest = 0;
   for (const Probe<E>& p : inside) {
     largest = std::max(largest, change(p));
@@ -65,11 +74,14 @@ std::optional<FrontCurve> shock_in_samples(const Run<E>& run, const Samples<E>& 
       shocked.push_back({dot(p.position, along), dot(p.position, across)});
     }
   }
-  std::sort(shocked.begin(), shocked.end(), [](const Point<2>& a, const Point<2>& b) { return a[1] < b[1]; });
+  std::sort(shocked.begin(), shocked.end(),
+            [](const Point<2>& a, const Point<2>& b) { return a[1] < b[1]; });
   const int n_bands = std::clamp(static_cast<int>(std::sqrt(shocked.count())), 2, 40);
   List<Point<2>> foremost;
   for (int i = 0, band = none; i < shocked.count() && shocked.back()[1] > shocked[0][1]; ++i) {
-    const int here = std::min(n_bands - 1, static_cast<int>(n_bands * (shocked[i][1] - shocked[0][1]) / (shocked.back()[1] - shocked[0][1])));
+    const int here =
+        std::min(n_bands - 1, static_cast<int>(n_bands * (shocked[i][1] - shocked[0][1]) /
+                                               (shocked.back()[1] - shocked[0][1])));
     if (std::exchange(band, here) != here) {
       foremost.push_back(shocked[i]);
     } else if (shocked[i][0] < foremost.back()[0]) {
@@ -88,22 +100,26 @@ std::optional<FrontCurve> shock_in_samples(const Run<E>& run, const Samples<E>& 
 
 /// For each cell, the mean of the samples well behind the front; `fallback` where there are none.
 template <Equations E>
-Profile<2, E::n_variables> samples_behind(const Run<E>& run, const Samples<E>& samples, const Curve& front,
-                                          Profile<2, E::n_variables> fallback) {
+Profile<2, E::n_variables> samples_behind(const Run<E>& run, const Samples<E>& samples,
+                                          const Curve& front, Profile<2, E::n_variables> fallback) {
   const Grid<2>& grid = run.model.domain->grid;
   List<std::pair<State<E>, int>> cells(grid.n_cells());
   for (std::size_t i = 0; i < samples.size(); ++i) {
     const Point<2> x = samples.position(i);
     const int cell = grid.cell_at(x);
-    if (contains(grid.domain(), x) && cells[cell].second < 64 && signed_distance(front, x) > 0.1 * run.model.length) {
+    if (contains(grid.domain(), x) && cells[cell].second < 64 &&
+        signed_distance(front, x) > 0.1 * run.model.length) {
       cells[cell].first += samples.state(i);
       ++cells[cell].second;
     }
   }
-  return {.at = [&grid, cells = std::move(cells), other = std::move(fallback.at)](const Point<2>& x, int region) {
-    const auto& [sum, count] = cells[grid.cell_at(x)];
-    return region == 1 && count > 0 ? (1.0 / count) * sum : other(x, region);
-  }, .smooth = true};
+  return {.at =
+              [&grid, cells = std::move(cells), other = std::move(fallback.at)](const Point<2>& x,
+                                                                                int region) {
+                const auto& [sum, count] = cells[grid.cell_at(x)];
+                return region == 1 && count > 0 ? (1.0 / count) * sum : other(x, region);
+              },
+          .smooth = true};
 }
 
 }  // namespace xdgfit::detail

@@ -12,9 +12,11 @@
 namespace xdgfit::detail {
 
 template <Equations E>
-State<E> checked_state(const E& equations, const State<E>& u, std::string_view name, const Point<E::dimension>& x) {
+State<E> checked_state(const E& equations, const State<E>& u, std::string_view name,
+                       const Point<E::dimension>& x) {
   if (!usable(equations, u)) {
-    refuse("the ", name, " state at ", x, " has ", describe(equations, u), "; give a finite, admissible state");
+    refuse("the ", name, " state at ", x, " has ", describe(equations, u),
+           "; give a finite, admissible state");
   }
   return u;
 }
@@ -23,28 +25,35 @@ State<E> checked_state(const E& equations, const State<E>& u, std::string_view n
 template <Equations E>
 Profile<E::dimension, E::n_variables> initial_profile(const Problem<E>& problem) {
   const Field<E>& field = problem.initial ? problem.initial : problem.upstream;
-  return {.at = [&](const Point<E::dimension>& x, int) {
-    return checked_state(problem.equations, field(x, problem.start_time), "initial", x);
-  }, .smooth = field.constant().has_value()};
+  return {.at =
+              [&](const Point<E::dimension>& x, int) {
+                return checked_state(problem.equations, field(x, problem.start_time), "initial", x);
+              },
+          .smooth = field.constant().has_value()};
 }
 
 /// 1D samples as a step function.
 template <Equations E>
-  Profile<1, E::n_variables> nearest_sample(const E& equations, const Samples<E>& samples) {
-    require(samples.size() >= 2, "there are ", samples.size(), " samples; give at least 2");
-    List<std::pair<double, State<E>>> sorted;
-    for (std::size_t i = 0; i < samples.size(); ++i) {
-      const Point<1> x = samples.position(i);
-      require(finite(x), "sample ", i, " is at ", x[0], "; give finite positions");
-      sorted.push_back({x[0], checked_state(equations, samples.state(i), "sampled", x)});
-    }
-    std::sort(sorted.begin(), sorted.end(), [](const auto& a, const auto& b) { return a.first < b.first; });
-    List<double> breaks;
-    for (int i = 1; i < sorted.count(); ++i) {
-      breaks.push_back((sorted[i - 1].first + sorted[i].first) / 2);
-    }
-    return {[=](const Point<1>& x, int) { return sorted[std::upper_bound(breaks.begin(), breaks.end(), x[0]) - breaks.begin()].second; }, true, breaks};
+Profile<1, E::n_variables> nearest_sample(const E& equations, const Samples<E>& samples) {
+  require(samples.size() >= 2, "there are ", samples.size(), " samples; give at least 2");
+  List<std::pair<double, State<E>>> sorted;
+  for (std::size_t i = 0; i < samples.size(); ++i) {
+    const Point<1> x = samples.position(i);
+    require(finite(x), "sample ", i, " is at ", x[0], "; give finite positions");
+    sorted.push_back({x[0], checked_state(equations, samples.state(i), "sampled", x)});
   }
+  std::sort(sorted.begin(), sorted.end(),
+            [](const auto& a, const auto& b) { return a.first < b.first; });
+  List<double> breaks;
+  for (int i = 1; i < sorted.count(); ++i) {
+    breaks.push_back((sorted[i - 1].first + sorted[i].first) / 2);
+  }
+  return {
+      [=](const Point<1>& x, int) {
+        return sorted[std::upper_bound(breaks.begin(), breaks.end(), x[0]) - breaks.begin()].second;
+      },
+      true, breaks};
+}
 
 template <int D>
 Point<D> side_centre(const Box<D>& box, int side) {
@@ -61,7 +70,8 @@ Point<D> side_normal(int side) {
 template <Equations E>
 void validate_problem(const Problem<E>& problem) {
   validate_equations(problem.equations);
-  require(std::isfinite(problem.start_time), "the start time is ", problem.start_time, "; give a finite time");
+  require(std::isfinite(problem.start_time), "the start time is ", problem.start_time,
+          "; give a finite time");
   const Box<E::dimension> box = problem.grid.domain();
   if constexpr (E::dimension == 1) {
     require(!problem.body && !problem.upstream && !problem.axisymmetric,
@@ -86,34 +96,41 @@ void validate_problem(const Problem<E>& problem) {
 template <Equations E>
 List<BoundaryData<E>> boundaries_of(const Problem<E>& problem) {
   const Boundaries<E>& given = problem.boundaries;
-  List<BoundaryData<E>> sides{Access::data(given.left), Access::data(given.right), Access::data(given.bottom), Access::data(given.top)};
+  List<BoundaryData<E>> sides{Access::data(given.left), Access::data(given.right),
+                              Access::data(given.bottom), Access::data(given.top)};
   sides.resize(2 * E::dimension);
   for (int side = 0; side < sides.count(); ++side) {
     const std::string_view name = side_names.at(static_cast<std::size_t>(side));
     if (!sides[side].ghost) {
-      require(static_cast<bool>(problem.upstream), "the ", name, " boundary has no condition; set boundaries.", name);
+      require(static_cast<bool>(problem.upstream), "the ", name,
+              " boundary has no condition; set boundaries.", name);
       sides[side] = Access::data(Boundary<E>(problem.upstream));
       sides[side].kind = BoundaryKind::upstream;
-    } else if (sides[side].given.constant() || sides[side].kind == BoundaryKind::supersonic_inflow) {
+    } else if (sides[side].given.constant() ||
+               sides[side].kind == BoundaryKind::supersonic_inflow) {
       const Point<E::dimension> x = side_centre(problem.grid.domain(), side);
-      const State<E> u = checked_state(problem.equations, sides[side].given(x, problem.start_time), "boundary", x);
+      const State<E> u =
+          checked_state(problem.equations, sides[side].given(x, problem.start_time), "boundary", x);
       require(sides[side].kind != BoundaryKind::supersonic_inflow ||
                   problem.equations.wave_speeds(u, side_normal<E::dimension>(side)).fastest < 0,
               "the supersonic inflow on the ", name, " has ", describe(problem.equations, u),
-              ", which is not supersonic into the domain; raise the speed, or give the state itself as the condition");
+              ", which is not supersonic into the domain; raise the speed, or give the state "
+              "itself as the condition");
     }
   }
   if constexpr (Reflecting<E>) {
     sides.push_back(Access::data(Boundary<E>::wall()));
   } else {
-    require(!problem.body, "a body needs slip walls; give the equations a member reflect(state, normal)");
+    require(!problem.body,
+            "a body needs slip walls; give the equations a member reflect(state, normal)");
   }
   return sides;
 }
 
 /// The states that set the units: the stream that flows in supersonically, else the start.
 template <Equations E>
-List<State<E>> reference_states(const Model<E>& model, const Profile<E::dimension, E::n_variables>& start, double time) {
+List<State<E>> reference_states(const Model<E>& model,
+                                const Profile<E::dimension, E::n_variables>& start, double time) {
   constexpr int dim = E::dimension;
   const Box<dim> box = model.domain->grid.domain();
   List<State<E>> states;
@@ -127,7 +144,8 @@ List<State<E>> reference_states(const Model<E>& model, const Profile<E::dimensio
   }
   const bool inflow = !states.empty();
   for (int i = 0; i < 16 && !inflow; ++i) {
-    Point<dim> x = centre(model.domain->grid.cell(static_cast<int>((i + 0.37) / 16 * model.domain->grid.n_cells())));
+    Point<dim> x = centre(
+        model.domain->grid.cell(static_cast<int>((i + 0.37) / 16 * model.domain->grid.n_cells())));
     if constexpr (dim == 2) {
       if (!model.domain->body.empty() && signed_distance(model.domain->body, x) > 0) {
         continue;
@@ -153,7 +171,8 @@ double reference_length(const Domain<D>& domain) {
 }
 
 template <Equations E>
-Model<E> make_model(const Problem<E>& problem, const Options& options, const Profile<E::dimension, E::n_variables>& start) {
+Model<E> make_model(const Problem<E>& problem, const Options& options,
+                    const Profile<E::dimension, E::n_variables>& start) {
   constexpr int dim = E::dimension;
   validate(options);
   validate_problem(problem);
@@ -161,8 +180,13 @@ Model<E> make_model(const Problem<E>& problem, const Options& options, const Pro
   if constexpr (dim == 2) {
     domain.body = Access::data(problem.body).outline(problem.grid);
   }
-  Model<E> model{problem.equations, std::make_shared<const Domain<dim>>(std::move(domain)),
-                 {problem.area, problem.axisymmetric}, boundaries_of(problem), problem.upstream, problem.source, options.threads};
+  Model<E> model{problem.equations,
+                 std::make_shared<const Domain<dim>>(std::move(domain)),
+                 {problem.area, problem.axisymmetric},
+                 boundaries_of(problem),
+                 problem.upstream,
+                 problem.source,
+                 options.threads};
   model.length = reference_length(*model.domain);
   model.speed = 0;
   for (const State<E>& u : reference_states(model, start, problem.start_time)) {

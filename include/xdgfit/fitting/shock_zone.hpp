@@ -26,7 +26,8 @@ struct LineSample {
 /// At a standing shock a characteristic speed falls through zero. The steepest such fall wins, and
 /// its zone reaches as far as the fall goes on, `reach` samples at most.
 template <Equations E>
-std::optional<ShockZone> find_zone(const Model<E>& model, const List<LineSample<E>>& samples, const Point<E::dimension>& direction, int reach) {
+std::optional<ShockZone> find_zone(const Model<E>& model, const List<LineSample<E>>& samples,
+                                   const Point<E::dimension>& direction, int reach) {
   std::optional<ShockZone> zone;
   double strongest = 2e-5 * model.speed;
   const int n = samples.count();
@@ -51,7 +52,8 @@ std::optional<ShockZone> find_zone(const Model<E>& model, const List<LineSample<
       }
       if (speed[first] - speed[last] > strongest) {
         strongest = speed[first] - speed[last];
-        zone = {samples[first].at, samples[last].at, std::lerp(samples[i].at, samples[i + 1].at, speed[i] / fall), normal};
+        zone = {samples[first].at, samples[last].at,
+                std::lerp(samples[i].at, samples[i + 1].at, speed[i] / fall), normal};
       }
     }
   }
@@ -60,13 +62,16 @@ std::optional<ShockZone> find_zone(const Model<E>& model, const List<LineSample<
 
 /// The same, for a profile along the line from `origin`, with three samples a cell.
 template <Equations E>
-std::optional<ShockZone> find_zone(const Model<E>& model, const Profile<E::dimension, E::n_variables>& profile,
-                                   const Point<E::dimension>& origin, const Point<E::dimension>& direction) {
+std::optional<ShockZone> find_zone(const Model<E>& model,
+                                   const Profile<E::dimension, E::n_variables>& profile,
+                                   const Point<E::dimension>& origin,
+                                   const Point<E::dimension>& direction) {
   const Grid<E::dimension>& grid = model.domain->grid;
   List<LineSample<E>> samples;
   for (const double sign : {-1.0, 1.0}) {
     std::reverse(samples.begin(), samples.end());
-    for (double at = sign * spacing_along(grid, origin, direction) / 6; contains(grid.domain(), origin + at * direction);
+    for (double at = sign * spacing_along(grid, origin, direction) / 6;
+         contains(grid.domain(), origin + at * direction);
          at += sign * spacing_along(grid, origin + at * direction, direction) / 3) {
       samples.push_back({at, profile.at(origin + at * direction, none)});
     }
@@ -75,14 +80,22 @@ std::optional<ShockZone> find_zone(const Model<E>& model, const Profile<E::dimen
 }
 
 /// The profile with each side continued across the zone by the state at the zone's edge. Distances
-/// are measured from `origin` along `direction`. `upstream_region` is the region ahead of the shock.
+/// are measured from `origin` along `direction`. `upstream_region` is the region ahead of the
+/// shock.
 template <int D, int N>
-Profile<D, N> sharpened(Profile<D, N> profile, const ShockZone& zone, const Point<D>& origin, const Point<D>& direction, int upstream_region) {
-  return {.at = [=, at = std::move(profile.at)](const Point<D>& x, int region) {
-    const double distance = dot(x - origin, direction);
-    const bool before = (region == upstream_region) == (zone.normal > 0);
-    return at(x + ((before ? std::min(distance, zone.begin) : std::max(distance, zone.end)) - distance) * direction, none);
-  }, .smooth = true};
+Profile<D, N> sharpened(Profile<D, N> profile, const ShockZone& zone, const Point<D>& origin,
+                        const Point<D>& direction, int upstream_region) {
+  return {.at =
+              [=, at = std::move(profile.at)](const Point<D>& x, int region) {
+                const double distance = dot(x - origin, direction);
+                const bool before = (region == upstream_region) == (zone.normal > 0);
+                return at(
+                    x + ((before ? std::min(distance, zone.begin) : std::max(distance, zone.end)) -
+                         distance) *
+                            direction,
+                    none);
+              },
+          .smooth = true};
 }
 
 }  // namespace xdgfit::detail

@@ -37,7 +37,8 @@ class SteadyBase {
   static constexpr int n = E::n_variables;
 
  public:
-  SteadyBase(Run<E>& run, const StepRule& rule, const FrontLaw<E>& law) : run_(run), marcher_(run, rule, law) {}
+  SteadyBase(Run<E>& run, const StepRule& rule, const FrontLaw<E>& law)
+      : run_(run), marcher_(run, rule, law) {}
 
   /// Shock capturing alone.
   void capture() {
@@ -48,14 +49,16 @@ class SteadyBase {
       marcher_.solve(run_.projected(run_.profile, {}, 0), Phase::capturing);
     }
     check_outflow(run_.model, *marcher_.current().space, marcher_.current().u);
-    run_.summary.message = message("converged in ", run_.summary.iterations, " Newton steps, with shocks captured");
+    run_.summary.message =
+        message("converged in ", run_.summary.iterations, " Newton steps, with shocks captured");
   }
 
  protected:
   [[nodiscard]] bool resumable() const {
     const Snapshot<E>* start = run_.request.start;
-    return start != nullptr && start->progress.target_degree == run_.degree() && start->progress.phase != Phase::done &&
-           start->progress.phase != Phase::advancing && run_.same_domain();
+    return start != nullptr && start->progress.target_degree == run_.degree() &&
+           start->progress.phase != Phase::done && start->progress.phase != Phase::advancing &&
+           run_.same_domain();
   }
 
   void resume() {
@@ -68,7 +71,8 @@ class SteadyBase {
     const Model<E>& model = run_.model;
     bool plain = !model.source && model.domain->body.empty() && !model.upstream;
     for (const double x : model.domain->grid.axis(0).nodes()) {
-      plain = plain && (!model.section.area || model.section.area(x) == model.section.area(model.domain->grid.axis(0)[0]));
+      plain = plain && (!model.section.area ||
+                        model.section.area(x) == model.section.area(model.domain->grid.axis(0)[0]));
     }
     if constexpr (dim == 2) {
       const auto wall = [&](int side) { return model.boundaries[side].kind == BoundaryKind::wall; };
@@ -102,8 +106,9 @@ class SteadyBase {
       throw Failure(*failure);
     }
     check_shock(run_.model, at, run_.time);
-    run_.summary.message = message("converged in ", run_.summary.iterations, " Newton steps",
-                                   at.space->mesh().fronts.empty() ? "; the flow has no shock" : "");
+    run_.summary.message =
+        message("converged in ", run_.summary.iterations, " Newton steps",
+                at.space->mesh().fronts.empty() ? "; the flow has no shock" : "");
   }
 
   void fit_from(Iterate<dim> start, double boldness = 1) {

@@ -25,7 +25,10 @@ class SteadyFit<E, 1> : public SteadyBase<E> {
     this->conserve_in_plain_duct();
     List<std::function<void()>> plans;
     if (start != nullptr && start->field.space->mesh().fronts.count() == 1) {
-      plans.push_back([&] { this->fit_from(run_.projected(run_.start_by_region(), start->field.space->mesh().fronts, run_.degree())); });
+      plans.push_back([&] {
+        this->fit_from(run_.projected(run_.start_by_region(), start->field.space->mesh().fronts,
+                                      run_.degree()));
+      });
     }
     plans.push_back([&] { fit_on_ever_finer_grids(); });
     first_success(run_, plans);
@@ -42,14 +45,17 @@ class SteadyFit<E, 1> : public SteadyBase<E> {
       for (int i = 0; i <= n_cells; ++i) {
         nodes.push_back(fine[static_cast<int>(Offset{i} * fine.n_cells() / n_cells)]);
       }
-      domains.push_back(std::make_shared<const Domain<1>>(Domain<1>{Axis::from_nodes(nodes), {}, domains[0]->threshold}));
+      domains.push_back(std::make_shared<const Domain<1>>(
+          Domain<1>{Axis::from_nodes(nodes), {}, domains[0]->threshold}));
     }
     run_.model.domain = domains.back();
     fit_from_scratch();
     for (int level = domains.count() - 2; level >= 0; --level) {
       const Iterate<1> coarse = marcher_.current();
       run_.model.domain = domains[level];
-      this->fit_from(run_.projected(profile_of<n>(*coarse.space, coarse.u, true), coarse.space->mesh().fronts, run_.degree()), 1e4);
+      this->fit_from(run_.projected(profile_of<n>(*coarse.space, coarse.u, true),
+                                    coarse.space->mesh().fronts, run_.degree()),
+                     1e4);
     }
   }
 
@@ -57,7 +63,8 @@ class SteadyFit<E, 1> : public SteadyBase<E> {
     const Point<1> origin = centre(run_.model.domain->grid.domain());
     List<std::function<void()>> plans;
     if (auto zone = find_zone(run_.model, run_.profile, origin, Point<1>(1))) {
-      zone = {zone->begin + origin[0], zone->end + origin[0], zone->position + origin[0], zone->normal};
+      zone = {zone->begin + origin[0], zone->end + origin[0], zone->position + origin[0],
+              zone->normal};
       plans.push_back([this, at = *zone] { fit_zone(run_.profile, at); });
     }
     // In a plain duct only the start can place a shock, so capturing has nothing to add.
@@ -71,22 +78,27 @@ class SteadyFit<E, 1> : public SteadyBase<E> {
     const auto smooth = [&] {
       this->fit_from(refit(run_.model, captured, {}, run_.degree()));
       if (zone_of(marcher_.current())) {
-        fail(Status::not_converged, "the flow has a shock that could not be fitted; refine the grid, or give a guess");
+        fail(Status::not_converged,
+             "the flow has a shock that could not be fitted; refine the grid, or give a guess");
       }
     };
     List<std::function<void()>> plans{smooth};
     if (const auto zone = zone_of(captured)) {
-      plans.insert(plans.begin(), [this, &captured, at = *zone] { fit_zone(with_exit(captured, at), at); });
+      plans.insert(plans.begin(),
+                   [this, &captured, at = *zone] { fit_zone(with_exit(captured, at), at); });
     }
     first_success(run_, plans);
   }
 
   void fit_zone(const Profile<1, n>& profile, const ShockZone& zone) {
     const Axis& axis = run_.model.domain->grid.axis(0);
-    const Profile<1, n> sides = sharpened(profile, zone, Point<1>(0), Point<1>(1), zone.normal > 0 ? 0 : 1);
+    const Profile<1, n> sides =
+        sharpened(profile, zone, Point<1>(0), Point<1>(1), zone.normal > 0 ? 0 : 1);
     List<std::function<void()>> plans;
     const auto plan = [&](double position, int degree) {
-      plans.push_back([=, this] { this->fit_from(run_.projected(sides, {FrontPoint{position, zone.normal}}, degree)); });
+      plans.push_back([=, this] {
+        this->fit_from(run_.projected(sides, {FrontPoint{position, zone.normal}}, degree));
+      });
     };
     if (const auto guess = guessed_position(Access::data(run_.problem().front), axis)) {
       plan(*guess, run_.degree());
@@ -103,8 +115,10 @@ class SteadyFit<E, 1> : public SteadyBase<E> {
     const int f = end * at.space->n_elements();
     const Face<1>& face = at.space->mesh().faces[f];
     const State<E> inner = trace_on<n>(*at.space, at.u, f, 0);
-    const auto shock = run_.model.equations.shock(inner, run_.model.ghost(face, inner, face.from, face.normal, run_.time), face.normal);
-    const bool pushes = shock.speed < 0 && compressive(run_.model, inner, shock.behind, face.normal);
+    const auto shock = run_.model.equations.shock(
+        inner, run_.model.ghost(face, inner, face.from, face.normal, run_.time), face.normal);
+    const bool pushes =
+        shock.speed < 0 && compressive(run_.model, inner, shock.behind, face.normal);
     return pushes ? std::optional(shock.behind) : std::nullopt;
   }
 
@@ -113,26 +127,33 @@ class SteadyFit<E, 1> : public SteadyBase<E> {
   [[nodiscard]] std::optional<ShockZone> zone_of(const Iterate<1>& at) const {
     List<LineSample<E>> samples;
     for (int e = 0; e < at.space->n_elements(); ++e) {
-      samples.push_back({at.space->element(e).frame.centre[0], load_vector<n>(&at.u[Offset{e} * at.space->n_modes() * n])});
+      samples.push_back({at.space->element(e).frame.centre[0],
+                         load_vector<n>(&at.u[Offset{e} * at.space->n_modes() * n])});
     }
     for (int end = 0; end < 2; ++end) {
       const Box<1> box = at.space->mesh().grid().domain();
       if (const auto state = pushing_state(at, end)) {
-        samples.insert(end == 0 ? samples.begin() : samples.end(), {(end == 0 ? box.lower : box.upper)[0], *state});
+        samples.insert(end == 0 ? samples.begin() : samples.end(),
+                       {(end == 0 ? box.lower : box.upper)[0], *state});
       }
     }
     return find_zone(run_.model, samples, Point<1>(1), 1);
   }
 
-  // The captured flow. Where the zone reaches the exit, the state behind the shock comes from there.
+  // The captured flow. Where the zone reaches the exit, the state behind the shock comes from
+  // there.
   [[nodiscard]] Profile<1, n> with_exit(const Iterate<1>& captured, const ShockZone& zone) const {
     const int end = zone.normal > 0 ? 1 : 0;
     const int f = end * captured.space->n_elements();
     const Face<1>& face = captured.space->mesh().faces[f];
     const Profile<1, n> inside = profile_of<n>(*captured.space, captured.u, false);
-    const State<E> outside = pushing_state(captured, end).value_or(trace_on<n>(*captured.space, captured.u, f, 0));
-    const bool reached = std::abs((end == 1 ? zone.end : zone.begin) - face.from[0]) < 0.6 * captured.space->element(face.left).frame.size();
-    return {.at = [=](const Point<1>& x, int region) { return reached && (x[0] - zone.position) * zone.normal > 0 ? outside : inside.at(x, region); }};
+    const State<E> outside =
+        pushing_state(captured, end).value_or(trace_on<n>(*captured.space, captured.u, f, 0));
+    const bool reached = std::abs((end == 1 ? zone.end : zone.begin) - face.from[0]) <
+                         0.6 * captured.space->element(face.left).frame.size();
+    return {.at = [=](const Point<1>& x, int region) {
+      return reached && (x[0] - zone.position) * zone.normal > 0 ? outside : inside.at(x, region);
+    }};
   }
 };
 

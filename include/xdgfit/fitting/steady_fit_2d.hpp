@@ -28,8 +28,8 @@ class SteadyFit<E, 2> : public SteadyBase<E> {
     this->conserve_in_plain_duct();
     if (start != nullptr && !start->field.space->mesh().fronts.empty()) {
       const FrontCurve front = curve_of(start->field.space->mesh().fronts);
-      first_success(run_, {[&] { fit_near(front, run_.start_by_region(), 0.3); }, [&] { fit_cold(front); },
-                           [&] { fit_found(bare); }});
+      first_success(run_, {[&] { fit_near(front, run_.start_by_region(), 0.3); },
+                           [&] { fit_cold(front); }, [&] { fit_found(bare); }});
     } else if (samples != nullptr) {
       fit_samples(*samples);
     } else if (Access::data(run_.problem().front).given()) {
@@ -44,8 +44,10 @@ class SteadyFit<E, 2> : public SteadyBase<E> {
     const Model<E>& model = run_.model;
     if (const auto& stream = model.upstream.constant()) {
       const Point<2> velocity = drift(model.equations, *stream);
-      const auto speeds = model.equations.wave_speeds(*stream, unit(velocity + Point<2>{1e-150, 0}));
-      require(speeds.slowest > 0, "the stream is subsonic, at Mach ", norm(velocity) / (speeds.fastest - norm(velocity)),
+      const auto speeds =
+          model.equations.wave_speeds(*stream, unit(velocity + Point<2>{1e-150, 0}));
+      require(speeds.slowest > 0, "the stream is subsonic, at Mach ",
+              norm(velocity) / (speeds.fastest - norm(velocity)),
               "; a steady shock needs a Mach number above 1");
     }
   }
@@ -53,18 +55,24 @@ class SteadyFit<E, 2> : public SteadyBase<E> {
   // Goes straight to the full degree, if the profile is already close to steady.
   void fit_near(const FrontCurve& front, const Profile<2, n>& profile, double closeness) {
     const Snapshot<E>* start = run_.request.start;
-    const bool as_it_is = start != nullptr && start->field.space->degree() == run_.degree() && run_.same_domain() &&
-                          !start->field.space->mesh().fronts.empty();
-    Iterate<2> at = as_it_is ? run_.resumed() : run_.projected(profile, seed(run_.model, front, run_.degree()), run_.degree());
+    const bool as_it_is = start != nullptr && start->field.space->degree() == run_.degree() &&
+                          run_.same_domain() && !start->field.space->mesh().fronts.empty();
+    Iterate<2> at =
+        as_it_is ? run_.resumed()
+                 : run_.projected(profile, seed(run_.model, front, run_.degree()), run_.degree());
     if (marcher_.residual_of(at) > closeness) {
-      fail(Status::not_converged, "the start is far from the steady state, and no other start was found");
+      fail(Status::not_converged,
+           "the start is far from the steady state, and no other start was found");
     }
     this->fit_from(std::move(at), 100);
   }
 
   // Behind the front, the state that a standing shock of its shape would leave.
   [[nodiscard]] Profile<2, n> cold_profile(const Curve& curve) const {
-    return {.at = [this, curve](const Point<2>& x, int region) { return region == 0 ? stream_at(run_, x) : shocked_state(run_, curve, x); },
+    return {.at =
+                [this, curve](const Point<2>& x, int region) {
+                  return region == 0 ? stream_at(run_, x) : shocked_state(run_, curve, x);
+                },
             .smooth = true};
   }
 
@@ -72,7 +80,8 @@ class SteadyFit<E, 2> : public SteadyBase<E> {
   void fit_from_degree_zero(const Spline& front, const Profile<2, n>& profile) {
     Iterate<2> at{make_space(run_.model, front, 0), {}};
     for (int e = 0; e < at.space->n_elements(); ++e) {
-      const State<E> state = profile.at(at.space->element(e).frame.centre, at.space->mesh().elements[e].region);
+      const State<E> state =
+          profile.at(at.space->element(e).frame.centre, at.space->mesh().elements[e].region);
       at.u.insert(at.u.end(), state.begin(), state.end());
     }
     this->fit_from(std::move(at));
@@ -90,8 +99,11 @@ class SteadyFit<E, 2> : public SteadyBase<E> {
     if (run_.progress.total) {
       const Spline spline = seed(run_.model, front, run_.degree());
       const Segment middle = spline.curve()[spline.n_spans() / 2];
-      if (const auto zone = find_zone(run_.model, run_.profile, middle.at(0.5), middle.normal(0.5))) {
-        this->fit_from(run_.projected(sharpened(run_.profile, *zone, middle.at(0.5), middle.normal(0.5), 0), spline, run_.degree()));
+      if (const auto zone =
+              find_zone(run_.model, run_.profile, middle.at(0.5), middle.normal(0.5))) {
+        this->fit_from(
+            run_.projected(sharpened(run_.profile, *zone, middle.at(0.5), middle.normal(0.5), 0),
+                           spline, run_.degree()));
         return;
       }
     }
@@ -107,7 +119,8 @@ class SteadyFit<E, 2> : public SteadyBase<E> {
 
   bool is_steady(const FrontCurve& front) {
     try {
-      return marcher_.residual_of(run_.projected(run_.profile, seed(run_.model, front, run_.degree()), run_.degree())) < 0.3;
+      return marcher_.residual_of(run_.projected(
+                 run_.profile, seed(run_.model, front, run_.degree()), run_.degree())) < 0.3;
     } catch (const Failure&) {
       return false;
     }
@@ -115,14 +128,17 @@ class SteadyFit<E, 2> : public SteadyBase<E> {
 
   void fit_samples(const Samples<E>& samples) {
     const auto front = shock_in_samples(run_, samples);
-    require(front.has_value(), "the ", samples.size(), " samples show no shock inside the domain; check their coordinates and the upstream state");
+    require(
+        front.has_value(), "the ", samples.size(),
+        " samples show no shock inside the domain; check their coordinates and the upstream state");
     fit_sampled(*front, samples);
   }
 
   void fit_sampled(const FrontCurve& front, const Samples<E>& samples) {
     const auto warm = [&] {
       const Spline spline = seed(run_.model, front, 0);
-      fit_from_degree_zero(spline, samples_behind(run_, samples, spline.curve(), cold_profile(spline.curve())));
+      fit_from_degree_zero(
+          spline, samples_behind(run_, samples, spline.curve(), cold_profile(spline.curve())));
     };
     first_success(run_, {warm, [&] { fit_cold(front); }});
   }
@@ -134,9 +150,12 @@ class SteadyFit<E, 2> : public SteadyBase<E> {
     }
     // Without a correlation for this case, the shock is looked for in the start, then captured.
     Iterate<2> field = run_.projected(run_.profile, {}, 0);
-    const Samples<E> samples(field.space->n_elements(),
+    const Samples<E> samples(
+        field.space->n_elements(),
         [&](std::size_t e) { return field.space->element(static_cast<int>(e)).frame.centre; },
-        [&](std::size_t e) { return load_vector<n>(&field.u[static_cast<Offset>(e) * field.space->n_modes() * n]); });
+        [&](std::size_t e) {
+          return load_vector<n>(&field.u[static_cast<Offset>(e) * field.space->n_modes() * n]);
+        });
     auto front = shock_in_samples(run_, samples);
     if (!front) {
       field = this->search();

@@ -16,14 +16,19 @@ class TimeStepper {
  public:
   /// Without `track`, all shocks are captured.
   TimeStepper(Run<E>& run, ButcherTableau tableau, double cfl, bool track)
-      : run_(run), tracker_(run, track), method_(std::move(tableau)), courant_(cfl * stable_courant_number(run.degree())), track_(track) {
+      : run_(run),
+        tracker_(run, track),
+        method_(std::move(tableau)),
+        courant_(cfl * stable_courant_number(run.degree())),
+        track_(track) {
     require_positive("the Courant number", cfl);
     run.time = run.request.start != nullptr ? run.request.start->time : run.time;
   }
 
   void start() {
     const Snapshot<E>* from = run_.request.start;
-    const bool as_it_is = from != nullptr && from->field.space->degree() == run_.degree() && run_.same_domain() &&
+    const bool as_it_is = from != nullptr && from->field.space->degree() == run_.degree() &&
+                          run_.same_domain() &&
                           (track_ || from->field.space->mesh().fronts.empty());
     tracker_.adopt(as_it_is ? run_.resumed() : tracker_.first_field(run_));
     run_.progress = {Phase::advancing, run_.degree()};
@@ -32,7 +37,8 @@ class TimeStepper {
   }
 
   void advance(double end_time) {
-    require(end_time >= run_.time && std::isfinite(end_time), "the end time is ", end_time, "; give a time from ", run_.time, " on");
+    require(end_time >= run_.time && std::isfinite(end_time), "the end time is ", end_time,
+            "; give a time from ", run_.time, " on");
     List<double> outputs(run_.request.options.output_times);
     std::sort(outputs.begin(), outputs.end());
     start();
@@ -54,10 +60,12 @@ class TimeStepper {
       run_.end_step({.degree = run_.degree()}, output != outputs.end() && run_.time == *output);
       n_crawling = dt < 1e-10 * duration ? n_crawling + 1 : 0;
       if (n_crawling > 100'000) {
-        fail(Status::not_converged, "the time step has fallen to ", dt, " at t = ", run_.time, "; check for a vacuum or a tiny cell");
+        fail(Status::not_converged, "the time step has fallen to ", dt, " at t = ", run_.time,
+             "; check for a vacuum or a tiny cell");
       }
     }
-    run_.summary.message = message("reached t = ", end_time, " in ", run_.summary.iterations, " steps");
+    run_.summary.message =
+        message("reached t = ", end_time, " in ", run_.summary.iterations, " steps");
   }
 
   /// One step, at most to `target`. Returns its size. The positivity limiter costs time, so it
@@ -68,9 +76,13 @@ class TimeStepper {
         if (attempt == 1) {
           limit(run_.model, tracker_.space(), moving_margin, tracker_.coefficients());
         }
-        const double stable = std::ldexp(tracker_.begin(run_.time, courant_, y_, method_.first_slope()), -std::max(attempt - 1, 0));
+        const double stable =
+            std::ldexp(tracker_.begin(run_.time, courant_, y_, method_.first_slope()),
+                       -std::max(attempt - 1, 0));
         const double dt = stable < target - run_.time ? stable : target - run_.time;
-        const auto slope = [&](const List<double>& y, double time, List<double>& k) { tracker_.derivative(y, time, attempt > 0, k); };
+        const auto slope = [&](const List<double>& y, double time, List<double>& k) {
+          tracker_.derivative(y, time, attempt > 0, k);
+        };
         const List<double>& result = method_.step(slope, y_, run_.time, dt);
         const double time = dt == target - run_.time ? target : run_.time + dt;
         tracker_.commit(result, time, dt, run_.request.options.viscosity);
@@ -79,7 +91,8 @@ class TimeStepper {
         return dt;
       } catch (const Failure& failure) {
         tracker_.restore(y_);
-        const bool geometric = failure.status() == Status::front_collision || failure.status() == Status::front_left_domain;
+        const bool geometric = failure.status() == Status::front_collision ||
+                               failure.status() == Status::front_left_domain;
         if (attempt >= (geometric ? 1 : 10)) {
           fail(failure.status(), "at t = ", run_.time, ", ", failure.what());
         }
@@ -92,7 +105,9 @@ class TimeStepper {
     const Space<dim>& space = tracker_.space();
     State<E> size;
     for (int e = 0; e < space.n_elements(); ++e) {
-      size += space.element(e).volume * scale_of(run_.model.equations, load_vector<n>(&tracker_.coefficients()[Offset{e} * space.n_modes() * n]));
+      size += space.element(e).volume *
+              scale_of(run_.model.equations,
+                       load_vector<n>(&tracker_.coefficients()[Offset{e} * space.n_modes() * n]));
     }
     return scaled_size(total<n>(space, tracker_.coefficients()) - expected_, size);
   }
@@ -105,7 +120,8 @@ class TimeStepper {
       const auto near = [&](const FrontPoint& a, const FrontPoint& b) {
         return std::abs(a.position - b.position) < spacing_along<1>(mesh.grid(), a.position, 1) / 4;
       };
-      if (always || !std::equal(mesh.fronts.begin(), mesh.fronts.end(), noted_.begin(), noted_.end(), near)) {
+      if (always ||
+          !std::equal(mesh.fronts.begin(), mesh.fronts.end(), noted_.begin(), noted_.end(), near)) {
         noted_ = mesh.fronts;
         for (const FrontPoint& front : mesh.fronts) {
           if (front.role != Role::ray) {

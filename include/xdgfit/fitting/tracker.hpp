@@ -17,7 +17,8 @@ inline constexpr double moving_margin = 1e-6;
 
 /// Ends a step: checks the means, and applies the viscosity where the sensor asks for it.
 template <Equations E>
-void damp(const Model<E>& model, const Space<E::dimension>& space, double strength, double dt, List<double>& u) {
+void damp(const Model<E>& model, const Space<E::dimension>& space, double strength, double dt,
+          List<double>& u) {
   const Viscosity<E> viscosity(model, space, strength);
   const Offset size = Offset{space.n_modes()} * E::n_variables;
   for (int e = 0; e < space.n_elements(); ++e) {

@@ -17,7 +17,8 @@ class Tracker<E, 1> {
   static constexpr int n = E::n_variables;
 
  public:
-  Tracker(const Run<E>& run, bool track) : model_(run.model), residual_(run.model, run.request.kernels), track_(track) {}
+  Tracker(const Run<E>& run, bool track)
+      : model_(run.model), residual_(run.model, run.request.kernels), track_(track) {}
 
   Iterate<1> first_field(const Run<E>& run) const {
     const Snapshot<E>* start = run.request.start;
@@ -76,12 +77,16 @@ class Tracker<E, 1> {
     unpack(y);
     for (const auto& [e, frozen] : stretching_) {
       if (frozen) {
-        const State<E> defect = load_vector<n>(&y[e * block()]) - space_->element(e).volume * load_vector<n>(&stage_[e * block()]);
+        const State<E> defect = load_vector<n>(&y[e * block()]) -
+                                space_->element(e).volume * load_vector<n>(&stage_[e * block()]);
         FrontEvents<E>::deposit(*space_, stage_, space_->element(e).frame.centre[0], defect);
       }
     }
     damp(model_, *space_, viscosity, dt, stage_);
-    const auto next = stretching_.empty() ? std::nullopt : FrontEvents<E>(model_, space_->degree(), time).update(*space_, stage_, speeds_);
+    const auto next =
+        stretching_.empty()
+            ? std::nullopt
+            : FrontEvents<E>(model_, space_->degree(), time).update(*space_, stage_, speeds_);
     if (next) {
       adopt(*next);
     } else {
@@ -105,7 +110,8 @@ class Tracker<E, 1> {
     for (int m = 0; m < n_modes; ++m) {
       State<E> moment = volume * load_vector<n>(c + m * n);
       if (transform != nullptr) {
-        moment = (1 / transform[m * n_modes + m]) * (moment - combine<n>(m, c, transform + m * n_modes));
+        moment =
+            (1 / transform[m * n_modes + m]) * (moment - combine<n>(m, c, transform + m * n_modes));
       }
       store_vector(c + m * n, moment);
     }
@@ -122,12 +128,14 @@ class Tracker<E, 1> {
         continue;
       }
       if (!(space_->element(e).volume > 0)) {
-        fail(Status::invalid_state, "two fronts passed each other near ", faces()[e].from[0], "; lower the Courant number");
+        fail(Status::invalid_state, "two fronts passed each other near ", faces()[e].from[0],
+             "; lower the Courant number");
       }
       if (const double* transform = space_->transform(e)) {
         apply_transform(space_->n_modes(), transform, own, n);
       }
-      std::for_each(own, own + block(), [inverse = 1 / space_->element(e).volume](double& x) { x *= inverse; });
+      std::for_each(own, own + block(),
+                    [inverse = 1 / space_->element(e).volume](double& x) { x *= inverse; });
     }
   }
 
@@ -135,11 +143,14 @@ class Tracker<E, 1> {
   void set_front_flux(Trace<E>& trace) {
     const FrontPoint& front = space_->mesh().fronts[faces()[trace.face].tag];
     const int left = front.normal > 0 ? 0 : 1;
-    const double speed = speeds_[trace.face] = front_speed(model_.equations, front, trace.state[left], trace.state[1 - left]);
-    trace.flux[0] = model_.equations.flux(trace.state[0], trace.normal) - (speed * front.normal) * trace.state[0];
+    const double speed = speeds_[trace.face] =
+        front_speed(model_.equations, front, trace.state[left], trace.state[1 - left]);
+    trace.flux[0] = model_.equations.flux(trace.state[0], trace.normal) -
+                    (speed * front.normal) * trace.state[0];
     if constexpr (RiemannSolvable<E>) {
       if (front.role != Role::shock) {
-        trace.flux[0] = model_.equations.riemann(trace.state[0], trace.state[1], trace.normal).flux(speed);
+        trace.flux[0] =
+            model_.equations.riemann(trace.state[0], trace.state[1], trace.normal).flux(speed);
       }
     }
     trace.flux[1] = trace.flux[0];
@@ -159,9 +170,12 @@ class Tracker<E, 1> {
       const VolumeTable<1> table = space_->table(e);
       const double rate = -space_->element(e).frame.gradient[0][0];
       for (int q = 0; q < table.n_points; ++q) {
-        const double velocity = speeds_[e] + (speeds_[e + 1] - speeds_[e]) * (1 + table.coordinate(0)[q]) / 2;
-        spread(table.n_modes, (rate * velocity * table.weight()[q]) * states_at<n, double>(table, &u[e * block()], q),
-               table.slope(0, 0) + q, table.stride, &slope[e * block()]);
+        const double velocity =
+            speeds_[e] + (speeds_[e + 1] - speeds_[e]) * (1 + table.coordinate(0)[q]) / 2;
+        spread(
+            table.n_modes,
+            (rate * velocity * table.weight()[q]) * states_at<n, double>(table, &u[e * block()], q),
+            table.slope(0, 0) + q, table.stride, &slope[e * block()]);
       }
       to_moments(e, space_->element(e).measure(), &slope[e * block()]);
     }
@@ -178,8 +192,11 @@ class Tracker<E, 1> {
       }
       if (k >= 0 && k < space_->n_elements()) {
         const State<E> scale = scale_of(model_.equations, load_vector<n>(&u_[k * block()]));
-        const double slope = space_->degree() == 0 ? 1 : scaled_size(load_vector<n>(&u_[k * block() + n]), scale);
-        most = std::max({most, slope, std::abs(space_->table(k).flare(0)[0]) * space_->element(k).frame.size(), model_.source ? 1.0 : 0.0});
+        const double slope =
+            space_->degree() == 0 ? 1 : scaled_size(load_vector<n>(&u_[k * block() + n]), scale);
+        most = std::max({most, slope,
+                         std::abs(space_->table(k).flare(0)[0]) * space_->element(k).frame.size(),
+                         model_.source ? 1.0 : 0.0});
       }
     }
     return most;
@@ -191,20 +208,25 @@ class Tracker<E, 1> {
     double opening = 1;
     auto next = stretching_.begin();
     for (int e = 0; e < space_->n_elements(); ++e) {
-      const auto waves = model_.equations.wave_speeds(load_vector<n>(&u_[e * block()]), Point<1>(1));
+      const auto waves =
+          model_.equations.wave_speeds(load_vector<n>(&u_[e * block()]), Point<1>(1));
       const double width = faces()[e + 1].from[0] - faces()[e].from[0];
       const double parting = speeds_[e + 1] - speeds_[e];
-      const double signal = std::max({waves.fastest - std::min(speeds_[e], speeds_[e + 1]),
-                                      std::max(speeds_[e], speeds_[e + 1]) - waves.slowest, std::abs(parting)});
+      const double signal =
+          std::max({waves.fastest - std::min(speeds_[e], speeds_[e + 1]),
+                    std::max(speeds_[e], speeds_[e + 1]) - waves.slowest, std::abs(parting)});
       bool frozen = false;
       if (next != stretching_.end() && next->element == e) {
         const double slowness = std::min(signal / std::abs(parting), 1 / least_parting);
         const double cells = cells_across(*space_, e);
         frozen = (next++)->frozen = cells < 1e-7 || (parting < 0 && cells < 1e-4 * slowness);
-        closing = frozen && parting < 0 ? std::min(closing, std::max(width, 0.0) / -parting) : closing;
+        closing =
+            frozen && parting < 0 ? std::min(closing, std::max(width, 0.0) / -parting) : closing;
         if (frozen && !(parting < 0)) {
-          // Freezing is exact between constant states; elsewhere its error grows with the step squared.
-          opening = std::min(opening, std::max(std::sqrt(1e-9 / (variation_near(e) + 1e-300)), 1e-3 * slowness));
+          // Freezing is exact between constant states; elsewhere its error grows with the step
+          // squared.
+          opening = std::min(
+              opening, std::max(std::sqrt(1e-9 / (variation_near(e) + 1e-300)), 1e-3 * slowness));
         }
       }
       stable = frozen ? stable : std::min(stable, width / signal);

@@ -15,14 +15,17 @@ class Tracker<E, 2> {
   static constexpr int n = E::n_variables;
 
  public:
-  Tracker(const Run<E>& run, bool track) : model_(run.model), residual_(run.model, run.request.kernels), track_(track) {}
+  Tracker(const Run<E>& run, bool track)
+      : model_(run.model), residual_(run.model, run.request.kernels), track_(track) {}
 
   Iterate<2> first_field(const Run<E>& run) const {
     const Snapshot<E>* start = run.request.start;
     const GuessData<2>& guess = Access::data(run.problem().front);
     require_resolved(make_mesh(model_.domain, {}));
     if (track_ && start != nullptr && !start->field.space->mesh().fronts.empty()) {
-      return run.projected(run.start_by_region(), seed(model_, curve_of(start->field.space->mesh().fronts), run.degree()), run.degree());
+      return run.projected(run.start_by_region(),
+                           seed(model_, curve_of(start->field.space->mesh().fronts), run.degree()),
+                           run.degree());
     }
     if (!track_ || !guess.given()) {
       return run.projected(run.profile, {}, run.degree());
@@ -32,11 +35,15 @@ class Tracker<E, 2> {
       const Box<2> box = model_.domain->grid.domain();
       const State<E> behind = run.profile.at(clamped(box, x + step), none);
       const State<E> ahead = stream_at(run, clamped(box, x - step));
-      return scaled_size(model_.equations.shock(ahead, behind, unit(step)).behind - behind, model_.scale) -
+      return scaled_size(model_.equations.shock(ahead, behind, unit(step)).behind - behind,
+                         model_.scale) -
              scaled_size(ahead - behind, model_.scale);
     };
-    const FrontCurve front = oriented(guessed_curve(guess, model_.domain->grid), model_.domain->grid,
-        [&](const Point<2>& x, const Point<2>& normal, double h) { return mismatch(x, -0.1 * h * normal) - mismatch(x, 0.1 * h * normal); });
+    const FrontCurve front =
+        oriented(guessed_curve(guess, model_.domain->grid), model_.domain->grid,
+                 [&](const Point<2>& x, const Point<2>& normal, double h) {
+                   return mismatch(x, -0.1 * h * normal) - mismatch(x, 0.1 * h * normal);
+                 });
     Profile<2, n> profile = run.profile;
     profile.smooth = true;
     return run.projected(profile, seed(model_, front, run.degree()), run.degree());
@@ -60,7 +67,8 @@ class Tracker<E, 2> {
     evaluate(field_.u, time, slope);
     double stable = 0.5 / (shapes_.travel(space().mesh(), &slope[field_.u.count()]) + 1e-300);
     for (int e = 0; e < space().n_elements(); ++e) {
-      const double speed = signal_speed(model_.equations, load_vector<n>(&field_.u[e * residual_.block_size()]));
+      const double speed =
+          signal_speed(model_.equations, load_vector<n>(&field_.u[e * residual_.block_size()]));
       stable = std::min(stable, space().element(e).frame.size() / speed);
     }
     return std::min(courant * stable, 1 / (end_rate_ + 1e-300));
@@ -102,20 +110,27 @@ class Tracker<E, 2> {
     for (int i = 0; i < curve.count(); ++i) {
       const bool inner = mesh.fronts.closed() || (i > 1 && i < curve.count() - 1);
       if (inner && !contains(box, curve[i].begin())) {
-        fail(Status::front_left_domain, "the front reaches the boundary near ", curve[i].begin(), " and would split; enlarge the domain");
+        fail(Status::front_left_domain, "the front reaches the boundary near ", curve[i].begin(),
+             " and would split; enlarge the domain");
       }
       // A span that turns by a right angle is about to form a kink.
-      if (dot(curve[i].normal(0), curve[i].normal(1)) < 0 || (mesh.fronts.closed() && curve.count() <= 8 &&
-          norm(curve[i].end - curve[i].begin()) < 0.5 * shortest_side(mesh.grid().cell(mesh.grid().cell_at(curve[i].end))))) {
-        fail(Status::front_collision, "the front focuses and would cross itself near ", curve[i].at(0.5));
+      if (dot(curve[i].normal(0), curve[i].normal(1)) < 0 ||
+          (mesh.fronts.closed() && curve.count() <= 8 &&
+           norm(curve[i].end - curve[i].begin()) <
+               0.5 * shortest_side(mesh.grid().cell(mesh.grid().cell_at(curve[i].end))))) {
+        fail(Status::front_collision, "the front focuses and would cross itself near ",
+             curve[i].at(0.5));
       }
     }
     const double length = norm(curve.front().begin() - curve.back().end);
-    if (!mesh.fronts.closed() && curve.count() <= 2 && length < 0.5 * shortest_side(mesh.grid().cell(mesh.grid().cell_at(curve[0].end))) &&
+    if (!mesh.fronts.closed() && curve.count() <= 2 &&
+        length < 0.5 * shortest_side(mesh.grid().cell(mesh.grid().cell_at(curve[0].end))) &&
         dot(curve[0].normal(0.5), centre(box) - curve[0].end) > 0) {
       return {};  // it leaves through a corner
     }
-    return needs_seeding(mesh.fronts, mesh.grid()) ? seed(model_, curve_of(mesh.fronts), space().degree()) : mesh.fronts;
+    return needs_seeding(mesh.fronts, mesh.grid())
+               ? seed(model_, curve_of(mesh.fronts), space().degree())
+               : mesh.fronts;
   }
 
   // From coefficients of the elements' own modes to those of their Legendre modes, times a factor.
@@ -125,7 +140,8 @@ class Tracker<E, 2> {
       double* own = &c[e * residual_.block_size()];
       const double* transform = bound_->transform(e);
       for (int k = 0; k < n_modes && transform != nullptr; ++k) {
-        store_vector(own + k * n, combine<n>(n_modes - k, own + k * n, transform + k * n_modes + k, n_modes));
+        store_vector(own + k * n,
+                     combine<n>(n_modes - k, own + k * n, transform + k * n_modes + k, n_modes));
       }
       std::for_each(own, own + residual_.block_size(), [=](double& x) { x *= factor; });
     }
@@ -134,8 +150,10 @@ class Tracker<E, 2> {
   void unpack(const List<double>& y) {
     const Mesh<2>& mesh = space().mesh();
     if (shapes_.count() > 0) {
-      bind(std::make_shared<const Space<2>>(make_mesh(mesh.domain, shapes_.moved(mesh.fronts, &y[field_.u.count()]), &mesh.merges, Merging::keep),
-                                            space().degree(), model_.section, model_.threads, &space()));
+      bind(std::make_shared<const Space<2>>(
+          make_mesh(mesh.domain, shapes_.moved(mesh.fronts, &y[field_.u.count()]), &mesh.merges,
+                    Merging::keep),
+          space().degree(), model_.section, model_.threads, &space()));
     }
     stage_.resize(field_.u.count());
     std::copy_n(y.begin(), stage_.count(), stage_.begin());
@@ -145,7 +163,9 @@ class Tracker<E, 2> {
       const double* transform = bound_->transform(e);
       for (int k = n_modes - 1; k >= 0 && transform != nullptr; --k) {
         const double* diagonal = transform + k * n_modes + k;
-        const State<E> higher = k + 1 < n_modes ? combine<n>(n_modes - k - 1, own + (k + 1) * n, diagonal + n_modes, n_modes) : State<E>{};
+        const State<E> higher = k + 1 < n_modes ? combine<n>(n_modes - k - 1, own + (k + 1) * n,
+                                                             diagonal + n_modes, n_modes)
+                                                : State<E>{};
         store_vector(own + k * n, (1 / *diagonal) * (load_vector<n>(own + k * n) - higher));
       }
     }
@@ -153,7 +173,8 @@ class Tracker<E, 2> {
 
   template <std::invocable<const Shape<2>&> Visit>
   void for_each_shape(const Trace<E>& trace, const Visit& visit) const {
-    shapes_.for_each(bound_->mesh(), segment_of(bound_->mesh().faces[trace.face]), bound_->point(trace.face, trace.q).t, visit);
+    shapes_.for_each(bound_->mesh(), segment_of(bound_->mesh().faces[trace.face]),
+                     bound_->point(trace.face, trace.q).t, visit);
   }
 
   // Where new front enters through the boundary, its place must come from outside. If the given
@@ -170,7 +191,8 @@ class Tracker<E, 2> {
     const Point<2>& x = mesh.fronts.end_point(k);
     const double h = spacing_along(mesh.grid(), x, along);
     List<double> jumps;
-    find_jumps<n>([&](double s) { return given(x + (s - h) * along, time); }, 0.3 * h, 1.75 * h, model_.scale, jumps);
+    find_jumps<n>([&](double s) { return given(x + (s - h) * along, time); }, 0.3 * h, 1.75 * h,
+                  model_.scale, jumps);
     if (jumps.count() == 1) {
       const double slant = std::max(std::abs(dot(mesh.segments[span].normal(k), along)), 0.1);
       const double speed = signal_speed(model_.equations, given(x, time)) / (2 * slant);
@@ -195,7 +217,8 @@ class Tracker<E, 2> {
         const double weight = bound_->point(trace.face, trace.q).length * shapes[i].value;
         system.right_side(shapes[i].unknown) += weight * shock.speed;
         for (int j = 0; j < count; ++j) {
-          system.at(shapes[i].unknown, shapes[j].unknown) += weight * dot(shapes[j].velocity, trace.normal);
+          system.at(shapes[i].unknown, shapes[j].unknown) +=
+              weight * dot(shapes[j].velocity, trace.normal);
         }
       }
     }
@@ -206,12 +229,16 @@ class Tracker<E, 2> {
     State<E> inflow;
     for (Trace<E>& trace : residual_.front_traces()) {
       double speed = 0;
-      for_each_shape(trace, [&](const Shape<2>& shape) { speed += velocities[shape.unknown] * dot(shape.velocity, trace.normal); });
+      for_each_shape(trace, [&](const Shape<2>& shape) {
+        speed += velocities[shape.unknown] * dot(shape.velocity, trace.normal);
+      });
       const State<E> behind = trace.flux[1];
       trace.flux[0] = model_.equations.flux(trace.state[0], trace.normal);
-      trace.flux[1] = model_.equations.flux(behind, trace.normal) - speed * (behind - trace.state[1]);
+      trace.flux[1] =
+          model_.equations.flux(behind, trace.normal) - speed * (behind - trace.state[1]);
       if (bound_->mesh().faces[trace.face].left == none) {
-        inflow += bound_->face_weight(trace.face, trace.q) * (trace.flux[0] - speed * trace.state[0]);
+        inflow +=
+            bound_->face_weight(trace.face, trace.q) * (trace.flux[0] - speed * trace.state[0]);
       }
     }
     return inflow;
@@ -220,7 +247,8 @@ class Tracker<E, 2> {
   void evaluate(const List<double>& u, double time, List<double>& slope) {
     slope.resize(u.count() + shapes_.count() + n);
     residual_.trace(u.data(), time);
-    const State<E> through_front = shapes_.count() > 0 ? move_front(time, &slope[u.count()]) : State<E>{};
+    const State<E> through_front =
+        shapes_.count() > 0 ? move_front(time, &slope[u.count()]) : State<E>{};
     residual_.integrate(u.data(), time, slope.data());
     to_legendre(slope, -1);
     store_vector(&slope[slope.count() - n], residual_.inflow() + through_front);

@@ -18,7 +18,8 @@ struct Link {
 class Agglomerator {
  public:
   /// `fraction` is each piece's share of its cell, or negative where there is no piece.
-  Agglomerator(const List<double>& fraction, double threshold, const List<int>* before, Merging merging)
+  Agglomerator(const List<double>& fraction, double threshold, const List<int>* before,
+               Merging merging)
       : fraction_(fraction), threshold_(threshold), before_(before), root_(fraction.count(), none) {
     for (int piece = 0; piece < fraction.count(); ++piece) {
       if (fraction[piece] < 0) {
@@ -28,7 +29,8 @@ class Agglomerator {
         root_[piece] = old_root(piece);
       } else {
         const double bias = old_root(piece) == piece ? stay_alone : stay_merged;
-        root_[piece] = reaches(fraction[piece], threshold * (before != nullptr ? bias : 1)) ? piece : none;
+        root_[piece] =
+            reaches(fraction[piece], threshold * (before != nullptr ? bias : 1)) ? piece : none;
       }
       if (root_[piece] == none) {
         waiting_.push_back(piece);
@@ -39,7 +41,8 @@ class Agglomerator {
 
   /// For each piece, the one that it merges with. A piece without volume or neighbour gets `none`.
   List<int> merge(List<Link> links) && {
-    std::erase_if(links, [&](const Link& link) { return root_[link.a] != none && root_[link.b] != none; });
+    std::erase_if(links,
+                  [&](const Link& link) { return root_[link.a] != none && root_[link.b] != none; });
     for (int pass = 0; !waiting_.empty(); ++pass) {
       const bool joined = join_neighbours(links);
       // In a layer thinner than the threshold, chains would grow without end.
@@ -53,10 +56,13 @@ class Agglomerator {
   }
 
  private:
-  [[nodiscard]] int old_root(int piece) const { return before_ != nullptr ? (*before_)[piece] : none; }
+  [[nodiscard]] int old_root(int piece) const {
+    return before_ != nullptr ? (*before_)[piece] : none;
+  }
 
   [[nodiscard]] int rank(int piece) const {
-    return static_cast<int>(std::lower_bound(waiting_.begin(), waiting_.end(), piece) - waiting_.begin());
+    return static_cast<int>(std::lower_bound(waiting_.begin(), waiting_.end(), piece) -
+                            waiting_.begin());
   }
 
   // Each waiting piece joins across its longest face, with a preference for its old partner.
@@ -80,7 +86,9 @@ class Agglomerator {
 
   // A waiting piece that is larger than its waiting neighbours becomes an element.
   bool promote_largest(const List<Link>& links, double least) {
-    const auto size = [&](int piece) { return fraction_[piece] * (old_root(piece) == piece ? 2 : 1); };
+    const auto size = [&](int piece) {
+      return fraction_[piece] * (old_root(piece) == piece ? 2 : 1);
+    };
     List<int> beaten(waiting_.count(), 0);
     for (const Link& link : links) {
       if (root_[link.a] == none && root_[link.b] == none) {

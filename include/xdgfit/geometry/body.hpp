@@ -30,12 +30,11 @@ struct Solid {
     box = {box.lower - margin, box.upper + 2 * margin};
     Curve curve;
     ContourTracer().trace([&](const Point<2>& x) { return -level_set(x); }, box,
-                                  {n[0] + 3, n[1] + 3}, 1e-13, curve);
+                          {n[0] + 3, n[1] + 3}, 1e-13, curve);
     require(!curve.empty(), "the body's level set has no zero between ", box.lower, " and ",
-                    box.upper, "; move the body into the domain");
+            box.upper, "; move the body into the domain");
     return curve;
   }
-
 };
 
 }  // namespace xdgfit::detail
@@ -71,8 +70,8 @@ class Body {
   /// A rectangle whose corners are quarter circles. The radius may be 0.
   static Body rounded_box(const Box<2>& box, double radius) {
     check(box.lower, box.upper - box.lower);
-    detail::require(radius >= 0 && 2 * radius <= detail::shortest_side(box), "the corner radius is ",
-                    radius, "; give 0 to half the box's shorter side");
+    detail::require(radius >= 0 && 2 * radius <= detail::shortest_side(box),
+                    "the corner radius is ", radius, "; give 0 to half the box's shorter side");
     detail::Curve curve;
     const Point<2> start{box.lower[0], box.lower[1] + radius};
     for (int quadrant = 0; quadrant < 4; ++quadrant) {
@@ -91,8 +90,9 @@ class Body {
 
   /// A wedge, or in axisymmetric flow a cone, that opens towards +x by `half_angle` radians.
   static Body wedge(const Point<2>& tip, double half_angle, double length) {
-    detail::require(half_angle > 0 && half_angle < std::numbers::pi / 2, "the wedge's half angle is ",
-                    half_angle, " radians; give an angle between 0 and a right angle");
+    detail::require(half_angle > 0 && half_angle < std::numbers::pi / 2,
+                    "the wedge's half angle is ", half_angle,
+                    " radians; give an angle between 0 and a right angle");
     const double height = length * std::tan(half_angle);
     check(tip, {length, height});
     return contour({tip, tip + Point<2>{length, height}, tip + Point<2>{length, -height}}, 0);

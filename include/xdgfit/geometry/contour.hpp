@@ -114,7 +114,8 @@ class ContourTracer {
     for (int n = 0; n < 200 && least < spread && step > 1e-7 * size_; ++n) {
       const Point<2> start = x;
       for (int k = 0; k < 4; ++k) {
-        const Point<2> trial = clamped(box_, start + axis_vector<2>(k / 2, k % 2 == 0 ? step : -step));
+        const Point<2> trial =
+            clamped(box_, start + axis_vector<2>(k / 2, k % 2 == 0 ? step : -step));
         if (const double v = trial == start ? least : sign * f(trial); v < least) {
           least = v;
           x = trial;
@@ -179,7 +180,8 @@ class ContourTracer {
         Point<2> ends[2];
         for (int e = 0; e < 4; ++e) {
           if (corner[e] != corner[e + 1]) {
-            ends[corner[e] ? 0 : 1] = edge_root(f, i + (e == 1 ? 1 : 0), j + (e == 2 ? 1 : 0), e % 2);
+            ends[corner[e] ? 0 : 1] =
+                edge_root(f, i + (e == 1 ? 1 : 0), j + (e == 2 ? 1 : 0), e % 2);
           }
         }
         if (!(ends[0] == ends[1])) {

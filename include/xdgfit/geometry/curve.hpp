@@ -1,11 +1,11 @@
 // Piecewise polynomial curves. Fronts, bodies and traced level sets all become one.
 #pragma once
 
-#include <optional>
 #include <algorithm>
 #include <cmath>
 #include <concepts>
 #include <limits>
+#include <optional>
 #include <span>
 
 #include "xdgfit/core/gauss.hpp"
@@ -77,9 +77,14 @@ inline Segment interpolating_segment(int n, const double* t, const Point<2>* poi
 
 /// Chebyshev-Lobatto nodes of degree 7 on [0, 1].
 inline constexpr int n_fit_nodes = 8;
-inline constexpr double fit_nodes[n_fit_nodes] = {
-    0, 0.04951556604879043, 0.18825509907063323, 0.3887395330218428, 0.6112604669781572,
-    0.8117449009293667, 0.9504844339512095, 1};
+inline constexpr double fit_nodes[n_fit_nodes] = {0,
+                                                  0.04951556604879043,
+                                                  0.18825509907063323,
+                                                  0.3887395330218428,
+                                                  0.6112604669781572,
+                                                  0.8117449009293667,
+                                                  0.9504844339512095,
+                                                  1};
 
 /// Appends n segments that follow path(s) for s in [0, 1].
 template <std::invocable<double> Path>
@@ -193,7 +198,8 @@ inline CurvePoint closest_point(std::span<const Segment> curve, const Point<2>& 
     const double t = a < 0 && b > 0 ? find_root(approach, 0, a, 1, b) : nearer_end;
     // Of the two segments at a corner, the one that faces x tells the side.
     const Point<2> gap = x - s.at(t);
-    if (const double distance = norm(gap) - 1e-6 * std::abs(dot(gap, s.normal(t))); distance < least) {
+    if (const double distance = norm(gap) - 1e-6 * std::abs(dot(gap, s.normal(t)));
+        distance < least) {
       least = distance;
       best = {static_cast<int>(&s - curve.data()), t};
     }
@@ -209,7 +215,8 @@ inline double signed_distance(std::span<const Segment> curve, const Point<2>& x)
 }
 
 /// The distance along a ray with a unit direction to where it first meets the curve.
-inline std::optional<double> first_hit(std::span<const Segment> curve, const Point<2>& from, const Point<2>& direction) {
+inline std::optional<double> first_hit(std::span<const Segment> curve, const Point<2>& from,
+                                       const Point<2>& direction) {
   std::optional<double> nearest;
   for (const Segment& s : curve) {
     const double slack = 1e-12 * norm(s.end - s.begin());  // an end may lie on the ray

@@ -55,7 +55,8 @@ class CutCellQuadrature {
     rule_.outside.clear();
     strips_.cut(cell, arcs_, contour_, [&](const auto& patch, const auto& arcs, int below) {
       const int side = detail::side_in_strip(arcs, below, {0, contour_.count()});
-      const bool inside = side == detail::none ? level_set(detail::centre(patch.box)) < 0 : side == 0;
+      const bool inside =
+          side == detail::none ? level_set(detail::centre(patch.box)) < 0 : side == 0;
       auto& points = inside ? rule_.inside : rule_.outside;
       detail::for_each_point(patch, contour_, n_points_, 0,
                              [&](const Point<2>& x, double w) { points.push_back({x, w}); });

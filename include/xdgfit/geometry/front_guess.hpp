@@ -46,7 +46,8 @@ class FrontGuess {
   static FrontGuess through(std::vector<Point<D>> points)
     requires(D == 2)
   {
-    detail::require(points.size() >= 2, "the front has ", points.size(), " points; give at least 2");
+    detail::require(points.size() >= 2, "the front has ", points.size(),
+                    " points; give at least 2");
     FrontGuess guess;
     guess.data_.points = std::move(points);
     return guess;

@@ -101,7 +101,9 @@ class Grid {
   [[nodiscard]] const Axis& axis(int d) const { return axes_[static_cast<std::size_t>(d)]; }
 
   /// Number of cells.
-  [[nodiscard]] int n_cells() const { return axis(0).n_cells() * (D == 2 ? axis(D - 1).n_cells() : 1); }
+  [[nodiscard]] int n_cells() const {
+    return axis(0).n_cells() * (D == 2 ? axis(D - 1).n_cells() : 1);
+  }
 
   /// The whole domain.
   [[nodiscard]] Box<D> domain() const {

@@ -118,8 +118,9 @@ class GridWalk {
       if (on_edge) {
         arc.to[other] = std::clamp(arc.to[other], along[at[other]], along[at[other] + 1]);
         const int start = d == 0 ? vertex(line(0), at[1]) : vertex(at[0], line(1));
-        crossings_.add(2 * start + d, {arc.to[other], curve_of(arc.segment), d == 1 ? step : -step,
-                                       {arc.segment, t[d]}});
+        crossings_.add(
+            2 * start + d,
+            {arc.to[other], curve_of(arc.segment), d == 1 ? step : -step, {arc.segment, t[d]}});
       }
       keep(arc, at[0], at[1]);
       at[d] += step;
@@ -137,7 +138,8 @@ class GridWalk {
   // Spreads the winding numbers from the first vertex, and shifts the least to 0.
   void count_windings() {
     windings_.resize(Offset{nx_ + 1} * (ny_ + 1));
-    const auto note = [&](double, double, const Windings& w, const EdgeCrossing*, const EdgeCrossing*) {
+    const auto note = [&](double, double, const Windings& w, const EdgeCrossing*,
+                          const EdgeCrossing*) {
       for (int c = 0; c < 2; ++c) {
         lowest_.of[c] = std::min(lowest_.of[c], w.of[c]);
         highest_.of[c] = std::max(highest_.of[c], w.of[c]);

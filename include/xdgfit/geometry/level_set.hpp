@@ -54,7 +54,9 @@ class ChordFollower {
                              fit_nodes[4], fit_nodes[5], fit_nodes[6], 0.28};
     const Point<2> chord = to - from;
     const Point<2> across = right_of(chord);
-    const auto point = [&](double along, double off) { return from + along * chord + off * across; };
+    const auto point = [&](double along, double off) {
+      return from + along * chord + off * across;
+    };
     const double enough = 0.1 * allowed / norm(chord);
     double offset[n]{};
     double value[n];
@@ -74,7 +76,8 @@ class ChordFollower {
           return false;
         }
         const double next = f_(point(t[i], offset[i]));
-        step[i] = std::abs(step[i]) > enough && next != value[i] ? step[i] * next / (value[i] - next) : 0;
+        step[i] =
+            std::abs(step[i]) > enough && next != value[i] ? step[i] * next / (value[i] - next) : 0;
         value[i] = next;
         largest = std::max(largest, std::abs(step[i]));
       }

@@ -41,7 +41,9 @@ inline constexpr double stay_alone = 0.6;
 inline constexpr double stay_merged = 1.4;
 
 /// A fraction that equals the threshold but for round-off is large enough.
-inline bool reaches(double fraction, double threshold) { return fraction > std::max(threshold - 1e-9, 1e-9); }
+inline bool reaches(double fraction, double threshold) {
+  return fraction > std::max(threshold - 1e-9, 1e-9);
+}
 
 struct Element {
   int cell = none;     // of its largest piece
@@ -104,7 +106,8 @@ void for_each_point(const Face<D>& face, const Curve& segments, int n, const Emi
     for (int q = 0; q < rule.n; ++q) {
       const double t = face.arc.t0 + rule.node[q] * (face.arc.t1 - face.arc.t0);
       if (face.arc.segment == none) {
-        emit(face.from + t * (face.to - face.from), rule.weight[q] * norm(face.to - face.from), face.normal, t);
+        emit(face.from + t * (face.to - face.from), rule.weight[q] * norm(face.to - face.from),
+             face.normal, t);
       } else {
         const Segment& segment = segments[face.arc.segment];
         const Point<2> tangent = segment.tangent(t);

@@ -11,7 +11,8 @@
 namespace xdgfit::detail {
 
 /// The interior nodes that bound a small piece, ascending.
-inline List<int> nodes_to_merge(const Domain<1>& domain, const Fronts<1>& fronts, const List<int>* before) {
+inline List<int> nodes_to_merge(const Domain<1>& domain, const Fronts<1>& fronts,
+                                const List<int>* before) {
   const Axis& axis = domain.grid.axis(0);
   List<int> nodes;
   for (const FrontPoint& front : fronts) {
@@ -19,9 +20,11 @@ inline List<int> nodes_to_merge(const Domain<1>& domain, const Fronts<1>& fronts
     for (int node = std::max(cell, 1); node <= std::min(cell + 1, axis.n_cells() - 1); ++node) {
       double threshold = domain.threshold;
       if (before != nullptr) {
-        threshold *= std::binary_search(before->begin(), before->end(), node) ? stay_merged : stay_alone;
+        threshold *=
+            std::binary_search(before->begin(), before->end(), node) ? stay_merged : stay_alone;
       }
-      if (!reaches(std::abs(front.position - axis[node]) / (axis[cell + 1] - axis[cell]), threshold)) {
+      if (!reaches(std::abs(front.position - axis[node]) / (axis[cell + 1] - axis[cell]),
+                   threshold)) {
         nodes.push_back(node);
       }
     }
@@ -64,11 +67,13 @@ inline Mesh<1> make_mesh(std::shared_ptr<const Domain<1>> domain, Fronts<1> fron
     face.from = face.to = x;
     mesh.faces.push_back(face);
   };
-  mesh.faces.push_back(Face<1>{.left = 0, .kind = FaceKind::boundary, .from = axis[0], .to = axis[0], .normal = -1});
+  mesh.faces.push_back(
+      Face<1>{.left = 0, .kind = FaceKind::boundary, .from = axis[0], .to = axis[0], .normal = -1});
   for (int node = 1; node <= n; ++node) {
     for (; region < mesh.fronts.count() && mesh.fronts[region].position <= axis[node]; ++region) {
       const FrontPoint& front = mesh.fronts[region];
-      close_element(front.position, node, Face<1>{.kind = FaceKind::front, .tag = region, .normal = front.normal});
+      close_element(front.position, node,
+                    Face<1>{.kind = FaceKind::front, .tag = region, .normal = front.normal});
     }
     if (node == n) {
       close_element(axis[n], n, Face<1>{.kind = FaceKind::boundary, .tag = 1, .normal = 1});
@@ -81,13 +86,14 @@ inline Mesh<1> make_mesh(std::shared_ptr<const Domain<1>> domain, Fronts<1> fron
 
 /// The element that holds x, or the nearest one; of the given region, unless that is `none`.
 inline int element_at(const Mesh<1>& mesh, const Point<1>& x, int region = none) {
-  const auto first = std::partition_point(mesh.elements.begin(), mesh.elements.end() - 1, [&](const Element& e) {
-    if (region != none && e.region != region) {
-      return e.region < region;
-    }
-    const bool last = region != none && mesh.elements[e.patches.end].region != region;
-    return !last && mesh.patches[e.patches.begin].box.upper[0] <= x[0];
-  });
+  const auto first =
+      std::partition_point(mesh.elements.begin(), mesh.elements.end() - 1, [&](const Element& e) {
+        if (region != none && e.region != region) {
+          return e.region < region;
+        }
+        const bool last = region != none && mesh.elements[e.patches.end].region != region;
+        return !last && mesh.patches[e.patches.begin].box.upper[0] <= x[0];
+      });
   return static_cast<int>(first - mesh.elements.begin());
 }
 

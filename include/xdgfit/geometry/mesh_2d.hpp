@@ -22,7 +22,8 @@ class MeshCutter {
 
   void cut(const List<int>* before, Merging merging) {
     check_sides();
-    mesh_.faces.reserve(2 * static_cast<std::size_t>(before != nullptr ? count_pieces(*before) : 0) + 64);
+    mesh_.faces.reserve(
+        2 * static_cast<std::size_t>(before != nullptr ? count_pieces(*before) : 0) + 64);
     for (int cell = 0; cell < grid_.n_cells(); ++cell) {
       cut_cell(cell);
     }
@@ -32,7 +33,8 @@ class MeshCutter {
         add_grid_faces(i, j, 1);
       }
     }
-    mesh_.merges = Agglomerator(fraction_, mesh_.domain->threshold, before, merging).merge(std::move(links_));
+    mesh_.merges =
+        Agglomerator(fraction_, mesh_.domain->threshold, before, merging).merge(std::move(links_));
     add_elements();
     connect_faces();
   }
@@ -127,8 +129,12 @@ class MeshCutter {
     const Point<2> middle = mesh_.segments[arc.segment].at((arc.t0 + arc.t1) / 2);
     Windings sides = sides_at(cell, clamped(box, middle), 1 - curve);
     sides.of[curve] = 0;
-    Face<2> face{.left = piece(cell, sides), .kind = FaceKind::wall, .whole = false, .from = arc.from,
-                 .to = arc.to, .arc = {arc.segment, arc.t0, arc.t1}};
+    Face<2> face{.left = piece(cell, sides),
+                 .kind = FaceKind::wall,
+                 .whole = false,
+                 .from = arc.from,
+                 .to = arc.to,
+                 .arc = {arc.segment, arc.t0, arc.t1}};
     if (curve == 0) {
       sides.of[0] = 1;
       face.kind = FaceKind::front;
@@ -151,31 +157,35 @@ class MeshCutter {
     }
     const int above = i + j * n[0];
     const int below = above - (axis == 0 ? 1 : n[0]);
-    walk_.for_each_part(i, j, axis, [&](double from, double to, const Windings& sides,
-                                        const EdgeCrossing* first, const EdgeCrossing* last) {
-      const int left = piece(line == 0 ? above : below, sides);
-      if (left == none) {
-        return;
-      }
-      Face<2> face{.left = left, .tag = axis, .whole = first == nullptr && last == nullptr,
-                   .normal = axis_vector<2>(axis, line == 0 ? -1 : 1)};
-      face.from[axis] = face.to[axis] = grid_.axis(axis)[line];
-      face.from[1 - axis] = from;
-      face.to[1 - axis] = to;
-      if (line == 0 || line == n[axis]) {
-        face.kind = FaceKind::boundary;
-        face.tag = 2 * axis + (line == 0 ? 0 : 1);
-      } else {
-        face.right = piece(above, sides);
-        links_.push_back({left, face.right, to - from});
-      }
-      for (int k = 0; k < 2; ++k) {
-        if (const EdgeCrossing* end = k == 0 ? first : last; end != nullptr && end->curve == 0) {
-          face.ends[k] = {end->place.segment, axis, end->place.t};
-        }
-      }
-      mesh_.faces.push_back(face);
-    });
+    walk_.for_each_part(i, j, axis,
+                        [&](double from, double to, const Windings& sides,
+                            const EdgeCrossing* first, const EdgeCrossing* last) {
+                          const int left = piece(line == 0 ? above : below, sides);
+                          if (left == none) {
+                            return;
+                          }
+                          Face<2> face{.left = left,
+                                       .tag = axis,
+                                       .whole = first == nullptr && last == nullptr,
+                                       .normal = axis_vector<2>(axis, line == 0 ? -1 : 1)};
+                          face.from[axis] = face.to[axis] = grid_.axis(axis)[line];
+                          face.from[1 - axis] = from;
+                          face.to[1 - axis] = to;
+                          if (line == 0 || line == n[axis]) {
+                            face.kind = FaceKind::boundary;
+                            face.tag = 2 * axis + (line == 0 ? 0 : 1);
+                          } else {
+                            face.right = piece(above, sides);
+                            links_.push_back({left, face.right, to - from});
+                          }
+                          for (int k = 0; k < 2; ++k) {
+                            if (const EdgeCrossing* end = k == 0 ? first : last;
+                                end != nullptr && end->curve == 0) {
+                              face.ends[k] = {end->place.segment, axis, end->place.t};
+                            }
+                          }
+                          mesh_.faces.push_back(face);
+                        });
   }
 
   void add_elements() {
@@ -191,7 +201,8 @@ class MeshCutter {
     for (int key = 0; key < root.count(); ++key) {
       const int e = mesh_.owner[key] = root[key] == none ? none : mesh_.owner[root[key]];
       if (e == none && fraction_[key] > 1e-9) {
-        fail(Status::not_converged, "the front moved too far in one step near ", centre(grid_.cell(key / 2)));
+        fail(Status::not_converged, "the front moved too far in one step near ",
+             centre(grid_.cell(key / 2)));
       }
       if (e != none && walk_.arcs(key / 2).empty()) {
         grouped.add(e, {grid_.cell(key / 2), key / 2});
@@ -254,7 +265,8 @@ inline Mesh<2> make_mesh(std::shared_ptr<const Domain<2>> domain, Spline front,
 
 /// Distance from the front, negative upstream.
 inline double front_distance(const Mesh<2>& mesh, const Point<2>& x) {
-  return signed_distance({mesh.segments.data(), static_cast<std::size_t>(mesh.fronts.n_spans())}, x);
+  return signed_distance({mesh.segments.data(), static_cast<std::size_t>(mesh.fronts.n_spans())},
+                         x);
 }
 
 /// The region at x.

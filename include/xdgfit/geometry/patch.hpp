@@ -50,7 +50,8 @@ struct Rung {
 inline Rung rung_at(const Patch<2>& patch, const Curve& segments, double s) {
   const Box<2>& box = patch.box;
   const double width = box.upper[0] - box.lower[0];
-  Point<2> x[2] = {{box.lower[0] + s * width, box.lower[1]}, {box.lower[0] + s * width, box.upper[1]}};
+  Point<2> x[2] = {{box.lower[0] + s * width, box.lower[1]},
+                   {box.lower[0] + s * width, box.upper[1]}};
   Point<2> rate[2] = {{width, 0}, {width, 0}};
   for (int k = 0; k < 2; ++k) {
     const Rim& rim = k == 0 ? patch.bottom : patch.top;
@@ -174,13 +175,15 @@ class StripCutter {
   }
 
   [[nodiscard]] Patch<2> patch(const Box<2>& strip, int k) const {
-    return {strip, none, k > 0 ? over_[k - 1].rim : Rim{}, k < over_.count() ? over_[k].rim : Rim{}};
+    return {strip, none, k > 0 ? over_[k - 1].rim : Rim{},
+            k < over_.count() ? over_[k].rim : Rim{}};
   }
 
   [[nodiscard]] bool in_order(const Box<2>& cell) const {
     const double slack = 1e-6 * (cell.upper[1] - cell.lower[1]);
     for (int k = 1; k < over_.count(); ++k) {
-      if (over_[k].left < over_[k - 1].left - slack || over_[k].right < over_[k - 1].right - slack) {
+      if (over_[k].left < over_[k - 1].left - slack ||
+          over_[k].right < over_[k - 1].right - slack) {
         return false;
       }
     }

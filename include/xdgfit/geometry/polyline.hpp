@@ -66,7 +66,9 @@ class Polyline {
   }
 
  private:
-  [[nodiscard]] const Point<2>& at(int i) const { return points_[closed_ ? (i % n_ + n_) % n_ : i]; }
+  [[nodiscard]] const Point<2>& at(int i) const {
+    return points_[closed_ ? (i % n_ + n_) % n_ : i];
+  }
   [[nodiscard]] Point<2> chord(int i) const { return at(i + 1) - at(i); }
 
   [[nodiscard]] double turn(int i) const {

@@ -23,7 +23,8 @@ struct SeedRules {
 
 /// The side of the box that x is nearest to, or furthest beyond.
 inline int nearest_side(const Box<2>& box, const Point<2>& x) {
-  const std::array gaps{x[0] - box.lower[0], box.upper[0] - x[0], x[1] - box.lower[1], box.upper[1] - x[1]};
+  const std::array gaps{x[0] - box.lower[0], box.upper[0] - x[0], x[1] - box.lower[1],
+                        box.upper[1] - x[1]};
   return static_cast<int>(std::min_element(gaps.begin(), gaps.end()) - gaps.begin());
 }
 
@@ -36,7 +37,8 @@ inline Curve extended(Curve curve, const Box<2>& box) {
     curve.push_back(straight_segment(last, last + reach * unit(curve.back().tangent(1))));
   }
   if (!(first == last) && contains(box, first, -1e-12 * reach)) {
-    curve.insert(curve.begin(), straight_segment(first - reach * unit(curve.front().tangent(0)), first));
+    curve.insert(curve.begin(),
+                 straight_segment(first - reach * unit(curve.front().tangent(0)), first));
   }
   return curve;
 }
@@ -86,7 +88,8 @@ inline List<double> spread_knots(const List<Point<2>>& points, const List<double
   for (int i = 1; i < points.count(); ++i) {
     const Point<2> step = points[i] - points[i - 1];
     const double length = norm(step);
-    cells[i] = cells[i - 1] + (length > 0 ? length / spacing_along(grid, points[i], unit(step)) : 0);
+    cells[i] =
+        cells[i - 1] + (length > 0 ? length / spacing_along(grid, points[i], unit(step)) : 0);
   }
   const int n = std::max(least_spans, static_cast<int>(std::lround(cells.back() / cells_per_span)));
   List<double> knots{0};
@@ -95,14 +98,16 @@ inline List<double> spread_knots(const List<Point<2>>& points, const List<double
     while (cells[i] < target) {
       ++i;
     }
-    knots.push_back(std::lerp(arc[i - 1], arc[i], (target - cells[i - 1]) / (cells[i] - cells[i - 1])));
+    knots.push_back(
+        std::lerp(arc[i - 1], arc[i], (target - cells[i - 1]) / (cells[i] - cells[i - 1])));
   }
   knots.push_back(arc.back());
   return knots;
 }
 
 /// Least squares for one coordinate of the markers. The ends are met exactly.
-inline void fit_markers(Spline& spline, int axis, const List<Point<2>>& points, const List<double>& arc) {
+inline void fit_markers(Spline& spline, int axis, const List<Point<2>>& points,
+                        const List<double>& arc) {
   const int n = spline.markers.count();
   const List<double>& knots = spline.knots();
   SmallSystem system(n);
@@ -137,7 +142,8 @@ inline void fit_markers(Spline& spline, int axis, const List<Point<2>>& points, 
   }
   const List<double> solution = system.solve();
   for (int i = 0; i < n; ++i) {
-    spline.markers[i][axis] = fixed[i] != nullptr ? (*fixed[i])[axis] : points[0][axis] + solution[i];
+    spline.markers[i][axis] =
+        fixed[i] != nullptr ? (*fixed[i])[axis] : points[0][axis] + solution[i];
   }
 }
 
@@ -150,7 +156,8 @@ inline SplineEnd settle_end(Point<2>& x, const Box<2>& box, const SeedRules& rul
   if (pinned) {
     return {EndKind::pinned, side};
   }
-  return {rules.square.at(static_cast<std::size_t>(side)) ? EndKind::square : EndKind::sliding, side};
+  return {rules.square.at(static_cast<std::size_t>(side)) ? EndKind::square : EndKind::sliding,
+          side};
 }
 
 /// The spline that follows the curve inside the grid.
@@ -188,7 +195,8 @@ inline bool needs_seeding(const Spline& spline, const Grid<2>& grid) {
     }
   }
   return !spline.empty() && !spline.closed() &&
-         !(contains(grid.domain(), spline.end_point(0)) && contains(grid.domain(), spline.end_point(1)));
+         !(contains(grid.domain(), spline.end_point(0)) &&
+           contains(grid.domain(), spline.end_point(1)));
 }
 
 }  // namespace xdgfit::detail

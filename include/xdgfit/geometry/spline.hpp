@@ -53,7 +53,9 @@ class Spline {
   [[nodiscard]] int n_spans() const { return std::max(0, knots_.count() - 1); }
   [[nodiscard]] const List<double>& knots() const { return knots_; }
   [[nodiscard]] const SplineEnd& end(int k) const { return k == 0 ? ends_[0] : ends_[1]; }
-  [[nodiscard]] const Point<2>& end_point(int k) const { return k == 0 ? markers.front() : markers.back(); }
+  [[nodiscard]] const Point<2>& end_point(int k) const {
+    return k == 0 ? markers.front() : markers.back();
+  }
 
   /// The k-th of the degree + 1 markers that shape a span.
   [[nodiscard]] int marker(int span, int k) const { return (span + k) % markers.count(); }
@@ -77,7 +79,8 @@ class Spline {
       segment.degree = degree_;
       for (int k = 1; k <= degree_; ++k) {
         for (int m = 0; m <= degree_; ++m) {
-          segment.coefficient[m] += polynomial(span, k)[m] * (markers[marker(span, k)] - markers[span]);
+          segment.coefficient[m] +=
+              polynomial(span, k)[m] * (markers[marker(span, k)] - markers[span]);
         }
       }
       segment.coefficient[0] += markers[span];
@@ -97,11 +100,14 @@ class Spline {
     if (empty()) {
       return result;
     }
-    const auto slip = [&](int k) { return closed_ ? 0 : dot(end_direction(k), tangent(k * (n - 1))); };
+    const auto slip = [&](int k) {
+      return closed_ ? 0 : dot(end_direction(k), tangent(k * (n - 1)));
+    };
     int unknown = none;
     for (int i = 0; i < n; ++i) {
       const double share = static_cast<double>(i) / (n - 1);
-      Point<2> direction = right_of(tangent(i)) + ((1 - share) * slip(0) + share * slip(1)) * tangent(i);
+      Point<2> direction =
+          right_of(tangent(i)) + ((1 - share) * slip(0) + share * slip(1)) * tangent(i);
       bool tied = false;
       bool pinned = false;
       for (int k = 0; k < 2 && !closed_; ++k) {
@@ -135,7 +141,9 @@ class Spline {
   // The Cox-de Boor recursion, on polynomials of the span's own parameter.
   void expand_basis(int span) {
     const int size = degree_ + 1;
-    const auto c = [&](int k, int m) -> double& { return basis_[(Offset{span} * size + k) * size + m]; };
+    const auto c = [&](int k, int m) -> double& {
+      return basis_[(Offset{span} * size + k) * size + m];
+    };
     const double width = knot(span + 1) - knot(span);
     c(0, 0) = 1;
     for (int level = 1; level <= degree_; ++level) {
@@ -143,7 +151,8 @@ class Spline {
         const double begin = knot(span + k + 1 - level);
         const double support = knot(span + k + 1) - begin;
         for (int m = level; m >= 0; --m) {
-          const double rising = ((knot(span) - begin) * c(k, m) + (m > 0 ? width * c(k, m - 1) : 0)) / support;
+          const double rising =
+              ((knot(span) - begin) * c(k, m) + (m > 0 ? width * c(k, m - 1) : 0)) / support;
           c(k + 1, m) += rising;
           c(k, m) -= rising;
         }
@@ -163,7 +172,8 @@ class Spline {
     if (end(k).kind == EndKind::pinned) {
       return normal;
     }
-    return axis_vector<2>(along, std::copysign(1 / std::max(std::abs(normal[along]), 0.02), normal[along]));
+    return axis_vector<2>(
+        along, std::copysign(1 / std::max(std::abs(normal[along]), 0.02), normal[along]));
   }
 
   int degree_ = 0;

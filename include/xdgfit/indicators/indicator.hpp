@@ -9,7 +9,8 @@
 
 namespace xdgfit {
 
-/// Judges a CutCell once the flow around a held front has settled, and so drives a bracketing search.
+/// Judges a CutCell once the flow around a held front has settled, and so drives a bracketing
+/// search.
 template <class I, class E>
 concept CellIndicator = Equations<E> && requires(const I& indicator, const CutCell<E>& cell) {
   { indicator(cell) } -> std::convertible_to<double>;
@@ -19,7 +20,8 @@ concept CellIndicator = Equations<E> && requires(const I& indicator, const CutCe
 /// The front's position becomes an unknown of Newton's method.
 template <class I, class E>
 concept PointwiseIndicator =
-    Equations<E> && requires(const I& indicator, const FrontTrace<E>& plain, const FrontTrace<E, detail::FrontDual<E>>& active) {
+    Equations<E> && requires(const I& indicator, const FrontTrace<E>& plain,
+                             const FrontTrace<E, detail::FrontDual<E>>& active) {
       { indicator(plain) } -> std::convertible_to<double>;
       { indicator(active) } -> std::convertible_to<detail::FrontDual<E>>;
     };

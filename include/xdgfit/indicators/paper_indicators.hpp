@@ -13,7 +13,8 @@ struct P0Indicator {
   double operator()(const CutCell<E>& cell) const {
     const double up = cell.upstream.near_band[0];
     const double down = cell.downstream.near_band[0];
-    return (down >= up ? 0.5 : -0.5) * (up + down - cell.upstream.mean[0] - cell.downstream.mean[0]);
+    return (down >= up ? 0.5 : -0.5) *
+           (up + down - cell.upstream.mean[0] - cell.downstream.mean[0]);
   }
 };
 
@@ -34,7 +35,8 @@ struct MassIndicator {
   /// The indicator.
   template <Equations E>
   double operator()(const CutCell<E>& cell) const {
-    return cell.equations.flux(cell.upstream.trace, cell.normal)[0] - cell.equations.flux(cell.downstream.trace, cell.normal)[0];
+    return cell.equations.flux(cell.upstream.trace, cell.normal)[0] -
+           cell.equations.flux(cell.downstream.trace, cell.normal)[0];
   }
 };
 
@@ -44,7 +46,8 @@ struct MomentumIndicator {
   template <Equations E>
     requires(E::n_variables > E::dimension)
   double operator()(const CutCell<E>& cell) const {
-    const State<E> jump = cell.equations.flux(cell.upstream.trace, cell.normal) - cell.equations.flux(cell.downstream.trace, cell.normal);
+    const State<E> jump = cell.equations.flux(cell.upstream.trace, cell.normal) -
+                          cell.equations.flux(cell.downstream.trace, cell.normal);
     return dot(detail::load_vector<E::dimension>(jump.begin() + 1), cell.normal);
   }
 };

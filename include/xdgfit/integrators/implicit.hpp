@@ -25,7 +25,9 @@ struct ImplicitEuler {
   [[nodiscard]] double first_step(double /*crossing_time*/) const { return time_step; }
 
   /// Back towards the fixed step, if a failure has shortened it.
-  [[nodiscard]] double next_step(double step, double /*reduction*/) const { return std::min(2 * step, time_step); }
+  [[nodiscard]] double next_step(double step, double /*reduction*/) const {
+    return std::min(2 * step, time_step);
+  }
 };
 
 /// Steps that grow as the residual falls, until the method is Newton's.

@@ -30,7 +30,9 @@ struct SspRk3 {
   double cfl = 0.9;  ///< The step over its stability limit.
 
   /// The coefficients.
-  [[nodiscard]] static ButcherTableau tableau() { return {{{}, {1}, {0.25, 0.25}}, {1.0 / 6, 1.0 / 6, 2.0 / 3}}; }
+  [[nodiscard]] static ButcherTableau tableau() {
+    return {{{}, {1}, {0.25, 0.25}}, {1.0 / 6, 1.0 / 6, 2.0 / 3}};
+  }
 };
 
 /// The classical method: four stages, order 4.
@@ -53,13 +55,14 @@ inline double stable_courant_number(int degree) { return std::pow(degree + 1.0, 
 /// Steps a flat vector. It allocates only when the vector grows.
 class RungeKutta {
  public:
-  explicit RungeKutta(ButcherTableau tableau) : tableau_(std::move(tableau)), slopes_(std::ssize(tableau_.b)) {
+  explicit RungeKutta(ButcherTableau tableau)
+      : tableau_(std::move(tableau)), slopes_(std::ssize(tableau_.b)) {
     bool lower = !tableau_.b.empty() && tableau_.a.size() == tableau_.b.size();
     for (std::size_t i = 0; lower && i < tableau_.a.size(); ++i) {
       lower = tableau_.a[i].size() == i;
     }
-    require(lower, "the Butcher tableau has ", tableau_.b.size(), " weights and ", tableau_.a.size(),
-            " rows; give one row for each weight, with i entries in row i");
+    require(lower, "the Butcher tableau has ", tableau_.b.size(), " weights and ",
+            tableau_.a.size(), " rows; give one row for each weight, with i entries in row i");
   }
 
   /// Where the caller puts the slope at the start, which it needs for the step size.
@@ -70,13 +73,15 @@ class RungeKutta {
   const List<double>& step(const Slope& slope, const List<double>& y, double time, double dt) {
     for (int i = 1; i < slopes_.count(); ++i) {
       const std::vector<double>& row = tableau_.a[static_cast<std::size_t>(i)];
-      slope(combine(y, row, dt), time + dt * std::accumulate(row.begin(), row.end(), 0.0), slopes_[i]);
+      slope(combine(y, row, dt), time + dt * std::accumulate(row.begin(), row.end(), 0.0),
+            slopes_[i]);
     }
     return combine(y, tableau_.b, dt);
   }
 
  private:
-  const List<double>& combine(const List<double>& y, const std::vector<double>& weights, double dt) {
+  const List<double>& combine(const List<double>& y, const std::vector<double>& weights,
+                              double dt) {
     stage_ = y;
     int i = 0;
     for (const double weight : weights) {

@@ -15,7 +15,8 @@ class BlockLu {
  public:
   /// Factors the leading `sizes[i]` unknowns of each node, eliminating nodes in the given order.
   /// Returns false if a pivot block is singular.
-  bool factor(const BlockMatrix& matrix, const List<int>& sizes, const List<int>& order, bool complete) {
+  bool factor(const BlockMatrix& matrix, const List<int>& sizes, const List<int>& order,
+              bool complete) {
     analyse(matrix, sizes, order, complete);
     const int largest = *std::max_element(sizes.begin(), sizes.end());
     scratch_.resize(Offset{largest} * largest);
@@ -61,14 +62,17 @@ class BlockLu {
     Offset offset;
   };
 
-  [[nodiscard]] Matrix block(const Row& row, int k) const { return {data_ + blocks_[k].offset, row.size}; }
+  [[nodiscard]] Matrix block(const Row& row, int k) const {
+    return {data_ + blocks_[k].offset, row.size};
+  }
   [[nodiscard]] int width(int k) const { return rows_[blocks_[k].column].size; }
 
   void apply(const Row& row, int k, double factor, const double* x, double* y) const {
     add_image(row.size, width(k), factor, block(row, k), x, y);
   }
 
-  void analyse(const BlockMatrix& matrix, const List<int>& sizes, const List<int>& order, bool complete) {
+  void analyse(const BlockMatrix& matrix, const List<int>& sizes, const List<int>& order,
+               bool complete) {
     const int n = order.count();
     rank_.resize(n);
     rows_.resize(n);
@@ -97,7 +101,8 @@ class BlockLu {
         const int j = heap.back();
         heap.pop_back();
         rows_[i].diagonal = j == i ? blocks_.count() : rows_[i].diagonal;
-        blocks_.push_back({j, std::exchange(offset, offset + Offset{rows_[i].size} * rows_[j].size)});
+        blocks_.push_back(
+            {j, std::exchange(offset, offset + Offset{rows_[i].size} * rows_[j].size)});
         for (int k = rows_[j].diagonal + 1; complete && j < i && k < rows_[j].end; ++k) {
           add(blocks_[k].column);
         }
@@ -125,7 +130,8 @@ class BlockLu {
       const Row& pivot = rows_[blocks_[k].column];
       for (int l = pivot.diagonal + 1; l < pivot.end; ++l) {
         if (const int target = slot_[blocks_[l].column]; target >= row.begin) {
-          add_product(row.size, width(l), pivot.size, -1, block(row, k), block(pivot, l), block(row, target));
+          add_product(row.size, width(l), pivot.size, -1, block(row, k), block(pivot, l),
+                      block(row, target));
         }
       }
     }
@@ -135,7 +141,8 @@ class BlockLu {
     for (int k = row.diagonal + 1; k < row.end; ++k) {
       std::copy_n(block(row, k).data, row.size * width(k), scratch_.data());
       std::fill_n(block(row, k).data, row.size * width(k), 0.0);
-      add_product(row.size, width(k), row.size, 1, block(row, row.diagonal), {scratch_.data(), row.size}, block(row, k));
+      add_product(row.size, width(k), row.size, 1, block(row, row.diagonal),
+                  {scratch_.data(), row.size}, block(row, k));
     }
     return true;
   }

@@ -15,12 +15,17 @@ inline List<List<int>> colour_nodes(const BlockMatrix& matrix, int free_row) {
   List<int> taken_by(matrix.n_nodes() + 1, none);
   for (int j = 0; j < matrix.n_nodes(); ++j) {
     for (int i = 0; i < static_cast<int>(matrix.row(j).size()); ++i) {
-      const int row = matrix.row(j)[static_cast<std::size_t>(i)].column;  // the pattern is symmetric
-      for (const BlockMatrix::Entry& other : matrix.row(row).first(row == free_row ? 0 : matrix.row(row).size())) {
+      const int row =
+          matrix.row(j)[static_cast<std::size_t>(i)].column;  // the pattern is symmetric
+      for (const BlockMatrix::Entry& other :
+           matrix.row(row).first(row == free_row ? 0 : matrix.row(row).size())) {
         taken_by[colour[other.column] + 1] = j;
       }
     }
-    colour[j] = static_cast<int>(std::find_if(taken_by.begin() + 1, taken_by.end(), [&](int by) { return by != j; }) - taken_by.begin()) - 1;
+    colour[j] = static_cast<int>(std::find_if(taken_by.begin() + 1, taken_by.end(),
+                                              [&](int by) { return by != j; }) -
+                                 taken_by.begin()) -
+                1;
     groups.resize(std::max(groups.count(), colour[j] + 1));
     groups[colour[j]].push_back(j);
   }
@@ -30,13 +35,15 @@ inline List<List<int>> colour_nodes(const BlockMatrix& matrix, int free_row) {
 /// Fills the matrix's pattern. `residual(change, r)` evaluates at the base point plus `change`;
 /// `steps` holds each unknown's perturbation.
 template <std::invocable<const List<double>&, List<double>&> Residual>
-void difference_jacobian(const Residual& residual, const List<double>& steps, BlockMatrix& matrix, int free_row) {
+void difference_jacobian(const Residual& residual, const List<double>& steps, BlockMatrix& matrix,
+                         int free_row) {
   List<double> change(matrix.n_unknowns());
   List<double> base;
   List<double> shifted;
   residual(change, base);
   for (const List<int>& group : colour_nodes(matrix, free_row)) {
-    const int widest = *std::max_element(group.begin(), group.end(), [&](int a, int b) { return matrix.size(a) < matrix.size(b); });
+    const int widest = *std::max_element(
+        group.begin(), group.end(), [&](int a, int b) { return matrix.size(a) < matrix.size(b); });
     for (int k = 0; k < matrix.size(widest); ++k) {
       for (const int j : group) {
         if (k < matrix.size(j)) {

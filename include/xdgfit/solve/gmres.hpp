@@ -13,7 +13,8 @@ class Gmres {
   /// Solves for x with `step(v, z, w)`, which sets z = M^-1 v and w = A z. Returns the residual
   /// relative to that of x = 0.
   template <std::invocable<const double*, double*, double*> Step>
-  double solve(const Step& step, const List<double>& b, List<double>& x, double tolerance, int max_iterations) {
+  double solve(const Step& step, const List<double>& b, List<double>& x, double tolerance,
+               int max_iterations) {
     const Offset n = b.count();
     const double initial = std::sqrt(inner_product(n, b.data(), b.data()));
     x.assign(n, 0.0);

@@ -54,7 +54,8 @@ class BlockSolver {
       }
     };
     const double residual = gmres_.solve(step, scaled_, x, system.tolerance, two_levels_ ? 80 : 4);
-    return residual < std::max(0.1, system.tolerance) && std::isfinite(inner_product(n, x.data(), x.data()));
+    return residual < std::max(0.1, system.tolerance) &&
+           std::isfinite(inner_product(n, x.data(), x.data()));
   }
 
   [[nodiscard]] int iterations() const { return gmres_.iterations(); }
@@ -71,12 +72,15 @@ class BlockSolver {
     } else {
       two_levels_ = a.size(0) > system.coarse_size;
       if (two_levels_) {
-        if (!incomplete_.factor(a, sizes_, FlowOrder(a, system.n_elements, system.n_variables).order(), false)) {
+        if (!incomplete_.factor(
+                a, sizes_, FlowOrder(a, system.n_elements, system.n_variables).order(), false)) {
           return false;
         }
         std::fill_n(sizes_.begin(), system.n_elements, system.coarse_size);
       }
-      return complete_.factor(a, sizes_, sparse_order<std::conditional_t<D == 2, int, long>>(a, system.n_elements), true);
+      return complete_.factor(
+          a, sizes_, sparse_order<std::conditional_t<D == 2, int, long>>(a, system.n_elements),
+          true);
     }
   }
 
@@ -91,7 +95,8 @@ class BlockSolver {
     parallel_for(a.n_nodes(), system.threads, [&](int i, int) {
       for (const BlockMatrix::Entry& entry : a.row(i)) {
         if (entry.used) {
-          add_image(a.size(i), sizes_[entry.column], -1, a.block(i, entry), coarse + a.start(entry.column), z + a.start(i));
+          add_image(a.size(i), sizes_[entry.column], -1, a.block(i, entry),
+                    coarse + a.start(entry.column), z + a.start(i));
         }
       }
     });
@@ -123,7 +128,8 @@ class SparseSolver {
         rows.startVec(row);
         for (const BlockMatrix::Entry& entry : a.row(node)) {
           for (int j = 0; entry.used && j < a.size(entry.column); ++j) {
-            rows.insertBack(row, a.start(entry.column) + j) = system.weights[row] * a.block(node, entry)(i, j);
+            rows.insertBack(row, a.start(entry.column) + j) =
+                system.weights[row] * a.block(node, entry)(i, j);
           }
         }
       }
@@ -149,7 +155,8 @@ class SparseSolver {
     for (int i = 0; i < n; ++i) {
       image[i] = system.weights[i] * image[i] - b[i];
     }
-    return inner_product(n, image.data(), image.data()) <= 1e-2 * inner_product(n, b.data(), b.data());
+    return inner_product(n, image.data(), image.data()) <=
+           1e-2 * inner_product(n, b.data(), b.data());
   }
 };
 

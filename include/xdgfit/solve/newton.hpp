@@ -11,10 +11,13 @@
 namespace xdgfit::detail {
 
 template <Equations E>
-std::shared_ptr<const Space<E::dimension>> make_space(const Model<E>& model, Fronts<E::dimension> fronts, int degree,
-                                                      const List<int>* merges = nullptr, Merging merging = Merging::adapt) {
-  return std::make_shared<const Space<E::dimension>>(make_mesh(model.domain, std::move(fronts), merges, merging),
-                                                     degree, model.section, model.threads);
+std::shared_ptr<const Space<E::dimension>> make_space(const Model<E>& model,
+                                                      Fronts<E::dimension> fronts, int degree,
+                                                      const List<int>* merges = nullptr,
+                                                      Merging merging = Merging::adapt) {
+  return std::make_shared<const Space<E::dimension>>(
+      make_mesh(model.domain, std::move(fronts), merges, merging), degree, model.section,
+      model.threads);
 }
 
 /// How far inside the admissible set a steady run keeps its quadrature points.
@@ -22,7 +25,8 @@ inline constexpr double steady_margin = 1e-3;
 
 /// The same field with other fronts or another degree. Each side's polynomials follow the front.
 template <Equations E>
-Iterate<E::dimension> refit(const Model<E>& model, const Iterate<E::dimension>& from, Fronts<E::dimension> fronts, int degree) {
+Iterate<E::dimension> refit(const Model<E>& model, const Iterate<E::dimension>& from,
+                            Fronts<E::dimension> fronts, int degree) {
   auto space = make_space(model, std::move(fronts), degree, &from.space->mesh().merges);
   List<double> u = transfer<E::n_variables>(*from.space, from.u, *space);
   limit(model, *space, steady_margin, u);
@@ -58,24 +62,32 @@ class Newton {
     Evaluated<dim> result{std::move(at), {}, 0};
     result.size = system_.evaluate(result, result.r);
     if (!std::isfinite(result.size)) {
-      const auto bad = std::find_if(result.r.begin(), result.r.end(), [](double x) { return !(std::abs(x) < 1e150); });
-      const int e = std::min(static_cast<int>(bad - result.r.begin()) / (result.space->n_modes() * n), result.space->n_elements() - 1);
-      fail(Status::invalid_state, "the residual is not finite near ", result.space->element(e).frame.centre,
+      const auto bad = std::find_if(result.r.begin(), result.r.end(),
+                                    [](double x) { return !(std::abs(x) < 1e150); });
+      const int e =
+          std::min(static_cast<int>(bad - result.r.begin()) / (result.space->n_modes() * n),
+                   result.space->n_elements() - 1);
+      fail(Status::invalid_state, "the residual is not finite near ",
+           result.space->element(e).frame.centre,
            "; check the boundary, source and other functions that the problem gives there");
     }
     return result;
   }
 
   /// Solves (J + inverse_step) direction = `right_side`.
-  void find_direction(const Iterate<dim>& at, const List<double>& right_side, double inverse_step, double tolerance) {
+  void find_direction(const Iterate<dim>& at, const List<double>& right_side, double inverse_step,
+                      double tolerance) {
     system_.linearise(at, inverse_step, rules_.exact_jacobian);
     shapes_ = system_.shapes();
-    const LinearSystem system{system_.matrix(), right_side, system_.weights(), at.space->n_elements(), n,
-                              count_modes<dim>(1) * n, tolerance, model_.threads};
+    const LinearSystem system{
+        system_.matrix(),        right_side, system_.weights(), at.space->n_elements(), n,
+        count_modes<dim>(1) * n, tolerance,  model_.threads};
     bool solved = (dim == 1 || !rules_.sparse_lu) && solver_.solve(system, direction_);
     if constexpr (dim == 2) {
-      // Beyond this size the fallback's fill would exhaust memory; a shorter time step is tried instead.
-      solved = solved || ((rules_.sparse_lu || right_side.count() < 30'000) && SparseSolver<double>().solve(system, direction_));
+      // Beyond this size the fallback's fill would exhaust memory; a shorter time step is tried
+      // instead.
+      solved = solved || ((rules_.sparse_lu || right_side.count() < 30'000) &&
+                          SparseSolver<double>().solve(system, direction_));
     }
     if (!solved) {
       fail(Status::not_converged, "Newton's linear system is singular");
@@ -93,13 +105,17 @@ class Newton {
     add_scaled(at.u.count(), -share, direction_.data(), next.u.data());
     for (int e = 0; e < at.space->n_elements(); ++e) {
       const Offset first = Offset{e} * at.space->n_modes() * n;
-      if (!safely_inside(model_.equations, load_vector<n>(&at.u[first]), load_vector<n>(&next.u[first]), 0.1)) {
-        fail(Status::invalid_state, "no step keeps the state near ", at.space->element(e).frame.centre,
+      if (!safely_inside(model_.equations, load_vector<n>(&at.u[first]),
+                         load_vector<n>(&next.u[first]), 0.1)) {
+        fail(Status::invalid_state, "no step keeps the state near ",
+             at.space->element(e).frame.centre,
              " admissible; refine the grid, or start closer to the solution");
       }
     }
     if (shapes_.count() > 0) {
-      return refit(model_, next, shapes_.moved(at.space->mesh().fronts, &direction_[at.u.count()], -share), at.space->degree());
+      return refit(model_, next,
+                   shapes_.moved(at.space->mesh().fronts, &direction_[at.u.count()], -share),
+                   at.space->degree());
     }
     limit(model_, *next.space, steady_margin, next.u);
     return next;

@@ -45,7 +45,8 @@ class FlowOrder {
       const double own = strength(matrix, i, i, n);
       for (const BlockMatrix::Entry& entry : matrix.row(i)) {
         if (const int j = entry.column; j != i && j < n_elements) {
-          links_.add(i, {j, strength(matrix, i, j, n) / own, strength(matrix, j, i, n) / strength(matrix, j, j, n)});
+          links_.add(i, {j, strength(matrix, i, j, n) / own,
+                         strength(matrix, j, i, n) / strength(matrix, j, j, n)});
         }
       }
     }

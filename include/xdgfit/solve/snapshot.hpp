@@ -9,9 +9,9 @@
 namespace xdgfit::detail {
 
 enum class Phase : std::uint8_t {
-  done,        // nothing to resume
-  searching,   // capturing, to find the shock
-  capturing,   // for its own sake
+  done,       // nothing to resume
+  searching,  // capturing, to find the shock
+  capturing,  // for its own sake
   fitting,
   advancing,
 };
@@ -20,9 +20,9 @@ enum class Phase : std::uint8_t {
 struct Progress {
   Phase phase = Phase::done;
   int target_degree = 0;
-  int idle_steps = 0;   // since the residual was least at the current degree
-  double least = 0;     // that residual
-  double step = 0;      // pseudo-time step
+  int idle_steps = 0;  // since the residual was least at the current degree
+  double least = 0;    // that residual
+  double step = 0;     // pseudo-time step
   std::optional<double> total{};
 };
 
@@ -40,7 +40,8 @@ struct Snapshot {
 inline int nearest_front(const Fronts<1>& fronts, double x) {
   int best = none;
   for (int i = 0; i < fronts.count(); ++i) {
-    if (fronts[i].role != Role::ray && (best == none || std::abs(fronts[i].position - x) < std::abs(fronts[best].position - x))) {
+    if (fronts[i].role != Role::ray &&
+        (best == none || std::abs(fronts[i].position - x) < std::abs(fronts[best].position - x))) {
       best = i;
     }
   }
@@ -69,7 +70,8 @@ State<E> state_at(const Snapshot<E>& snapshot, const Point<E::dimension>& x, int
       return snapshot.upstream(x, snapshot.time);
     }
   }
-  return space.template evaluate<E::n_variables>(snapshot.field.u, element_at(space.mesh(), x, region), x);
+  return space.template evaluate<E::n_variables>(snapshot.field.u,
+                                                 element_at(space.mesh(), x, region), x);
 }
 
 /// The same cut grid with elements on both sides of the front.
@@ -80,26 +82,31 @@ Mesh<D> with_upstream(const Mesh<D>& mesh) {
   return make_mesh(std::make_shared<const Domain<D>>(std::move(domain)), mesh.fronts);
 }
 
-/// Calls visit(position, weight, state, region) for a rule of the whole fluid, a prescribed side included.
-template <Equations E, std::invocable<const Point<E::dimension>&, double, const State<E>&, int> Visit>
-void for_each_sample(const Snapshot<E>& snapshot, const Visit& visit) {
+/// Calls visit(patch, segments, region, state as a function of position) for the whole fluid, a
+/// prescribed side included.
+template <Equations E, std::invocable<const Patch<E::dimension>&, const Curve&, int,
+                                      const std::function<State<E>(const Point<E::dimension>&)>&>
+                           Visit>
+void for_each_patch(const Snapshot<E>& snapshot, const Visit& visit) {
   constexpr int dim = E::dimension;
   const Space<dim>& space = *snapshot.field.space;
-  const auto visit_element = [&](const Mesh<dim>& mesh, int e, const auto& state) {
+  const auto visit_element = [&](const Mesh<dim>& mesh, int e,
+                                 const std::function<State<E>(const Point<dim>&)>& state) {
     for (int p = mesh.elements[e].patches.begin; p < mesh.elements[e].patches.end; ++p) {
-      for_each_point(mesh.patches[p], mesh.segments, space.degree() + 4, 1, [&](const Point<dim>& x, double w) {
-        visit(x, w * space.section()(x), state(x), mesh.elements[e].region);
-      });
+      visit(mesh.patches[p], mesh.segments, mesh.elements[e].region, state);
     }
   };
   for (int e = 0; e < space.n_elements(); ++e) {
-    visit_element(space.mesh(), e, [&](const Point<dim>& x) { return space.template evaluate<E::n_variables>(snapshot.field.u, e, x); });
+    visit_element(space.mesh(), e, [&](const Point<dim>& x) {
+      return space.template evaluate<E::n_variables>(snapshot.field.u, e, x);
+    });
   }
   if (!space.mesh().domain->solve_upstream) {
     const Mesh<dim> both = with_upstream(space.mesh());
     for (int e = 0; e < both.elements.count(); ++e) {
       if (both.elements[e].region == 0) {
-        visit_element(both, e, [&](const Point<dim>& x) { return snapshot.upstream(x, snapshot.time); });
+        visit_element(both, e,
+                      [&](const Point<dim>& x) { return snapshot.upstream(x, snapshot.time); });
       }
     }
   }

@@ -36,7 +36,10 @@ class SteadySystem {
 
  public:
   SteadySystem(const Model<E>& model, const Kernels<E, T>& kernels)
-      : model_(model), residual_(model, kernels), jacobian_(model), coupling_(residual_, rules.law, shapes_) {}
+      : model_(model),
+        residual_(model, kernels),
+        jacobian_(model),
+        coupling_(residual_, rules.law, shapes_) {}
   SteadySystem(const SteadySystem&) = delete;
   SteadySystem(SteadySystem&&) = delete;
   SteadySystem& operator=(const SteadySystem&) = delete;
@@ -45,7 +48,8 @@ class SteadySystem {
 
   SystemRules<E> rules;
 
-  /// Writes the residual, and returns the RMS time derivative of state and fronts in the model's units.
+  /// Writes the residual, and returns the RMS time derivative of state and fronts in the model's
+  /// units.
   double evaluate(const Iterate<dim>& at, List<double>& r) {
     bind(*at.space, false);
     evaluate_bound(at.u, r);
@@ -169,7 +173,8 @@ class SteadySystem {
     const int size = at.u.count();
     List<double> steps(matrix_.n_unknowns(), 1e-8 * model_.length);
     for (int i = 0; i < size; ++i) {
-      steps[i] = 1e-7 * scale_of(model_.equations, load_vector<n>(&at.u[i - i % residual_.block_size()]))[i % n];
+      steps[i] = 1e-7 * scale_of(model_.equations,
+                                 load_vector<n>(&at.u[i - i % residual_.block_size()]))[i % n];
     }
     const auto shifted = [&](const List<double>& change, List<double>& r) {
       List<double> u = at.u;
@@ -178,13 +183,15 @@ class SteadySystem {
         evaluate_bound(u, r);
         return;
       }
-      const Space<dim> moved(make_mesh(mesh.domain, shapes_.moved(mesh.fronts, &change[size]), &mesh.merges, Merging::keep),
+      const Space<dim> moved(make_mesh(mesh.domain, shapes_.moved(mesh.fronts, &change[size]),
+                                       &mesh.merges, Merging::keep),
                              at.space->degree(), model_.section, 1, at.space.get(), Inherit::bases);
       residual_.bind(moved);
       evaluate_bound(u, r);
       residual_.bind(*at.space);
     };
-    difference_jacobian(shifted, steps, matrix_, has_total() && shapes_.count() == 1 ? matrix_.n_nodes() - 1 : none);
+    difference_jacobian(shifted, steps, matrix_,
+                        has_total() && shapes_.count() == 1 ? matrix_.n_nodes() - 1 : none);
     residual_.trace(at.u.data(), rules.time);
   }
 
@@ -195,16 +202,20 @@ class SteadySystem {
     for (int j = 0; j <= node; ++j) {
       const Matrix block = matrix_.touch(node, j);
       for (int k = 0; k < matrix_.size(j); ++k) {
-        block(row, k) = k == 0 && j < space.n_elements() ? total_weight() * space.element(j).volume : 0;
+        block(row, k) =
+            k == 0 && j < space.n_elements() ? total_weight() * space.element(j).volume : 0;
       }
     }
     for (const Trace<E>& trace : residual_.front_traces()) {
       const FacePoint<dim>& point = space.point(trace.face, trace.q);
-      const double jump = total_weight() * point.length * point.area * (trace.state[0][0] - trace.state[1][0]);
-      shapes_.for_each(space.mesh(), segment_of(space.mesh().faces[trace.face]), point.t, [&](const Shape<dim>& shape) {
-        matrix_.touch(node, space.n_elements() + shape.unknown / front_node_size)(row, shape.unknown % front_node_size) +=
-            jump * dot(shape.velocity, point.normal);
-      });
+      const double jump =
+          total_weight() * point.length * point.area * (trace.state[0][0] - trace.state[1][0]);
+      shapes_.for_each(space.mesh(), segment_of(space.mesh().faces[trace.face]), point.t,
+                       [&](const Shape<dim>& shape) {
+                         matrix_.touch(node, space.n_elements() + shape.unknown / front_node_size)(
+                             row, shape.unknown % front_node_size) +=
+                             jump * dot(shape.velocity, point.normal);
+                       });
     }
   }
 

@@ -72,8 +72,8 @@ struct Frame {
 /// values[((d + 1) * n_modes + m) * stride] if `Slopes`.
 template <bool Slopes, int D, Pack T>
 void legendre_modes(int degree, const Vector<T, D>& xi, double* values, Offset stride) {
-  T value[2][max_degree + 1];
-  T slope[2][max_degree + 1];
+  T value[2][max_gauss_points];
+  T slope[2][max_gauss_points];
   legendre(degree, xi[0], value[0], slope[0]);
   legendre(D == 2 ? degree : 0, xi[D - 1], value[1], slope[1]);
   const Offset block = count_modes<D>(degree) * stride;
@@ -93,7 +93,8 @@ void legendre_modes(int degree, const Vector<T, D>& xi, double* values, Offset s
 
 /// The state whose variable v has the coefficients u[m * N + v], where mode m is phi[m * stride].
 template <int N>
-XDGFIT_INLINE Vector<double, N> combine(int n_modes, const double* u, const double* phi, Offset stride = 1) {
+XDGFIT_INLINE Vector<double, N> combine(int n_modes, const double* u, const double* phi,
+                                        Offset stride = 1) {
   Vector<double, N> sum;
   for (int m = 0; m < n_modes; ++m) {
     XDGFIT_UNROLL
@@ -106,7 +107,8 @@ XDGFIT_INLINE Vector<double, N> combine(int n_modes, const double* u, const doub
 
 /// The transpose of `combine`: adds a state times each mode.
 template <int N>
-XDGFIT_INLINE void spread(int n_modes, const Vector<double, N> state, const double* phi, Offset stride, double* r) {
+XDGFIT_INLINE void spread(int n_modes, const Vector<double, N> state, const double* phi,
+                          Offset stride, double* r) {
   for (int m = 0; m < n_modes; ++m) {
     const double weight = phi[m * stride];
     XDGFIT_UNROLL

@@ -16,7 +16,9 @@ void find_jumps(const std::function<Vector<double, N>(double)>& f, double a, dou
   constexpr int n_probes = 3;
   const auto change = [&](const auto& x, const auto& y) { return scaled_size(x - y, scale); };
   // The probes keep off the ends, so a jump on a face reads the same with < and <=.
-  const auto probe = [&](int i) { return std::lerp(a, b, std::clamp(1.0 * i / n_probes, 1e-13, 1 - 1e-13)); };
+  const auto probe = [&](int i) {
+    return std::lerp(a, b, std::clamp(1.0 * i / n_probes, 1e-13, 1 - 1e-13));
+  };
   Vector<double, N> next = f(probe(0));
   for (int i = 0; i < n_probes; ++i) {
     double low = probe(i);
@@ -24,7 +26,9 @@ void find_jumps(const std::function<Vector<double, N>(double)>& f, double a, dou
     Vector<double, N> at_low = std::exchange(next, f(high));
     Vector<double, N> at_high = next;
     const double fading = std::max(change(at_low, at_high) / 100, 1e-10);
-    for (int level = 0; level < 60 && change(at_low, at_high) > fading && std::nextafter(low, high) < high; ++level) {
+    for (int level = 0;
+         level < 60 && change(at_low, at_high) > fading && std::nextafter(low, high) < high;
+         ++level) {
       const double middle = (low + high) / 2;
       const Vector<double, N> value = f(middle);
       const bool left = change(at_low, value) > change(value, at_high);
@@ -60,12 +64,14 @@ class Projector {
     volume_ = 0;
     std::fill_n(u, space_.n_modes() * N, 0.0);
     // Only the deviation from one value is integrated, so a constant is projected exactly.
-    const Point<D> inner = space_.element(e).frame.global(space_.table(e).local(space_.table(e).n_points / 2));
+    const Point<D> inner =
+        space_.element(e).frame.global(space_.table(e).local(space_.table(e).n_points / 2));
     base_ = profile_.at(inner, space_.mesh().elements[e].region);
     for (int p = patches.begin; p < patches.end; ++p) {
       integrate<0>(space_.mesh().patches[p], centre(Box<D>{{}, ones()}), 1);
     }
-    std::for_each(u, u + Offset{space_.n_modes()} * N, [&](double& x) { x /= volume_ > 0 ? volume_ : 1; });
+    std::for_each(u, u + Offset{space_.n_modes()} * N,
+                  [&](double& x) { x /= volume_ > 0 ? volume_ : 1; });
     store_vector(u, load_vector<N>(u) + base_);
   }
 
@@ -89,10 +95,12 @@ class Projector {
     } else {
       List<double> cuts{0};
       if (!profile_.smooth) {
-        find_jumps<N>([&](double s) {
-          at[Axis] = s;
-          return value(map_point(patch, segments, at).first);
-        }, 0, 1, scale_, cuts);
+        find_jumps<N>(
+            [&](double s) {
+              at[Axis] = s;
+              return value(map_point(patch, segments, at).first);
+            },
+            0, 1, scale_, cuts);
       }
       const double from = patch.box.lower[0];
       const double to = patch.box.upper[0];
@@ -102,7 +110,8 @@ class Projector {
       }
       cuts.push_back(1);
       std::sort(cuts.begin(), cuts.end());
-      const GaussRule& rule = gauss_rule(count_gauss_points<D>(space_.degree()) + (D == 1 ? 3 : 1 - Axis));
+      const GaussRule& rule =
+          gauss_rule(count_gauss_points<D>(space_.degree()) + (D == 1 ? 3 : 1 - Axis));
       for (int k = 1; k < cuts.count(); ++k) {
         for (int q = 0; q < rule.n; ++q) {
           at[Axis] = std::lerp(cuts[k - 1], cuts[k], rule.node[q]);
@@ -122,7 +131,8 @@ class Projector {
 };
 
 template <int D, int N>
-List<double> project(const Space<D>& space, const Profile<D, N>& profile, const Vector<double, N>& scale) {
+List<double> project(const Space<D>& space, const Profile<D, N>& profile,
+                     const Vector<double, N>& scale) {
   const Offset size = Offset{space.n_modes()} * N;
   List<double> u(space.n_elements() * size);
   Projector<D, N> projector(space, profile, scale);
@@ -135,9 +145,12 @@ List<double> project(const Space<D>& space, const Profile<D, N>& profile, const 
 /// A field as a Profile. With `by_region`, each region's polynomials continue past its fronts.
 template <int N, int D>
 Profile<D, N> profile_of(const Space<D>& space, const List<double>& u, bool by_region) {
-  Profile<D, N> profile{.at = [&space, &u, by_region](const Point<D>& x, int region) {
-    return space.template evaluate<N>(u, element_at(space.mesh(), x, by_region ? region : none), x);
-  }, .smooth = true};
+  Profile<D, N> profile{.at =
+                            [&space, &u, by_region](const Point<D>& x, int region) {
+                              return space.template evaluate<N>(
+                                  u, element_at(space.mesh(), x, by_region ? region : none), x);
+                            },
+                        .smooth = true};
   if constexpr (D == 1) {
     for (const Face<1>& face : space.mesh().faces) {
       profile.breaks.push_back(face.from[0]);
@@ -149,7 +162,8 @@ Profile<D, N> profile_of(const Space<D>& space, const List<double>& u, bool by_r
 /// Carries a field to another space on the same grid. It conserves if the fronts have not moved,
 /// or, in 1D, without `by_region`.
 template <int N, int D>
-List<double> transfer(const Space<D>& from, const List<double>& u, const Space<D>& to, bool by_region = true) {
+List<double> transfer(const Space<D>& from, const List<double>& u, const Space<D>& to,
+                      bool by_region = true) {
   const Offset size = Offset{to.n_modes()} * N;
   const Offset old_size = Offset{from.n_modes()} * N;
   List<double> result(to.n_elements() * size);

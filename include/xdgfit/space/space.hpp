@@ -77,13 +77,17 @@ class Space {
   [[nodiscard]] int n_elements() const { return elements_.count(); }
   [[nodiscard]] const ElementBasis<D>& element(int e) const { return elements_[e]; }
   [[nodiscard]] const FaceBasis& face(int f) const { return faces_[f]; }
-  [[nodiscard]] const FacePoint<D>& point(int f, int q) const { return points_[faces_[f].first + q]; }
+  [[nodiscard]] const FacePoint<D>& point(int f, int q) const {
+    return points_[faces_[f].first + q];
+  }
 
   /// An element's faces, each as 2 face + side, where side 0 is the left.
   [[nodiscard]] std::span<const int> faces_of(int e) const { return adjacent_[e]; }
 
   /// Mode m of the element on one side of a face is at [m * n_points + q].
-  [[nodiscard]] const double* face_values(int f, int side) const { return &data_[faces_[f].values[side]]; }
+  [[nodiscard]] const double* face_values(int f, int side) const {
+    return &data_[faces_[f].values[side]];
+  }
 
   /// Quadrature weight times cross-section.
   [[nodiscard]] double face_weight(int f, int q) const {
@@ -213,7 +217,8 @@ class Space {
   }
 
   void fill_reference() {
-    const VolumeTable<D, double> table{data_.data(), reference_.stride, reference_.n_points, n_modes_};
+    const VolumeTable<D, double> table{data_.data(), reference_.stride, reference_.n_points,
+                                       n_modes_};
     fill_box_rule(table);
     tabulate(table, degree_);
     const int n = n_face_points();
@@ -222,7 +227,8 @@ class Space {
         Point<D> xi;
         xi[D - 1 - side / 2] = 2 * gauss_rule(n).node[q] - 1;
         xi[side / 2] = side % 2 == 0 ? -1 : 1;
-        legendre_modes<false>(degree_, xi, &data_[reference_faces_ + Offset{side} * n_modes_ * n + q], n);
+        legendre_modes<false>(degree_, xi,
+                              &data_[reference_faces_ + Offset{side} * n_modes_ * n + q], n);
       }
     }
   }
@@ -233,27 +239,31 @@ class Space {
     const Point<D> origin = mesh_.patches[mesh_.elements[e].patches.begin].box.lower;
     double moment[6] = {};
     for (int p = mesh_.elements[e].patches.begin; p < mesh_.elements[e].patches.end; ++p) {
-      for_each_point(mesh_.patches[p], mesh_.segments, n_gauss(), 1, [&](const Point<D>& x, double w) {
-        store_vector(table.coordinate(0) + table.n_points, x, table.stride);
-        table.weight()[table.n_points++] = w;
-        const double a = x[0] - origin[0];
-        const double b = x[D - 1] - origin[D - 1];
-        store_vector(moment, load_vector<6>(moment) + w * Vector<double, 6>{1, a, b, a * a, a * b, b * b});
-      });
+      for_each_point(
+          mesh_.patches[p], mesh_.segments, n_gauss(), 1, [&](const Point<D>& x, double w) {
+            store_vector(table.coordinate(0) + table.n_points, x, table.stride);
+            table.weight()[table.n_points++] = w;
+            const double a = x[0] - origin[0];
+            const double b = x[D - 1] - origin[D - 1];
+            store_vector(moment, load_vector<6>(moment) +
+                                     w * Vector<double, 6>{1, a, b, a * a, a * b, b * b});
+          });
     }
     const Vector<double, 6> mean = (1 / moment[0]) * load_vector<6>(moment);
     const double xx = mean[3] - mean[1] * mean[1];
     const double shear = (mean[4] - mean[1] * mean[2]) / xx;
     const double yy = mean[5] - mean[2] * mean[2] - shear * shear * xx;
     const double across = 1 / std::sqrt(3 * yy);
-    return {origin + Point<D>{mean[1], mean[2]}, {{1 / std::sqrt(3 * xx), 0}, {-shear * across, across}}};
+    return {origin + Point<D>{mean[1], mean[2]},
+            {{1 / std::sqrt(3 * xx), 0}, {-shear * across, across}}};
   }
 
   void fill_element(int e, const Space* frames, const Space* bases) {
     ElementBasis<D>& basis = elements_[e];
     const Element& element = mesh_.elements[e];
     if (element.patches.count() == 0) {
-      fail(Status::not_converged, "an element vanished near ", centre(mesh_.grid().cell(element.cell)));
+      fail(Status::not_converged, "an element vanished near ",
+           centre(mesh_.grid().cell(element.cell)));
     }
     const Box<D>& box = mesh_.patches[element.patches.begin].box;
     basis.frame = Frame<D>::of_box(box);
@@ -286,12 +296,14 @@ class Space {
     }
     const double volume = basis.volume * sum;
     const double divisor = bases != nullptr ? bases->element(e).volume / basis.volume : sum;
-    std::for_each(table.weight(), table.weight() + table.n_points, [&](double& w) { w /= divisor; });
+    std::for_each(table.weight(), table.weight() + table.n_points,
+                  [&](double& w) { w /= divisor; });
     basis.volume = bases != nullptr ? bases->element(e).volume : volume;
     fill_modes(table, &data_[basis.transform], bases, e);
   }
 
-  void fill_modes(const VolumeTable<D, double>& table, double* factors, const Space* bases, int e) const {
+  void fill_modes(const VolumeTable<D, double>& table, double* factors, const Space* bases,
+                  int e) const {
     tabulate(table, degree_);
     if (bases == nullptr) {
       orthonormalise(table, factors, table.row(table.count_rows(n_modes_)));
@@ -314,9 +326,10 @@ class Space {
       return;
     }
     FacePoint<D>* next = &points_[basis.first];
-    for_each_point(face, mesh_.segments, n_gauss(), [&](const Point<D>& x, double w, const Point<D>& normal, double t) {
-      *next++ = {x, normal, w, section_(x), t};
-    });
+    for_each_point(face, mesh_.segments, n_gauss(),
+                   [&](const Point<D>& x, double w, const Point<D>& normal, double t) {
+                     *next++ = {x, normal, w, section_(x), t};
+                   });
     for (int side = 0; side < 2; ++side) {
       const int e = side == 0 ? face.left : face.right;
       if (e == none || (elements_[e].standard && face.whole)) {

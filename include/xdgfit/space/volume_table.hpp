@@ -68,7 +68,8 @@ void orthonormalise(const VolumeTable<D, double>& table, double* transform, doub
   const int n = table.n_modes;
   const auto weigh = [&](const double* row) {
     for (int q = 0; q < table.stride; q += lanes<NativePack>) {
-      store_pack(scratch + q, load_pack<NativePack>(row + q) * load_pack<NativePack>(table.weight() + q));
+      store_pack(scratch + q,
+                 load_pack<NativePack>(row + q) * load_pack<NativePack>(table.weight() + q));
     }
   };
   std::fill_n(transform, n * n, 0.0);

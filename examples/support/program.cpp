@@ -1,0 +1,183 @@
+#include "support/program.hpp"
+
+#include <CLI/CLI.hpp>
+#include <chrono>
+#include <iomanip>
+#include <iostream>
+#include <sstream>
+#include <xdgfit/io/text_output.hpp>
+
+namespace example {
+
+std::string json(std::optional<double> number) {
+  return number && std::isfinite(*number) ? xdgfit::detail::exact(*number) : "null";
+}
+
+std::string json(std::string_view text) { return xdgfit::detail::json_text(text); }
+
+namespace {
+
+std::string joined(const Object& object, bool as_json) {
+  std::string text;
+  for (const auto& [key, value] : object) {
+    text += text.empty() ? "" : ", ";
+    text += as_json ? json(key) + ": " : key + " ";
+    text += value;
+  }
+  return as_json ? "{" + text + "}" : text;
+}
+
+}  // namespace
+
+struct Program::Data {
+  CLI::App app;
+  std::string folder;
+  bool as_json = false;
+  Object results;
+  std::ostringstream table;
+
+  void print(std::string_view status, const std::string& message, double seconds) {
+    results.insert(
+        results.begin(),
+        {{"status", json(status)}, {"message", json(message)}, {"seconds", json(seconds)}});
+    if (as_json) {
+      std::cout << joined(results, true) << '\n';
+    } else if (status != "bad_input") {
+      std::cout << status << ": " << message << " (" << std::setprecision(3) << seconds << " s)\n"
+                << table.str();
+    }
+  }
+};
+
+Program::Program(const std::string& description, int default_order)
+    : order(default_order), data_(std::make_unique<Data>()) {
+  data_->app.description(description);
+  data_->app.option_defaults()->always_capture_default();
+  flag("--order", order, "Polynomial degree");
+  flag("--gamma", gamma, "Ratio of specific heats");
+  flag("--out", data_->folder, "Folder for result files");
+  flag("--json", data_->as_json, "Print one JSON object");
+}
+
+Program::~Program() = default;
+
+void Program::flag(const std::string& name, double& value, const std::string& help) {
+  data_->app.add_option(name, value, help);
+}
+
+void Program::flag(const std::string& name, int& value, const std::string& help) {
+  data_->app.add_option(name, value, help);
+}
+
+void Program::flag(const std::string& name, bool& value, const std::string& help) {
+  data_->app.add_flag(name, value, help);
+}
+
+void Program::flag(const std::string& name, std::optional<double>& value, const std::string& help) {
+  data_->app.add_option_function<double>(name, [&value](double given) { value = given; }, help);
+}
+
+void Program::flag(const std::string& name, std::vector<double>& values, int count,
+                   const std::string& help) {
+  data_->app.add_option(name, values, help)->delimiter(',')->expected(count);
+}
+
+void Program::flag(const std::string& name, std::vector<std::string>& values,
+                   const std::string& help) {
+  data_->app.add_option(name, values, help)->delimiter(',')->allow_extra_args(false);
+}
+
+void Program::flag(const std::string& name, std::string& value, const std::string& help,
+                   const std::vector<std::string>& choices) {
+  CLI::Option* option = data_->app.add_option(name, value, help)->required(!name.starts_with('-'));
+  if (!choices.empty()) {
+    option->check(CLI::IsMember(choices));
+  }
+}
+
+bool Program::given(const std::string& name) const { return data_->app.count(name) > 0; }
+
+int Program::run(int argc, char** argv, const std::function<xdgfit::Summary()>& solve) {
+  try {
+    data_->app.parse(argc, argv);
+    if (writes()) {
+      std::filesystem::create_directories(data_->folder);
+    }
+    const xdgfit::Summary summary = solve();
+    report("iterations", summary.iterations);
+    if (!summary.history.empty() || summary.status == xdgfit::Status::converged) {
+      report("residual", summary.residual);
+    }
+    report("conservation_error", summary.conservation_error);
+    data_->print(to_string(summary.status), summary.message, summary.seconds);
+    return summary.succeeded() ? 0 : 1;
+  } catch (const CLI::Success& help) {
+    return data_->app.exit(help);
+  } catch (const std::exception& error) {
+    data_->as_json = data_->as_json || given("--json");
+    data_->results.clear();
+    data_->print("bad_input", error.what(), 0);
+    std::cerr << "error: " << error.what() << '\n';
+    return 2;
+  }
+}
+
+std::function<bool(const xdgfit::Record&)> Program::progress() const {
+  using Clock = std::chrono::steady_clock;
+  return [quiet = data_->as_json, last = Clock::now()](const xdgfit::Record& step) mutable {
+    if (!quiet && step.residual > 0) {
+      std::cerr << "step " << step.step << "  degree " << step.degree << "  front "
+                << std::setprecision(9) << step.position << std::setprecision(3) << "  indicator "
+                << step.indicator << "  residual " << step.residual << '\n';
+    } else if (!quiet && Clock::now() - last > std::chrono::milliseconds(250)) {
+      last = Clock::now();
+      std::cerr << "step " << step.step << "  t = " << step.time << '\n';
+    }
+    return true;
+  };
+}
+
+void Program::report(const std::string& key, std::optional<double> value,
+                     std::optional<double> exact) {
+  data_->results.emplace_back(key, json(value));
+  data_->table << "  " << std::left << std::setw(24) << key << std::setprecision(12);
+  value ? data_->table << *value : data_->table << "none";
+  if (exact) {
+    data_->table << "   (exact " << *exact << ")";
+  }
+  data_->table << '\n';
+}
+
+void Program::report_list(const std::string& key, const std::vector<Object>& rows) {
+  std::string list;
+  for (const Object& row : rows) {
+    list += (list.empty() ? "" : ", ") + joined(row, true);
+    if (key != "history") {  // the progress has shown it
+      data_->table << "  " << joined(row, false) << '\n';
+    }
+  }
+  data_->results.emplace_back(key, "[" + list + "]");
+}
+
+bool Program::writes() const { return !data_->folder.empty(); }
+
+std::filesystem::path Program::file(const std::string& name) const {
+  return std::filesystem::path(data_->folder) / name;
+}
+
+std::optional<double> position_or_none(const std::string& name, const std::string& text) {
+  double value = 0;
+  if (text == "none") {
+    return std::nullopt;
+  }
+  if (!CLI::detail::lexical_cast(text, value)) {
+    throw xdgfit::InputError(name + " is " + text + "; give a number or none");
+  }
+  return value;
+}
+
+void require_positive(const std::string& name, double value) {
+  xdgfit::detail::require_positive(name, value);
+}
+
+}  // namespace example

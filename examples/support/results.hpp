@@ -1,0 +1,103 @@
+// Result files and measures that several examples use.
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <fstream>
+#include <numbers>
+#include <xdgfit/xdgfit.hpp>
+
+#include "support/program.hpp"
+
+namespace example {
+
+inline constexpr double degree = std::numbers::pi / 180;
+
+/// With --out: the field, the fronts, a checkpoint, and the profile or the wall and the grid.
+template <xdgfit::Equations E>
+void write_results(const Program& program, const xdgfit::Solution<E>& solution) {
+  if (!program.writes()) {
+    return;
+  }
+  write_vtu(program.file("field.vtu"), solution);
+  write_fronts_csv(program.file("fronts.csv"), solution);
+  save_checkpoint(program.file("solution.xdg"), solution);
+  if constexpr (E::dimension == 1) {
+    write_profile_csv(program.file("profile.csv"), solution);
+  } else {
+    write_wall_csv(program.file("wall.csv"), solution);
+    std::ofstream grid(program.file("grid.csv"));
+    grid << "axis,node\n";
+    for (int d = 0; d < 2; ++d) {
+      for (const double node : solution.grid().axis(d).nodes()) {
+        grid << d << ',' << json(node) << '\n';
+      }
+    }
+  }
+}
+
+template <xdgfit::Equations E>
+void report_fronts(Program& program, const xdgfit::Solution<E>& solution) {
+  std::vector<Object> rows;
+  for (const xdgfit::Front<1>& front : solution.fronts()) {
+    rows.push_back({{"kind", json(to_string(front.kind))},
+                    {"position", json(front.position)},
+                    {"speed", json(front.speed)},
+                    {"mach", json(front.mach)}});
+  }
+  program.report_list("fronts", rows);
+}
+
+/// The x of the first front, if there is one.
+template <xdgfit::Equations E>
+std::optional<double> front_position(const xdgfit::Solution<E>& solution) {
+  const auto fronts = solution.fronts();
+  if (fronts.empty()) {
+    return std::nullopt;
+  }
+  if constexpr (E::dimension == 1) {
+    return fronts[0].position;
+  } else {
+    return fronts[0].points[0][0];
+  }
+}
+
+/// Grid lines at `offset` plus multiples of the spacing. An end cell below half the spacing joins
+/// the next.
+inline xdgfit::Axis lines(double begin, double end, double spacing, double offset = 0) {
+  require_positive("--spacing", spacing);
+  if (!((end - begin) / spacing < 1e5) || !std::isfinite(offset)) {
+    throw xdgfit::InputError("--spacing " + json(spacing) + " with the offset " + json(offset) +
+                             " gives no usable grid; give a larger spacing");
+  }
+  offset = std::fmod(offset, spacing);
+  std::vector<double> nodes{begin};
+  for (auto k = std::lround(std::ceil((begin - offset) / spacing + 0.5));
+       offset + (static_cast<double>(k) + 0.5) * spacing <= end; ++k) {
+    nodes.push_back(offset + static_cast<double>(k) * spacing);
+  }
+  nodes.push_back(end);
+  return xdgfit::Axis::from_nodes(nodes);
+}
+
+/// With --out, makes the fitter write a ParaView series of 21 times.
+template <std::copy_constructible Fitter>
+void record_series(const Program& program, Fitter& fitter, double begin, double end) {
+  fitter.observer = program.progress();
+  if (!program.writes()) {
+    return;
+  }
+  for (int k = 0; k <= 20; ++k) {
+    fitter.options.output_times.push_back(std::lerp(begin, end, k / 20.0));
+  }
+  fitter.observer = [progress = program.progress(),
+                     series =
+                         xdgfit::VtkSeries(program.file("series.pvd"))](const auto& step) mutable {
+    if (step.output) {
+      series.add(step.solution());
+    }
+    return progress(step);
+  };
+}
+
+}  // namespace example

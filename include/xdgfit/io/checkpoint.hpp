@@ -1,0 +1,234 @@
+// Checkpoints: a Solution on disk, whole. docs/formats.md has the layout.
+#pragma once
+
+#include <algorithm>
+#include <filesystem>
+#include <memory>
+#include <string>
+
+#include "xdgfit/io/checkpoint_geometry.hpp"
+#include "xdgfit/io/files.hpp"
+#include "xdgfit/solution.hpp"
+
+namespace xdgfit::detail {
+
+/// A user's function cannot be stored, so its Legendre coefficients on each box stand in for it.
+template <int N, int D, std::invocable<const Point<D>&> F>
+void append_expansion(List<double>& coefficients, const Box<D>& box, int degree, const F& f) {
+  const int n_modes = count_modes<D>(degree);
+  const Frame<D> frame = Frame<D>::of_box(box);
+  coefficients.resize(coefficients.count() + n_modes * N);
+  Box<D> reference;
+  for (int d = 0; d < D; ++d) {
+    reference.lower[d] = -1;
+    reference.upper[d] = 1;
+  }
+  for_each_point(Patch<D>{reference}, {}, degree + 1, 0, [&](const Point<D>& xi, double weight) {
+    double modes[count_modes<D>(max_degree + 2)];
+    legendre_modes<false>(degree, xi, modes, 1);
+    const Vector<double, N> value = f(frame.global(xi));
+    spread(n_modes, (weight / measure(reference)) * (finite(value) ? value : Vector<double, N>{}),
+           modes, 1, &coefficients[coefficients.count() - n_modes * N]);
+  });
+}
+
+template <int N, int D>
+Vector<double, N> expansion_at(const List<double>& coefficients, int index, const Box<D>& box,
+                               int degree, const Point<D>& x) {
+  double modes[count_modes<D>(max_degree + 2)];
+  legendre_modes<false>(degree, Frame<D>::of_box(box).local(x), modes, 1);
+  return combine<N>(count_modes<D>(degree),
+                    &coefficients[Offset{index} * count_modes<D>(degree) * N], modes);
+}
+
+/// The area law, which interpolates at the elements' own Gauss points and so gives the same bases.
+template <int D>
+List<double> area_coefficients(const Space<D>& space) {
+  List<double> coefficients;
+  for (int e = 0; space.section().area && e < space.n_elements(); ++e) {
+    append_expansion<1>(coefficients, space.mesh().patches[e].box, space.degree() + 2,
+                        space.section());
+  }
+  return coefficients;
+}
+
+template <int D>
+CrossSection<D> get_section(BinaryReader& in, const Mesh<D>& mesh, int degree) {
+  CrossSection<D> section{{}, in.integer("axisymmetric flag", 0, D - 1) == 1};
+  List<double> area = in.reals("area coefficients");
+  require(area.empty() || (D == 1 && area.count() == mesh.elements.count() * (degree + 3)),
+          "its area law does not fit its grid");
+  if constexpr (D == 1) {
+    if (!area.empty()) {
+      section.area = [mesh = std::make_shared<const Mesh<1>>(mesh), area = std::move(area),
+                      degree](double x) {
+        const int e = element_at(*mesh, x);
+        return std::max(0.0, expansion_at<1, 1>(area, e, mesh->patches[e].box, degree + 2, x)[0]);
+      };
+    }
+  }
+  return section;
+}
+
+/// Nothing, one state, or an expansion on each cell.
+template <Equations E>
+List<double> upstream_coefficients(const Snapshot<E>& snapshot) {
+  const Mesh<E::dimension>& mesh = snapshot.field.space->mesh();
+  List<double> coefficients;
+  if (const auto& state = snapshot.upstream.constant()) {
+    coefficients.insert(coefficients.end(), state->begin(), state->end());
+  } else if (snapshot.upstream) {
+    const List<int> owner = with_upstream(mesh).owner;
+    for (int cell = 0; cell < mesh.grid().n_cells(); ++cell) {
+      append_expansion<E::n_variables>(
+          coefficients, mesh.grid().cell(cell), snapshot.field.space->degree() + 2,
+          [&](const Point<E::dimension>& x) {
+            return owner[2 * cell] == none ? State<E>{} : snapshot.upstream(x, snapshot.time);
+          });
+    }
+  }
+  return coefficients;
+}
+
+template <Equations E>
+Field<E> get_upstream(BinaryReader& in, const std::shared_ptr<const Domain<E::dimension>>& domain,
+                      int degree) {
+  constexpr int n = E::n_variables;
+  List<double> values = in.reals("upstream coefficients");
+  if (values.empty() && domain->solve_upstream) {
+    return {};
+  }
+  if (values.count() == n) {
+    return load_vector<n>(values.data());
+  }
+  require(values.count() ==
+                  Offset{domain->grid.n_cells()} * count_modes<E::dimension>(degree + 2) * n &&
+              E::dimension == 2,
+          "its upstream state does not fit its grid");
+  return [domain, degree, values = std::move(values)](const Point<E::dimension>& x) {
+    const int cell = domain->grid.cell_at(x);
+    return expansion_at<n>(values, cell, domain->grid.cell(cell), degree + 2, x);
+  };
+}
+
+template <Equations E>
+std::string encode(const Snapshot<E>& snapshot) {
+  const Space<E::dimension>& space = *snapshot.field.space;
+  const Progress& progress = snapshot.progress;
+  BinaryWriter out;
+  out.integer(E::dimension);
+  out.integer(E::n_variables);
+  if constexpr (IdealGas<E>) {
+    out.real(snapshot.equations.gamma);
+  } else {
+    out.real(0);
+  }
+  out.integer(space.degree());
+  out.real(snapshot.time);
+  out.integer(static_cast<int>(progress.phase));
+  out.integer(progress.target_degree);
+  out.integer(progress.idle_steps);
+  out.vector(Vector<double, 2>{std::min(progress.least, 1e300), progress.step});
+  out.reals(progress.total ? std::vector{*progress.total} : std::vector<double>{});
+  put(out, space.mesh());
+  out.integer(space.section().axisymmetric ? 1 : 0);
+  out.reals(area_coefficients(space));
+  out.reals(upstream_coefficients(snapshot));
+  out.reals(snapshot.front_speeds);
+  out.reals(snapshot.field.u);
+  require(out.bytes.size() + 24 <= max_checkpoint_bytes, "the checkpoint would have ",
+          out.bytes.size(), " bytes; the limit is 2 GiB");
+  return seal(out.bytes);
+}
+
+inline Progress get_progress(BinaryReader& in, int degree) {
+  Progress progress{static_cast<Phase>(in.integer("phase", 0, static_cast<int>(Phase::advancing))),
+                    in.integer("target degree", 0, max_degree),
+                    in.integer("step count", 0, 1 << 20), in.real(), in.real()};
+  if (const List<double> total = in.reals("totals"); !total.empty()) {
+    progress.total = total[0];
+  }
+  require(progress.phase == Phase::done || degree <= progress.target_degree,
+          "its degree is above its target degree");
+  return progress;
+}
+
+template <Equations E>
+Snapshot<E> decode(std::string_view bytes, E equations) {
+  constexpr int dim = E::dimension;
+  BinaryReader in(unseal(bytes));
+  const int stored_dimension = in.integer("dimension", 1, 2);
+  const int stored_variables = in.integer("number of variables", 1, 1 << 20);
+  const double gamma = in.real();
+  require(
+      stored_dimension == dim && stored_variables == E::n_variables && (gamma > 1) == IdealGas<E>,
+      "it holds a ", stored_dimension, "D flow of ", gamma > 1 ? "an ideal gas" : "other equations",
+      " with ", stored_variables, " variables; load it with those equations");
+  if constexpr (IdealGas<E>) {
+    equations.gamma = gamma;
+  }
+  const int degree = in.integer("degree", 0, max_degree);
+  Snapshot<E> snapshot{std::move(equations), {}, {}, in.real(), get_progress(in, degree)};
+  Mesh<dim> mesh = get_mesh<dim>(in);
+  CrossSection<dim> section = get_section(in, mesh, degree);
+  snapshot.upstream = get_upstream<E>(in, mesh.domain, degree);
+  snapshot.front_speeds = in.reals("front speeds");
+  snapshot.field.u = in.reals("coefficients");
+  bool fits = in.left() == 0 && !mesh.elements.empty() &&
+              mesh.patches.count() <= 64 * Offset{mesh.elements.count() + mesh.segments.count()} &&
+              snapshot.field.u.count() ==
+                  Offset{mesh.elements.count()} * count_modes<dim>(degree) * E::n_variables;
+  if constexpr (dim == 1) {
+    fits = fits && snapshot.front_speeds.count() == mesh.fronts.count() &&
+           std::all_of(mesh.fronts.begin(), mesh.fronts.end(),
+                       [](const FrontPoint& front) { return front.family < E::n_variables; });
+  }
+  require(fits, "its coefficients do not fit its grid");
+  snapshot.field.space =
+      std::make_shared<const Space<dim>>(std::move(mesh), degree, std::move(section));
+  return snapshot;
+}
+
+template <Equations E>
+Solution<E> solution_from(std::string_view bytes, const E& equations, std::string_view name) {
+  try {
+    return Access::make<Solution<E>>(decode(bytes, equations));
+  } catch (const InputError& error) {
+    refuse("cannot load the checkpoint ", name, ": ", error.what());
+  } catch (const Failure& failure) {
+    refuse("cannot load the checkpoint ", name, ": ", failure.what());
+  }
+}
+
+}  // namespace xdgfit::detail
+
+namespace xdgfit {
+
+/// Saves a solution with all that a run needs to resume from it. A crash or a full disk leaves the
+/// old file whole. Throws InputError if it cannot write.
+template <Equations E>
+void save_checkpoint(const std::filesystem::path& path, const Solution<E>& solution) {
+  detail::write_file(path, detail::encode(*detail::Access::data(solution)));
+}
+
+/// Loads a solution. An ideal gas gets the stored gamma; other equations keep the parameters given
+/// here. Throws InputError, with the cause, for a file that is damaged, newer or of other
+/// equations.
+template <Equations E>
+Solution<E> load_checkpoint(const std::filesystem::path& path, const E& equations = {}) {
+  return detail::solution_from(detail::read_file(path, detail::max_checkpoint_bytes), equations,
+                               detail::path_text(path));
+}
+
+/// Whether a file begins as a checkpoint does.
+inline bool is_checkpoint(const std::filesystem::path& path) {
+  std::error_code error;
+  const detail::File file(std::filesystem::is_regular_file(path, error)
+                              ? std::fopen(path.string().c_str(), "rb")
+                              : nullptr);
+  std::string start(detail::checkpoint_magic.size(), ' ');
+  return file && std::fread(start.data(), 1, start.size(), file.get()) == start.size() &&
+         start == detail::checkpoint_magic;
+}
+
+}  // namespace xdgfit

@@ -1,0 +1,100 @@
+// CSV files of profiles, fronts and walls. Each writer replaces its file in one step, writes
+// numbers that read back exactly, and throws InputError if it cannot write.
+#pragma once
+
+#include <filesystem>
+#include <string>
+#include <vector>
+
+#include "xdgfit/io/files.hpp"
+#include "xdgfit/io/quantity.hpp"
+#include "xdgfit/io/text_output.hpp"
+#include "xdgfit/solution.hpp"
+#include "xdgfit/summary.hpp"
+
+namespace xdgfit::detail {
+
+template <Equations E>
+void write_probes(const std::filesystem::path& path, const std::vector<Probe<E>>& probes,
+                  const std::vector<Quantity<E>>& quantities) {
+  std::string text = E::dimension == 1 ? "x" : "x,y";
+  for (const Quantity<E>& quantity : quantities) {
+    text += ',' + csv_text(quantity.name);
+  }
+  for (const Probe<E>& probe : probes) {
+    for (int d = 0; d < E::dimension; ++d) {
+      text += (d == 0 ? '\n' : ',') + exact(probe.position[d]);
+    }
+    for (const Quantity<E>& quantity : quantities) {
+      text += ',' + exact(quantity.value(probe.state));
+    }
+  }
+  write_file(path, text + '\n');
+}
+
+}  // namespace xdgfit::detail
+
+namespace xdgfit {
+
+/// Writes a 1D solution: each element from end to end, so a jump has two rows at one x.
+/// Without quantities, the default ones are written.
+template <Equations E>
+  requires(E::dimension == 1)
+void write_profile_csv(const std::filesystem::path& path, const Solution<E>& solution,
+                       const std::vector<Quantity<E>>& quantities = {}) {
+  const detail::Iterate<1>& field = detail::Access::data(solution)->field;
+  const int n = 2 * solution.degree() + 1;
+  std::vector<Probe<E>> probes;
+  for (int e = 0; e < field.space->n_elements(); ++e) {
+    const Box<1>& box = field.space->mesh().patches[e].box;
+    for (int k = 0; k <= n; ++k) {
+      const Point<1> x = std::lerp(box.lower[0], box.upper[0], static_cast<double>(k) / n);
+      probes.push_back({x, field.space->template evaluate<E::n_variables>(field.u, e, x)});
+    }
+  }
+  detail::write_probes(path, probes,
+                       quantities.empty() ? default_quantities(solution.equations()) : quantities);
+}
+
+/// Writes the flow along the body's wall. Without quantities, the default ones are written.
+template <Equations E>
+  requires(E::dimension == 2)
+void write_wall_csv(const std::filesystem::path& path, const Solution<E>& solution,
+                    const std::vector<Quantity<E>>& quantities = {}) {
+  std::vector<Probe<E>> probes;
+  for (const WallPoint<E>& point : solution.wall()) {
+    probes.push_back({point.position, point.state});
+  }
+  detail::write_probes(path, probes,
+                       quantities.empty() ? default_quantities(solution.equations()) : quantities);
+}
+
+/// Writes the fronts: kind, position, speed and mach in 1D, and the points x, y in 2D.
+template <Equations E>
+void write_fronts_csv(const std::filesystem::path& path, const Solution<E>& solution) {
+  using detail::exact;
+  std::string text = E::dimension == 1 ? "kind,position,speed,mach\n" : "x,y\n";
+  for (const Front<E::dimension>& front : solution.fronts()) {
+    if constexpr (E::dimension == 1) {
+      text += detail::message(to_string(front.kind), ",", exact(front.position), ",",
+                              exact(front.speed), ",", exact(front.mach), "\n");
+    } else {
+      for (const Point<2>& x : front.points) {
+        text += exact(x[0]) + ',' + exact(x[1]) + '\n';
+      }
+    }
+  }
+  detail::write_file(path, text);
+}
+
+/// Writes the x-t diagram of a time-accurate 1D run: time, position and kind.
+inline void write_paths_csv(const std::filesystem::path& path, const Summary& summary) {
+  std::string text = "time,position,kind\n";
+  for (const PathPoint& point : summary.paths) {
+    text += detail::message(detail::exact(point.time), ",", detail::exact(point.position), ",",
+                            to_string(point.kind), "\n");
+  }
+  detail::write_file(path, text);
+}
+
+}  // namespace xdgfit

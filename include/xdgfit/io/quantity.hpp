@@ -1,0 +1,43 @@
+// What the writers put in a file.
+#pragma once
+
+#include <functional>
+#include <string>
+#include <vector>
+
+#include "xdgfit/physics/euler.hpp"
+
+namespace xdgfit {
+
+/// A named function of the state. Any text is a valid name.
+template <Equations E>
+struct Quantity {
+  std::string name;                              ///< The column's or the array's name.
+  std::function<double(const State<E>&)> value;  ///< Its value.
+};
+
+/// For an ideal gas: density, velocity_x (and velocity_y), pressure and mach. Else u0, u1 and so
+/// on.
+template <Equations E>
+std::vector<Quantity<E>> default_quantities(const E& equations) {
+  std::vector<Quantity<E>> list;
+  if constexpr (detail::IdealGas<E>) {
+    list.push_back({"density", [](const State<E>& u) { return u[0]; }});
+    for (int d = 0; d < E::dimension; ++d) {
+      list.push_back({d == 0 ? "velocity_x" : "velocity_y",
+                      [d](const State<E>& u) { return u[1 + d] / u[0]; }});
+    }
+    list.push_back({"pressure", [equations](const State<E>& u) { return equations.pressure(u); }});
+    // Between its quadrature points a polynomial's pressure may dip below zero.
+    list.push_back({"mach", [equations](const State<E>& u) {
+                      return equations.admissible(u) ? equations.mach(u) : 0;
+                    }});
+  } else {
+    for (int v = 0; v < E::n_variables; ++v) {
+      list.push_back({detail::message("u", v), [v](const State<E>& u) { return u[v]; }});
+    }
+  }
+  return list;
+}
+
+}  // namespace xdgfit

@@ -1,0 +1,160 @@
+// VTK files with curved Lagrange cells. Each cell has its own points, so jumps stay sharp.
+#pragma once
+
+#include <filesystem>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "xdgfit/io/files.hpp"
+#include "xdgfit/io/quantity.hpp"
+#include "xdgfit/io/text_output.hpp"
+#include "xdgfit/solution.hpp"
+
+namespace xdgfit::detail {
+
+/// The nodes of a Lagrange cell in VTK's order: corners, edges, interior.
+template <int D>
+List<Point<D>> lagrange_nodes(int order) {
+  List<Point<D>> nodes;
+  if constexpr (D == 1) {
+    nodes = {Point<1>(0), Point<1>(1)};
+    for (int i = 1; i < order; ++i) {
+      nodes.push_back(static_cast<double>(i) / order);
+    }
+  } else {
+    nodes = {{0, 0}, {1, 0}, {1, 1}, {0, 1}};
+    for (int edge = 0; edge < 4; ++edge) {
+      for (int i = 1; i < order; ++i) {
+        const double along = static_cast<double>(i) / order;
+        const double across = edge == 1 || edge == 2 ? 1 : 0;
+        nodes.push_back(edge % 2 == 0 ? Point<2>{along, across} : Point<2>{across, along});
+      }
+    }
+    for (int j = 1; j < order; ++j) {
+      for (int i = 1; i < order; ++i) {
+        nodes.push_back((1.0 / order) * Point<2>{i, j});
+      }
+    }
+  }
+  return nodes;
+}
+
+template <Equations E>
+struct LagrangeCells {
+  List<Probe<E>> nodes;
+  List<int> ends;
+  List<int> regions;
+};
+
+template <Equations E>
+LagrangeCells<E> lagrange_cells(const Snapshot<E>& snapshot) {
+  constexpr int dim = E::dimension;
+  LagrangeCells<E> cells;
+  for_each_patch(
+      snapshot, [&](const Patch<dim>& patch, const Curve& segments, int region, const auto& state) {
+        int order = std::max(snapshot.field.space->degree(), 1);
+        if constexpr (dim == 2) {  // the map of a curved patch needs more nodes than the field
+          order += patch.bottom.segment == none && patch.top.segment == none ? 0 : 2;
+        }
+        for (const Point<dim>& node : lagrange_nodes<dim>(order)) {
+          const Point<dim> x = map_point(patch, segments, node).first;
+          cells.nodes.push_back({x, state(x)});
+        }
+        cells.ends.push_back(cells.nodes.count());
+        cells.regions.push_back(region);
+      });
+  return cells;
+}
+
+inline void append_array(std::string& xml, std::string_view type, std::string_view name,
+                         int n_components, int n_tuples,
+                         const std::function<double(int, int)>& value) {
+  xml +=
+      message("<DataArray type=\"", type, "\" Name=\"", xml_text(name), "\" NumberOfComponents=\"",
+              n_components, "\" NumberOfTuples=\"", n_tuples, "\" format=\"ascii\">\n");
+  for (int i = 0; i < n_tuples; ++i) {
+    for (int k = 0; k < n_components; ++k) {
+      xml += type == "Float64" ? exact(value(i, k)) : std::to_string(static_cast<int>(value(i, k)));
+      xml += k + 1 < n_components ? ' ' : '\n';
+    }
+  }
+  xml += "</DataArray>\n";
+}
+
+inline std::string vtk_header(std::string_view type) {
+  return message("<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<VTKFile type=\"", type,
+                 "\" version=\"1.0\" byte_order=\"LittleEndian\">\n<", type, ">\n");
+}
+
+}  // namespace xdgfit::detail
+
+namespace xdgfit {
+
+/// Writes a `.vtu` file, with the cell array `region` for the sides of the fronts. Without
+/// quantities the default ones are written, and for an ideal gas the vector `velocity`.
+/// Throws InputError if it cannot write.
+template <Equations E>
+void write_vtu(const std::filesystem::path& path, const Solution<E>& solution,
+               const std::vector<Quantity<E>>& quantities = {}) {
+  using detail::append_array;
+  const auto cells = detail::lagrange_cells(*detail::Access::data(solution));
+  const int n_points = cells.nodes.count();
+  const int n_cells = cells.ends.count();
+  std::string xml = detail::vtk_header("UnstructuredGrid") + "<FieldData>\n";
+  append_array(xml, "Float64", "TimeValue", 1, 1, [&](int, int) { return solution.time(); });
+  xml += detail::message("</FieldData>\n<Piece NumberOfPoints=\"", n_points, "\" NumberOfCells=\"",
+                         n_cells, "\">\n<Points>\n");
+  append_array(xml, "Float64", "Points", 3, n_points,
+               [&](int i, int d) { return d < E::dimension ? cells.nodes[i].position[d] : 0; });
+  xml += "</Points>\n<Cells>\n";
+  append_array(xml, "Int32", "connectivity", 1, n_points, [](int i, int) { return i; });
+  append_array(xml, "Int32", "offsets", 1, n_cells, [&](int i, int) { return cells.ends[i]; });
+  append_array(xml, "UInt8", "types", 1, n_cells,
+               [](int, int) { return E::dimension == 1 ? 68 : 70; });
+  xml += "</Cells>\n<CellData>\n";
+  append_array(xml, "Int32", "region", 1, n_cells, [&](int i, int) { return cells.regions[i]; });
+  xml += "</CellData>\n<PointData>\n";
+  for (const Quantity<E>& quantity :
+       quantities.empty() ? default_quantities(solution.equations()) : quantities) {
+    append_array(xml, "Float64", quantity.name, 1, n_points,
+                 [&](int i, int) { return quantity.value(cells.nodes[i].state); });
+  }
+  if (detail::IdealGas<E> && quantities.empty()) {
+    append_array(xml, "Float64", "velocity", 3, n_points, [&](int i, int d) {
+      return d < E::dimension
+                 ? cells.nodes[i].state[(1 + d) % E::n_variables] / cells.nodes[i].state[0]
+                 : 0;
+    });
+  }
+  detail::write_file(path, xml + "</PointData>\n</Piece>\n</UnstructuredGrid>\n</VTKFile>\n");
+}
+
+/// A time series for ParaView: a `.pvd` file, and numbered `.vtu` files beside it.
+class VtkSeries {
+ public:
+  /// Nothing is written before the first `add`.
+  explicit VtkSeries(std::filesystem::path pvd) : pvd_(std::move(pvd)) {}
+
+  /// Writes one solution and updates the `.pvd`, which is valid after every call.
+  template <Equations E>
+  void add(const Solution<E>& solution, const std::vector<Quantity<E>>& quantities = {}) {
+    std::filesystem::path name = pvd_.stem();
+    name += detail::message("_", count_, ".vtu");
+    write_vtu(pvd_.parent_path() / name, solution, quantities);
+    ++count_;
+    const std::u8string text = name.u8string();
+    entries_ += detail::message("<DataSet timestep=\"", detail::exact(solution.time()),
+                                "\" part=\"0\" file=\"",
+                                detail::xml_text(std::string(text.begin(), text.end())), "\"/>\n");
+    detail::write_file(pvd_,
+                       detail::vtk_header("Collection") + entries_ + "</Collection>\n</VTKFile>\n");
+  }
+
+ private:
+  std::filesystem::path pvd_;
+  std::string entries_;
+  int count_ = 0;
+};
+
+}  // namespace xdgfit
