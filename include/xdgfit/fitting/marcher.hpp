@@ -84,6 +84,9 @@ class Marcher {
       accept(newton_.evaluate(reseeded(degree + 1)));
       progress.idle_steps = 0;
       progress.least = HUGE_VAL;
+      if (progress.phase != Phase::fitting) {  // a captured shock is far from the next degree's
+        progress.step = std::min(progress.step, first_step(run_, rule_));
+      }
     }
     const auto imbalance = balance();
     run_.summary.conservation_error = scaled_size(imbalance, run_.model.speed * run_.model.scale);

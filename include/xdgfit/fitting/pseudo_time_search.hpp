@@ -25,14 +25,50 @@ class PseudoTimeSearch {
   }
 
   void run() {
-    const Fronts<dim> first = first_front();
+    Fronts<dim> fronts = first_front();
+    for (int round = 0;; ++round) {
+      const double cell_size = search(fronts);
+      const double misplaced = misplacement(current_);
+      if (misplaced < 10 * options().position_tolerance) {
+        break;
+      }
+      if (round == 2 || !(misplaced < 0.05)) {
+        fail(Status::wrong_position,
+             "the search did not reach the shock: the indicator changes sign at ", position(),
+             ", about ", std::min(misplaced, 4.0) * cell_size,
+             " from where conservation puts it; use P0Indicator between constant states, else "
+             "ShockSpeedIndicator");
+      }
+      // The waves that a smeared start sheds blur the indicator's sign. They have left by now.
+      settled_ = current_;
+      run_.profile = profile_of<n>(*settled_.space, settled_.u, false);
+      fronts = settled_.space->mesh().fronts;
+    }
+    if (current_.space->degree() < run_.degree()) {
+      current_ = newton_.evaluate(
+          refit(run_.model, current_, current_.space->mesh().fronts, run_.degree()));
+    }
+    run_.summary.residual = current_.size;
+    run_.summary.message =
+        message("the position converged in ", run_.summary.history.size(), " pseudo-time steps");
+  }
+
+ private:
+  [[nodiscard]] const Options& options() const { return run_.request.options; }
+  [[nodiscard]] double position() const {
+    return leading_position<dim>(current_.space->mesh().fronts);
+  }
+
+  // Leaves the better end of the last bracket as the current state. Returns the cell's size.
+  double search(const Fronts<dim>& first) {
     const FrontShapes<dim> shapes(first);
     const List<double> ones(shapes.count(), 1.0);
     Bracket bracket = first_bracket(first);
-    for (double offset = 0;;) {
+    Evaluated<dim> ends[2];
+    for (double offset = 0; !bracket.closed(options().position_tolerance);) {
       run_.begin_step();
       settle(shapes.moved(first, ones.data(), offset));
-      const double value = mean_over_front(indicator_);
+      const double value = mean_over_front(current_, indicator_);
       if (!std::isfinite(value)) {
         fail(Status::invalid_state, "the indicator is ", value, " with the front at ", position());
       }
@@ -40,23 +76,19 @@ class PseudoTimeSearch {
                      .residual = current_.size,
                      .position = position(),
                      .indicator = value});
-      offset = bracket.narrow(offset, value);
-      if (bracket.closed(options().position_tolerance) || (value == 0 && holds_shock())) {
-        break;
+      if (value == 0 && misplacement(current_) < options().position_tolerance) {
+        return bracket.cell();
       }
+      ends[value > 0 ? 0 : 1] = current_;
+      offset = bracket.narrow(offset, value);
       if (std::abs(offset) > 4 * bracket.cell()) {
         fail(Status::wrong_position,
              "the indicator keeps its sign for four cells from the guess; give a closer guess, or "
              "use ShockSpeedIndicator");
       }
     }
-    verify(bracket.cell());
-  }
-
- private:
-  [[nodiscard]] const Options& options() const { return run_.request.options; }
-  [[nodiscard]] double position() const {
-    return leading_position<dim>(current_.space->mesh().fronts);
+    current_ = ends[misplacement(ends[0]) < misplacement(ends[1]) ? 0 : 1];
+    return bracket.cell();
   }
 
   // The indicators see only the cut cell and its near band. A guess further off than that, or
@@ -155,10 +187,11 @@ class PseudoTimeSearch {
     fail(Status::not_converged, "Newton's method fails in an implicit step; shorten the time step");
   }
 
-  [[nodiscard]] double mean_over_front(const std::function<double(const CutCell<E>&)>& f) const {
+  [[nodiscard]] double mean_over_front(const Iterate<dim>& at,
+                                       const std::function<double(const CutCell<E>&)>& f) const {
     double sum = 0;
     double length = 0;
-    for (const CutCell<E>& cell : cut_cells(run_.model.equations, *current_.space, current_.u,
+    for (const CutCell<E>& cell : cut_cells(run_.model.equations, *at.space, at.u,
                                             run_.model.upstream, run_.time, options().near_band)) {
       sum += cell.length * f(cell);
       length += cell.length;
@@ -166,32 +199,18 @@ class PseudoTimeSearch {
     return sum / length;
   }
 
-  [[nodiscard]] bool holds_shock() const {
-    return mean_over_front([&](const CutCell<E>& cell) {
-             return compressive(run_.model, cell.upstream.near_band, cell.downstream.near_band,
-                                cell.normal)
-                        ? 1.0
-                        : 0.0;
-           }) > 0.5;
-  }
-
   // A sign change need not be the shock. Whatever the cut cell holds in excess of the near band's
-  // states tells how far off the front is.
-  void verify(double cell_size) {
-    const double misplaced = mean_over_front([](const CutCell<E>& cell) {
+  // states tells how far off the front is, in cells.
+  [[nodiscard]] double misplacement(const Iterate<dim>& at) const {
+    return mean_over_front(at, [&](const CutCell<E>& cell) {
       const State<E> excess = cell.upstream.mean - cell.upstream.near_band + cell.downstream.mean -
                               cell.downstream.near_band;
-      return excess[0] / (cell.downstream.near_band[0] - cell.upstream.near_band[0]);
+      const bool shock =
+          compressive(run_.model, cell.upstream.near_band, cell.downstream.near_band, cell.normal);
+      return shock
+                 ? std::abs(excess[0] / (cell.downstream.near_band[0] - cell.upstream.near_band[0]))
+                 : HUGE_VAL;
     });
-    if (!holds_shock() || !(std::abs(misplaced) < 10 * options().position_tolerance)) {
-      fail(Status::wrong_position,
-           "the search did not reach the shock: the indicator changes sign at ", position(),
-           ", about ", std::abs(misplaced) * cell_size,
-           " from where conservation puts it; use P0Indicator between constant states, else "
-           "ShockSpeedIndicator");
-    }
-    run_.summary.message =
-        message("the position converged in ", run_.summary.history.size(), " pseudo-time steps");
   }
 
   Run<E>& run_;
@@ -199,6 +218,7 @@ class PseudoTimeSearch {
   std::function<double(const CutCell<E>&)> indicator_;
   Newton<E> newton_;
   Evaluated<dim> current_;
+  Iterate<dim> settled_;  // the start of a second search
 };
 
 }  // namespace xdgfit::detail

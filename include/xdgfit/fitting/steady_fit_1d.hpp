@@ -107,6 +107,7 @@ class SteadyFit<E, 1> : public SteadyBase<E> {
     if (run_.degree() > 1) {
       plan(zone.position, 1);
     }
+    plan(zone.normal > 0 ? zone.end : zone.begin, run_.degree());
     first_success(run_, plans);
   }
 

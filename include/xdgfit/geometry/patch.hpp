@@ -34,6 +34,8 @@ struct Patch<2> {
   int cell = none;
   Rim bottom{};
   Rim top{};
+
+  [[nodiscard]] bool curved() const { return bottom.segment != none || top.segment != none; }
 };
 
 /// The straight line across a patch from its bottom to its top, and how it moves with s.
@@ -93,8 +95,7 @@ void for_each_point(const Patch<D>& patch, const Curve& segments, int n, int ext
       emit(x, length * rule.weight[i]);
     }
   } else {
-    const bool curved = patch.bottom.segment != none || patch.top.segment != none;
-    const GaussRule& along = gauss_rule(curved ? n + extra : n);
+    const GaussRule& along = gauss_rule(patch.curved() ? n + extra : n);
     for (int i = 0; i < along.n; ++i) {
       const Rung rung = rung_at(patch, segments, along.node[i]);
       for (int j = 0; j < n; ++j) {

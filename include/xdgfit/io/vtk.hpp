@@ -55,7 +55,7 @@ LagrangeCells<E> lagrange_cells(const Snapshot<E>& snapshot) {
       snapshot, [&](const Patch<dim>& patch, const Curve& segments, int region, const auto& state) {
         int order = std::max(snapshot.field.space->degree(), 1);
         if constexpr (dim == 2) {  // the map of a curved patch needs more nodes than the field
-          order += patch.bottom.segment == none && patch.top.segment == none ? 0 : 2;
+          order += patch.curved() ? 2 : 0;
         }
         for (const Point<dim>& node : lagrange_nodes<dim>(order)) {
           const Point<dim> x = map_point(patch, segments, node).first;

@@ -45,8 +45,9 @@ void find_jumps(const std::function<Vector<double, N>(double)>& f, double a, dou
 template <int D, int N>
 struct Profile {
   std::function<Vector<double, N>(const Point<D>&, int region)> at{};
-  bool smooth = false;    // if so, jumps are not looked for
-  List<double> breaks{};  // 1D: known ends of smooth stretches, ascending
+  bool smooth = false;      // if so, jumps are not looked for
+  List<double> breaks{};    // 1D: known ends of smooth stretches, ascending
+  bool polynomial = false;  // between the breaks; the space's own rule then reproduces it exactly
 };
 
 /// Integrates over a patch piece by piece between the function's jumps, so that a jump inside an
@@ -110,8 +111,11 @@ class Projector {
       }
       cuts.push_back(1);
       std::sort(cuts.begin(), cuts.end());
-      const GaussRule& rule =
-          gauss_rule(count_gauss_points<D>(space_.degree()) + (D == 1 ? 3 : 1 - Axis));
+      int extra = D == 1 && !(profile_.polynomial && cuts.count() == 2) ? 3 : 0;
+      if constexpr (D == 2) {
+        extra = Axis == 0 && patch.curved() ? 1 : 0;
+      }
+      const GaussRule& rule = gauss_rule(count_gauss_points<D>(space_.degree()) + extra);
       for (int k = 1; k < cuts.count(); ++k) {
         for (int q = 0; q < rule.n; ++q) {
           at[Axis] = std::lerp(cuts[k - 1], cuts[k], rule.node[q]);
@@ -150,10 +154,13 @@ Profile<D, N> profile_of(const Space<D>& space, const List<double>& u, bool by_r
                               return space.template evaluate<N>(
                                   u, element_at(space.mesh(), x, by_region ? region : none), x);
                             },
-                        .smooth = true};
+                        .smooth = true,
+                        .polynomial = true};
   if constexpr (D == 1) {
     for (const Face<1>& face : space.mesh().faces) {
-      profile.breaks.push_back(face.from[0]);
+      if (!by_region || face.kind != FaceKind::front) {
+        profile.breaks.push_back(face.from[0]);
+      }
     }
   }
   return profile;

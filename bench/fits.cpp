@@ -1,0 +1,162 @@
+// Whole runs, set-up included, and how they scale.
+#include <chrono>
+#include <optional>
+
+#include "support.hpp"
+
+#ifdef __GLIBC__
+#include <malloc.h>
+#endif
+
+namespace bench {
+namespace {
+
+// Bytes that malloc has handed out; 0 where that is not known.
+double heap_in_use() {
+#ifdef __GLIBC__
+  const auto heap = mallinfo2();
+  return static_cast<double>(heap.uordblks + heap.hblkhd);
+#else
+  return 0;
+#endif
+}
+
+double enthalpy_error(const Solution<Gas>& solution) {
+  const Gas gas;
+  const double exact = gas.total_enthalpy(gas.state(1.4, {4, 0}, 1));
+  const Point<2> sums = solution.integrate(
+      [&](const Point<2>&, const State<Gas>& u) {
+        return Point<2>{std::pow(gas.total_enthalpy(u) / exact - 1, 2), 1};
+      },
+      Side::downstream);
+  return std::sqrt(sums[0] / sums[1]);
+}
+
+// The argument is the spacing in thousandths.
+template <int P>
+void fit_cylinder(benchmark::State& state) {
+  std::optional<Result<Gas>> result;
+  for ([[maybe_unused]] auto iteration : state) {
+    result =
+        ShockFitter<P, Godunov<Gas>>{}.fit(cylinder(static_cast<double>(state.range(0)) / 1000));
+  }
+  if (!result || !result->summary.succeeded()) {
+    state.SkipWithError("the fit failed");
+    return;
+  }
+  state.counters = {{"enthalpy_error", enthalpy_error(result->solution)},
+                    {"steps", result->summary.iterations}};
+}
+
+void spacings(benchmark::internal::Benchmark* entry) {
+  entry->ArgsProduct({{400, 300, 200, 140, 120, 100, 50}})->Unit(benchmark::kMillisecond);
+}
+BENCHMARK(fit_cylinder<1>)->Name("fit/cylinder/1")->Apply(spacings);
+BENCHMARK(fit_cylinder<2>)->Name("fit/cylinder/2")->Apply(spacings);
+BENCHMARK(fit_cylinder<3>)->Name("fit/cylinder/3")->Apply(spacings);
+BENCHMARK(fit_cylinder<4>)->Name("fit/cylinder/4")->Apply(spacings);
+
+// The mean time of the Newton steps at degree 3 on the full grid, and the heap at its fullest.
+template <Equations E>
+void scaling(benchmark::State& state, const Problem<E>& problem) {
+  using Clock = std::chrono::steady_clock;
+  const double heap_before = heap_in_use();
+  double heap = 0;
+  double seconds = 0;
+  int steps = 0;
+  for ([[maybe_unused]] auto iteration : state) {
+    auto last = Clock::now();
+    ShockFitter<3, Godunov<E>> fitter{.observer = [&](const Step<E>& step) {
+      const double elapsed = std::chrono::duration<double>(Clock::now() - last).count();
+      heap = std::max(heap, heap_in_use() - heap_before);
+      if (step.degree == 3 && step.solution().grid().n_cells() == problem.grid.n_cells()) {
+        seconds += elapsed;
+        ++steps;
+      }
+      last = Clock::now();
+      return true;
+    }};
+    // So that a start from a coarser grid does not already count as converged.
+    fitter.options.tolerance = E::dimension == 1 ? 1e-15 : fitter.options.tolerance;
+    const Result<E> result = fitter.fit(problem);
+    if (!result.summary.succeeded()) {
+      state.SkipWithError(result.summary.message.c_str());
+    }
+    state.counters["unknowns"] = result.solution.n_unknowns();
+  }
+  state.counters["ms_per_step"] = 1e3 * seconds / steps;
+  state.counters["MB"] = heap / 1e6;
+}
+
+void nozzle_scaling(benchmark::State& state) {
+  using Duct = Euler<1>;
+  const auto area = [](double x) {
+    return x < 5 ? 1.75 + 0.75 * std::cos(0.2 * x * std::numbers::pi)
+                 : 1.25 + 0.25 * std::cos(0.2 * x * std::numbers::pi);
+  };
+  scaling(state, Problem<Duct>{.equations = {},
+                               .grid = {0, 10, static_cast<int>(state.range(0))},
+                               .boundaries = {Boundary<Duct>::total_conditions(1, 1),
+                                              Boundary<Duct>::back_pressure(0.75)},
+                               .initial = Duct{}.state(1, 0, 1),
+                               .area = area});
+}
+BENCHMARK(nozzle_scaling)
+    ->Name("scaling/nozzle")
+    ->Arg(1000)
+    ->Arg(10'000)
+    ->Arg(100'000)
+    ->Unit(benchmark::kMillisecond);
+
+// The argument is the spacing in ten-thousandths; 395 and 125 are ten times the cells apart.
+void cylinder_scaling(benchmark::State& state) {
+  scaling(state, cylinder(static_cast<double>(state.range(0)) / 10'000));
+}
+BENCHMARK(cylinder_scaling)
+    ->Name("scaling/cylinder")
+    ->Arg(1250)
+    ->Arg(395)
+    ->Arg(125)
+    ->Unit(benchmark::kMillisecond);
+
+// The argument is the number of cells. Sod's error is against the exact solution.
+template <int P>
+void advance_tube(benchmark::State& state, bool sod) {
+  using Tube = Euler<1>;
+  const Tube gas;
+  const State<Tube> left =
+      sod ? gas.state(1, 0, 1) : gas.state(27.0 / 7, 4 * std::sqrt(35.0) / 9, 31.0 / 3);
+  const auto right = [=](double x) {
+    return sod ? gas.state(0.125, 0, 0.1) : gas.state(1 + 0.2 * std::sin(5 * x), 0, 1);
+  };
+  std::optional<Result<Tube>> result;
+  for ([[maybe_unused]] auto iteration : state) {
+    const Problem<Tube> problem{
+        gas,
+        {sod ? 0.0 : -5.0, sod ? 1.0 : 5.0, static_cast<int>(state.range(0))},
+        {left, right(5)},
+        [=](double x) { return x < (sod ? 0.5 : -4) ? left : right(x); }};
+    result =
+        ShockFitter<P, Godunov<Tube>, ShockSpeedIndicator, Rk4>{}.advance(problem, sod ? 0.2 : 1.8);
+  }
+  if (sod && result) {
+    const auto exact = gas.riemann(left, right(1), Point<1>(1));
+    state.counters["density_error"] =
+        result->solution.integrate([&](double x, const State<Tube>& u) {
+          return std::abs(u[0] - exact.state((x - 0.5) / 0.2)[0]);
+        });
+  }
+}
+
+void sod(benchmark::State& state) { advance_tube<3>(state, true); }
+BENCHMARK(sod)->Name("advance/sod/3")->Arg(5)->Arg(10)->Arg(100)->Unit(benchmark::kMillisecond);
+
+void shu_osher(benchmark::State& state) { advance_tube<3>(state, false); }
+BENCHMARK(shu_osher)
+    ->Name("advance/shu_osher/3")
+    ->Arg(200)
+    ->Arg(400)
+    ->Unit(benchmark::kMillisecond);
+
+}  // namespace
+}  // namespace bench

@@ -1,0 +1,77 @@
+// The flows that the benchmarks run on.
+#pragma once
+
+#include <benchmark/benchmark.h>
+
+#include <cmath>
+#include <numbers>
+#include <xdgfit/xdgfit.hpp>
+
+namespace bench {
+
+using namespace xdgfit;
+using Gas = Euler<2>;
+
+/// The Mach 4 cylinder.
+inline Problem<Gas> cylinder(double spacing) {
+  const Gas gas;
+  const auto cells = [&](double length) {
+    return static_cast<int>(std::ceil(length / spacing - 1e-9));
+  };
+  return {
+      .equations = gas,
+      .grid = {{-cells(2) * spacing, 0, cells(2)}, {0, cells(3.6) * spacing, cells(3.6)}},
+      .boundaries = {.right = Boundary<Gas>::supersonic_outflow(), .bottom = Boundary<Gas>::wall()},
+      .upstream = gas.state(1.4, {4, 0}, 1),
+      .body = Body::circle({0, 0}, 1)};
+}
+
+/// The isentropic vortex that deal.II's step-67 computes, with the free stream on the boundary.
+inline Problem<Gas> vortex(int n_cells) {
+  const Gas gas;
+  const auto flow = [gas](const Point<2>& x) {
+    const Point<2> r = x - Point<2>{5, 0};
+    const double swirl = 5 / (2 * std::numbers::pi) * std::exp(1 - dot(r, r));
+    const double temperature = 1 - (gas.gamma - 1) / (4 * gas.gamma) * swirl * swirl;
+    const double density = std::pow(temperature, 1 / (gas.gamma - 1));
+    return gas.state(density, {1 - swirl * r[1], swirl * r[0]}, density * temperature);
+  };
+  const State<Gas> far = gas.state(1, {1, 0}, 1);
+  return {gas, {{0, 10, n_cells}, {-5, 5, n_cells}}, {far, far, far, far}, flow};
+}
+
+/// A model and a field on it, for timing single kernels.
+struct Fixture {
+  detail::Model<Gas> model;
+  detail::Iterate<2> field;
+};
+
+inline Fixture fixture(const Problem<Gas>& problem, int degree, int threads = 1) {
+  const auto profile = detail::initial_profile(problem);
+  Fixture result{detail::make_model(problem, {.threads = threads}, profile), {}};
+  result.field.space = detail::make_space(result.model, {}, degree);
+  result.field.u = detail::project(*result.field.space, profile, result.model.scale);
+  return result;
+}
+
+/// The cylinder at degree 3, stopped where Newton's method starts on that degree.
+inline Fixture fitted_cylinder(double spacing, int threads = 1) {
+  const Problem<Gas> problem = cylinder(spacing);
+  const auto solution =
+      ShockFitter<2, Godunov<Gas>>{.options = {.tolerance = 1e-3}}.fit(problem).solution;
+  Fixture result{
+      detail::make_model(problem, {.threads = threads}, detail::initial_profile(problem)), {}};
+  const detail::Iterate<2>& field = detail::Access::data(solution)->field;
+  result.field =
+      detail::refit(result.model, field,
+                    detail::seed(result.model, detail::curve_of(field.space->mesh().fronts), 3), 3);
+  return result;
+}
+
+/// Reports a rate from the floating-point operations of one iteration.
+inline void count_flops(benchmark::State& state, double operations) {
+  state.counters["GFLOPS"] =
+      benchmark::Counter(operations / 1e9, benchmark::Counter::kIsIterationInvariantRate);
+}
+
+}  // namespace bench
