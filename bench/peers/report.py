@@ -42,9 +42,9 @@ def draw(path: Path, captures: Sequence[Capture], fits: Sequence[Fit]) -> None:
     def curve(name: str, points: list[tuple[float, float, str]], style: str) -> None:
         seconds, errors, _ = zip(*points)
         line, = axes.loglog(seconds, errors, style, markersize=4, label=name)
-        for x, y, label in {points[0], points[-1]}:
-            axes.annotate(label, (x, y), xytext=(4, 4), textcoords="offset points", fontsize=8,
-                          color=line.get_color())
+        for (x, y, label), shift, side in ((min(points), -5, "right"), (max(points), 5, "left")):
+            axes.annotate(label, (x, y), xytext=(shift, 0), textcoords="offset points", ha=side,
+                          va="center", fontsize=8, color=line.get_color())
 
     curve("OpenFOAM rhoCentralFoam",
           [(run.seconds, run.enthalpy_error, f"{run.cells:,} cells") for run in captures], "ks-")
