@@ -56,7 +56,8 @@ BENCHMARK(fit_cylinder<2>)->Name("fit/cylinder/2")->Apply(spacings);
 BENCHMARK(fit_cylinder<3>)->Name("fit/cylinder/3")->Apply(spacings);
 BENCHMARK(fit_cylinder<4>)->Name("fit/cylinder/4")->Apply(spacings);
 
-// The mean time of the Newton steps at degree 3 on the full grid, and the heap at its fullest.
+// The mean time of the Newton steps at degree 3 on the full grid, but for the first, which
+// holds the set-up; and the heap at its fullest.
 template <Equations E>
 void scaling(benchmark::State& state, const Problem<E>& problem) {
   using Clock = std::chrono::steady_clock;
@@ -66,10 +67,13 @@ void scaling(benchmark::State& state, const Problem<E>& problem) {
   int steps = 0;
   for ([[maybe_unused]] auto iteration : state) {
     auto last = Clock::now();
+    bool set_up = false;
     ShockFitter<3, Godunov<E>> fitter{.observer = [&](const Step<E>& step) {
       const double elapsed = std::chrono::duration<double>(Clock::now() - last).count();
       heap = std::max(heap, heap_in_use() - heap_before);
-      if (step.degree == 3 && step.solution().grid().n_cells() == problem.grid.n_cells()) {
+      const bool at_size =
+          step.degree == 3 && step.solution().grid().n_cells() == problem.grid.n_cells();
+      if (std::exchange(set_up, at_size) && at_size) {
         seconds += elapsed;
         ++steps;
       }

@@ -73,7 +73,7 @@ void stage(benchmark::State& state, int n_cells, int threads) {
   for ([[maybe_unused]] auto iteration : state) {
     residual.trace(u.data(), 0);
     residual.integrate(u.data(), 0, r.data());
-    if (n_cells == 32) {  // the larger grid times the residual alone
+    if (P != 3) {  // degree 3 times the residual alone
       detail::add_scaled<T>(u.count(), -1e-9, r.data(), u.data());
     }
   }
@@ -134,13 +134,13 @@ void linear_solve(benchmark::State& state) {
   Solver solver;
   for ([[maybe_unused]] auto iteration : state) {
     if (!solver.solve(
-            {system.matrix(), r, system.weights(), flow.field.space->n_elements(), 4, 12, 1e-10, 1},
+            {system.matrix(), r, system.weights(), flow.field.space->n_elements(), 4, 1e-10, 1},
             x)) {
       state.SkipWithError("the solve failed");
     }
   }
 }
-BENCHMARK(linear_solve<detail::BlockSolver<2>>)
+BENCHMARK(linear_solve<detail::TwoLevelSolver<>>)
     ->Name("linear_solve/block")
     ->Unit(benchmark::kMillisecond);
 BENCHMARK(linear_solve<detail::SparseSolver<double>>)
@@ -186,8 +186,9 @@ const bool kernels_registered = [] {
   add("stage/rusanov/4", stage<4, Rusanov<Gas>, NativePack>, 32, 1);
   add("stage/godunov/2", stage<2, Godunov<Gas>, NativePack>, 32, 1);
   add("stage/godunov/4", stage<4, Godunov<Gas>, NativePack>, 32, 1);
-  add_threaded("residual/simd", stage<3, Godunov<Gas>, NativePack>, 96, 1);
-  add_threaded("residual/one_lane", stage<3, Godunov<Gas>, double>, 96, 1);
+  add("residual/simd", stage<3, Godunov<Gas>, NativePack>, 32, 1);
+  add("residual/one_lane", stage<3, Godunov<Gas>, double>, 32, 1);
+  add_threaded("residual/one_thread", stage<3, Godunov<Gas>, NativePack>, 96, 1);
   add_threaded("residual/two_threads", stage<3, Godunov<Gas>, NativePack>, 96, 2);
   add_threaded("jacobian/simd", jacobian<NativePack>, 0.05, 1, true, true);
   add_threaded("jacobian/one_lane", jacobian<double>, 0.05, 1, true, true);

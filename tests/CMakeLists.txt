@@ -53,8 +53,8 @@ endif()
 
 # The unit tests: one program from two translation units, because each unit that instantiates
 # the solver is slow to compile.
-set(solver_folders space assembly solve integrators indicators fitting)
-set(foundation_folders core physics flux geometry io)
+set(solver_folders space assembly solve integrators indicators fitting io)
+set(foundation_folders core physics flux geometry)
 add_doctest_program(xdgfit_tests)
 set_target_properties(xdgfit_tests PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
 target_link_libraries(xdgfit_tests PRIVATE xdgfit_threaded)

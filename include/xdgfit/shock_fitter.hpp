@@ -35,7 +35,7 @@ struct ShockFitter {
   FluxPolicy flux{};               ///< For all faces but the fronts.
   IndicatorPolicy indicator{};     ///< Says which way a steady front must move.
   IntegratorPolicy integrator{};   ///< Steps in time or pseudo-time.
-  Options options{};               ///< Run-time settings.
+  Options options = Options();     ///< Run-time settings.
   Observer<Equations> observer{};  ///< Sees each step, and can stop the run.
 
   /// Finds the steady flow and its shock.

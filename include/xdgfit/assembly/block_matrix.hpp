@@ -7,6 +7,10 @@
 #include "xdgfit/core/buckets.hpp"
 #include "xdgfit/core/dense.hpp"
 
+#ifdef __linux__
+#include <sys/mman.h>
+#endif
+
 namespace xdgfit::detail {
 
 /// Storage that grows without being copied or cleared, since matrices are rebuilt at each step.
@@ -18,6 +22,16 @@ class Arena {
       data_.reset();
       capacity_ = size + size / 8;
       data_ = std::make_unique_for_overwrite<Real[]>(static_cast<std::size_t>(capacity_) + 16);
+#ifdef MADV_HUGEPAGE
+      // A large matrix is read whole in every iteration, and huge pages
+      // spare the TLB. It is only advice, so a failure does not matter.
+      void* start = data_.get();
+      std::size_t room = static_cast<std::size_t>(capacity_) * sizeof(Real);
+      if (constexpr std::size_t page = 1U << 21U;
+          room > 8 * page && std::align(page, 1, start, room) != nullptr) {
+        madvise(start, room / page * page, MADV_HUGEPAGE);
+      }
+#endif
     }
   }
   [[nodiscard]] Real* data() const {
@@ -43,6 +57,7 @@ class BlockMatrix {
   /// Lays out the blocks. `columns` lists each row's nodes in any order, repeats allowed.
   void reset(const List<int>& sizes, Buckets<int>& columns) {
     const int n = sizes.count();
+    sizes_ = sizes;
     start_.assign(n + 1, 0);
     first_.assign(n + 1, 0);
     entries_.clear();
@@ -66,7 +81,8 @@ class BlockMatrix {
   [[nodiscard]] int n_nodes() const { return start_.count() - 1; }
   [[nodiscard]] int n_unknowns() const { return start_.back(); }
   [[nodiscard]] int start(int node) const { return start_[node]; }
-  [[nodiscard]] int size(int node) const { return start_[node + 1] - start_[node]; }
+  [[nodiscard]] int size(int node) const { return sizes_[node]; }
+  [[nodiscard]] const List<int>& sizes() const { return sizes_; }
   [[nodiscard]] std::span<const Entry> row(int i) const {
     return {entries_.data() + first_[i], entries_.data() + first_[i + 1]};
   }
@@ -83,12 +99,6 @@ class BlockMatrix {
       std::fill_n(data_ + entry.offset, size(i) * size(j), 0.0);
     }
     return {data_ + entry.offset, size(i)};
-  }
-
-  void clear_row(int i) {
-    for (int k = first_[i]; k < first_[i + 1]; ++k) {
-      entries_[k].used = false;
-    }
   }
 
   void add_to_diagonal(int node, double value) {
@@ -110,6 +120,7 @@ class BlockMatrix {
   }
 
  private:
+  List<int> sizes_;
   List<int> start_;
   List<int> first_;
   List<Entry> entries_;

@@ -28,6 +28,7 @@ class FrontCoupling {
   /// Sets the fluxes of the front points, and writes the fronts' equations.
   void evaluate(double* equations) {
     mass_.assign(shapes_.count(), 0.0);
+    means_.resize(shapes_.count());
     std::fill_n(equations, shapes_.count(), 0.0);
     for (Trace<E>& trace : residual_.front_traces()) {
       const FrontTerms<E, double> terms = terms_at(trace);
@@ -39,7 +40,8 @@ class FrontCoupling {
       });
     }
     for (int i = 0; i < shapes_.count(); ++i) {
-      equations[i] = mass_[i] > 0 ? equations[i] / mass_[i] : 0;
+      means_[i] = mass_[i] > 0 ? -equations[i] / mass_[i] : 0;
+      equations[i] = -means_[i];
     }
   }
 
@@ -75,17 +77,35 @@ class FrontCoupling {
   }
 
   /// Adds all derivatives that involve a front. It follows `evaluate` at the same state.
-  void differentiate(const List<double>& u, double time, BlockMatrix& matrix) const {
-    for (const Trace<E>& trace : residual_.front_traces()) {
-      differentiate_point(trace, u, time, matrix);
-    }
-    if constexpr (dim == 2) {
-      for (const int f : space().special_faces()) {
-        for (int k = 0; k < 2 && shapes_.count() > 0; ++k) {
-          differentiate_end(mesh().faces[f], k, u, time, matrix);
-        }
-      }
-    }
+  void differentiate(const List<double>& u, double time, BlockMatrix& matrix) {
+    const List<Trace<E>>& traces = residual_.traces();
+    const int first = residual_.n_ordinary();
+    points_.resize(traces.count() - first);
+    parallel_for(points_.count(), model_.threads,
+                 [&](int i, int) { linearise(traces[first + i], u, time, points_[i]); });
+    // Each task writes its own rows: the first those of the fronts, the others an element's.
+    parallel_for(
+        points_.empty() ? 0 : space().n_elements() + 1, model_.threads, [&](int task, int) {
+          if (task == 0) {
+            for (int i = 0; i < points_.count(); ++i) {
+              add_front_rows(traces[first + i], points_[i], matrix);
+            }
+            return;
+          }
+          for (const int entry : space().faces_of(task - 1)) {
+            const Face<dim>& face = mesh().faces[entry / 2];
+            for (int q = 0; face.kind == FaceKind::front && q < space().face(entry / 2).n_points;
+                 ++q) {
+              const int i = residual_.first_trace(entry / 2) + q;
+              add_element_rows(traces[i], points_[i - first], entry % 2, time, matrix);
+            }
+            if constexpr (dim == 2) {
+              for (int k = 0; k < 2 && shapes_.count() > 0; ++k) {
+                differentiate_end(face, k, entry % 2, u, time, matrix);
+              }
+            }
+          }
+        });
   }
 
  private:
@@ -95,6 +115,12 @@ class FrontCoupling {
     double factor = 0;  // sign over volume
     double modes[(1 + dim) * max_modes<dim>];
     State<E> gradient[static_cast<unsigned>(dim)];
+  };
+
+  struct Linearised {
+    FrontTerms<E, Active> terms;
+    Side sides[2];
+    Point<dim> flare;
   };
 
   [[nodiscard]] const Space<dim>& space() const { return residual_.space(); }
@@ -155,10 +181,10 @@ class FrontCoupling {
     return column;
   }
 
-  void differentiate_point(const Trace<E>& trace, const List<double>& u, double time,
-                           BlockMatrix& matrix) const {
+  void linearise(const Trace<E>& trace, const List<double>& u, double time,
+                 Linearised& result) const {
     const Face<dim>& face = mesh().faces[trace.face];
-    const FacePoint<dim>& point = space().point(trace.face, trace.q);
+    const Point<dim>& x = space().point(trace.face, trace.q).x;
     FrontTrace<E, Active> at{model_.equations, {}, {}, {}};
     for (int v = 0; v < n; ++v) {
       at.upstream[v] = Active::variable(trace.state[0][v], v);
@@ -167,102 +193,108 @@ class FrontCoupling {
     for (int d = 0; d < dim; ++d) {
       at.normal[d] = Active::variable(trace.normal[d], 2 * n + d);
     }
-    const FrontTerms<E, Active> terms = law_(at);
-    const Side sides[2] = {side_at(face, 0, point.x, u, time), side_at(face, 1, point.x, u, time)};
-    for (int by = 0; by < 2; ++by) {
-      if (sides[by].element != none) {
-        add_state_columns(face, point, terms, sides, by, matrix);
-      }
-    }
-    for_each_shape(segment_of(face), point.t, [&](const Shape<dim>& shape) {
-      add_shape_column(trace, terms, sides, shape, time, matrix);
-    });
+    result.terms = law_(at);
+    result.sides[0] = side_at(face, 0, x, u, time);
+    result.sides[1] = side_at(face, 1, x, u, time);
+    result.flare = model_.section.flare(x, 1e-3 * space().element(face.right).frame.size());
   }
 
-  void add_state_columns(const Face<dim>& face, const FacePoint<dim>& point,
-                         const FrontTerms<E, Active>& terms, const Side* sides, int by,
-                         BlockMatrix& matrix) const {
-    const int n_modes = space().n_modes();
-    double tested[max_modes<dim> * n];
-    for (int w = 0; w < n; ++w) {
-      for (int row = 0; row < 2; ++row) {
-        const State<E> column = column_of(terms.flux[row], by * n + w);
-        if (sides[row].element == none || column == State<E>{}) {
-          continue;
+  // The point moves through both polynomials, and the front turns and stretches.
+  struct Motion {
+    Vector<double, 2 * n + dim> input;
+    double stretch = 0;
+
+    Motion(const Linearised& at, const Point<dim>& normal, const Shape<dim>& shape) {
+      for (int k = 0; k < 2 * n; ++k) {
+        for (int d = 0; d < dim; ++d) {
+          input[k] += shape.velocity[d] * at.sides[k / n].gradient[d][k % n];
         }
-        std::fill_n(tested, n_modes * n, 0.0);
-        spread(n_modes, (sides[row].factor * point.length * point.area) * column, sides[row].modes,
-               1, tested);
-        const Matrix block = matrix.touch(sides[row].element, sides[by].element);
-        add_product<T>(n_modes * n, n_modes, 1, 1, {tested, 0}, {sides[by].modes, 1},
-                       {&block(0, w), n * block.stride});
+      }
+      if constexpr (dim == 2) {
+        const Point<2> tangent = -right_of(normal);
+        stretch = dot(tangent, shape.shear);
+        store_vector(&input[2 * n], -dot(normal, shape.shear) * tangent);
       }
     }
-    for_each_shape(segment_of(face), point.t, [&](const Shape<dim>& test) {
-      const Matrix block = matrix.touch(node_of(test), sides[by].element);
-      const double weight = -point.length * test.value / mass_[test.unknown];
-      for (int m = 0; m < n_modes; ++m) {
-        for (int w = 0; w < n; ++w) {
-          block(place_of(test), m * n + w) +=
-              weight * sides[by].modes[m] * terms.indicator.slope[by * n + w];
+
+    // Of a term times the length of front that it acts on.
+    [[nodiscard]] double change(const Active& term) const {
+      return dot(load_vector<2 * n + dim>(term.slope), input) + stretch * term.value;
+    }
+  };
+
+  void add_front_rows(const Trace<E>& trace, const Linearised& at, BlockMatrix& matrix) const {
+    const FacePoint<dim>& point = space().point(trace.face, trace.q);
+    Shape<dim> shapes[max_curve_degree + 1];
+    double changes[max_curve_degree + 1];
+    double stretches[max_curve_degree + 1];
+    int count = 0;
+    for_each_shape(segment_of(mesh().faces[trace.face]), point.t, [&](const Shape<dim>& shape) {
+      const Motion motion(at, point.normal, shape);
+      changes[count] = motion.change(at.terms.indicator);
+      stretches[count] = motion.stretch;
+      shapes[count++] = shape;
+    });
+    for (int i = 0; i < count; ++i) {
+      const int node = node_of(shapes[i]);
+      const double weight = -point.length * shapes[i].value / mass_[shapes[i].unknown];
+      for (int by = 0; by < 2; ++by) {
+        if (at.sides[by].element != none) {
+          const Matrix block = matrix.touch(node, at.sides[by].element);
+          for (int k = 0; k < space().n_modes() * n; ++k) {
+            block(place_of(shapes[i]), k) +=
+                weight * at.sides[by].modes[k / n] * at.terms.indicator.slope[by * n + k % n];
+          }
         }
       }
-    });
+      for (int j = 0; j < count; ++j) {
+        matrix.touch(node, node_of(shapes[j]))(place_of(shapes[i]), place_of(shapes[j])) +=
+            weight * (changes[j] - stretches[j] * means_[shapes[i].unknown]);
+      }
+    }
   }
 
-  // The point moves through both polynomials, the front turns and stretches, and each side's
-  // volume integral gains or loses the strip that is swept.
-  void add_shape_column(const Trace<E>& trace, const FrontTerms<E, Active>& terms,
-                        const Side* sides, const Shape<dim>& shape, double time,
+  void add_element_rows(const Trace<E>& trace, const Linearised& at, int row, double time,
                         BlockMatrix& matrix) const {
     const FacePoint<dim>& point = space().point(trace.face, trace.q);
+    const Side& side = at.sides[row];
     const int n_modes = space().n_modes();
-    Point<dim> tangent;
-    if constexpr (dim == 2) {
-      tangent = -right_of(point.normal);
-    }
-    const double stretch = dot(tangent, shape.shear);
-    double input[2 * n + dim] = {};
-    for (int k = 0; k < 2 * dim; ++k) {
-      add_scaled(n, shape.velocity[k % dim], sides[k / dim].gradient[k % dim].begin(),
-                 input + k / dim * n);
-    }
-    store_vector(input + 2 * n, -dot(point.normal, shape.shear) * tangent);
-    const auto change = [&](const Active& x) {
-      return inner_product<double>(2 * n + dim, x.slope, input);
-    };
-    const Point<dim> flare =
-        model_.section.flare(point.x, 1e-3 * space().element(sides[1].element).frame.size());
-    const double sweep = dot(shape.velocity, point.normal);
-    for (int row = 0; row < 2; ++row) {
-      if (sides[row].element == none) {
-        continue;
+    const double weight = side.factor * point.length * point.area;
+    double tested[max_modes<dim> * n];
+    for (int k = 0; k < 2 * n; ++k) {
+      const Side& by = at.sides[k / n];
+      if (const State<E> column = column_of(at.terms.flux[row], k);
+          by.element != none && !(column == State<E>{})) {
+        std::fill_n(tested, n_modes * n, 0.0);
+        spread(n_modes, weight * column, side.modes, 1, tested);
+        const Matrix block = matrix.touch(side.element, by.element);
+        add_product<T>(n_modes * n, n_modes, 1, 1, {tested, 0}, {by.modes, 1},
+                       {&block(0, k % n), n * block.stride});
       }
-      const State<E>& own = trace.state[row];
-      State<E> plain = (stretch + dot(flare, shape.velocity)) * trace.flux[row] -
-                       sweep * wall_flux_of(model_.equations, own, flare);
-      plain -= model_.source ? sweep * model_.source(own, point.x, time) : State<E>{};
+    }
+    // Besides the flux's own change, the volume integral gains or loses the strip that is swept.
+    const State<E>& own = trace.state[row];
+    State<E> source = wall_flux_of(model_.equations, own, at.flare);
+    source += model_.source ? model_.source(own, point.x, time) : State<E>{};
+    for_each_shape(segment_of(mesh().faces[trace.face]), point.t, [&](const Shape<dim>& shape) {
+      const Motion motion(at, point.normal, shape);
+      const double sweep = dot(shape.velocity, point.normal);
+      State<E> plain = dot(at.flare, shape.velocity) * trace.flux[row] - sweep * source;
       for (int v = 0; v < n; ++v) {
-        plain[v] += change(terms.flux[row][v]);
+        plain[v] += motion.change(at.terms.flux[row][v]);
       }
-      const double weight = sides[row].factor * point.length * point.area;
-      double* column = &matrix.touch(sides[row].element, node_of(shape))(0, place_of(shape));
-      spread(n_modes, weight * plain, sides[row].modes, 1, column);
+      double* column = &matrix.touch(side.element, node_of(shape))(0, place_of(shape));
+      spread(n_modes, weight * plain, side.modes, 1, column);
       for (int d = 0; d < dim; ++d) {
         const State<E> sloped = shape.velocity[d] * trace.flux[row] -
                                 model_.equations.flux(own, axis_vector<dim>(d, sweep));
-        spread(n_modes, weight * sloped, sides[row].modes + (1 + d) * n_modes, 1, column);
+        spread(n_modes, weight * sloped, side.modes + (1 + d) * n_modes, 1, column);
       }
-    }
-    const double indicator = change(terms.indicator) + stretch * terms.indicator.value;
-    for_each_shape(segment_of(mesh().faces[trace.face]), point.t, [&](const Shape<dim>& test) {
-      matrix.touch(node_of(test), node_of(shape))(place_of(test), place_of(shape)) -=
-          point.length * test.value * indicator / mass_[test.unknown];
     });
   }
 
   // Where the front crosses a grid line, the faces that end there grow or shrink.
-  void differentiate_end(const Face<2>& face, int k, const List<double>& u, double time,
+  void differentiate_end(const Face<2>& face, int k, int row, const List<double>& u, double time,
                          BlockMatrix& matrix) const {
     const Crossing& end = face.ends[k];
     if (end.segment == none) {
@@ -293,13 +325,9 @@ class FrontCoupling {
       const double along_line = shape.velocity[1 - end.axis] + along_front * tangent[1 - end.axis];
       const double growth =
           (k == 0 ? -1 : 1) * (front ? along_front : along_line) * model_.section(x);
-      for (int row = 0; row < 2; ++row) {
-        if (sides[row].element != none) {
-          spread(space().n_modes(), (growth * sides[row].factor) * terms.flux[front ? row : 0],
-                 sides[row].modes, 1,
-                 &matrix.touch(sides[row].element, node_of(shape))(0, place_of(shape)));
-        }
-      }
+      spread(space().n_modes(), (growth * sides[row].factor) * terms.flux[front ? row : 0],
+             sides[row].modes, 1,
+             &matrix.touch(sides[row].element, node_of(shape))(0, place_of(shape)));
     });
   }
 
@@ -307,7 +335,9 @@ class FrontCoupling {
   const Model<E>& model_;
   const FrontLaw<E>& law_;
   const FrontShapes<dim>& shapes_;
-  List<double> mass_;  // integral of each test function
+  List<Linearised> points_;
+  List<double> means_;  // of the indicator
+  List<double> mass_;   // integral of each test function
 };
 
 }  // namespace xdgfit::detail

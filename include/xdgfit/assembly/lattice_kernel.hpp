@@ -51,15 +51,40 @@ class LatticeKernel {
   /// Overwrites the residual of each standard element with its volume and plain-face terms.
   static void run(Lattice<dim, T>& lattice, const Space<dim>& space, const E& equations,
                   const Kernel& flux, const double* u, double* r, int threads) {
-    const int n_packs = lattice.packs.count();
+    const List<Slots>& packs = lattice.packs;
+    const int n_bands = threads > 1 && packs.count() > 64 ? 4 * threads : 1;
+    const auto first = [&](int band) {
+      return static_cast<int>(Offset{packs.count()} * band / n_bands);
+    };
     const auto own = [&](int p) { return &lattice.coefficients[Offset{p} * size * width]; };
-    parallel_for(n_packs, threads,
-                 [&](int p, int) { gather(lattice, lattice.packs[p], space, u, own(p)); });
-    parallel_for(n_packs, threads, [&](int p, int) {
-      low_faces(lattice, lattice.packs[p], equations, flux, own(p));
+    // Whether pack p has no neighbour from pack `other` on.
+    const auto clear_of = [&](int p, int other) {
+      return other == packs.count() ||
+             packs[p].place + std::max<Offset>(lattice.neighbour(dim - 1), width) <
+                 packs[other].place;
+    };
+    const auto for_each_in_last_row = [&](const auto& work) {
+      parallel_for(n_bands, threads, [&](int band, int) {
+        for (int p = first(band + 1) - 1; p >= first(band) && !clear_of(p, first(band + 1)); --p) {
+          work(p);
+        }
+      });
+    };
+    // A pack's faces need the packs before it, and its residual the faces of the next row. One
+    // sweep with that lag stays in the cache. Only a band's last row must wait for the next band.
+    for_each_in_last_row([&](int p) { gather(lattice, lattice.packs[p], space, u, own(p)); });
+    parallel_for(n_bands, threads, [&](int band, int) {
+      for (int p = first(band), done = p; p < first(band + 1); ++p) {
+        if (clear_of(p, first(band + 1))) {
+          gather(lattice, lattice.packs[p], space, u, own(p));
+        }
+        low_faces(lattice, packs[p], equations, flux, own(p));
+        for (; done <= p && clear_of(done, p + 1); ++done) {
+          finish(lattice, packs[done], equations, own(done), r);
+        }
+      }
     });
-    parallel_for(n_packs, threads,
-                 [&](int p, int) { finish(lattice, lattice.packs[p], equations, own(p), r); });
+    for_each_in_last_row([&](int p) { finish(lattice, packs[p], equations, own(p), r); });
   }
 
  private:

@@ -26,7 +26,7 @@ XDGFIT_INLINE double inner_product(Offset n, const double* a, const double* b) {
 
 /// y += factor x.
 template <Pack T = NativePack>
-XDGFIT_INLINE void add_scaled(Offset n, double factor, const double* x, double* y) {
+XDGFIT_INLINE void add_scaled(Offset n, LaneOf<T> factor, const LaneOf<T>* x, LaneOf<T>* y) {
   Offset i = 0;
   for (; i + lanes<T> <= n; i += lanes<T>) {
     store_pack(y + i, multiply_add(T(factor), load_pack<T>(x + i), load_pack<T>(y + i)));
@@ -55,15 +55,17 @@ using ConstMatrix = MatrixView<const double>;
 
 /// The next narrower pack, for the rows that do not fill a wide one.
 template <Pack T>
-using HalfPack = std::conditional_t<(lanes<T> > 2), SizedPack<lanes<T> / 2>, double>;
+using HalfPack =
+    std::conditional_t<(sizeof(T) > 16), SizedPack<LaneOf<T>, sizeof(T) / 2>, LaneOf<T>>;
 
 /// A tile of Rows packs by Columns, summed in registers.
 template <Pack T, int Rows, int Columns>
-XDGFIT_INLINE void add_product_tile(int k, double factor, ConstMatrix a, ConstMatrix b, Matrix c) {
+XDGFIT_INLINE void add_product_tile(int k, LaneOf<T> factor, MatrixView<const LaneOf<T>> a,
+                                    MatrixView<const LaneOf<T>> b, MatrixView<LaneOf<T>> c) {
   T sum[static_cast<unsigned>(Rows * Columns)];
   XDGFIT_UNROLL
   for (T& entry : sum) {
-    entry = T(0.0);
+    entry = T(LaneOf<T>{0});
   }
   for (int l = 0; l < k; ++l) {
     XDGFIT_UNROLL
@@ -80,15 +82,15 @@ XDGFIT_INLINE void add_product_tile(int k, double factor, ConstMatrix a, ConstMa
   for (int j = 0; j < Columns; ++j) {
     XDGFIT_UNROLL
     for (int i = 0; i < Rows; ++i) {
-      double* target = &c(i * lanes<T>, j);
+      LaneOf<T>* target = &c(i * lanes<T>, j);
       store_pack(target, multiply_add(T(factor), sum[j * Rows + i], load_pack<T>(target)));
     }
   }
 }
 
 template <Pack T, int Rows>
-XDGFIT_INLINE void add_product_rows(int n, int k, double factor, ConstMatrix a, ConstMatrix b,
-                                    Matrix c) {
+XDGFIT_INLINE void add_product_rows(int n, int k, LaneOf<T> factor, MatrixView<const LaneOf<T>> a,
+                                    MatrixView<const LaneOf<T>> b, MatrixView<LaneOf<T>> c) {
   int j = 0;
   for (; j + 4 <= n; j += 4) {
     add_product_tile<T, Rows, 4>(k, factor, a, b.from(0, j), c.from(0, j));
@@ -103,7 +105,8 @@ XDGFIT_INLINE void add_product_rows(int n, int k, double factor, ConstMatrix a, 
 
 /// c += factor a b, where a is m by k and b is k by n.
 template <Pack T = NativePack>
-void add_product(int m, int n, int k, double factor, ConstMatrix a, ConstMatrix b, Matrix c) {
+void add_product(int m, int n, int k, LaneOf<T> factor, MatrixView<const LaneOf<T>> a,
+                 MatrixView<const LaneOf<T>> b, MatrixView<LaneOf<T>> c) {
   int i = 0;
   for (; i + 2 * lanes<T> <= m; i += 2 * lanes<T>) {
     add_product_rows<T, 2>(n, k, factor, a.from(i, 0), b, c.from(i, 0));
@@ -121,8 +124,12 @@ void add_product(int m, int n, int k, double factor, ConstMatrix a, ConstMatrix 
 
 /// y += factor a x, where a is m by n.
 template <Pack T = NativePack>
-void add_image(int m, int n, double factor, ConstMatrix a, const double* x, double* y) {
+void add_image(int m, int n, LaneOf<T> factor, MatrixView<const LaneOf<T>> a, const LaneOf<T>* x,
+               LaneOf<T>* y) {
   int i = 0;
+  for (; i + 10 * lanes<T> <= m; i += 10 * lanes<T>) {
+    add_product_tile<T, 10, 1>(n, factor, a.from(i, 0), {x, 0}, {y + i, 0});
+  }
   for (; i + 5 * lanes<T> <= m; i += 5 * lanes<T>) {
     add_product_tile<T, 5, 1>(n, factor, a.from(i, 0), {x, 0}, {y + i, 0});
   }
@@ -141,13 +148,14 @@ void add_image(int m, int n, double factor, ConstMatrix a, const double* x, doub
 
 /// Inverts an n by n matrix in place, by Gauss-Jordan elimination on columns with pivoting.
 /// Returns false if it is singular or holds a NaN. `pivots` is work space for n numbers.
-inline bool invert(int n, Matrix a, int* pivots) {
+template <Pack T = NativePack>
+bool invert(int n, MatrixView<LaneOf<T>> a, int* pivots) {
   for (int k = 0; k < n; ++k) {
     int pivot = k;
     for (int j = k + 1; j < n; ++j) {
       pivot = std::abs(a(k, j)) > std::abs(a(k, pivot)) ? j : pivot;
     }
-    const double inverse = 1 / a(k, pivot);
+    const LaneOf<T> inverse = 1 / a(k, pivot);
     if (!std::isnormal(inverse)) {
       return false;
     }
@@ -161,7 +169,7 @@ inline bool invert(int n, Matrix a, int* pivots) {
     }
     for (int j = 0; j < n; ++j) {
       if (j != k && a(k, j) != 0) {
-        add_scaled(n, -std::exchange(a(k, j), 0.0), &a(0, k), &a(0, j));
+        add_scaled<T>(n, -std::exchange(a(k, j), LaneOf<T>{0}), &a(0, k), &a(0, j));
       }
     }
   }

@@ -21,8 +21,8 @@ void parallel_for(int n, [[maybe_unused]] int threads, const Body& body) {
   if (threads > 1 && n >= 4 * threads) {
     std::exception_ptr failure;
     int failed_at = n;
-    const int chunk = std::max(1, n / (8 * threads));
-#pragma omp parallel for num_threads(threads) schedule(static, chunk)
+    const int chunk = std::max(1, n / (16 * threads));
+#pragma omp parallel for num_threads(threads) schedule(dynamic, chunk)
     for (int i = 0; i < n; ++i) {
       try {
         body(i, omp_get_thread_num());

@@ -18,23 +18,24 @@
 
 namespace xdgfit::detail {
 
-/// The widest pack of doubles that the compiler's target offers.
+/// The widest pack that the compiler's target offers.
 #if defined(XSIMD_NO_SUPPORTED_ARCHITECTURE) || (defined(__arm__) && !defined(__aarch64__))
-using NativePack = double;
+template <std::floating_point Real>
+using PackOf = Real;
 #else
-using NativePack = xsimd::batch<double>;
+template <std::floating_point Real>
+using PackOf = xsimd::batch<Real>;
 #endif
 
-/// A pack of N doubles, where the target has one below its widest.
-#if defined(__AVX512F__)
-template <int N>
-using SizedPack = xsimd::batch<double, std::conditional_t<N == 4, xsimd::avx2, xsimd::sse2>>;
-#elif defined(__AVX__)
-template <int N>
-using SizedPack = xsimd::batch<double, xsimd::sse2>;
+using NativePack = PackOf<double>;
+
+/// A pack of so many bytes, where the target has one below its widest.
+#if defined(__AVX__)
+template <std::floating_point Real, unsigned Bytes>
+using SizedPack = xsimd::batch<Real, std::conditional_t<Bytes == 32, xsimd::avx2, xsimd::sse2>>;
 #else
-template <int N>
-using SizedPack = double;
+template <std::floating_point Real, unsigned Bytes>
+using SizedPack = Real;
 #endif
 
 template <class T>
@@ -96,6 +97,10 @@ XDGFIT_INLINE auto lane_sum(const T& value) {
     return value;
   }
 }
+
+/// The type of one lane.
+template <Pack T>
+using LaneOf = decltype(lane_sum(std::declval<T>()));
 
 /// a b + c, fused where the target can.
 template <Pack T>

@@ -165,7 +165,7 @@ class Marcher {
     try {
       // An exact solve is wasted while the residual is large.
       const double forcing =
-          std::clamp(std::max(0.3 * before, 0.2 * tolerance / before), 1e-6, 1e-2);
+          std::clamp(std::max(0.3 * before, 0.2 * tolerance / before), 1e-3, 1e-2);
       newton_.find_direction(current_, current_.r, 1 / time_step, forcing);
     } catch (const Failure& failure) {
       obstacle_ = failure;
@@ -175,13 +175,14 @@ class Marcher {
     double share = newton_.safe_share(current_);
     for (int attempt = 0; attempt < 4; ++attempt, share /= 2) {
       try {
-        Evaluated<dim> next = newton_.evaluate(with_even_markers(newton_.stepped(current_, share)));
+        Evaluated<dim> next = newton_.evaluate(newton_.stepped(current_, share));
         if (next.size < 3 * before) {
           accept(std::move(next));
           const double expected = attempt == 0 ? 1 : 0.25;
           time_step = share == 1 ? rule_.next(time_step, before / current_.size)
                                  : expected * std::min(time_step, 100 * first_step(run_, rule_));
           time_step = std::min(time_step, 1e13 * run_.model.length / run_.model.speed);
+          even_out_markers();
           return;
         }
       } catch (const Failure& failure) {
@@ -191,15 +192,12 @@ class Marcher {
     time_step = std::min(time_step, 10 * first_step(run_, rule_)) / 8;
   }
 
-  [[nodiscard]] Iterate<dim> with_even_markers(Iterate<dim> at) const {
+  void even_out_markers() {
     if constexpr (dim == 2) {
-      const Spline& front = at.space->mesh().fronts;
-      if (needs_seeding(front, at.space->mesh().grid())) {
-        return refit(run_.model, at, seed(run_.model, curve_of(front), at.space->degree()),
-                     at.space->degree());
+      if (needs_seeding(current_.space->mesh().fronts, current_.space->mesh().grid())) {
+        accept(newton_.evaluate(reseeded(current_.space->degree())));
       }
     }
-    return at;
   }
 
   // The net inflow, per cross-section of the domain.

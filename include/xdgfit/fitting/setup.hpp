@@ -187,6 +187,11 @@ Model<E> make_model(const Problem<E>& problem, const Options& options,
                  problem.upstream,
                  problem.source,
                  options.threads};
+  if (problem.area) {  // a front that reaches an end may overshoot it by round-off
+    model.section.area = [area = problem.area, box = problem.grid.domain()](double x) {
+      return area(std::clamp(x, box.lower[0], box.upper[0]));
+    };
+  }
   model.length = reference_length(*model.domain);
   model.speed = 0;
   for (const State<E>& u : reference_states(model, start, problem.start_time)) {

@@ -9,6 +9,9 @@
 
 namespace xdgfit::detail {
 
+/// Thrown by a plan that does not apply. It is never the last plan.
+struct Unsuited : std::exception {};
+
 /// Runs the plans until one succeeds. If none does, the first one's failure is the cause.
 template <Equations E>
 void first_success(const Run<E>& run, const List<std::function<void()>>& plans) {
@@ -17,6 +20,8 @@ void first_success(const Run<E>& run, const List<std::function<void()>>& plans) 
     try {
       plan();
       return;
+    } catch (const Unsuited&) {
+      continue;
     } catch (const Failure& failure) {
       if (run.interrupted(failure.status())) {
         throw;
@@ -26,6 +31,41 @@ void first_success(const Run<E>& run, const List<std::function<void()>>& plans) 
   }
   if (cause) {
     throw Failure(*cause);
+  }
+}
+
+/// Every few nodes of an axis.
+inline Axis thinned(const Axis& fine, int n_cells) {
+  std::vector<double> nodes;
+  for (int i = 0; i <= n_cells; ++i) {
+    nodes.push_back(fine[static_cast<int>(Offset{i} * fine.n_cells() / n_cells)]);
+  }
+  return Axis::from_nodes(std::move(nodes));
+}
+
+/// The model's domain and coarser ones, down to 40 cells in 1D and to a tenth of the body in 2D.
+template <Equations E>
+List<std::shared_ptr<const Domain<E::dimension>>> coarser_levels(const Model<E>& model) {
+  List<std::shared_ptr<const Domain<E::dimension>>> levels{model.domain};
+  while (true) {
+    Domain<E::dimension> next = *levels.back();
+    const Axis& x = levels.back()->grid.axis(0);
+    if constexpr (E::dimension == 1) {
+      if (x.n_cells() <= 100) {
+        return levels;
+      }
+      next.grid = thinned(x, std::max(40, x.n_cells() / 16));
+    } else {
+      const Axis& y = levels.back()->grid.axis(1);
+      const double factor =
+          model.length / 10 / std::sqrt(measure(next.grid.domain()) / next.grid.n_cells());
+      if (next.body.empty() || factor < 2.2 || std::min(x.n_cells(), y.n_cells()) < 4 * factor) {
+        return levels;
+      }
+      next.grid = {thinned(x, static_cast<int>(x.n_cells() / factor)),
+                   thinned(y, static_cast<int>(y.n_cells() / factor))};
+    }
+    levels.push_back(std::make_shared<const Domain<E::dimension>>(std::move(next)));
   }
 }
 
@@ -59,6 +99,51 @@ class SteadyBase {
     return start != nullptr && start->progress.target_degree == run_.degree() &&
            start->progress.phase != Phase::done && start->progress.phase != Phase::advancing &&
            run_.same_domain();
+  }
+
+  /// A front moves half a cell a step, so on a fine grid it is first placed on coarser ones.
+  /// `warm_fit` fits from an earlier solution on the full grid, `first_fit` from nothing on the
+  /// present one.
+  void fit_on_ever_finer_grids(const std::function<void()>& warm_fit,
+                               const std::function<void()>& first_fit) {
+    const List<std::shared_ptr<const Domain<dim>>> levels = coarser_levels(run_.model);
+    conserve_in_plain_duct();
+    const auto refine_from = [&](int level) {
+      while (--level >= 0) {
+        const Iterate<dim> coarse = marcher_.current();
+        Fronts<dim> fronts = coarse.space->mesh().fronts;
+        run_.model.domain = levels[level];
+        if constexpr (dim == 2) {
+          fronts = fronts.empty() ? fronts : seed(run_.model, curve_of(fronts), run_.degree());
+        }
+        fit_from(
+            run_.projected(profile_of<n>(*coarse.space, coarse.u, true), fronts, run_.degree()),
+            1e4);
+      }
+    };
+    List<std::function<void()>> plans;
+    for (int level = levels.count() - 1; level >= 0; --level) {
+      run_.model.domain = levels[level];
+      if (resumable() && run_.request.start->progress.phase == Phase::fitting) {
+        fit([&] { resume(); });
+        refine_from(level);
+        return;
+      }
+      plans.push_back([&, level] {
+        run_.model.domain = levels[level];
+        first_fit();
+        refine_from(level);
+      });
+    }
+    plans.resize(std::min(plans.count(), 2));
+    if (run_.request.start != nullptr && !run_.request.start->field.space->mesh().fronts.empty()) {
+      plans.insert(plans.begin(), warm_fit);
+    }
+    first_success(run_, plans);
+  }
+
+  [[nodiscard]] bool was_searching() const {
+    return resumable() && run_.request.start->progress.phase == Phase::searching;
   }
 
   void resume() {
@@ -118,7 +203,7 @@ class SteadyBase {
   /// Captures the flow roughly. A solve that stalls still shows where the shock is.
   Iterate<dim> search() {
     try {
-      if (resumable() && run_.request.start->progress.phase == Phase::searching) {
+      if (was_searching()) {
         resume();
       } else {
         marcher_.solve(run_.projected(run_.profile, {}, 0), Phase::searching);

@@ -17,52 +17,22 @@ class SteadyFit<E, 1> : public SteadyBase<E> {
   using Base::Base;
 
   void run(const Samples<E>* /*samples*/) {
-    const Snapshot<E>* start = run_.request.start;
-    if (this->resumable() && start->progress.phase == Phase::fitting) {
-      this->fit([&] { this->resume(); });
-      return;
-    }
-    this->conserve_in_plain_duct();
-    List<std::function<void()>> plans;
-    if (start != nullptr && start->field.space->mesh().fronts.count() == 1) {
-      plans.push_back([&] {
-        this->fit_from(run_.projected(run_.start_by_region(), start->field.space->mesh().fronts,
-                                      run_.degree()));
-      });
-    }
-    plans.push_back([&] { fit_on_ever_finer_grids(); });
-    first_success(run_, plans);
+    const auto warm = [&] {
+      const Fronts<1>& fronts = run_.request.start->field.space->mesh().fronts;
+      if (fronts.count() != 1 || fronts[0].role != Role::shock) {
+        throw Unsuited();
+      }
+      this->fit_from(run_.projected(run_.start_by_region(), fronts, run_.degree()));
+    };
+    this->fit_on_ever_finer_grids(warm, [&] { fit_from_scratch(); });
   }
 
  private:
-  // A front moves half a cell a step, so on a fine grid it is first placed on coarser ones.
-  void fit_on_ever_finer_grids() {
-    List<std::shared_ptr<const Domain<1>>> domains{run_.model.domain};
-    while (domains.back()->grid.n_cells() > 100) {
-      const Axis& fine = domains.back()->grid.axis(0);
-      const int n_cells = std::max(40, fine.n_cells() / 16);
-      std::vector<double> nodes;
-      for (int i = 0; i <= n_cells; ++i) {
-        nodes.push_back(fine[static_cast<int>(Offset{i} * fine.n_cells() / n_cells)]);
-      }
-      domains.push_back(std::make_shared<const Domain<1>>(
-          Domain<1>{Axis::from_nodes(nodes), {}, domains[0]->threshold}));
-    }
-    run_.model.domain = domains.back();
-    fit_from_scratch();
-    for (int level = domains.count() - 2; level >= 0; --level) {
-      const Iterate<1> coarse = marcher_.current();
-      run_.model.domain = domains[level];
-      this->fit_from(run_.projected(profile_of<n>(*coarse.space, coarse.u, true),
-                                    coarse.space->mesh().fronts, run_.degree()),
-                     1e4);
-    }
-  }
-
   void fit_from_scratch() {
     const Point<1> origin = centre(run_.model.domain->grid.domain());
     List<std::function<void()>> plans;
-    if (auto zone = find_zone(run_.model, run_.profile, origin, Point<1>(1))) {
+    if (auto zone = find_zone(run_.model, run_.profile, origin, Point<1>(1));
+        zone && !this->was_searching()) {
       zone = {zone->begin + origin[0], zone->end + origin[0], zone->position + origin[0],
               zone->normal};
       plans.push_back([this, at = *zone] { fit_zone(run_.profile, at); });

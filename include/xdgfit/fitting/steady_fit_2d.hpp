@@ -17,26 +17,24 @@ class SteadyFit<E, 2> : public SteadyBase<E> {
   using Base::Base;
 
   void run(const Samples<E>* samples) {
-    const Snapshot<E>* start = run_.request.start;
-    if (this->resumable() && start->progress.phase == Phase::fitting) {
-      this->fit([&] { this->resume(); });
-      return;
-    }
+    require_supersonic_stream();
     const Mesh<2> bare = make_mesh(run_.model.domain, {});
     require_resolved(bare);
-    require_supersonic_stream();
-    this->conserve_in_plain_duct();
-    if (start != nullptr && !start->field.space->mesh().fronts.empty()) {
-      const FrontCurve front = curve_of(start->field.space->mesh().fronts);
-      first_success(run_, {[&] { fit_near(front, run_.start_by_region(), 0.3); },
-                           [&] { fit_cold(front); }, [&] { fit_found(bare); }});
-    } else if (samples != nullptr) {
-      fit_samples(*samples);
-    } else if (Access::data(run_.problem().front).given()) {
-      fit_guess(steady_guess(run_), bare);
-    } else {
-      fit_found(bare);
-    }
+    const Snapshot<E>* start = run_.request.start;
+    const auto old_front = [&] { return curve_of(start->field.space->mesh().fronts); };
+    const auto first_fit = [&] {
+      if (start != nullptr && !start->field.space->mesh().fronts.empty()) {
+        first_success(run_, {[&] { fit_cold(old_front()); }, [&] { fit_found(bare); }});
+      } else if (samples != nullptr) {
+        fit_samples(*samples);
+      } else if (Access::data(run_.problem().front).given()) {
+        fit_guess(steady_guess(run_), bare);
+      } else {
+        fit_found(bare);
+      }
+    };
+    this->fit_on_ever_finer_grids([&] { fit_near(old_front(), run_.start_by_region()); },
+                                  first_fit);
   }
 
  private:
@@ -53,16 +51,15 @@ class SteadyFit<E, 2> : public SteadyBase<E> {
   }
 
   // Goes straight to the full degree, if the profile is already close to steady.
-  void fit_near(const FrontCurve& front, const Profile<2, n>& profile, double closeness) {
+  void fit_near(const FrontCurve& front, const Profile<2, n>& profile) {
     const Snapshot<E>* start = run_.request.start;
     const bool as_it_is = start != nullptr && start->field.space->degree() == run_.degree() &&
                           run_.same_domain() && !start->field.space->mesh().fronts.empty();
     Iterate<2> at =
         as_it_is ? run_.resumed()
                  : run_.projected(profile, seed(run_.model, front, run_.degree()), run_.degree());
-    if (marcher_.residual_of(at) > closeness) {
-      fail(Status::not_converged,
-           "the start is far from the steady state, and no other start was found");
+    if (marcher_.residual_of(at) > 1) {
+      throw Unsuited();
     }
     this->fit_from(std::move(at), 100);
   }
@@ -108,22 +105,13 @@ class SteadyFit<E, 2> : public SteadyBase<E> {
       }
     }
     List<std::function<void()>> plans{[&] { fit_cold(front); }};
-    if (run_.problem().initial && !run_.problem().initial.constant() && is_steady(front)) {
-      plans.insert(plans.begin(), [&] { fit_near(front, run_.profile, HUGE_VAL); });
+    if (run_.problem().initial && !run_.problem().initial.constant()) {
+      plans.insert(plans.begin(), [&] { fit_near(front, run_.profile); });
     }
     if (const auto own = bare.domain->body.empty() ? std::nullopt : shock_of_body(run_, bare)) {
       plans.push_back([this, other = *own] { fit_cold(other); });
     }
     first_success(run_, plans);
-  }
-
-  bool is_steady(const FrontCurve& front) {
-    try {
-      return marcher_.residual_of(run_.projected(
-                 run_.profile, seed(run_.model, front, run_.degree()), run_.degree())) < 0.3;
-    } catch (const Failure&) {
-      return false;
-    }
   }
 
   void fit_samples(const Samples<E>& samples) {
@@ -157,7 +145,7 @@ class SteadyFit<E, 2> : public SteadyBase<E> {
           return load_vector<n>(&field.u[static_cast<Offset>(e) * field.space->n_modes() * n]);
         });
     auto front = shock_in_samples(run_, samples);
-    if (!front) {
+    if (!front || this->was_searching()) {
       field = this->search();
       front = shock_in_samples(run_, samples);
     }

@@ -1,6 +1,7 @@
 // Godunov's flux.
 #pragma once
 
+#include "xdgfit/flux/acoustic.hpp"
 #include "xdgfit/flux/numerical_flux.hpp"
 
 namespace xdgfit {
@@ -15,6 +16,11 @@ struct Godunov {
   XDGFIT_INLINE State<E, T> operator()(const E& equations, const State<E, T>& left,
                                        const State<E, T>& right,
                                        const Vector<T, E::dimension>& normal) const {
+    if constexpr (detail::IdealGas<E> && detail::Pack<T>) {
+      if (State<E, T> flux; detail::acoustic_flux(equations, left, right, normal, flux)) {
+        return flux;
+      }
+    }
     return equations.riemann(left, right, normal).flux(0.0);
   }
 };

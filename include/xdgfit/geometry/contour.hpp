@@ -16,7 +16,7 @@ namespace xdgfit::detail {
 /// It keeps its storage between calls.
 class ContourTracer {
  public:
-  /// Appends the contour in the box, in no order, with f >= 0 on the right. `tolerance` is
+  /// Writes the contour in the box, in no order, with f >= 0 on the right. `tolerance` is
   /// relative to the first lattice's cells.
   template <LevelSet<2> F>
   void trace(const F& f, const Box<2>& box, std::array<int, 2> n_cells, double tolerance,
@@ -32,16 +32,37 @@ class ContourTracer {
     box_ = box;
     size_ = std::max(lines_[0][1] - lines_[0][0], lines_[1][1] - lines_[1][0]);
     sample(f);
-    for (int round = 0; const auto feature = hidden_feature(f); ++round) {
+    for (int round = 0;; ++round) {
+      curve.clear();
+      std::optional<Point<2>> feature = hidden_feature(f);
+      if (!feature) {
+        march(f, tolerance, curve);
+        feature = excursion(curve);
+      }
+      if (!feature) {
+        return;
+      }
       require(round < 40 && insert_lines(*feature), "the level set is under-resolved near ",
               *feature, " in the cell or domain from ", box.lower, " to ", box.upper,
               ": its contour branches or has too much detail; refine the grid or smooth it");
       sample(f);
     }
-    march(f, tolerance, curve);
   }
 
  private:
+  // Where the contour was followed out of the box between two nodes.
+  [[nodiscard]] std::optional<Point<2>> excursion(const Curve& curve) const {
+    std::optional<Point<2>> found;
+    for (const Segment& segment : curve) {
+      split_monotone(segment, 0, [&](const Arc& arc) {
+        found = contains(box_, arc.to, 1e-11 * size_ + 1e-14 * norm(arc.to))
+                    ? found
+                    : clamped(box_, arc.to);
+      });
+    }
+    return found;
+  }
+
   [[nodiscard]] int count(int d) const { return lines_[d].count(); }
   [[nodiscard]] double value(int i, int j) const { return values_[i + j * count(0)]; }
   [[nodiscard]] bool inside(int i, int j) const { return value(i, j) < 0; }
@@ -95,23 +116,36 @@ class ContourTracer {
     return std::nullopt;
   }
 
+  // Whether the lattice cell at x has a corner on the given side already.
+  [[nodiscard]] bool beside_node(const Point<2>& x, bool side) const {
+    const auto cell = [&](int d) {
+      return static_cast<int>(std::upper_bound(lines_[d].begin() + 1, lines_[d].end() - 1, x[d]) - lines_[d].begin()) - 1;
+    };
+    const int i = cell(0);
+    const int j = cell(1);
+    return inside(i, j) == side || inside(i + 1, j) == side || inside(i, j + 1) == side || inside(i + 1, j + 1) == side;
+  }
+
   // Descends from a node where |f| is small and least among neighbours of the same sign.
   template <LevelSet<2> F>
   [[nodiscard]] std::optional<Point<2>> island(const F& f, int i, int j) const {
     const double sign = inside(i, j) ? -1 : 1;
     double least = sign * value(i, j);
     double spread = 0;
-    for (int l = std::max(j - 1, 0); l < std::min(j + 2, count(1)); ++l) {
-      for (int k = std::max(i - 1, 0); k < std::min(i + 2, count(0)); ++k) {
-        if (sign * value(k, l) < least) {
-          return std::nullopt;
+    for (const int reach : {1, 2}) {
+      for (int l = std::max(j - reach, 0); l <= std::min(j + reach, count(1) - 1); ++l) {
+        for (int k = std::max(i - reach, 0); k <= std::min(i + reach, count(0) - 1); ++k) {
+          if (reach == 1 && sign * value(k, l) < least) {
+            return std::nullopt;
+          }
+          spread = std::max(spread, sign * value(k, l) - least);
         }
-        spread = std::max(spread, sign * value(k, l) - least);
       }
     }
     Point<2> x = node(i, j);
     double step = size_ / 2;
-    for (int n = 0; n < 200 && least < spread && step > 1e-7 * size_; ++n) {
+    // It ends once zero is out of reach of the steps that are left.
+    for (int n = 0; n < 200 && least < spread * 8 * step / size_ && step > 1e-7 * size_; ++n) {
       const Point<2> start = x;
       for (int k = 0; k < 4; ++k) {
         const Point<2> trial =
@@ -122,7 +156,7 @@ class ContourTracer {
         }
       }
       if (least < -1e-13 * spread) {
-        return x;
+        return beside_node(x, sign > 0) ? std::nullopt : std::optional(x);
       }
       step *= x == start ? 0.25 : 1;
     }

@@ -54,8 +54,8 @@ inline Segment straight_segment(const Point<2>& from, const Point<2>& to) {
 }
 
 /// The polynomial through n points at the parameters t, between the points `from` and `to`.
-inline Segment interpolating_segment(int n, const double* t, const Point<2>* points,
-                                     const Point<2>& from, const Point<2>& to) {
+XDGFIT_INLINE Segment interpolating_segment(int n, const double* t, const Point<2>* points,
+                                            const Point<2>& from, const Point<2>& to) {
   Segment segment{.degree = n - 1, .coefficient = {}, .end = to};
   Point<2>* c = segment.coefficient;
   for (int i = 0; i < n; ++i) {

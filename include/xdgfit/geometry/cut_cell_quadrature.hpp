@@ -37,6 +37,7 @@ class CutCellQuadrature {
     detail::require(n_points >= 1 && n_points <= detail::max_gauss_points,
                     "the number of quadrature points is ", n_points, "; give 1 to ",
                     detail::max_gauss_points);
+    patch_points_.resize(detail::Offset{n_points} * n_points);
     tolerance_ = std::max(1e-13, std::pow(0.1, 2 * n_points + 2));
   }
 
@@ -48,7 +49,6 @@ class CutCellQuadrature {
       detail::refuse("the cell runs from ", cell.lower, " to ", cell.upper,
                      "; give finite corners with lower < upper");
     }
-    contour_.clear();
     tracer_.trace(level_set, cell, {2, 2}, tolerance_, contour_);
     add_surface();
     rule_.inside.clear();
@@ -58,8 +58,10 @@ class CutCellQuadrature {
       const bool inside =
           side == detail::none ? level_set(detail::centre(patch.box)) < 0 : side == 0;
       auto& points = inside ? rule_.inside : rule_.outside;
+      AreaPoint* next = patch_points_.data();
       detail::for_each_point(patch, contour_, n_points_, 0,
-                             [&](const Point<2>& x, double w) { points.push_back({x, w}); });
+                             [&](const Point<2>& x, double w) { *next++ = {x, w}; });
+      points.insert(points.end(), patch_points_.data(), next);
     });
     return rule_;
   }
@@ -87,6 +89,7 @@ class CutCellQuadrature {
   detail::StripCutter strips_;
   detail::Curve contour_;
   detail::List<detail::Arc> arcs_;
+  detail::List<AreaPoint> patch_points_;
   CutCellRule rule_;
 };
 

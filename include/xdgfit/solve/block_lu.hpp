@@ -2,6 +2,7 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <functional>
 #include <span>
 
@@ -11,7 +12,10 @@ namespace xdgfit::detail {
 
 /// Pivots inside the diagonal blocks only. In the natural order of a 1D grid the complete factors
 /// are those of a bordered block-tridiagonal matrix.
+template <std::floating_point Real>
 class BlockLu {
+  using T = PackOf<Real>;
+
  public:
   /// Factors the leading `sizes[i]` unknowns of each node, eliminating nodes in the given order.
   /// Returns false if a pivot block is singular.
@@ -30,13 +34,13 @@ class BlockLu {
   }
 
   /// Overwrites the factored unknowns of x with the solution.
-  void solve(double* x) {
+  void solve(Real* x) {
     for (const Row& row : rows_) {
       std::copy_n(x + row.start, row.size, scratch_.data());
       for (int k = row.begin; k < row.diagonal; ++k) {
         apply(row, k, -1, x + rows_[blocks_[k].column].start, scratch_.data());
       }
-      std::fill_n(x + row.start, row.size, 0.0);
+      std::fill_n(x + row.start, row.size, Real{0});
       apply(row, row.diagonal, 1, scratch_.data(), x + row.start);
     }
     for (auto row = rows_.rbegin(); row != rows_.rend(); ++row) {
@@ -62,13 +66,13 @@ class BlockLu {
     Offset offset;
   };
 
-  [[nodiscard]] Matrix block(const Row& row, int k) const {
+  [[nodiscard]] MatrixView<Real> block(const Row& row, int k) const {
     return {data_ + blocks_[k].offset, row.size};
   }
   [[nodiscard]] int width(int k) const { return rows_[blocks_[k].column].size; }
 
-  void apply(const Row& row, int k, double factor, const double* x, double* y) const {
-    add_image(row.size, width(k), factor, block(row, k), x, y);
+  void apply(const Row& row, int k, Real factor, const Real* x, Real* y) const {
+    add_image<T>(row.size, width(k), factor, block(row, k), x, y);
   }
 
   void analyse(const BlockMatrix& matrix, const List<int>& sizes, const List<int>& order,
@@ -118,31 +122,40 @@ class BlockLu {
     const Row& row = rows_[i];
     for (int k = row.begin; k < row.end; ++k) {
       slot_[blocks_[k].column] = k;
-      std::fill_n(block(row, k).data, row.size * width(k), 0.0);
+      std::fill_n(block(row, k).data, row.size * width(k), Real{0});
     }
     for (const BlockMatrix::Entry& entry : matrix.row(row.node)) {
       const int k = slot_[rank_[entry.column]];
       for (int j = 0; entry.used && j < width(k); ++j) {
-        add_scaled(row.size, 1, &matrix.block(row.node, entry)(0, j), &block(row, k)(0, j));
+        const double* from = &matrix.block(row.node, entry)(0, j);
+        Real* to = &block(row, k)(0, j);
+        int l = 0;
+        for (; l + 4 <= row.size; l += 4) {  // a fixed length, which compilers vectorise at -O2 too
+          const std::array<double, 4> part{from[l], from[l + 1], from[l + 2], from[l + 3]};
+          std::transform(part.begin(), part.end(), to + l,
+                         [](double x) { return static_cast<Real>(x); });
+        }
+        std::transform(from + l, from + row.size, to + l,
+                       [](double x) { return static_cast<Real>(x); });
       }
     }
     for (int k = row.begin; k < row.diagonal; ++k) {
       const Row& pivot = rows_[blocks_[k].column];
       for (int l = pivot.diagonal + 1; l < pivot.end; ++l) {
         if (const int target = slot_[blocks_[l].column]; target >= row.begin) {
-          add_product(row.size, width(l), pivot.size, -1, block(row, k), block(pivot, l),
-                      block(row, target));
+          add_product<T>(row.size, width(l), pivot.size, -1, block(row, k), block(pivot, l),
+                         block(row, target));
         }
       }
     }
-    if (!invert(row.size, block(row, row.diagonal), pivots_.data())) {
+    if (!invert<T>(row.size, block(row, row.diagonal), pivots_.data())) {
       return false;
     }
     for (int k = row.diagonal + 1; k < row.end; ++k) {
       std::copy_n(block(row, k).data, row.size * width(k), scratch_.data());
-      std::fill_n(block(row, k).data, row.size * width(k), 0.0);
-      add_product(row.size, width(k), row.size, 1, block(row, row.diagonal),
-                  {scratch_.data(), row.size}, block(row, k));
+      std::fill_n(block(row, k).data, row.size * width(k), Real{0});
+      add_product<T>(row.size, width(k), row.size, 1, block(row, row.diagonal),
+                     {scratch_.data(), row.size}, block(row, k));
     }
     return true;
   }
@@ -152,9 +165,9 @@ class BlockLu {
   List<int> rank_;
   List<int> slot_;  // of each column in the current row
   List<int> pivots_;
-  List<double> scratch_;
-  Arena<double> arena_;
-  double* data_ = nullptr;
+  List<Real> scratch_;
+  Arena<Real> arena_;
+  Real* data_ = nullptr;
 };
 
 }  // namespace xdgfit::detail

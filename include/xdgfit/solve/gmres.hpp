@@ -18,7 +18,6 @@ class Gmres {
     const Offset n = b.count();
     const double initial = std::sqrt(inner_product(n, b.data(), b.data()));
     x.assign(n, 0.0);
-    iterations_ = 0;
     if (initial == 0) {
       return 0;
     }
@@ -31,7 +30,7 @@ class Gmres {
     vector(0, n) = b;
     scale(vector(0, n), 1 / initial);
     g[0] = initial;
-    int& k = iterations_;
+    int k = 0;
     for (; k < max_iterations && std::abs(g[k]) > tolerance * initial; ++k) {
       List<double>& w = vector(2 * k + 2, n);
       step(vectors_[2 * k].data(), vector(2 * k + 1, n).data(), w.data());
@@ -61,8 +60,6 @@ class Gmres {
     return std::abs(g[k]) / initial;
   }
 
-  [[nodiscard]] int iterations() const { return iterations_; }
-
  private:
   static void scale(List<double>& x, double factor) {
     for (double& value : x) {
@@ -78,7 +75,6 @@ class Gmres {
 
   List<List<double>> vectors_;  // each basis vector, followed by its preconditioned image
   List<double> hessenberg_;     // then the rotations and the right side
-  int iterations_ = 0;
 };
 
 }  // namespace xdgfit::detail

@@ -17,7 +17,6 @@ struct LinearSystem {
   const List<double>& weights;  // make the rows' residuals comparable
   int n_elements;
   int n_variables;
-  int coarse_size;  // an element's unknowns up to degree 1
   double tolerance;
   int threads;
 };
@@ -28,10 +27,27 @@ concept SystemSolver = requires(S& solver, const LinearSystem& system, List<doub
   { solver.solve(system, x) } -> std::same_as<bool>;
 };
 
-/// GMRES. In 1D and at low degree its preconditioner is the complete block LU. Otherwise it is the
-/// complete LU of the degree-1 part with the front, followed by incomplete factors of the whole.
-template <int D>
-class BlockSolver {
+/// The complete block LU in the order of the nodes: linear in time and memory in 1D.
+class DirectSolver {
+ public:
+  bool solve(const LinearSystem& system, List<double>& x) {
+    const BlockMatrix& a = system.matrix;
+    if (!lu_.factor(a, a.sizes(), natural_order(a.n_nodes()), true)) {
+      return false;
+    }
+    x = system.right_side;
+    lu_.solve(x.data());
+    return std::isfinite(inner_product(x.count(), x.data(), x.data()));
+  }
+
+ private:
+  BlockLu<double> lu_;
+};
+
+/// GMRES for 2D. Its preconditioner is the complete LU of the degree-0 part with the front,
+/// followed by incomplete factors of the whole, in the precision Real.
+template <std::floating_point Real = float>
+class TwoLevelSolver {
  public:
   bool solve(const LinearSystem& system, List<double>& x) {
     const BlockMatrix& a = system.matrix;
@@ -47,60 +63,68 @@ class BlockSolver {
       for (int i = 0; i < n; ++i) {
         z[i] = v[i] / system.weights[i];
       }
-      precondition(system, z, w);
+      two_levels_ ? precondition(system, z, w) : complete_.solve(z);
       parallel_for(a.n_nodes(), system.threads, [&](int i, int) { a.multiply_row(i, z, w); });
       for (int i = 0; i < n; ++i) {
         w[i] *= system.weights[i];
       }
     };
-    const double residual = gmres_.solve(step, scaled_, x, system.tolerance, two_levels_ ? 80 : 4);
+    const double residual = gmres_.solve(step, scaled_, x, system.tolerance, two_levels_ ? 120 : 4);
     return residual < std::max(0.1, system.tolerance) &&
            std::isfinite(inner_product(n, x.data(), x.data()));
   }
 
-  [[nodiscard]] int iterations() const { return gmres_.iterations(); }
-
  private:
   bool factor(const LinearSystem& system) {
     const BlockMatrix& a = system.matrix;
-    sizes_.resize(a.n_nodes());
-    for (int i = 0; i < a.n_nodes(); ++i) {
-      sizes_[i] = a.size(i);
-    }
-    if constexpr (D == 1) {
-      return complete_.factor(a, sizes_, natural_order(a.n_nodes()), true);
-    } else {
-      two_levels_ = a.size(0) > system.coarse_size;
-      if (two_levels_) {
-        if (!incomplete_.factor(
-                a, sizes_, FlowOrder(a, system.n_elements, system.n_variables).order(), false)) {
-          return false;
-        }
-        std::fill_n(sizes_.begin(), system.n_elements, system.coarse_size);
+    sizes_ = a.sizes();
+    two_levels_ = a.size(0) > system.n_variables;
+    if (two_levels_) {
+      if (!incomplete_.factor(a, sizes_,
+                              FlowOrder(a, system.n_elements, system.n_variables).order(), false)) {
+        return false;
       }
-      return complete_.factor(
-          a, sizes_, sparse_order<std::conditional_t<D == 2, int, long>>(a, system.n_elements),
-          true);
+      std::fill_n(sizes_.begin(), system.n_elements, system.n_variables);
+      copy_coarse_columns(a);
+    }
+    return complete_.factor(
+        a, sizes_, sparse_order<std::common_type_t<Real, double>>(a, system.n_elements), true);
+  }
+
+  // Side by side they stream from memory much faster than from the head of each block.
+  void copy_coarse_columns(const BlockMatrix& a) {
+    coarse_columns_.clear();
+    first_column_.resize(a.n_nodes());
+    for (int i = 0; i < a.n_nodes(); ++i) {
+      first_column_[i] = std::ssize(coarse_columns_);
+      for (const BlockMatrix::Entry& entry : a.row(i)) {
+        const double* block = a.block(i, entry).data;
+        coarse_columns_.insert(coarse_columns_.end(), block,
+                               block + (entry.used ? a.size(i) * sizes_[entry.column] : 0));
+      }
     }
   }
 
   void precondition(const LinearSystem& system, double* z, double* coarse) {
     const BlockMatrix& a = system.matrix;
-    if (!two_levels_) {
-      complete_.solve(z);
-      return;
-    }
     std::copy_n(z, a.n_unknowns(), coarse);
     complete_.solve(coarse);
     parallel_for(a.n_nodes(), system.threads, [&](int i, int) {
+      const double* columns = coarse_columns_.data() + first_column_[i];
       for (const BlockMatrix::Entry& entry : a.row(i)) {
         if (entry.used) {
-          add_image(a.size(i), sizes_[entry.column], -1, a.block(i, entry),
+          const int size = a.size(i) * sizes_[entry.column];
+          add_image(a.size(i), sizes_[entry.column], -1, {columns, a.size(i)},
                     coarse + a.start(entry.column), z + a.start(i));
+          columns += size;
         }
       }
     });
-    incomplete_.solve(z);
+    rounded_.resize(a.n_unknowns());
+    std::transform(z, z + a.n_unknowns(), rounded_.begin(),
+                   [](double x) { return static_cast<Real>(x); });
+    incomplete_.solve(rounded_.data());
+    std::copy(rounded_.begin(), rounded_.end(), z);
     for (int i = 0; i < a.n_nodes(); ++i) {
       add_scaled(sizes_[i], 1, coarse + a.start(i), z + a.start(i));
     }
@@ -108,8 +132,11 @@ class BlockSolver {
 
   bool two_levels_ = false;
   List<int> sizes_;  // that the complete factors cover
-  BlockLu complete_;
-  BlockLu incomplete_;
+  BlockLu<double> complete_;
+  BlockLu<Real> incomplete_;  // a preconditioner needs no more, and memory traffic limits it
+  List<Real> rounded_;
+  List<double> coarse_columns_;
+  List<Offset> first_column_;
   Gmres gmres_;
   List<double> scaled_;
 };
@@ -160,6 +187,6 @@ class SparseSolver {
   }
 };
 
-static_assert(SystemSolver<BlockSolver<1>> && SystemSolver<SparseSolver<double>>);
+static_assert(SystemSolver<DirectSolver>);
 
 }  // namespace xdgfit::detail

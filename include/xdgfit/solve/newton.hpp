@@ -79,9 +79,9 @@ class Newton {
                       double tolerance) {
     system_.linearise(at, inverse_step, rules_.exact_jacobian);
     shapes_ = system_.shapes();
-    const LinearSystem system{
-        system_.matrix(),        right_side, system_.weights(), at.space->n_elements(), n,
-        count_modes<dim>(1) * n, tolerance,  model_.threads};
+    const LinearSystem system{system_.matrix(),       right_side, system_.weights(),
+                              at.space->n_elements(), n,          tolerance,
+                              model_.threads};
     bool solved = (dim == 1 || !rules_.sparse_lu) && solver_.solve(system, direction_);
     if constexpr (dim == 2) {
       // Beyond this size the fallback's fill would exhaust memory; a shorter time step is tried
@@ -121,13 +121,11 @@ class Newton {
     return next;
   }
 
-  [[nodiscard]] int linear_iterations() const { return solver_.iterations(); }
-
  private:
   const Model<E>& model_;
   SteadySystem<E> system_;
   NewtonRules rules_;
-  BlockSolver<dim> solver_;
+  std::conditional_t<dim == 1, DirectSolver, TwoLevelSolver<>> solver_;
   FrontShapes<dim> shapes_;
   List<double> direction_;
 };

@@ -17,10 +17,11 @@ inline List<int> natural_order(int n) {
   return order;
 }
 
-/// Little fill for complete factors: approximate minimum degree.
-template <std::signed_integral Index = int>
+/// Little fill for complete factors: approximate minimum degree. A template, so that only 2D
+/// programs compile it.
+template <std::floating_point Real>
 List<int> sparse_order(const BlockMatrix& matrix, int n_elements) {
-  Eigen::SparseMatrix<double, Eigen::ColMajor, Index> graph(matrix.n_nodes(), matrix.n_nodes());
+  Eigen::SparseMatrix<Real> graph(matrix.n_nodes(), matrix.n_nodes());
   for (int i = 0; i < matrix.n_nodes(); ++i) {
     graph.startVec(i);
     for (const BlockMatrix::Entry& entry : matrix.row(i)) {
@@ -28,8 +29,9 @@ List<int> sparse_order(const BlockMatrix& matrix, int n_elements) {
     }
   }
   graph.finalize();
-  Eigen::PermutationMatrix<Eigen::Dynamic, Eigen::Dynamic, Index> permutation;
-  Eigen::AMDOrdering<Index>()(graph, permutation);
+  using Ordering = Eigen::AMDOrdering<typename Eigen::SparseMatrix<Real>::StorageIndex>;
+  typename Ordering::PermutationType permutation;
+  Ordering()(graph, permutation);
   List<int> order(matrix.n_nodes());
   std::copy_n(permutation.indices().data(), order.size(), order.begin());
   std::stable_partition(order.begin(), order.end(), [&](int node) { return node < n_elements; });

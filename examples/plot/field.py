@@ -1,0 +1,49 @@
+"""Draws a 2D result from its VTK file: the field, the grid and the front."""
+import math
+import xml.etree.ElementTree as ElementTree
+from typing import Any
+
+from results import FRONT, columns, folder
+
+
+def node_numbers(order: int) -> dict[tuple[int, int], int]:
+    """The number that VTK gives the node (i, j) of a Lagrange quadrilateral."""
+    inner = range(1, order)
+    nodes = [(0, 0), (order, 0), (order, order), (0, order)]
+    nodes += [(i, 0) for i in inner] + [(order, j) for j in inner]
+    nodes += [(i, order) for i in inner] + [(0, j) for j in inner]
+    nodes += [(i, j) for j in inner for i in inner]
+    return {node: number for number, node in enumerate(nodes)}
+
+
+def triangles_of(ends: list[float]) -> list[list[int]]:
+    """Splits each cell between its nodes."""
+    triangles = []
+    for first, last in zip([0.0] + ends, ends):
+        order = math.isqrt(int(last - first)) - 1
+        numbers = node_numbers(order)
+        for i, j in ((i, j) for i in range(order) for j in range(order)):
+            a, b, c, d = (int(first) + numbers[node]
+                          for node in ((i, j), (i + 1, j), (i + 1, j + 1), (i, j + 1)))
+            triangles += [[a, b, c], [a, c, d]]
+    return triangles
+
+
+def draw_field(figure: Any, axes: Any, name: str, label: str) -> None:
+    """Draws one array, and frames the front."""
+    arrays = {str(array.get("Name")): [float(word) for word in (array.text or "").split()]
+              for array in ElementTree.parse(folder() / "field.vtu").iter("DataArray")}
+    x, y = arrays["Points"][0::3], arrays["Points"][1::3]
+    axes.set_facecolor("#8a8a8a")
+    image = axes.tripcolor(x, y, triangles_of(arrays["offsets"]), arrays[name], shading="gouraud",
+                           cmap="YlGnBu")
+    figure.colorbar(image, ax=axes, label=label, shrink=0.7)
+    for axis, node in zip(*columns("grid.csv", "axis", "node")):
+        (axes.axhline if axis else axes.axvline)(node, color="black", linewidth=0.3, alpha=0.35)
+    front_x, front_y = columns("fronts.csv", "x", "y")
+    axes.plot(front_x, front_y, color=FRONT, linewidth=1.5)
+    axes.set(aspect="equal", xlabel="x", ylabel="y", xlim=(min(x), max(x)), ylim=(min(y), max(y)))
+    if front_x:
+        margin = 0.1 * (max(front_y) - min(front_y))
+        axes.set_xlim(left=max(min(x), min(front_x) - margin))
+        axes.set_ylim(max(min(y), min(front_y) - margin), min(max(y), max(front_y) + margin))

@@ -1,0 +1,113 @@
+// One moving front in 2D.
+#include "support/flows.hpp"
+
+namespace moving_2d_tests {
+
+using namespace flows;
+
+template <class F>
+double front_error(const Result<Plane>& result, const F& distance) {
+  REQUIRE_MESSAGE(result.summary.succeeded(), result.summary.message);
+  double error = 0;
+  const auto fronts = result.solution.fronts();
+  for (const Point<2>& x : fronts.at(0).points) {
+    error = std::max(error, std::abs(distance(x)));
+  }
+  return error;
+}
+
+// A Mach 3 shock that starts at `start` along a unit normal. Both sides are solved.
+Problem<Plane> planar(const Point<2>& normal, double start) {
+  const Field<Plane> exact = [=](const Point<2>& x, double t) {
+    return dot(x, normal) < start + 3 * t ? behind(3, normal) : Plane{}.state(1.4, {}, 1);
+  };
+  return {{},
+          {{-0.5, 0.5, 8}, {-0.5, 0.5, 8}},
+          {exact, exact, exact, exact},
+          exact,
+          [=](const Point<2>& x) { return dot(x, normal) - start; }};
+}
+
+TEST_CASE("moving 2D: a planar shock stays exact, past a corner and out of the domain") {
+  const Point<2> normal{std::cos(0.6), std::sin(0.6)};
+  const auto result = Moving<2, Plane>{}.advance(planar(normal, -0.3), 0.17);
+  CHECK(front_error(result, [&](const Point<2>& x) { return dot(x, normal) - 0.21; }) < 1e-10);
+  CHECK(norm(result.solution({0, 0}) - behind(3, normal)) < 1e-9);
+  const auto gone = Moving<2, Plane>{}.advance(planar(normal, -0.3), result.solution, 0.4);
+  CHECK_MESSAGE(gone.summary.succeeded(), gone.summary.message);
+  CHECK(gone.solution.fronts().empty());
+}
+
+TEST_CASE("moving 2D: the same flow towards +x, -x, +y and -y") {
+  std::vector<double> densities;
+  for (const Point<2>& normal :
+       {Point<2>{1, 0}, Point<2>{-1, 0}, Point<2>{0, 1}, Point<2>{0, -1}}) {
+    Problem<Plane> problem = planar(normal, -0.21);
+    const auto wall = Boundary<Plane>::wall();
+    (normal[0] == 0 ? problem.boundaries.left : problem.boundaries.bottom) = wall;
+    (normal[0] == 0 ? problem.boundaries.right : problem.boundaries.top) = wall;
+    problem.initial = [=](const Point<2>& x) {
+      return dot(x, normal) < -0.21
+                 ? behind(3, normal)
+                 : Plane{}.state(1.4 + 0.1 * std::exp(-100 * std::pow(dot(x, normal) - 0.1, 2)), {},
+                                 1);
+    };
+    const auto result = Moving<2, Plane>{}.advance(problem, 0.12);
+    REQUIRE_MESSAGE(result.summary.succeeded(), result.summary.message);
+    densities.push_back(result.solution(0.1 * normal)[0]);
+    CHECK(std::abs(densities.back() - densities.front()) < 1e-8);
+  }
+  CHECK(std::abs(densities[0] - 5.4) > 0.01);
+}
+
+TEST_CASE("moving 2D: odd-even noise behind a Mach 6 shock does not grow") {
+  const Point<2> normal{1, 0};
+  const auto wall = Boundary<Plane>::wall();
+  const auto noisy = [=](const Point<2>& x) {
+    return (1 + (static_cast<int>(x[1] * 20) % 2 == 0 ? 1e-6 : -1e-6)) *
+           (x[0] < 0.22 ? behind(6, normal) : Plane{}.state(1.4, {}, 1));
+  };
+  const Problem<Plane> problem{{},
+                               {{0, 2, 40}, {0, 0.3, 6}},
+                               {behind(6, normal), Plane{}.state(1.4, {}, 1), wall, wall},
+                               noisy,
+                               [](const Point<2>& x) { return x[0] - 0.22; }};
+  const auto result = Moving<1, Plane>{}.advance(problem, 0.28);
+  CHECK(front_error(result, [](const Point<2>& x) { return x[0] - 1.9; }) < 1e-6);
+  for (const auto& [x, u] : result.solution.probe_line({1.85, 0}, {1.85, 0.3}, 50)) {
+    CHECK(std::abs(u[2] / u[0]) < 6e-6);
+  }
+}
+
+TEST_CASE("moving 2D: Noh's circle grows, is re-seeded, and stops at the boundary") {
+  const auto result = Moving<2, Plane>{}.advance(noh(14), 2.4);
+  CHECK(front_error(result, [](const Point<2>& x) { return norm(x) - 0.8; }) < 1e-3);
+  CHECK(result.solution.fronts()[0].closed);
+  CHECK(result.summary.conservation_error < 1e-4);
+  const auto stopped = Moving<2, Plane>{}.advance(noh(14), result.solution, 4);
+  CHECK(stopped.summary.status == Status::front_left_domain);
+  CHECK(std::abs(stopped.solution.time() - 3) < 0.15);
+}
+
+TEST_CASE("moving 2D: a front that hits a body or focuses stops with its last good state") {
+  Problem<Plane> problem = planar({1, 0}, -0.3);
+  problem.body = Body::circle({0.3, 0.02}, 0.3);
+  const auto hit = Moving<1, Plane>{}.advance(problem, 0.2);
+  CHECK(hit.summary.status == Status::front_collision);
+  CHECK(std::abs(hit.solution.time() - 0.1) < 0.01);
+  CHECK(std::abs(hit.solution.level_set({-0.3 + 3 * hit.solution.time(), 0})) < 1e-9);
+
+  const Field<Plane> imploding = [](const Point<2>& x) {
+    return norm(x) < 0.3 ? Plane{}.state(1.4, {}, 1) : behind(2, (-1 / norm(x)) * x);
+  };
+  const auto focused = Moving<1, Plane>{}.advance({{},
+                                                   {{-0.5, 0.5, 14}, {-0.5, 0.5, 14}},
+                                                   {imploding, imploding, imploding, imploding},
+                                                   imploding,
+                                                   [](const Point<2>& x) { return norm(x) - 0.3; }},
+                                                  0.3);
+  CHECK_MESSAGE(focused.summary.status == Status::front_collision, focused.summary.message);
+  CHECK(focused.solution.time() > 0.05);
+}
+
+}  // namespace moving_2d_tests

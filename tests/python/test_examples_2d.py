@@ -1,0 +1,99 @@
+"""The 2D examples. Stand-offs come from a Chebyshev collocation solver on a shock-fitted domain.
+
+XDGFIT_SWEEP sets the number of cases in the robustness sweep.
+"""
+import math
+import os
+import random
+import unittest
+from pathlib import Path
+
+from programs import run
+
+CYLINDER = 0.5429386
+
+
+def pitot(mach, gamma):
+    ratio = (gamma + 1) ** 2 * mach ** 2 / (4 * gamma * mach ** 2 - 2 * (gamma - 1))
+    return ratio ** (gamma / (gamma - 1)) * (1 - gamma + 2 * gamma * mach ** 2) / (gamma + 1)
+
+
+class BluntBody(unittest.TestCase):
+    def check(self, flags, standoff, tolerance):
+        result = run("blunt_body " + flags)
+        self.assertLessEqual(result["residual"], 1e-10)
+        self.assertAlmostEqual(result["standoff"], standoff, delta=tolerance)
+        return result
+
+    def test_cylinder(self):
+        third = self.check("", CYLINDER, 1e-6)
+        self.assertLess(third["enthalpy_error"], 3e-6)
+        self.assertLessEqual(third["iterations"], 40)
+        self.assertLess(self.check("--order 4", CYLINDER, 2e-7)["enthalpy_error"], 4e-7)
+
+    def test_orders(self):
+        for order in (1, 2, 3):
+            coarse, fine = (run(f"blunt_body --order {order} --spacing {h}")["enthalpy_error"]
+                            for h in (0.2, 0.05))
+            self.assertGreater(math.log(coarse / fine, 4), order + 0.3)
+
+    def test_other_flows(self):
+        self.check("--mach 10", 0.4012867, 2e-6)
+        self.check("--mach 20", 0.3829239, 2e-6)
+        self.check("--mach 2", 1.32840, 5e-5)
+        self.check("--body sphere --mach 3", 0.2149267, 1e-5)
+        self.check("--incidence 15", CYLINDER, 1e-5)
+        for guess in (0.25, 1.1):
+            self.check(f"--guess-standoff {guess} --threads 2", CYLINDER, 2e-6)
+        workshop = self.check("--body ci1 --spacing 0.0625 --order 4", 0.85430, 2e-5)
+        self.assertLess(workshop["enthalpy_error_domain"], 1e-6)
+
+    def test_files(self):
+        angles = [math.pi * i / 60 for i in range(61)]
+        Path("half.csv").write_text("".join(f"{-math.cos(a)},{math.sin(a)}\n" for a in angles))
+        self.check("--body half.csv --out first", CYLINDER, 2e-6)
+        self.check("--from first/solution.xdg --order 4", CYLINDER, 3e-7)
+
+    def test_messages(self):
+        self.assertIn("too small", run("blunt_body --box 1.3,4", 1)["message"])
+        self.assertIn("0.8", run("blunt_body --mach 0.8", 2)["message"])
+        self.assertIn("not supersonic", run("blunt_body --mach 1.4 --spacing 0.25", 1)["message"])
+        self.assertIn("unresolved", run("blunt_body --spacing 1.5", 2)["message"])
+
+    def test_sweep(self):
+        dice = random.Random(1)
+        for _ in range(int(os.environ.get("XDGFIT_SWEEP", 40))):
+            mach, gamma = 2.5 * 10 ** dice.random(), dice.uniform(1.15, 5 / 3)
+            aspect, order = 2 ** dice.uniform(-1, 1), dice.randint(1, 4)
+            h = dice.uniform(0.07, min(0.25, min(aspect ** 2, 1 / aspect) / 2))
+            flags = (f"--body ellipse --aspect {aspect} --mach {mach} --gamma {gamma} --spacing {h}"
+                     f" --order {order} --offset {h * dice.random()},{h * dice.random()}")
+            with self.subTest(flags):
+                result = run("blunt_body " + flags)
+                self.assertAlmostEqual(result["stagnation_pressure"] / pitot(mach, gamma), 1,
+                                       delta=0.01 if order >= 3 else 0.05)
+                self.assertLess(result["enthalpy_error"], 2e-3 if order >= 3 else 2e-2)
+
+
+class Wedge(unittest.TestCase):
+    def test_angles(self):
+        # From the theta-beta-Mach relation.
+        for mach, angle, shock, ratio in ((2, 10, 39.3139318448, 1.7065786040),
+                                          (5, 30, 42.3442647980, 13.0666885790)):
+            for off in (-7, 7):
+                result = run(f"wedge --mach {mach} --angle {angle} --guess-angle {shock + off}")
+                self.assertAlmostEqual(result["shock_angle"], shock, delta=1e-8)
+                self.assertAlmostEqual(result["pressure_ratio"], ratio, delta=1e-8)
+        self.assertIn("detaches above 22.97", run("wedge --angle 23.5", 1)["message"])
+
+
+class Moving(unittest.TestCase):
+    def test_planar(self):
+        self.assertLess(run("moving_shock_2d --case planar")["front_error"], 1e-9)
+
+    def test_orders(self):
+        for case in ("bump", "noh"):
+            coarse, fine = (run(f"moving_shock_2d --case {case} --spacing {h}")["front_error"]
+                            for h in (0.1, 0.05))
+            self.assertLess(fine, 1e-5)
+            self.assertGreater(math.log2(coarse / fine), 3)

@@ -1,0 +1,39 @@
+// Small helpers for assertions.
+#pragma once
+
+#include <random>
+#include <string>
+#include <string_view>
+#include <xdgfit/core/errors.hpp>
+
+namespace flows {
+
+/// The message of the InputError that `action` throws, or "" if it throws none.
+template <class F>
+std::string refusal(const F& action) {
+  try {
+    static_cast<void>(action());
+  } catch (const xdgfit::InputError& error) {
+    return error.what();
+  }
+  return "";
+}
+
+inline bool mentions(const std::string& text, std::string_view part) {
+  return text.find(part) != std::string::npos;
+}
+
+/// Seeded numbers that are the same with every standard library.
+class Dice {
+ public:
+  explicit Dice(unsigned seed) : engine_(seed) {}
+  double operator()(double low, double high) {
+    return low + (high - low) * static_cast<double>(engine_()) / 4294967296.0;
+  }
+  int pick(int low, int high) { return low + static_cast<int>((*this)(0, high - low + 1)); }
+
+ private:
+  std::mt19937 engine_;
+};
+
+}  // namespace flows

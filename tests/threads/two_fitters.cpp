@@ -1,0 +1,22 @@
+// Runs at the same time share no mutable state. The thread sanitizer watches this program.
+#include <thread>
+
+#include "support/flows.hpp"
+
+TEST_CASE("threads: two fitters, and one fitter twice") {
+  using namespace flows;
+  const Steady<2, Plane> steady;
+  const Problem<Plane> problem = blunt(4, 3);
+  const auto start = steady.fit(blunt(5, 3)).solution;
+  std::vector<double> results[2];
+  const auto work = [&](int i) {
+    results[i] = coefficients(steady.fit(problem, start).solution);
+    results[i].push_back(Moving<2>{}.advance(sod(10), 0.1).solution(0.6)[0]);
+    results[i].push_back(start({-1.2, 0.3})[0]);
+  };
+  std::thread other(work, 1);
+  work(0);
+  other.join();
+  CHECK(results[0].size() > 100);
+  CHECK(results[0] == results[1]);
+}
