@@ -40,7 +40,7 @@ class BumpHistory {
 
  private:
   static constexpr double interval = 0.002;
-  static constexpr int stencil = 4;
+  static constexpr int stencil = 6;
 
   template <std::invocable<std::size_t> F>
   [[nodiscard]] std::invoke_result_t<F, std::size_t> interpolate(double time,

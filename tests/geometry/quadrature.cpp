@@ -1,6 +1,7 @@
 // Cut-cell rules against areas, lengths and moments known in closed form.
 #include <doctest/doctest.h>
 
+#include <functional>
 #include <numbers>
 #include <xdgfit/geometry/cut_cell_quadrature.hpp>
 

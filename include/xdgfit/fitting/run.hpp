@@ -86,8 +86,10 @@ class Run {
   Run(const Request<E>& asked, int default_steps, const Samples<E>* samples = nullptr)
       : request(asked),
         profile(start_profile(asked, samples)),
-        // A resumed run must have the units of the first, so they come from the problem if it can tell.
-        model(make_model(asked.problem, asked.options, asked.problem.initial ? initial_profile(asked.problem) : profile)),
+        // A resumed run must have the units of the first, so they come from the problem if it can
+        // tell.
+        model(make_model(asked.problem, asked.options,
+                         asked.problem.initial ? initial_profile(asked.problem) : profile)),
         time(asked.problem.start_time),
         max_steps_(asked.options.max_steps.value_or(default_steps)) {}
 

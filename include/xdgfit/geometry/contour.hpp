@@ -119,11 +119,14 @@ class ContourTracer {
   // Whether the lattice cell at x has a corner on the given side already.
   [[nodiscard]] bool beside_node(const Point<2>& x, bool side) const {
     const auto cell = [&](int d) {
-      return static_cast<int>(std::upper_bound(lines_[d].begin() + 1, lines_[d].end() - 1, x[d]) - lines_[d].begin()) - 1;
+      return static_cast<int>(std::upper_bound(lines_[d].begin() + 1, lines_[d].end() - 1, x[d]) -
+                              lines_[d].begin()) -
+             1;
     };
     const int i = cell(0);
     const int j = cell(1);
-    return inside(i, j) == side || inside(i + 1, j) == side || inside(i, j + 1) == side || inside(i + 1, j + 1) == side;
+    return inside(i, j) == side || inside(i + 1, j) == side || inside(i, j + 1) == side ||
+           inside(i + 1, j + 1) == side;
   }
 
   // Descends from a node where |f| is small and least among neighbours of the same sign.
