@@ -87,7 +87,7 @@ int main(int argc, char** argv) {
         [&](std::size_t i) {
           return xdgfit::State<Gas>{tube.cells[i][0], tube.cells[i][1], tube.cells[i][2]};
         });
-    const xdgfit::Solution<Gas> solution = sharpen(gas, samples, program.order);
+    const xdgfit::Solution<Gas> solution = sharpen(gas, samples, {.degree = program.order});
 
     example::report_fronts(program, solution);
     example::write_results(program, solution);

@@ -58,6 +58,8 @@ Problem<Euler<D>> make_problem(const example::Program& program, const Flags& fla
     } else {
       problem.front = FrontGuess<2>::through({{*guess, 0}, {*guess, 1}});
     }
+  } else if (D == 2 && flags.indicator != "speed") {
+    throw InputError("--guess is none; with --rows give a position, or use --indicator speed");
   }
   return problem;
 }

@@ -25,7 +25,7 @@ int main(int argc, char** argv) {
       options.decimal_mark = decimal_mark[0];
     }
     const auto flow = read_flow(file, gas, options);
-    const Solution<Euler<1>> solution = sharpen(gas, flow.samples(), program.order);
+    const Solution<Euler<1>> solution = sharpen(gas, flow.samples(), {.degree = program.order});
     example::report_fronts(program, solution);
     example::write_results(program, solution);
     return Summary{

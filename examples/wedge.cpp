@@ -44,6 +44,9 @@ int main(int argc, char** argv) {
                      exact.angle / example::degree);
       program.report("pressure_ratio", gas.pressure(solution(on_wall)) / gas.pressure(stream),
                      exact.pressure_ratio);
+    } else {
+      program.report("shock_angle", {});
+      program.report("pressure_ratio", {});
     }
     example::write_results(program, solution);
     return summary;

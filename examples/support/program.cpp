@@ -108,7 +108,10 @@ int Program::run(int argc, char** argv, const std::function<xdgfit::Summary()>& 
     if (!summary.history.empty() || summary.status == xdgfit::Status::converged) {
       report("residual", summary.residual);
     }
-    report("conservation_error", summary.conservation_error);
+    report("conservation_error",
+           summary.iterations > 0 && (summary.succeeded() || summary.history.empty())
+               ? std::optional(summary.conservation_error)
+               : std::nullopt);
     data_->print(to_string(summary.status), summary.message, summary.seconds);
     return summary.succeeded() ? 0 : 1;
   } catch (const CLI::Success& help) {
@@ -177,7 +180,10 @@ std::optional<double> position_or_none(const std::string& name, const std::strin
 }
 
 void require_positive(const std::string& name, double value) {
-  xdgfit::detail::require_positive(name, value);
+  if (!(value > 0 && std::isfinite(value))) {
+    throw xdgfit::InputError(name + " is " + std::to_string(value) +
+                             "; give a finite number above 0");
+  }
 }
 
 }  // namespace example

@@ -55,8 +55,8 @@ inline void validate(const Options& options) {
   require_positive("the position tolerance", options.position_tolerance);
   require(options.max_steps.value_or(0) >= 0, "max_steps is ", options.max_steps.value_or(0),
           "; give 0 or more");
-  require(options.agglomeration_threshold >= 0 && options.agglomeration_threshold <= 0.7,
-          "the agglomeration threshold is ", options.agglomeration_threshold, "; give 0 to 0.7");
+  require(options.agglomeration_threshold >= 0.01 && options.agglomeration_threshold <= 0.7,
+          "the agglomeration threshold is ", options.agglomeration_threshold, "; give 0.01 to 0.7");
   require(options.near_band >= 1, "the near band's width is ", options.near_band,
           "; give 1 or more");
   require(options.viscosity >= 0 && options.viscosity < 1e6, "the viscosity is ", options.viscosity,

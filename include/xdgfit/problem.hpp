@@ -17,7 +17,7 @@ struct Problem {
   Grid<E::dimension> grid;           ///< The background grid.
   Boundaries<E> boundaries{};        ///< With `upstream`, a side that stays upstream needs none.
   Field<E> initial{};                ///< The start. A steady run with `upstream` needs none.
-  FrontGuess<E::dimension> front{};  ///< Where the front starts. Optional.
+  FrontGuess<E::dimension> front{};  ///< Optional; `advance` in 1D takes its fronts from `initial`.
   /// 2D: the known flow ahead of the shock, which then needs no unknowns. Else both sides are
   /// solved.
   Field<E> upstream{};

@@ -43,8 +43,8 @@ struct ShockFitter {
     return fit_from(problem, nullptr, nullptr);
   }
 
-  /// The same, from an earlier solution on any grid, degree or stream. A run that was stopped or
-  /// ran out of steps goes on exactly as if it had not.
+  /// The same, from an earlier solution on any grid, degree or stream. With a pointwise indicator,
+  /// a run that was stopped or ran out of steps takes the very steps that it would have taken.
   [[nodiscard]] Result<Equations> fit(const Problem<Equations>& problem,
                                       const Solution<Equations>& start) const {
     return fit_from(problem, detail::Access::data(start).get(), nullptr);
@@ -68,18 +68,27 @@ struct ShockFitter {
     return advance_from(problem, detail::Access::data(start).get(), end_time, true);
   }
 
-  /// Finds the steady flow with no front, smearing shocks by viscosity: the baseline to compare
-  /// with.
+  /// As `fit`, but with no front, smearing shocks by viscosity: the baseline to compare with.
   [[nodiscard]] Result<Equations> capture(const Problem<Equations>& problem) const {
-    static_assert(ImplicitIntegrator<IntegratorPolicy>,
-                  "a steady run needs an implicit integrator, such as PseudoTransient");
-    return detail::capture_steady(request<true>(problem, nullptr), step_rule());
+    return capture_from(problem, nullptr);
   }
 
-  /// Advances to `end_time` with no front, smearing shocks by viscosity.
+  /// The same, from an earlier solution.
+  [[nodiscard]] Result<Equations> capture(const Problem<Equations>& problem,
+                                          const Solution<Equations>& start) const {
+    return capture_from(problem, detail::Access::data(start).get());
+  }
+
+  /// As `advance`, but with no front, smearing shocks by viscosity.
   [[nodiscard]] Result<Equations> capture(const Problem<Equations>& problem,
                                           double end_time) const {
     return advance_from(problem, nullptr, end_time, false);
+  }
+
+  /// The same, from an earlier solution and its time.
+  [[nodiscard]] Result<Equations> capture(const Problem<Equations>& problem,
+                                          const Solution<Equations>& start, double end_time) const {
+    return advance_from(problem, detail::Access::data(start).get(), end_time, false);
   }
 
  private:
@@ -111,6 +120,13 @@ struct ShockFitter {
       return detail::fit_by_search<Equations>(request<true>(problem, start), step_rule(), indicator,
                                               samples);
     }
+  }
+
+  [[nodiscard]] Result<Equations> capture_from(const Problem<Equations>& problem,
+                                               Start start) const {
+    static_assert(ImplicitIntegrator<IntegratorPolicy>,
+                  "a steady run needs an implicit integrator, such as PseudoTransient");
+    return detail::capture_steady(request<true>(problem, start), step_rule());
   }
 
   [[nodiscard]] Result<Equations> advance_from(const Problem<Equations>& problem, Start start,

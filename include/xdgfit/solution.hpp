@@ -37,6 +37,7 @@ template <>
 struct Front<2> {
   FrontKind kind = FrontKind::shock;  ///< What it stands for.
   std::vector<Point<2>> points{};  ///< On the front, several a cell, with downstream on the right.
+  std::vector<double> speeds{};    ///< At the points; positive towards the downstream side.
   bool closed = false;             ///< If so, the last point repeats the first.
 };
 
@@ -102,9 +103,17 @@ class Solution {
         }
       }
     } else if (!mesh().fronts.empty()) {
-      result.push_back({FrontKind::shock, {mesh().segments[0].begin()}, mesh().fronts.closed()});
-      for (int k = 0; k < 16 * mesh().fronts.n_spans(); ++k) {
-        result[0].points.push_back(mesh().segments[k / 16].at((k % 16 + 1) / 16.0));
+      Front<2>& front = result.emplace_back();
+      front.closed = mesh().fronts.closed();
+      for (int k = 0; k <= 16 * mesh().fronts.n_spans(); ++k) {
+        const int span = std::max(k - 1, 0) / 16;
+        const double t = (k - 16 * span) / 16.0;
+        const Point<2>& x = front.points.emplace_back(mesh().segments[span].at(t));
+        front.speeds.push_back(equations()
+                                   .shock(detail::state_at(*data_, x, 0),
+                                          detail::state_at(*data_, x, 1),
+                                          mesh().segments[span].normal(t))
+                                   .speed);
       }
     }
     return result;

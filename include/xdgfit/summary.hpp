@@ -33,7 +33,7 @@ struct Summary {
   int iterations = 0;                     ///< All Newton steps, or all time steps.
   double residual = 0;                    ///< Steady: see Options::tolerance.
   /// The largest relative change of a variable's total, net of boundary fluxes and sources. In a
-  /// steady run: the imbalance of those, relative to the inflow.
+  /// steady run: the imbalance of those, relative to the inflow; 0 if the run failed.
   double conservation_error = 0;
   double seconds = 0;              ///< Wall time.
   std::vector<Record> history{};   ///< Steady: each step.

@@ -60,6 +60,12 @@ TEST_CASE("failure: a NaN from a user's function gives its place and keeps the l
   CHECK(std::abs(solution.time() - 0.1) < 1e-3);
   CHECK(std::abs(solution.fronts().back().position - 0.5 - 1.7521557 * solution.time()) < 1e-6);
 
+  problem.area = [](double x) { return 1 + x; };
+  problem.source = [](const State<Tube>&, double, double t) {
+    return State<Tube>{t > 0.1 ? not_a_number : 0, 0, 0};
+  };
+  CHECK(Moving<2>{}.advance(problem, 0.2).summary.status == Status::invalid_state);
+
   problem = nozzle(0.75, 20);
   problem.boundaries.right = Boundary<Tube>::custom(
       [](const BoundaryPoint<Tube>& at) { return not_a_number * at.interior; });
@@ -73,6 +79,8 @@ TEST_CASE("failure: a duct with no steady shock is not called converged") {
   Problem<Tube> problem = duct(2, 0.55, 0.55);
   problem.boundaries.right = Boundary<Tube>::back_pressure(5);
   CHECK(!Steady<2>{}.fit(problem).summary.succeeded());
+  CHECK(Paper<P0Indicator>{.integrator = {1e-9}}.fit(paper_case()).summary.status ==
+        Status::not_converged);
 }
 
 TEST_CASE("failure: a user's exception reaches the caller, also from a thread") {

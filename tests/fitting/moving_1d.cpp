@@ -118,6 +118,17 @@ TEST_CASE("moving: Burgers' accelerating shock, and a fan") {
   CHECK(std::abs(fan.solution(0.43)[0] - 1) < 1e-5);
 }
 
+TEST_CASE("moving: a boundary sets a state at rest in motion") {
+  const auto inflow = [](double, double t) {
+    return t < 0.5 ? std::sin(2 * std::numbers::pi * t) : 0;
+  };
+  const auto result = Moving<3, Burgers>{}.advance(
+      {{}, {0, 1, 40}, {inflow, State<Burgers>(0)}, State<Burgers>(0)}, 1);
+  check_run(result.summary);
+  CHECK(std::abs(result.solution.integrate([](double, const State<Burgers>& u) { return u[0]; }) -
+                 0.125) < 1e-3);
+}
+
 TEST_CASE("moving: a shock that forms later is captured, and smooth flow gets no viscosity") {
   const auto wave = [](double x, double) { return -std::sin(std::numbers::pi * x); };
   const Problem<Burgers> problem{{}, {-1, 1, 41}, {State<Burgers>(0), State<Burgers>(0)}, wave};
@@ -190,7 +201,7 @@ TEST_CASE("moving: a sharpened profile has true jumps, and can be advanced") {
   const auto captured = Moving<1>{}.capture(sod(200), 0.15).solution;
   const auto at = [](std::size_t i) { return (static_cast<double>(i) + 0.5) / 200; };
   const auto sharp =
-      sharpen(Tube{}, {200, at, [&](std::size_t i) { return captured(at(i)); }}, 2, 0.15);
+      sharpen(Tube{}, {200, at, [&](std::size_t i) { return captured(at(i)); }}, {.time = 0.15});
   REQUIRE(sharp.fronts().size() == 2);
   CHECK(std::abs(sharp.level_set(0.5 + 0.15 * 1.752156)) < 1e-3);
   CHECK(sharp(sharp.fronts()[1].position + 1e-9)[0] == doctest::Approx(0.125).epsilon(1e-3));

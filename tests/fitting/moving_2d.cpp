@@ -38,6 +38,14 @@ TEST_CASE("moving 2D: a planar shock stays exact, past a corner and out of the d
   CHECK(gone.solution.fronts().empty());
 }
 
+TEST_CASE("moving 2D: degree 0 and a small threshold, where a step could sweep an element") {
+  const auto distance = [](const Point<2>& x) { return x[0] - 0.3; };
+  CHECK(front_error(Moving<0, Plane>{}.advance(planar({1, 0}, -0.3), 0.2), distance) < 1e-10);
+  CHECK(front_error(Moving<1, Plane>{.options = {.agglomeration_threshold = 0.1}}.advance(
+                        planar({1, 0}, -0.3), 0.2),
+                    distance) < 1e-10);
+}
+
 TEST_CASE("moving 2D: the same flow towards +x, -x, +y and -y") {
   std::vector<double> densities;
   for (const Point<2>& normal :
@@ -83,10 +91,29 @@ TEST_CASE("moving 2D: Noh's circle grows, is re-seeded, and stops at the boundar
   const auto result = Moving<2, Plane>{}.advance(noh(14), 2.4);
   CHECK(front_error(result, [](const Point<2>& x) { return norm(x) - 0.8; }) < 1e-3);
   CHECK(result.solution.fronts()[0].closed);
+  CHECK(std::abs(result.solution.fronts()[0].speeds.at(5) + 1.0 / 3) < 1e-2);
   CHECK(result.summary.conservation_error < 1e-4);
   const auto stopped = Moving<2, Plane>{}.advance(noh(14), result.solution, 4);
   CHECK(stopped.summary.status == Status::front_left_domain);
   CHECK(std::abs(stopped.solution.time() - 3) < 0.15);
+}
+
+TEST_CASE("moving 2D: a burst diaphragm's front is its shock, and agrees with the 1D run") {
+  const auto wall = Boundary<Plane>::wall();
+  const auto burst = [](const Point<2>& x) {
+    return norm(x) < 0.4 ? Plane{}.state(1, {}, 1) : Plane{}.state(0.125, {}, 0.1);
+  };
+  const auto result = Moving<2, Plane>{}.advance({{},
+                                                  {{0, 1, 16}, {0, 1, 16}},
+                                                  {wall, wall, wall, wall},
+                                                  burst,
+                                                  [](const Point<2>& x) { return norm(x) - 0.4; }},
+                                                 0.2);
+  Problem<Tube> radial = sod(50);
+  radial.initial = sharp_jump(radial.initial(0, 0), radial.initial(1, 0), 0.4);
+  radial.area = [](double r) { return r; };
+  const double radius = Moving<3>{}.advance(radial, 0.2).solution.fronts().back().position;
+  CHECK(front_error(result, [&](const Point<2>& x) { return norm(x) - radius; }) < 1e-2);
 }
 
 TEST_CASE("moving 2D: a front that hits a body or focuses stops with its last good state") {

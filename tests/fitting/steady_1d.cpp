@@ -39,6 +39,7 @@ TEST_CASE("steady: a start at the solution takes no step") {
 
 TEST_CASE("steady: fronts near a boundary, on uneven and on fine grids") {
   CHECK(std::abs(position(Steady<3>{}.fit(duct(4, 0.02, 0.2))) - 0.02) < 1e-9);
+  CHECK(std::abs(position(Steady<3>{}.fit(duct(4, 0.004, {}))) - 0.004) < 1e-9);
   CHECK(std::abs(position(Steady<3>{}.fit(duct(4, 0.97, 0.8))) - 0.97) < 1e-9);
   CHECK(std::abs(position(Steady<3>{}.fit(duct(4, 0.55, 0.4, 3000))) - 0.55) < 1e-9);
   Problem<Tube> uneven = duct(2, 0.3, 0.6);
@@ -130,6 +131,20 @@ TEST_CASE("steady: Burgers' equation with a source") {
                            .initial = [](double x) { return 2 - 3.6 * x; },
                            .source = [](const State<Burgers>& u, double, double) { return -u; }};
   CHECK(std::abs(position(Steady<2, Burgers>{}.fit(problem)) - 0.7) < 1e-10);
+}
+
+TEST_CASE("steady: a stopped run keeps its other starts, and serves another problem") {
+  Problem<Tube> problem = nozzle(0.75, 20);
+  problem.front = 4;  // ahead of the throat, so the first start fails
+  for (int steps = 15; steps < 45; steps += 5) {
+    const auto stopped = Steady<2>{.options = {.max_steps = steps}}.fit(problem).solution;
+    CHECK(std::abs(position(Steady<2>{}.fit(problem, stopped)) - 7.5622864007891) < 1e-4);
+  }
+  const auto other = Steady<2>{.options = {.max_steps = 1}}.fit(duct(2, 0.55, 0.4)).solution;
+  CHECK(Steady<2>{}.fit(duct(2.1, 0.55, 0.4), other).summary.succeeded());
+  const auto half = Steady<2>{.options = {.max_steps = 9}}.capture(nozzle(0.75, 20)).solution;
+  CHECK(coefficients(Steady<2>{}.capture(nozzle(0.75, 20), half).solution) ==
+        coefficients(Steady<2>{}.capture(nozzle(0.75, 20)).solution));
 }
 
 TEST_CASE("steady: a start from samples or from another grid") {

@@ -107,6 +107,19 @@ TEST_CASE("bow shock: a stream that is not uniform keeps its total enthalpy") {
   }) < 1e-3);
 }
 
+TEST_CASE("bow shock: a flat-faced cylinder, whose corner needs viscosity") {
+  for (const Body& body : {Body::rounded_box({{-1, -1}, {3, 1}}, 0), Body([](const Point<2>& x) {
+                             return std::max(-x[0], std::abs(x[1])) - 1;
+                           })}) {
+    Problem<Plane> problem = blunt(4, 5, body);
+    problem.axisymmetric = true;
+    const auto [solution, summary] = Steady<2, Plane>{}.fit(problem);
+    CHECK(summary.succeeded());
+    CHECK(mentions(summary.message, "viscosity"));
+    CHECK(Plane{}.pressure(solution({-1, 0})) == doctest::Approx(21.068081).epsilon(3e-3));
+  }
+}
+
 Problem<Plane> wedge(double mach, double angle) {
   Problem<Plane> problem = blunt(mach, 4, Body::wedge({-1.4, 0}, angle * degree, 3));
   return problem;
@@ -144,6 +157,14 @@ TEST_CASE("bow shock: what cannot work names its cause") {
   CHECK(mentions(refusal([&] { return fitter.fit(blunt(4, 2, Body::circle({-0.7, 0}, 0.1))); }),
                  "unresolved"));
   Problem<Plane> problem = blunt(4, 4);
+  problem.upstream = Plane{}.state(1.4, {4, 0.5}, 1);
+  CHECK(mentions(refusal([&] { return fitter.fit(problem); }), "crosses the wall"));
+  problem = wedge(3, 20);
+  problem.grid = {{-2, 0, 8}, {-2, 2, 16}};
+  problem.boundaries.bottom = {};
+  CHECK(mentions(refusal([&] { return fitter.fit(problem); }), "sharp tip"));
+  CHECK(fitter.fit(wedge(2, 25)).summary.status == Status::shock_detached);
+  problem = blunt(4, 4);
   for (const Grid<2>& small : {Grid<2>{{-1.3, 0, 6}, {0, 4, 16}}, Grid<2>{{-2, 0, 8}, {0, 2, 8}}}) {
     problem.grid = small;
     CHECK(mentions(fitter.fit(problem).summary.message, "too small"));

@@ -157,6 +157,10 @@ TEST_CASE("body: every way to give one has the right area and perimeter") {
 
 TEST_CASE("body: bad shapes are refused") {
   const Grid<2> grid{{0, 1, 4}, {0, 1, 4}};
+  const Body knot = Body::contour(
+      {{-1, -1}, {-1, 0.45}, {-0.93, 0.53}, {-0.97, 0.53}, {-0.9, 0.45}, {1, 1}, {1, -1}}, 0);
+  CHECK(mentions(refusal([&] { return cut({{-2, 0, 10}, {0, 2, 10}}, knot, {}); }),
+                 "crosses itself"));
   CHECK(mentions(refusal([] { return Body::circle({0, 0}, -1); }), "-1"));
   CHECK(mentions(refusal([] { return Body::contour({{0, 0}, {1, 1}, {2, 2}}); }), "no area"));
   CHECK(mentions(refusal([&] { return cut(grid, Body::circle({0.375, 0.375}, 0.02), {}); }),

@@ -92,7 +92,7 @@ TEST_CASE("checkpoint: a damaged file is refused with the cause") {
   std::string payload(detail::unseal(good));
   CHECK(mentions(cause(detail::seal(payload, 2)), "version 2"));
   CHECK(mentions(cause(std::string(good).replace(12, 8, 8, '\x7f')), "absurd size"));
-  CHECK(mentions(cause(detail::seal(payload.replace(60, 4, 4, '\x7f'))),
+  CHECK(mentions(cause(detail::seal(payload.replace(68, 4, 4, '\x7f'))),
                  "claims 2139062143 grid nodes"));
   CHECK(mentions(refusal([&] { return detail::solution_from(good, Plane{}, "file"); }), "1D flow"));
   CHECK(mentions(refusal([] { return load_checkpoint<Tube>("missing.xdg"); }), "missing.xdg"));

@@ -33,6 +33,25 @@ inline void require_resolved(const Mesh<2>& mesh) {
           n_cells, " cells; refine the grid");
 }
 
+/// Whether the wall turns by more than ten degrees at once, somewhere inside the domain.
+inline bool has_corner(const Curve& wall, const Grid<2>& grid) {
+  const Segment* before = nullptr;
+  for (int i = 0; i < 2 * wall.count(); ++i) {
+    const Segment& segment = wall[i % wall.count()];
+    const double h = shortest_side(grid.cell(grid.cell_at(segment.begin())));
+    if (norm(segment.end - segment.begin()) < 1e-5 * h) {  // a traced corner is cut off this finely
+      continue;
+    }
+    if (before != nullptr && norm(before->end - segment.begin()) < 1e-3 * h &&
+        dot(before->normal(1), segment.normal(0)) < 0.985 &&
+        contains(grid.domain(), segment.begin(), -1e-3 * h)) {
+      return true;
+    }
+    before = &segment;
+  }
+  return false;
+}
+
 /// Fails if the flow through a supersonic outflow is not supersonic.
 template <Equations E>
 void check_outflow(const Model<E>& model, const Space<E::dimension>& space, const List<double>& u) {
@@ -57,19 +76,27 @@ void check_outflow(const Model<E>& model, const Space<E::dimension>& space, cons
   }
 }
 
-/// Fails if shocked flow touches a boundary that imposes the undisturbed stream.
+/// Fails if shocked flow touches a side that has no condition, or one that imposes the undisturbed
+/// stream and can make it felt.
 template <Equations E>
-void check_room(const Model<E>& model, const Mesh<E::dimension>& mesh) {
-  for (const Face<E::dimension>& face : mesh.faces) {
+void check_room(const Model<E>& model, const Iterate<E::dimension>& at) {
+  const Mesh<E::dimension>& mesh = at.space->mesh();
+  for (const int f : at.space->special_faces()) {
+    const Face<E::dimension>& face = mesh.faces[f];
     if (face.kind != FaceKind::boundary || !model.upstream || mesh.fronts.empty()) {
       continue;
     }
     const BoundaryData<E>& boundary = model.boundary(face);
-    if (boundary.kind == BoundaryKind::upstream ||
-        (boundary.given.constant() && boundary.given.constant() == model.upstream.constant())) {
+    const bool unset = boundary.kind == BoundaryKind::upstream;
+    const bool felt =
+        boundary.given.constant() && boundary.given.constant() == model.upstream.constant() &&
+        model.equations.wave_speeds(trace_on<E::n_variables>(*at.space, at.u, f, 0), face.normal)
+                .slowest < 0;
+    if (unset || felt) {
+      const std::string_view side = side_names.at(static_cast<std::size_t>(face.tag));
       fail(Status::front_left_domain, "the domain is too small for the shock, which reaches the ",
-           side_names.at(static_cast<std::size_t>(face.tag)), " boundary at ", face.from,
-           "; enlarge the domain on that side");
+           side, " boundary at ", face.from, "; enlarge the domain on that side",
+           unset ? message(", or set boundaries.", side, ", which has no condition") : "");
     }
   }
 }

@@ -25,6 +25,8 @@ Result<E> fit_by_search(const Request<E>& request, const StepRule& rule,
                         const std::function<double(const CutCell<E>&)>& indicator,
                         const Samples<E>* samples) {
   Run<E> run(request, default_steady_steps, samples);
+  require(E::dimension == 1 || samples == nullptr,
+          "in 2D a start from samples needs a pointwise indicator; use ShockSpeedIndicator");
   PseudoTimeSearch<E> search(run, rule, indicator);
   return run.conclude([&] { search.run(); }, Status::converged);
 }

@@ -164,11 +164,23 @@ std::optional<FrontCurve> shock_of_body(const Run<E>& run, const Mesh<2>& bare) 
         }
       }
     }
-    // A cone of the same shock angle is about a third wider than a wedge.
-    const double turn = body.nose_turn * (model.section.axisymmetric ? 0.65 : 1);
-    if (mirror && turn > 0 && turn < largest_deflection(gamma, mach)) {
+    // Rasmussen's estimate for a cone; a wedge's angle is known.
+    const double cone =
+        std::sqrt(1 / (mach * mach) + (gamma + 1) / 2 * std::pow(std::sin(body.nose_turn), 2));
+    const bool attached =
+        model.section.axisymmetric ? cone < 0.93 : body.nose_turn < largest_deflection(gamma, mach);
+    if (attached && body.nose_turn > 0) {
+      require(mirror.has_value() || !contains(box, body.nose, -1e-10 * model.length),
+              "the body's sharp tip at ", body.nose,
+              " is inside the domain; put it on a symmetry line, or round it");
+    } else if (mirror && !(body.high > body.low)) {
+      check_attached(run, bare, *mirror);
+    }
+    if (mirror && attached && body.nose_turn > 0) {
       const double angle =
-          std::max(oblique_shock(model.equations, mach, turn).angle, body.nose_turn + 0.05) + 0.02;
+          0.02 + (model.section.axisymmetric
+                      ? std::asin(cone)
+                      : oblique_shock(model.equations, mach, body.nose_turn).angle);
       const double side =
           dot(side_normal<2>(nearest_side(box, *mirror)), body.across()) < 0 ? 1 : -1;
       const Curve ray{straight_segment(

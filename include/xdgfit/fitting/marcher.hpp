@@ -53,16 +53,16 @@ class Marcher {
   [[nodiscard]] const Evaluated<dim>& current() const { return current_; }
 
   /// The size of the residual of a candidate for a start.
-  double residual_of(const Iterate<dim>& start) {
-    apply_rules(Phase::fitting);
+  double residual_of(const Iterate<dim>& start, Phase phase) {
+    apply_rules(phase);
     return newton_.evaluate(start).size;
   }
 
   /// Marches from a start to the steady state at the run's degree. `boldness` lengthens the first
   /// step.
   void solve(Iterate<dim> start, Phase phase, double boldness = 1) {
-    run_.progress = {
-        phase, run_.degree(), 0, HUGE_VAL, boldness * first_step(run_, rule_), run_.progress.total};
+    run_.progress = {phase, run_.degree(),      0, HUGE_VAL, boldness * first_step(run_, rule_),
+                     0,     run_.progress.total};
     run_.progress.step = std::min(run_.progress.step, rule_.next(run_.progress.step, 1));
     resume(std::move(start));
   }
@@ -84,12 +84,12 @@ class Marcher {
       accept(newton_.evaluate(reseeded(degree + 1)));
       progress.idle_steps = 0;
       progress.least = HUGE_VAL;
-      if (progress.phase != Phase::fitting) {  // a captured shock is far from the next degree's
+      if (current_.space->mesh()
+              .fronts.empty()) {  // a captured shock is far from the next degree's
         progress.step = std::min(progress.step, first_step(run_, rule_));
       }
     }
-    const auto imbalance = balance();
-    run_.summary.conservation_error = scaled_size(imbalance, run_.model.speed * run_.model.scale);
+    run_.summary.conservation_error = newton_.imbalance(current_);
   }
 
  private:
@@ -103,7 +103,7 @@ class Marcher {
 
   void accept(Evaluated<dim> next) {
     current_ = std::move(next);
-    run_.summary.residual = current_.size;
+    run_.summary.residual = run_.progress.residual = current_.size;
     run_.last_good = [this] { return static_cast<const Iterate<dim>&>(current_); };
   }
 
@@ -120,7 +120,7 @@ class Marcher {
     const Space<dim>& space = *current_.space;
     double sum = 0;
     for (int e = 0; e < space.n_elements(); ++e) {
-      sum += 1 / space.element(e).frame.size();
+      sum += dim / shortest_side(space.mesh().grid().cell(space.mesh().elements[e].cell));
     }
     return 2 * std::numeric_limits<double>::epsilon() * (space.degree() + 1) *
            (space.degree() + 1) * run_.model.length * sum / space.n_elements();
@@ -195,24 +195,13 @@ class Marcher {
   void even_out_markers() {
     if constexpr (dim == 2) {
       if (needs_seeding(current_.space->mesh().fronts, current_.space->mesh().grid())) {
-        accept(newton_.evaluate(reseeded(current_.space->degree())));
+        try {
+          accept(newton_.evaluate(reseeded(current_.space->degree())));
+        } catch (const Failure& failure) {
+          obstacle_ = failure;
+        }
       }
     }
-  }
-
-  // The net inflow, per cross-section of the domain.
-  State<E> balance() {
-    newton_.evaluate(current_);
-    const Residual<E>& residual = newton_.system().residual();
-    State<E> sum = residual.inflow();
-    double area = 0;
-    for (const Trace<E>& trace : residual.traces()) {
-      const Face<dim>& face = residual.space().mesh().faces[trace.face];
-      const double weight = residual.space().face_weight(trace.face, trace.q);
-      sum += (face.left == none ? weight : 0) * trace.flux[0];
-      area += face.left == none || face.kind == FaceKind::boundary ? weight / 2 : 0;
-    }
-    return (1 / area) * sum;
   }
 
   Run<E>& run_;

@@ -44,11 +44,13 @@ class PseudoTimeSearch {
       run_.profile = profile_of<n>(*settled_.space, settled_.u, false);
       fronts = settled_.space->mesh().fronts;
     }
+    check_at_rest();
     if (current_.space->degree() < run_.degree()) {
       current_ = newton_.evaluate(
           refit(run_.model, current_, current_.space->mesh().fronts, run_.degree()));
     }
     run_.summary.residual = current_.size;
+    run_.summary.conservation_error = newton_.imbalance(current_);
     run_.summary.message =
         message("the position converged in ", run_.summary.history.size(), " pseudo-time steps");
   }
@@ -197,6 +199,20 @@ class PseudoTimeSearch {
       length += cell.length;
     }
     return sum / length;
+  }
+
+  // The traces ring, so the shock's speed is taken from the near band.
+  void check_at_rest() const {
+    check_outflow(run_.model, *current_.space, current_.u);
+    const double speed = mean_over_front(current_, [](const CutCell<E>& cell) {
+      return cell.equations.shock(cell.upstream.near_band, cell.downstream.near_band, cell.normal)
+          .speed;
+    });
+    if (!(current_.size < 1e-2 && std::abs(speed) < 1e-3 * run_.model.speed)) {
+      fail(Status::not_converged, "the flow around the front has not settled: its residual is ",
+           current_.size, " and the shock moves at ", speed,
+           "; lengthen the time step, or check the boundary conditions");
+    }
   }
 
   // A sign change need not be the shock. Whatever the cut cell holds in excess of the near band's

@@ -106,8 +106,8 @@ class Run {
 
   void begin_step() const {
     if (steps_ >= max_steps_) {
-      fail(Status::step_limit, "the limit of ", max_steps_,
-           " steps is reached; raise max_steps, or resume from this solution");
+      fail(Status::step_limit, "the limit of ", max_steps_, " steps is reached; raise max_steps",
+           progress.phase == Phase::done ? "" : ", or resume from this solution");
     }
   }
 

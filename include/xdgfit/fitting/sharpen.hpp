@@ -56,18 +56,25 @@ inline State<Euler<1>> interpolate(const List<Probe<Euler<1>>>& nodes, double x,
 
 namespace xdgfit {
 
+/// Settings of `sharpen`.
+struct SharpenOptions {
+  int degree = 2;   ///< Of the result's polynomials.
+  double time = 0;  ///< Of the profile, and so of the result.
+};
+
 /// Finds the shocks and contacts of a captured profile, places each by conservation, and returns
 /// the flow with true jumps there, on the samples' own cells. `advance` can go on from the result.
 /// Throws InputError for bad data or a degree outside 0 to 8.
 inline Solution<Euler<1>> sharpen(const Euler<1>& gas, const Samples<Euler<1>>& samples,
-                                  int degree = 2, double time = 0) {
+                                  const SharpenOptions& options = {}) {
   using namespace detail;
+  const int degree = options.degree;
   require(degree >= 0 && degree <= max_degree, "the degree is ", degree, "; give 0 to ",
           max_degree);
-  require(std::isfinite(time), "the time is ", time, "; give a finite time");
+  require(std::isfinite(options.time), "the time is ", options.time, "; give a finite time");
   const ProfileCells cells = profile_cells(gas, samples);
   const List<ProfileFront> found = ProfileSearch(gas, cells).run();
-  Snapshot<Euler<1>> snapshot{gas, {}, {}, time};
+  Snapshot<Euler<1>> snapshot{gas, {}, {}, options.time};
   Fronts<1> fronts;
   for (const ProfileFront& front : found) {
     const bool left = front.upstream_is_left;

@@ -75,6 +75,14 @@ std::optional<ShockZone> find_zone(const Model<E>& model,
          at += sign * spacing_along(grid, origin + at * direction, direction) / 3) {
       samples.push_back({at, profile.at(origin + at * direction, none)});
     }
+    // One more just inside the boundary, for a shock beyond the last.
+    const auto inside = [&](double at) {
+      return contains(grid.domain(), origin + at * direction) ? 1.0 : -1.0;
+    };
+    const double end =
+        (1 - 1e-9) *
+        find_root(inside, 0, 2 * sign * norm(grid.domain().upper - grid.domain().lower));
+    samples.push_back({end, profile.at(origin + end * direction, none)});
   }
   return find_zone(model, samples, direction, 12);
 }

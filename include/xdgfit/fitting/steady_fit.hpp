@@ -82,8 +82,7 @@ class SteadyBase {
 
   /// Shock capturing alone.
   void capture() {
-    const Snapshot<E>* start = run_.request.start;
-    if (resumable() && start->progress.phase == Phase::capturing) {
+    if (interrupted_in(Phase::capturing)) {
       resume();
     } else {
       marcher_.solve(run_.projected(run_.profile, {}, 0), Phase::capturing);
@@ -94,11 +93,17 @@ class SteadyBase {
   }
 
  protected:
-  [[nodiscard]] bool resumable() const {
+  /// Whether the start is this very run, interrupted in the given phase on the present grid.
+  bool interrupted_in(Phase phase) {
     const Snapshot<E>* start = run_.request.start;
-    return start != nullptr && start->progress.target_degree == run_.degree() &&
-           start->progress.phase != Phase::done && start->progress.phase != Phase::advancing &&
-           run_.same_domain();
+    if (start == nullptr || start->progress.target_degree != run_.degree() ||
+        start->progress.phase != phase || !run_.same_domain()) {
+      return false;
+    }
+    const auto own_total = std::exchange(run_.progress.total, start->progress.total);
+    const double residual = marcher_.residual_of(run_.resumed(), phase);
+    run_.progress.total = own_total;
+    return std::abs(residual - start->progress.residual) <= 1e-6 * residual + 1e-12;
   }
 
   /// A front moves half a cell a step, so on a fine grid it is first placed on coarser ones.
@@ -106,6 +111,7 @@ class SteadyBase {
   /// present one.
   void fit_on_ever_finer_grids(const std::function<void()>& warm_fit,
                                const std::function<void()>& first_fit) {
+    run_.model.domain = full_;
     const List<std::shared_ptr<const Domain<dim>>> levels = coarser_levels(run_.model);
     conserve_in_plain_duct();
     const auto refine_from = [&](int level) {
@@ -122,28 +128,29 @@ class SteadyBase {
       }
     };
     List<std::function<void()>> plans;
-    for (int level = levels.count() - 1; level >= 0; --level) {
-      run_.model.domain = levels[level];
-      if (resumable() && run_.request.start->progress.phase == Phase::fitting) {
-        fit([&] { resume(); });
-        refine_from(level);
-        return;
-      }
-      plans.push_back([&, level] {
-        run_.model.domain = levels[level];
-        first_fit();
-        refine_from(level);
+    if (run_.request.start != nullptr && !run_.request.start->field.space->mesh().fronts.empty()) {
+      plans.push_back([&] {
+        run_.model.domain = levels[0];
+        warm_fit();
       });
     }
-    plans.resize(std::min(plans.count(), 2));
-    if (run_.request.start != nullptr && !run_.request.start->field.space->mesh().fronts.empty()) {
-      plans.insert(plans.begin(), warm_fit);
+    for (int level = levels.count() - 1; level >= 0; --level) {
+      const auto plan = [&, level](const std::function<void()>& begin) {
+        return [&, level, begin] {
+          run_.model.domain = levels[level];
+          begin();
+          refine_from(level);
+        };
+      };
+      run_.model.domain = levels[level];
+      if (interrupted_in(phase_)) {
+        plans.insert(plans.begin(), plan([&] { fit([&] { resume(); }); }));
+      }
+      if (level + 2 >= levels.count()) {
+        plans.push_back(plan(first_fit));
+      }
     }
     first_success(run_, plans);
-  }
-
-  [[nodiscard]] bool was_searching() const {
-    return resumable() && run_.request.start->progress.phase == Phase::searching;
   }
 
   void resume() {
@@ -183,7 +190,7 @@ class SteadyBase {
     }
     // A domain that is too small is the likelier cause of a failure than what the failure says.
     const Iterate<dim>& at = marcher_.current();
-    check_room(run_.model, at.space->mesh());
+    check_room(run_.model, at);
     if (!failure || failure->status() == Status::not_converged) {
       check_outflow(run_.model, *at.space, at.u);
     }
@@ -191,19 +198,31 @@ class SteadyBase {
       throw Failure(*failure);
     }
     check_shock(run_.model, at, run_.time);
+    if (at.space->mesh().fronts.empty() && shows_shock_ && shows_shock_(at)) {
+      fail(Status::not_converged,
+           "the flow has a shock that could not be fitted; refine the grid, or give a guess");
+    }
     run_.summary.message =
         message("converged in ", run_.summary.iterations, " Newton steps",
-                at.space->mesh().fronts.empty() ? "; the flow has no shock" : "");
+                at.space->mesh().fronts.empty() ? "; the flow has no shock" : "",
+                phase_ == Phase::damped ? "; viscosity damps what the grid does not resolve" : "");
   }
 
-  void fit_from(Iterate<dim> start, double boldness = 1) {
-    fit([&] { marcher_.solve(std::move(start), Phase::fitting, boldness); });
+  void fit_from(const Iterate<dim>& start, double boldness = 1) {
+    try {
+      fit([&] { marcher_.solve(start, phase_, boldness); });
+    } catch (const Failure& failure) {
+      if (failure.status() == Status::invalid_state) {
+        check_room(run_.model, start);
+      }
+      throw;
+    }
   }
 
   /// Captures the flow roughly. A solve that stalls still shows where the shock is.
   Iterate<dim> search() {
     try {
-      if (was_searching()) {
+      if (interrupted_in(Phase::searching)) {
         resume();
       } else {
         marcher_.solve(run_.projected(run_.profile, {}, 0), Phase::searching);
@@ -218,6 +237,9 @@ class SteadyBase {
 
   Run<E>& run_;
   Marcher<E> marcher_;
+  std::shared_ptr<const Domain<dim>> full_ = run_.model.domain;
+  Phase phase_ = Phase::fitting;
+  std::function<bool(const Iterate<dim>&)> shows_shock_;  // in a field without a front
 };
 
 template <Equations E, int D = E::dimension>

@@ -17,6 +17,7 @@ class SteadyFit<E, 1> : public SteadyBase<E> {
   using Base::Base;
 
   void run(const Samples<E>* /*samples*/) {
+    this->shows_shock_ = [&](const Iterate<1>& at) { return zone_of(at).has_value(); };
     const auto warm = [&] {
       const Fronts<1>& fronts = run_.request.start->field.space->mesh().fronts;
       if (fronts.count() != 1 || fronts[0].role != Role::shock) {
@@ -32,7 +33,7 @@ class SteadyFit<E, 1> : public SteadyBase<E> {
     const Point<1> origin = centre(run_.model.domain->grid.domain());
     List<std::function<void()>> plans;
     if (auto zone = find_zone(run_.model, run_.profile, origin, Point<1>(1));
-        zone && !this->was_searching()) {
+        zone && !this->interrupted_in(Phase::searching)) {
       zone = {zone->begin + origin[0], zone->end + origin[0], zone->position + origin[0],
               zone->normal};
       plans.push_back([this, at = *zone] { fit_zone(run_.profile, at); });
@@ -45,14 +46,8 @@ class SteadyFit<E, 1> : public SteadyBase<E> {
   }
 
   void fit_captured(const Iterate<1>& captured) {
-    const auto smooth = [&] {
-      this->fit_from(refit(run_.model, captured, {}, run_.degree()));
-      if (zone_of(marcher_.current())) {
-        fail(Status::not_converged,
-             "the flow has a shock that could not be fitted; refine the grid, or give a guess");
-      }
-    };
-    List<std::function<void()>> plans{smooth};
+    List<std::function<void()>> plans{
+        [&] { this->fit_from(refit(run_.model, captured, {}, run_.degree())); }};
     if (const auto zone = zone_of(captured)) {
       plans.insert(plans.begin(),
                    [this, &captured, at = *zone] { fit_zone(with_exit(captured, at), at); });

@@ -33,8 +33,20 @@ class SteadyFit<E, 2> : public SteadyBase<E> {
         fit_found(bare);
       }
     };
-    this->fit_on_ever_finer_grids([&] { fit_near(old_front(), run_.start_by_region()); },
-                                  first_fit);
+    const auto attempt = [&](Phase phase) {
+      this->phase_ = phase;
+      this->fit_on_ever_finer_grids([&] { fit_near(old_front(), run_.start_by_region()); },
+                                    first_fit);
+    };
+    // No polynomial resolves the flow round a corner, a near vacuum or a second shock.
+    if (run_.request.options.viscosity == 0) {
+      attempt(Phase::fitting);
+    } else if (has_corner(bare.domain->body, bare.grid()) ||
+               (start != nullptr && start->progress.phase == Phase::damped)) {
+      attempt(Phase::damped);
+    } else {
+      first_success(run_, {[&] { attempt(Phase::fitting); }, [&] { attempt(Phase::damped); }});
+    }
   }
 
  private:
@@ -55,13 +67,13 @@ class SteadyFit<E, 2> : public SteadyBase<E> {
     const Snapshot<E>* start = run_.request.start;
     const bool as_it_is = start != nullptr && start->field.space->degree() == run_.degree() &&
                           run_.same_domain() && !start->field.space->mesh().fronts.empty();
-    Iterate<2> at =
+    const Iterate<2> at =
         as_it_is ? run_.resumed()
                  : run_.projected(profile, seed(run_.model, front, run_.degree()), run_.degree());
-    if (marcher_.residual_of(at) > 1) {
+    if (marcher_.residual_of(at, this->phase_) > 1) {
       throw Unsuited();
     }
-    this->fit_from(std::move(at), 100);
+    this->fit_from(at, 100);
   }
 
   // Behind the front, the state that a standing shock of its shape would leave.
@@ -75,13 +87,21 @@ class SteadyFit<E, 2> : public SteadyBase<E> {
 
   // At degree 0 the value at each element's centre is start enough.
   void fit_from_degree_zero(const Spline& front, const Profile<2, n>& profile) {
+    for (int k = 0; k < 2 && run_.model.upstream; ++k) {
+      const Point<2> velocity = drift(run_.model.equations, stream_at(run_, front.end_point(k)));
+      require(front.end(k).kind != EndKind::square ||
+                  std::abs(velocity[front.end(k).side / 2]) <= 1e-3 * norm(velocity),
+              "the stream's velocity ", velocity, " at ", front.end_point(k),
+              " crosses the wall there; at incidence, solve on both sides of the body and leave "
+              "that boundary unset");
+    }
     Iterate<2> at{make_space(run_.model, front, 0), {}};
     for (int e = 0; e < at.space->n_elements(); ++e) {
       const State<E> state =
           profile.at(at.space->element(e).frame.centre, at.space->mesh().elements[e].region);
       at.u.insert(at.u.end(), state.begin(), state.end());
     }
-    this->fit_from(std::move(at));
+    this->fit_from(at);
   }
 
   void fit_cold(const FrontCurve& front) {
@@ -145,7 +165,7 @@ class SteadyFit<E, 2> : public SteadyBase<E> {
           return load_vector<n>(&field.u[static_cast<Offset>(e) * field.space->n_modes() * n]);
         });
     auto front = shock_in_samples(run_, samples);
-    if (!front || this->was_searching()) {
+    if (!front || this->interrupted_in(Phase::searching)) {
       field = this->search();
       front = shock_in_samples(run_, samples);
     }

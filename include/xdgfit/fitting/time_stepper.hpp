@@ -43,7 +43,8 @@ class TimeStepper {
     std::sort(outputs.begin(), outputs.end());
     start();
     note_paths(true);
-    if (std::binary_search(outputs.begin(), outputs.end(), run_.time)) {
+    if (run_.request.start == nullptr &&
+        std::binary_search(outputs.begin(), outputs.end(), run_.time)) {
       run_.observe({.degree = run_.degree(), .time = run_.time}, true);
     }
     const double duration = end_time - run_.time;

@@ -15,6 +15,27 @@ class Tracker;
 /// How far inside the admissible set a time-accurate run keeps its quadrature points.
 inline constexpr double moving_margin = 1e-6;
 
+/// A state at rest may have no wave speed at all, but a source or a boundary can give it one.
+template <Equations E>
+double least_signal(const Model<E>& model) {
+  return 0.05 * model.speed;
+}
+
+/// The least time in which a state outside the domain crosses the element beside it.
+template <Equations E>
+double boundary_crossing_time(const Residual<E>& residual) {
+  double least = HUGE_VAL;
+  for (const Trace<E>& trace : residual.traces()) {
+    const Face<E::dimension>& face = residual.space().mesh().faces[trace.face];
+    if (face.kind == FaceKind::boundary && trace.q == 0 &&
+        residual.space().mesh().elements[face.left].whole) {
+      least = std::min(least, residual.space().element(face.left).frame.size() /
+                                  signal_speed(residual.model().equations, trace.state[1]));
+    }
+  }
+  return least;
+}
+
 /// Ends a step: checks the means, and applies the viscosity where the sensor asks for it.
 template <Equations E>
 void damp(const Model<E>& model, const Space<E::dimension>& space, double strength, double dt,

@@ -118,6 +118,14 @@ class Tracker<E, 1> {
   }
 
   void unpack(const List<double>& y) {
+    for (int i = 0; i < space_->mesh().fronts.count(); ++i) {
+      if (!std::isfinite(y[u_.count() + i])) {
+        fail(Status::invalid_state, "the state beside the front at ",
+             space_->mesh().fronts[i].position,
+             " is not admissible; check the functions that the problem gives there, or refine the "
+             "grid");
+      }
+    }
     space_->slide(y.data() + u_.count());
     stage_.resize(u_.count());
     std::copy_n(y.begin(), u_.count(), stage_.begin());
@@ -203,7 +211,7 @@ class Tracker<E, 1> {
   }
 
   double step_size(double courant) {
-    double stable = HUGE_VAL;
+    double stable = boundary_crossing_time(residual_);
     double closing = HUGE_VAL;
     double opening = 1;
     auto next = stretching_.begin();
@@ -229,7 +237,10 @@ class Tracker<E, 1> {
               opening, std::max(std::sqrt(1e-9 / (variation_near(e) + 1e-300)), 1e-3 * slowness));
         }
       }
-      stable = frozen ? stable : std::min(stable, width / signal);
+      const bool fixed = speeds_[e] == 0 && speeds_[e + 1] == 0;
+      stable = frozen
+                   ? stable
+                   : std::min(stable, width / std::max(signal, fixed ? least_signal(model_) : 0));
     }
     return std::min(opening * courant * stable, closing);
   }

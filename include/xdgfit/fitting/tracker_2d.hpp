@@ -30,19 +30,20 @@ class Tracker<E, 2> {
     if (!track_ || !guess.given()) {
       return run.projected(run.profile, {}, run.degree());
     }
-    // Upstream is the side from which a shock leads to the state on the other.
-    const auto mismatch = [&](const Point<2>& x, const Point<2>& step) {
+    // Upstream is the side into which the jump sends the stronger shock.
+    const auto strength = [&](const Point<2>& x, const Point<2>& step) {
       const Box<2> box = model_.domain->grid.domain();
-      const State<E> behind = run.profile.at(clamped(box, x + step), none);
       const State<E> ahead = stream_at(run, clamped(box, x - step));
-      return scaled_size(model_.equations.shock(ahead, behind, unit(step)).behind - behind,
-                         model_.scale) -
-             scaled_size(ahead - behind, model_.scale);
+      return steepening(
+          ahead,
+          model_.equations.shock(ahead, run.profile.at(clamped(box, x + step), none), unit(step))
+              .behind,
+          unit(step));
     };
     const FrontCurve front =
         oriented(guessed_curve(guess, model_.domain->grid), model_.domain->grid,
                  [&](const Point<2>& x, const Point<2>& normal, double h) {
-                   return mismatch(x, -0.1 * h * normal) - mismatch(x, 0.1 * h * normal);
+                   return strength(x, 0.1 * h * normal) - strength(x, -0.1 * h * normal);
                  });
     Profile<2, n> profile = run.profile;
     profile.smooth = true;
@@ -65,13 +66,18 @@ class Tracker<E, 2> {
     to_legendre(y, 1);
     y.resize(y.count() + shapes_.count() + n);
     evaluate(field_.u, time, slope);
-    double stable = 0.5 / (shapes_.travel(space().mesh(), &slope[field_.u.count()]) + 1e-300);
+    double stable = HUGE_VAL;
     for (int e = 0; e < space().n_elements(); ++e) {
       const double speed =
           signal_speed(model_.equations, load_vector<n>(&field_.u[e * residual_.block_size()]));
-      stable = std::min(stable, space().element(e).frame.size() / speed);
+      stable =
+          std::min(stable, space().element(e).frame.size() / std::max(speed, least_signal(model_)));
     }
-    return std::min(courant * stable, 1 / (end_rate_ + 1e-300));
+    // The front must not sweep a whole element, and the smallest is 0.6 of the threshold.
+    const double sweep = 0.4 * model_.domain->threshold /
+                         (shapes_.travel(space().mesh(), &slope[field_.u.count()]) + 1e-300);
+    return std::min({courant * std::min(stable, boundary_crossing_time(residual_)), sweep,
+                     1 / (end_rate_ + 1e-300)});
   }
 
   void derivative(const List<double>& y, double time, bool limited, List<double>& slope) {
@@ -98,6 +104,13 @@ class Tracker<E, 2> {
   }
 
  private:
+  // By how much the characteristic speed falls across a wave: positive for a shock.
+  [[nodiscard]] double steepening(const State<E>& ahead, const State<E>& behind,
+                                  const Point<2>& normal) const {
+    return model_.equations.wave_speeds(ahead, normal).slowest -
+           model_.equations.wave_speeds(behind, normal).slowest;
+  }
+
   void bind(std::shared_ptr<const Space<2>> space) {
     bound_ = std::move(space);
     residual_.bind(*bound_);
@@ -111,7 +124,7 @@ class Tracker<E, 2> {
       const bool inner = mesh.fronts.closed() || (i > 1 && i < curve.count() - 1);
       if (inner && !contains(box, curve[i].begin())) {
         fail(Status::front_left_domain, "the front reaches the boundary near ", curve[i].begin(),
-             " and would split; enlarge the domain");
+             ", and can neither reflect nor split there");
       }
       // A span that turns by a right angle is about to form a kink.
       if (dot(curve[i].normal(0), curve[i].normal(1)) < 0 ||
@@ -151,8 +164,7 @@ class Tracker<E, 2> {
     const Mesh<2>& mesh = space().mesh();
     if (shapes_.count() > 0) {
       bind(std::make_shared<const Space<2>>(
-          make_mesh(mesh.domain, shapes_.moved(mesh.fronts, &y[field_.u.count()]), &mesh.merges,
-                    Merging::keep),
+          with_same_elements(mesh, shapes_.moved(mesh.fronts, &y[field_.u.count()])),
           space().degree(), model_.section, model_.threads, &space()));
     }
     stage_.resize(field_.u.count());
@@ -207,9 +219,12 @@ class Tracker<E, 2> {
   // through the front from a side without unknowns.
   State<E> move_front(double time, double* velocities) {
     SmallSystem system(shapes_.count());
+    double strength = 0;
     for (Trace<E>& trace : residual_.front_traces()) {
       const auto shock = model_.equations.shock(trace.state[0], trace.state[1], trace.normal);
       trace.flux[1] = shock.behind;
+      strength += bound_->point(trace.face, trace.q).length *
+                  (steepening(trace.state[0], shock.behind, trace.normal) + 1e-3 * model_.speed);
       Shape<2> shapes[max_curve_degree + 1];
       int count = 0;
       for_each_shape(trace, [&](const Shape<2>& shape) { shapes[count++] = shape; });
@@ -220,6 +235,16 @@ class Tracker<E, 2> {
           system.at(shapes[i].unknown, shapes[j].unknown) +=
               weight * dot(shapes[j].velocity, trace.normal);
         }
+      }
+    }
+    if (strength < 0) {
+      fail(Status::wrong_position,
+           "the front is an expansion, not a shock; put it on a jump that compresses the flow");
+    }
+    for (int i = 0; i < shapes_.count(); ++i) {
+      if (system.at(i, i) == 0) {
+        fail(Status::front_left_domain,
+             "the front reaches the boundary, and can neither reflect nor split there");
       }
     }
     end_rate_ = 0;

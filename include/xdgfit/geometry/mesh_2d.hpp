@@ -55,7 +55,7 @@ class MeshCutter {
     }
     if (n_front_ > 0 && walk_.n_sides(0) < 2) {
       fail(Status::front_left_domain, "the front has left the domain from ", box.lower, " to ",
-           box.upper, "; enlarge the domain");
+           box.upper, ", and cannot reflect; enlarge the domain");
     }
     if (walk_.n_sides(0) > 2) {
       fail(Status::front_collision, "the front crosses itself, which one spline cannot follow");
@@ -100,6 +100,8 @@ class MeshCutter {
       }
     };
     if (!strips_.cut(box, plain_arcs_, mesh_.segments, add_patch)) {
+      require(n_front_ > 0, "the body's outline crosses itself near ", centre(box),
+              "; give its points in order");
       fail(Status::front_collision, "the front crosses itself or hits the body near ", centre(box));
     }
     for (const CellArc& arc : arcs) {

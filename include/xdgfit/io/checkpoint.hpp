@@ -78,12 +78,15 @@ List<double> upstream_coefficients(const Snapshot<E>& snapshot) {
   if (const auto& state = snapshot.upstream.constant()) {
     coefficients.insert(coefficients.end(), state->begin(), state->end());
   } else if (snapshot.upstream) {
-    const List<int> owner = with_upstream(mesh).owner;
     for (int cell = 0; cell < mesh.grid().n_cells(); ++cell) {
       append_expansion<E::n_variables>(
           coefficients, mesh.grid().cell(cell), snapshot.field.space->degree() + 2,
           [&](const Point<E::dimension>& x) {
-            return owner[2 * cell] == none ? State<E>{} : snapshot.upstream(x, snapshot.time);
+            try {
+              return snapshot.upstream(x, snapshot.time);
+            } catch (const InputError&) {  // far behind the front the function may have no meaning
+              return State<E>{};
+            }
           });
     }
   }
@@ -128,7 +131,7 @@ std::string encode(const Snapshot<E>& snapshot) {
   out.integer(static_cast<int>(progress.phase));
   out.integer(progress.target_degree);
   out.integer(progress.idle_steps);
-  out.vector(Vector<double, 2>{std::min(progress.least, 1e300), progress.step});
+  out.vector(Vector<double, 3>{std::min(progress.least, 1e300), progress.step, progress.residual});
   out.reals(progress.total ? std::vector{*progress.total} : std::vector<double>{});
   put(out, space.mesh());
   out.integer(space.section().axisymmetric ? 1 : 0);
@@ -142,9 +145,12 @@ std::string encode(const Snapshot<E>& snapshot) {
 }
 
 inline Progress get_progress(BinaryReader& in, int degree) {
-  Progress progress{static_cast<Phase>(in.integer("phase", 0, static_cast<int>(Phase::advancing))),
+  Progress progress{static_cast<Phase>(in.integer("phase", 0, static_cast<int>(Phase::damped))),
                     in.integer("target degree", 0, max_degree),
-                    in.integer("step count", 0, 1 << 20), in.real(), in.real()};
+                    in.integer("step count", 0, 1 << 20),
+                    in.real(),
+                    in.real(),
+                    in.real()};
   if (const List<double> total = in.reals("totals"); !total.empty()) {
     progress.total = total[0];
   }

@@ -187,6 +187,4 @@ class SparseSolver {
   }
 };
 
-static_assert(SystemSolver<DirectSolver>);
-
 }  // namespace xdgfit::detail

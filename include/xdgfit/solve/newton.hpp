@@ -45,7 +45,8 @@ struct NewtonRules {
   bool sparse_lu = false;
 };
 
-template <Equations E>
+template <Equations E, SystemSolver Solver =
+                           std::conditional_t<E::dimension == 1, DirectSolver, TwoLevelSolver<>>>
 class Newton {
   static constexpr int dim = E::dimension;
   static constexpr int n = E::n_variables;
@@ -69,7 +70,7 @@ class Newton {
                    result.space->n_elements() - 1);
       fail(Status::invalid_state, "the residual is not finite near ",
            result.space->element(e).frame.centre,
-           "; check the boundary, source and other functions that the problem gives there");
+           "; check the boundary, source, indicator and other functions there");
     }
     return result;
   }
@@ -121,11 +122,26 @@ class Newton {
     return next;
   }
 
+  /// The net inflow into a steady state, relative to the model's flux through the domain.
+  double imbalance(const Iterate<dim>& at) {
+    evaluate(at);
+    const Residual<E>& residual = system_.residual();
+    State<E> sum = residual.inflow();
+    double area = 0;
+    for (const Trace<E>& trace : residual.traces()) {
+      const Face<dim>& face = at.space->mesh().faces[trace.face];
+      const double weight = at.space->face_weight(trace.face, trace.q);
+      sum += (face.left == none ? weight : 0) * trace.flux[0];
+      area += face.left == none || face.kind == FaceKind::boundary ? weight / 2 : 0;
+    }
+    return scaled_size(sum, (area * model_.speed) * model_.scale);
+  }
+
  private:
   const Model<E>& model_;
   SteadySystem<E> system_;
   NewtonRules rules_;
-  std::conditional_t<dim == 1, DirectSolver, TwoLevelSolver<>> solver_;
+  Solver solver_;
   FrontShapes<dim> shapes_;
   List<double> direction_;
 };

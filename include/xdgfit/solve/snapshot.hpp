@@ -14,15 +14,17 @@ enum class Phase : std::uint8_t {
   capturing,  // for its own sake
   fitting,
   advancing,
+  damped,  // fitting, with the viscosity on
 };
 
 /// What an interrupted run needs to go on as if it had not stopped.
 struct Progress {
   Phase phase = Phase::done;
   int target_degree = 0;
-  int idle_steps = 0;  // since the residual was least at the current degree
-  double least = 0;    // that residual
-  double step = 0;     // pseudo-time step
+  int idle_steps = 0;   // since the residual was least at the current degree
+  double least = 0;     // that residual
+  double step = 0;      // pseudo-time step
+  double residual = 0;  // the latest; it tells whether a resumed run has the same problem
   std::optional<double> total{};
 };
 

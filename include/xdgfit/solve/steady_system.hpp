@@ -183,8 +183,7 @@ class SteadySystem {
         evaluate_bound(u, r);
         return;
       }
-      const Space<dim> moved(make_mesh(mesh.domain, shapes_.moved(mesh.fronts, &change[size]),
-                                       &mesh.merges, Merging::keep),
+      const Space<dim> moved(with_same_elements(mesh, shapes_.moved(mesh.fronts, &change[size])),
                              at.space->degree(), model_.section, 1, at.space.get(), Inherit::bases);
       residual_.bind(moved);
       evaluate_bound(u, r);

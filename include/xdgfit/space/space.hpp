@@ -46,6 +46,16 @@ struct FaceBasis {
   Offset values[2] = {0, 0};  // of the left and the right element, mode by mode
 };
 
+/// The mesh with other fronts and the same merge map. Fails if an element vanishes.
+template <int D>
+Mesh<D> with_same_elements(const Mesh<D>& mesh, Fronts<D> fronts) {
+  Mesh<D> moved = make_mesh(mesh.domain, std::move(fronts), &mesh.merges, Merging::keep);
+  if (moved.elements.count() != mesh.elements.count()) {
+    fail(Status::not_converged, "the front swept a whole element in one step");
+  }
+  return moved;
+}
+
 /// What a space takes over from one with the same elements and slightly other fronts.
 enum class Inherit : std::uint8_t { frames, bases };
 
