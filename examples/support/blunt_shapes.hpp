@@ -18,6 +18,7 @@ struct BluntShape {
 inline BluntShape contour_shape(const std::string& file, const xdgfit::Point<2>& stream) {
   const auto columns = xdgfit::read_columns(file, {"x", "y"});
   std::vector<xdgfit::Point<2>> points;
+  points.reserve(columns[0].size());
   for (std::size_t i = 0; i < columns[0].size(); ++i) {
     points.emplace_back(columns[0][i], columns[1][i]);
   }

@@ -40,6 +40,7 @@ void report_standing_shock(Program& program, const xdgfit::Solution<Gas>& soluti
                            const xdgfit::Summary& summary, double mach, double shock) {
   program.report("position", front_position(solution), shock);
   std::vector<Object> history;
+  history.reserve(summary.history.size());
   for (const xdgfit::Record& step : summary.history) {
     history.push_back({{"position", json(step.position)}, {"indicator", json(step.indicator)}});
   }

@@ -234,7 +234,7 @@ class Solution {
     return data_->field.space->section().axisymmetric ? 2 * std::numbers::pi : 1;
   }
 
-  [[nodiscard]] const Point<dim>& checked(const Point<dim>& x) const {
+  [[nodiscard]] Point<dim> checked(const Point<dim>& x) const {
     detail::require(contains(x), "the point ", x,
                     " is in the body or outside the domain; test it with contains()");
     return x;

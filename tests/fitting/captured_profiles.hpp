@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
+#include <cstdint>
 #include <functional>
 #include <vector>
 
@@ -40,7 +41,7 @@ inline Profile sampled(const Gas& gas, int n, const std::function<U(double)>& st
   return profile;
 }
 
-enum class Scheme { rusanov, hllc, minmod, monotonized };
+enum class Scheme : std::uint8_t { rusanov, hllc, minmod, monotonized };
 
 inline double limited(Scheme scheme, double a, double b) {
   if (a * b <= 0 || scheme == Scheme::rusanov || scheme == Scheme::hllc) {
@@ -55,6 +56,7 @@ inline double limited(Scheme scheme, double a, double b) {
 inline std::vector<U> stepped(const Gas& gas, Scheme scheme, std::vector<U> u, double ratio) {
   const std::size_t n = u.size();
   std::vector<U> w;
+  w.reserve(n);
   for (const U& state : u) {
     w.emplace_back(state[0], state[1] / state[0], gas.pressure(state));
   }

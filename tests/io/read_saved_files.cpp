@@ -38,8 +38,7 @@ TEST_CASE("read_flow: the same flow however it is saved") {
            "x\tnote\trho\tu\tp\n0.5\t\t2\t3\t4\n1.5\ttwo words\t0.25\t-2\t1\n",
            "Sod, 100 cells, t = 0.2\n\nx,rho,u,p\nm,kg/m3,m/s,Pa\n1.5,0.25,-2,1\n0.5,2,3,4\n",
            "# x [m] Density (kg / m\xB3) v [m/s] P\n+5.0D-01 2. 3 4 # inlet\n1.5d0 .25 -2 1\n",
-           "# columns: 1:x 2:rho 3:u 4:p\n0.5 2 3 4\n1.5 0.25 \xE2\x88\x92"
-           "2 1\n",
+           "# columns: 1:x 2:rho 3:u 4:p\n0.5 2 3 4\n1.5 0.25 \342\210\2222 1\n",
            "# x,rho,u,p\n0.5 2 3 4\n1.5 0.25 -2 1\n1.5 0.25 -2 1\n",
            ",\"x\",\"rho\",\"u\",\"p\"\n0,\"0,5\",2,3,4\n1,\"1,5\",\"0,25\",-2,1\n",
            "x|rho|u|p|spare\n0.5|2|3|4|#N/A\nx|rho|u|p|spare\n1.5|0.25|-2|1|nan\n",

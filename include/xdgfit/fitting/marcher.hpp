@@ -104,7 +104,7 @@ class Marcher {
   void accept(Evaluated<dim> next) {
     current_ = std::move(next);
     run_.summary.residual = run_.progress.residual = current_.size;
-    run_.last_good = [this] { return static_cast<const Iterate<dim>&>(current_); };
+    run_.last_good = [this] { return current_.field(); };
   }
 
   [[nodiscard]] Iterate<dim> reseeded(int degree) const {

@@ -40,7 +40,7 @@ class PseudoTimeSearch {
              "ShockSpeedIndicator");
       }
       // The waves that a smeared start sheds blur the indicator's sign. They have left by now.
-      settled_ = current_;
+      settled_ = current_.field();
       run_.profile = profile_of<n>(*settled_.space, settled_.u, false);
       fronts = settled_.space->mesh().fronts;
     }
@@ -167,7 +167,7 @@ class PseudoTimeSearch {
     }
     current_ = std::move(at);
     run_.summary.residual = current_.size;
-    run_.last_good = [this] { return static_cast<const Iterate<dim>&>(current_); };
+    run_.last_good = [this] { return current_.field(); };
   }
 
   Evaluated<dim> implicit_step(const Evaluated<dim>& old, double step) {

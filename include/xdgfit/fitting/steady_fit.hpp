@@ -116,7 +116,7 @@ class SteadyBase {
     conserve_in_plain_duct();
     const auto refine_from = [&](int level) {
       while (--level >= 0) {
-        const Iterate<dim> coarse = marcher_.current();
+        const Iterate<dim> coarse = marcher_.current().field();
         Fronts<dim> fronts = coarse.space->mesh().fronts;
         run_.model.domain = levels[level];
         if constexpr (dim == 2) {
@@ -232,7 +232,7 @@ class SteadyBase {
         throw;
       }
     }
-    return marcher_.current();
+    return marcher_.current().field();
   }
 
   Run<E>& run_;

@@ -65,6 +65,9 @@ class Tracker<E, 2> {
     y = field_.u;
     to_legendre(y, 1);
     y.resize(y.count() + shapes_.count() + n);
+    end_rate_ = 0;
+    end_pull_[0] = pull_on_end(0, time);
+    end_pull_[1] = pull_on_end(1, time);
     evaluate(field_.u, time, slope);
     double stable = HUGE_VAL;
     for (int e = 0; e < space().n_elements(); ++e) {
@@ -190,13 +193,15 @@ class Tracker<E, 2> {
   }
 
   // Where new front enters through the boundary, its place must come from outside. If the given
-  // state has a jump near the end, the end is drawn to it.
-  void add_end_condition(int k, double time, SmallSystem& system) {
+  // state has a jump near the end, the end is drawn to it. The pull is fixed for a
+  // step: a stage's position is of low order, and comparing it would lower the method's order.
+  double pull_on_end(int k, double time) {
     const Mesh<2>& mesh = bound_->mesh();
     const SplineEnd& end = mesh.fronts.end(k);
     const Field<E>& given = model_.boundaries[end.side].given;
-    if (mesh.fronts.closed() || end.kind != EndKind::sliding || !given || given.constant()) {
-      return;
+    if (mesh.fronts.empty() || mesh.fronts.closed() || end.kind != EndKind::sliding || !given ||
+        given.constant()) {
+      return 0;
     }
     const int span = k * (mesh.fronts.n_spans() - 1);
     const Point<2> along = axis_vector<2>(1 - end.side / 2);
@@ -205,19 +210,20 @@ class Tracker<E, 2> {
     List<double> jumps;
     find_jumps<n>([&](double s) { return given(x + (s - h) * along, time); }, 0.3 * h, 1.75 * h,
                   model_.scale, jumps);
-    if (jumps.count() == 1) {
-      const double slant = std::max(std::abs(dot(mesh.segments[span].normal(k), along)), 0.1);
-      const double speed = signal_speed(model_.equations, given(x, time)) / (2 * slant);
-      const double gap = (jumps[0] - h) * dot(mesh.segments[span].normal(k), along);
-      system.right_side(k * (shapes_.count() - 1)) += speed * gap;
-      const int order = mesh.fronts.degree() + 1;
-      end_rate_ = std::max(end_rate_, speed * order * order / norm(mesh.segments[span].tangent(k)));
+    if (jumps.count() != 1) {
+      return 0;
     }
+    const double slant = dot(mesh.segments[span].normal(k), along);
+    const double speed =
+        signal_speed(model_.equations, given(x, time)) / (2 * std::max(std::abs(slant), 0.1));
+    const int order = mesh.fronts.degree() + 1;
+    end_rate_ = std::max(end_rate_, speed * order * order / norm(mesh.segments[span].tangent(k)));
+    return speed * (jumps[0] - h) * slant;
   }
 
   // The markers' velocities are the L2 projection of the shock speed. Returns what flows in
   // through the front from a side without unknowns.
-  State<E> move_front(double time, double* velocities) {
+  State<E> move_front(double* velocities) {
     SmallSystem system(shapes_.count());
     double strength = 0;
     for (Trace<E>& trace : residual_.front_traces()) {
@@ -247,9 +253,8 @@ class Tracker<E, 2> {
              "the front reaches the boundary, and can neither reflect nor split there");
       }
     }
-    end_rate_ = 0;
-    add_end_condition(0, time, system);
-    add_end_condition(1, time, system);
+    system.right_side(0) += end_pull_[0];
+    system.right_side(shapes_.count() - 1) += end_pull_[1];
     std::copy_n(system.solve().begin(), shapes_.count(), velocities);
     State<E> inflow;
     for (Trace<E>& trace : residual_.front_traces()) {
@@ -272,8 +277,7 @@ class Tracker<E, 2> {
   void evaluate(const List<double>& u, double time, List<double>& slope) {
     slope.resize(u.count() + shapes_.count() + n);
     residual_.trace(u.data(), time);
-    const State<E> through_front =
-        shapes_.count() > 0 ? move_front(time, &slope[u.count()]) : State<E>{};
+    const State<E> through_front = shapes_.count() > 0 ? move_front(&slope[u.count()]) : State<E>{};
     residual_.integrate(u.data(), time, slope.data());
     to_legendre(slope, -1);
     store_vector(&slope[slope.count() - n], residual_.inflow() + through_front);
@@ -286,6 +290,7 @@ class Tracker<E, 2> {
   FrontShapes<2> shapes_;
   std::shared_ptr<const Space<2>> bound_;  // of the present stage
   List<double> stage_;
+  double end_pull_[2] = {0, 0};
   double end_rate_ = 0;  // at which the end conditions act
 };
 

@@ -7,6 +7,7 @@
 #include <limits>
 #include <optional>
 #include <span>
+#include <utility>
 
 #include "xdgfit/core/gauss.hpp"
 #include "xdgfit/core/roots.hpp"
@@ -42,6 +43,17 @@ struct Segment {
       x = t * x + k * coefficient[k];
     }
     return x;
+  }
+
+  /// The point and the tangent in one pass.
+  [[nodiscard]] XDGFIT_INLINE std::pair<Point<2>, Point<2>> with_tangent(double t) const {
+    Point<2> x = coefficient[degree];
+    Point<2> slope;
+    for (int k = degree - 1; k >= 0; --k) {
+      slope = t * slope + x;
+      x = t * x + coefficient[k];
+    }
+    return {x, slope};
   }
 
   [[nodiscard]] Point<2> normal(double t) const { return unit(right_of(tangent(t))); }

@@ -75,10 +75,10 @@ class CutCellQuadrature {
       const detail::Segment& segment = contour_[i];
       detail::split_monotone(segment, i, [&](const detail::Arc& arc) { arcs_.push_back(arc); });
       for (int q = 0; q < gauss.n; ++q) {
-        const Point<2> tangent = segment.tangent(gauss.node[q]);
+        const auto [x, tangent] = segment.with_tangent(gauss.node[q]);
         const double length = norm(tangent);
-        rule_.surface.push_back({segment.at(gauss.node[q]), gauss.weight[q] * length,
-                                 (1 / length) * detail::right_of(tangent)});
+        rule_.surface.push_back(
+            {x, gauss.weight[q] * length, (1 / length) * detail::right_of(tangent)});
       }
     }
   }

@@ -100,7 +100,7 @@ class GridWalk {
     const int goal[2] = {index_at(0, whole.to[0]), index_at(1, whole.to[1])};
     CellArc arc{whole};
     while (at[0] != goal[0] || at[1] != goal[1]) {
-      const Arc rest = arc;
+      const CellArc rest = arc;
       const auto line = [&](int d) { return at[d] + (goal[d] > at[d] ? 1 : 0); };
       const auto hit = [&](int d) {
         return at[d] == goal[d] ? 2.0 : rest.parameter_at(segment, d, grid_.axis(d)[line(d)]);

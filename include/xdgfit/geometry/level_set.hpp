@@ -72,14 +72,18 @@ class ChordFollower {
     for (int iteration = 0; iteration < 10 && largest > enough && slope > 0; ++iteration) {
       largest = 0;
       for (int i = 0; i < n; ++i) {
-        if (!(std::abs(offset[i] += step[i]) < 0.5)) {
+        offset[i] += step[i];
+        if (!(std::abs(offset[i]) < 0.5)) {
           return false;
         }
         const double next = f_(point(t[i], offset[i]));
-        step[i] =
-            std::abs(step[i]) > enough && next != value[i] ? step[i] * next / (value[i] - next) : 0;
+        const double last = std::abs(step[i]);
+        step[i] = last > enough && next != value[i] ? step[i] * next / (value[i] - next) : 0;
         value[i] = next;
-        largest = std::max(largest, std::abs(step[i]));
+        // What is left after this step, if the steps go on shrinking as they have.
+        largest = std::max(
+            largest,
+            step[i] == 0 ? 0 : std::abs(step[i]) * std::min(1.0, std::abs(step[i]) / last));
       }
     }
     Point<2> points[n];

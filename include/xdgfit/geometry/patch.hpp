@@ -49,26 +49,26 @@ struct Rung {
   [[nodiscard]] double jacobian(double r) const { return cross(foot_rate + r * rise_rate, rise); }
 };
 
-inline Rung rung_at(const Patch<2>& patch, const Curve& segments, double s) {
+XDGFIT_INLINE Rung rung_at(const Patch<2>& patch, const Curve& segments, double s) {
   const Box<2>& box = patch.box;
-  const double width = box.upper[0] - box.lower[0];
-  Point<2> x[2] = {{box.lower[0] + s * width, box.lower[1]},
-                   {box.lower[0] + s * width, box.upper[1]}};
-  Point<2> rate[2] = {{width, 0}, {width, 0}};
-  for (int k = 0; k < 2; ++k) {
-    const Rim& rim = k == 0 ? patch.bottom : patch.top;
-    if (rim.segment == none) {
-      continue;
-    }
-    const double t = rim.t0 + s * (rim.t1 - rim.t0);
-    x[k] = segments[rim.segment].at(t);
-    rate[k] = (rim.t1 - rim.t0) * segments[rim.segment].tangent(t);
-    if ((k == 0 ? patch.top : patch.bottom).segment == none) {
-      x[1 - k][0] = x[k][0];
-      rate[1 - k][0] = rate[k][0];
-    }
+  if (!patch.curved()) {
+    const Point<2> size = box.upper - box.lower;
+    return {{box.lower[0] + s * size[0], box.lower[1]}, {0, size[1]}, {size[0], 0}, {}};
   }
-  return {x[0], x[1] - x[0], rate[0], rate[1] - rate[0]};
+  const auto follow = [&](const Rim& rim) {
+    const auto [x, tangent] = segments[rim.segment].with_tangent(rim.t0 + s * (rim.t1 - rim.t0));
+    return std::pair{x, (rim.t1 - rim.t0) * tangent};
+  };
+  if (patch.bottom.segment == none) {
+    const auto [x, rate] = follow(patch.top);
+    return {{x[0], box.lower[1]}, {0, x[1] - box.lower[1]}, {rate[0], 0}, {0, rate[1]}};
+  }
+  const auto [x, rate] = follow(patch.bottom);
+  if (patch.top.segment == none) {
+    return {x, {0, box.upper[1] - x[1]}, rate, {0, -rate[1]}};
+  }
+  const auto [top, top_rate] = follow(patch.top);
+  return {x, top - x, rate, top_rate - rate};
 }
 
 /// The image of a point of the unit interval or square, and the map's Jacobian there.
@@ -98,8 +98,10 @@ void for_each_point(const Patch<D>& patch, const Curve& segments, int n, int ext
     const GaussRule& along = gauss_rule(patch.curved() ? n + extra : n);
     for (int i = 0; i < along.n; ++i) {
       const Rung rung = rung_at(patch, segments, along.node[i]);
+      const double at_foot = along.weight[i] * rung.jacobian(0);
+      const double change = along.weight[i] * cross(rung.rise_rate, rung.rise);
       for (int j = 0; j < n; ++j) {
-        const double weight = along.weight[i] * rule.weight[j] * rung.jacobian(rule.node[j]);
+        const double weight = rule.weight[j] * (at_foot + rule.node[j] * change);
         if (weight > 0) {
           emit(rung.at(rule.node[j]), weight);
         }

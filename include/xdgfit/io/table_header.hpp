@@ -115,7 +115,8 @@ inline void choose_header(const std::vector<Lines>& above, bool names_given, Tab
   const char row_separator = layout.separator;
   std::optional<Header> misfit;
   // Only the last lines can hold it; a long licence text above them costs nothing.
-  for (std::size_t i = above.size(); i-- > 0 && above.size() - i <= 50;) {
+  for (std::size_t back = 1; back <= std::min<std::size_t>(above.size(), 50); ++back) {
+    const std::size_t i = above.size() - back;
     for (const char separator : separators) {
       const std::optional<Header> header = as_header(above[i], separator);
       if (!header || header->names.size() < 2 ||

@@ -38,6 +38,8 @@ template <int D>
 struct Evaluated : Iterate<D> {
   List<double> r;
   double size = 0;
+
+  [[nodiscard]] Iterate<D> field() const { return {this->space, this->u}; }
 };
 
 struct NewtonRules {

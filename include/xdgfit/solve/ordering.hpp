@@ -5,6 +5,7 @@
 #include <Eigen/SparseCore>
 #include <algorithm>
 #include <functional>
+#include <iterator>
 #include <numeric>
 
 #include "xdgfit/assembly/block_matrix.hpp"
@@ -32,9 +33,12 @@ List<int> sparse_order(const BlockMatrix& matrix, int n_elements) {
   using Ordering = Eigen::AMDOrdering<typename Eigen::SparseMatrix<Real>::StorageIndex>;
   typename Ordering::PermutationType permutation;
   Ordering()(graph, permutation);
-  List<int> order(matrix.n_nodes());
-  std::copy_n(permutation.indices().data(), order.size(), order.begin());
-  std::stable_partition(order.begin(), order.end(), [&](int node) { return node < n_elements; });
+  List<int> order;
+  for (const bool elements : {true, false}) {
+    std::copy_if(permutation.indices().data(), permutation.indices().data() + matrix.n_nodes(),
+                 std::back_inserter(order),
+                 [&](int node) { return (node < n_elements) == elements; });
+  }
   return order;
 }
 
