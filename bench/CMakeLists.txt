@@ -15,3 +15,8 @@ if(XDGFIT_RUNS_AVX2 AND XDGFIT_HAS_MARCH_V3)
 else()
   target_compile_options(xdgfit_bench PRIVATE -O3 ${xdgfit_native})
 endif()
+
+# These two link last, so that code which all files share comes from the vectorised unit.
+set_source_files_properties(one_lane.cpp rules.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+set_source_files_properties(one_lane.cpp PROPERTIES COMPILE_OPTIONS
+                            "$<$<CXX_COMPILER_ID:GNU,Clang,AppleClang>:-fno-tree-vectorize;-fno-tree-slp-vectorize>")

@@ -9,6 +9,20 @@
 #endif
 
 namespace bench {
+
+Fixture fitted_cylinder(double spacing, int threads) {
+  const Problem<Gas> problem = cylinder(spacing);
+  const auto solution =
+      ShockFitter<2, Godunov<Gas>>{.options = {.tolerance = 1e-3}}.fit(problem).solution;
+  Fixture result{
+      detail::make_model(problem, {.threads = threads}, detail::initial_profile(problem)), {}};
+  const detail::Iterate<2>& field = detail::Access::data(solution)->field;
+  result.field =
+      detail::refit(result.model, field,
+                    detail::seed(result.model, detail::curve_of(field.space->mesh().fronts), 3), 3);
+  return result;
+}
+
 namespace {
 
 // Bytes that malloc has handed out; 0 where that is not known.

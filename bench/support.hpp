@@ -54,19 +54,8 @@ inline Fixture fixture(const Problem<Gas>& problem, int degree, int threads = 1)
   return result;
 }
 
-/// The cylinder at degree 3, stopped where Newton's method starts on that degree.
-inline Fixture fitted_cylinder(double spacing, int threads = 1) {
-  const Problem<Gas> problem = cylinder(spacing);
-  const auto solution =
-      ShockFitter<2, Godunov<Gas>>{.options = {.tolerance = 1e-3}}.fit(problem).solution;
-  Fixture result{
-      detail::make_model(problem, {.threads = threads}, detail::initial_profile(problem)), {}};
-  const detail::Iterate<2>& field = detail::Access::data(solution)->field;
-  result.field =
-      detail::refit(result.model, field,
-                    detail::seed(result.model, detail::curve_of(field.space->mesh().fronts), 3), 3);
-  return result;
-}
+/// The cylinder, where Newton's method starts on degree 3.
+Fixture fitted_cylinder(double spacing, int threads = 1);
 
 /// Reports a rate from the floating-point operations of one iteration.
 inline void count_flops(benchmark::State& state, double operations) {

@@ -11,6 +11,22 @@ namespace xdgfit::detail {
 template <Equations E>
 struct Sensitivity {
   State<E> by[static_cast<unsigned>(E::n_variables)];
+
+  XDGFIT_INLINE void add(double factor, const Sensitivity& other) {
+    XDGFIT_UNROLL
+    for (int w = 0; w < E::n_variables; ++w) {
+      by[w] += factor * other.by[w];
+    }
+  }
+
+  [[nodiscard]] XDGFIT_INLINE Sensitivity times(double factor) const {
+    Sensitivity result;
+    XDGFIT_UNROLL
+    for (int w = 0; w < E::n_variables; ++w) {
+      result.by[w] = factor * by[w];
+    }
+    return result;
+  }
 };
 
 /// Covers volumes and all faces but the fronts.
@@ -69,18 +85,20 @@ class Jacobian {
     }
   }
 
-  // block(m v, k w) += the sum over points q of tested(m, q, w)[v] trial(q, k).
-  template <std::invocable<int, int, int> Tested>
+  // block(m v, k w) += the sum over points q of tested(q)(m).by[w][v] trial(q, k).
+  template <std::invocable<int> Tested>
   static void add_block(int n_modes, int n_points, const Tested& tested, ConstMatrix trial,
                         Matrix block, Work& work) {
     const int rows = n_modes * n;
     work.tested.resize(std::max<Offset>(work.tested.count(), Offset{rows} * n_points * n));
     double* const columns = work.tested.data();
     for (int q = 0; q < n_points; ++q) {
+      const auto at_point = tested(q);
       for (int m = 0; m < n_modes; ++m) {
+        const Sensitivity<E> term = at_point(m);
         XDGFIT_UNROLL
         for (int w = 0; w < n; ++w) {
-          store_vector(columns + Offset{w * n_points + q} * rows + m * n, tested(m, q, w));
+          store_vector(columns + Offset{w * n_points + q} * rows + m * n, term.by[w]);
         }
       }
     }
@@ -146,16 +164,18 @@ class Jacobian {
     }
     differentiate_points(space, e, u, time, work);
     const Sensitivity<E>* points = work.points.data();
-    const auto tested = [=](int m, int q, int w) {
+    const auto tested = [=](int q) {
       const Sensitivity<E>* at = points + q * (dim + 1);
-      State<E> sum = table.slope(0, m)[q] * at[0].by[w];
-      if constexpr (dim == 2) {
-        sum += table.slope(1, m)[q] * at[1].by[w];
-      }
-      if (sourced) {
-        sum += table.value(m)[q] * at[dim].by[w];
-      }
-      return sum;
+      return [=, x = at[0], y = at[dim - 1]](int m) {
+        Sensitivity<E> sum = x.times(table.slope(0, m)[q]);
+        if constexpr (dim == 2) {
+          sum.add(table.slope(1, m)[q], y);
+        }
+        if (sourced) {
+          sum.add(table.value(m)[q], at[dim]);
+        }
+        return sum;
+      };
     };
     add_block(table.n_modes, table.n_points, tested, {table.value(0), table.stride}, block, work);
   }
@@ -183,7 +203,9 @@ class Jacobian {
         const Sensitivity<E>* points = work.points.data();
         add_block(
             space.n_modes(), n_points,
-            [=](int m, int q, int w) { return test[m * n_points + q] * points[q].by[w]; },
+            [=](int q) {
+              return [=, at = points[q]](int m) { return at.times(test[m * n_points + q]); };
+            },
             {space.face_values(f, other), n_points}, matrix.touch(elements[side], elements[other]),
             work);
       }

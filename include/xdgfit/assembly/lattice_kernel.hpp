@@ -74,12 +74,17 @@ class LatticeKernel {
     // sweep with that lag stays in the cache. Only a band's last row must wait for the next band.
     for_each_in_last_row([&](int p) { gather(lattice, lattice.packs[p], space, u, own(p)); });
     parallel_for(n_bands, threads, [&](int band, int) {
-      for (int p = first(band), done = p; p < first(band + 1); ++p) {
-        if (clear_of(p, first(band + 1))) {
+      // Runs of packs keep a load from following hard on the store that it overlaps.
+      constexpr int run = 8;
+      for (int begin = first(band), done = begin; begin < first(band + 1); begin += run) {
+        const int end = std::min(begin + run, first(band + 1));
+        for (int p = begin; p < end && clear_of(p, first(band + 1)); ++p) {
           gather(lattice, lattice.packs[p], space, u, own(p));
         }
-        low_faces(lattice, packs[p], equations, flux, own(p));
-        for (; done <= p && clear_of(done, p + 1); ++done) {
+        for (int p = begin; p < end; ++p) {
+          low_faces(lattice, packs[p], equations, flux, own(p));
+        }
+        for (; done < end && clear_of(done, end); ++done) {
           finish(lattice, packs[done], equations, own(done), r);
         }
       }

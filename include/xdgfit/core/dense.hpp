@@ -92,6 +92,9 @@ template <Pack T, int Rows>
 XDGFIT_INLINE void add_product_rows(int n, int k, LaneOf<T> factor, MatrixView<const LaneOf<T>> a,
                                     MatrixView<const LaneOf<T>> b, MatrixView<LaneOf<T>> c) {
   int j = 0;
+  for (; n % 5 == 0 && j < n; j += 5) {  // as at degrees 3 and 4 in 2D
+    add_product_tile<T, Rows, 5>(k, factor, a, b.from(0, j), c.from(0, j));
+  }
   for (; j + 4 <= n; j += 4) {
     add_product_tile<T, Rows, 4>(k, factor, a, b.from(0, j), c.from(0, j));
   }

@@ -176,7 +176,9 @@ class Marcher {
     for (int attempt = 0; attempt < 4; ++attempt, share /= 2) {
       try {
         Evaluated<dim> next = newton_.evaluate(newton_.stepped(current_, share));
-        if (next.size < 3 * before) {
+        // A new merge map raises the residual by the truncation error, however short the step.
+        const bool remerged = next.space->mesh().merges != current_.space->mesh().merges;
+        if (next.size < 3 * before + (remerged && attempt > 0 ? 1 : 0)) {
           accept(std::move(next));
           const double expected = attempt == 0 ? 1 : 0.25;
           time_step = share == 1 ? rule_.next(time_step, before / current_.size)
