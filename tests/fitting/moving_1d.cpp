@@ -104,6 +104,16 @@ TEST_CASE("moving: a closed tube conserves through many reflections" *
   CHECK(totals[2] == doctest::Approx(1.375).epsilon(1e-12));
 }
 
+TEST_CASE("moving: a blast much thinner than a cell" * doctest::test_suite("slow")) {
+  const auto wall = Boundary<Tube>::wall();
+  const auto blast = [](double x) {
+    return Tube{}.state(1, 0, std::abs(x - 0.5) < 0.005 ? 1000 : 1);
+  };
+  const auto result = Moving<2>{}.advance({{}, {0, 1, 40}, {wall, wall}, blast}, 0.01);
+  check_run(result.summary);
+  CHECK(std::abs(position(result) + result.solution.fronts().back().position - 1) < 1e-3);
+}
+
 TEST_CASE("moving: Burgers' accelerating shock, and a fan") {
   const auto exact = [](double x, double t) {
     return x < 4 * t + 7.0 / 3 * (1 - std::sqrt(1 + 3 * t)) ? 4 : 3 * (x - 1) / (1 + 3 * t);

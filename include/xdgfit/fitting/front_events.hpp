@@ -163,7 +163,17 @@ class FrontEvents {
   void collide(const Space<1>& space, const List<double>& u, int first, int last) {
     const List<Face<1>>& faces = space.mesh().faces;
     event_at_ = (faces[first].from[0] + faces[last].from[0]) / 2;
-    if (first == 0) {
+    // A kink or a ray sends out no waves; the jump that the polynomials have there is only error.
+    Fronts<1> jumps;
+    for (int f = first; f <= last; ++f) {
+      if (faces[f].kind == FaceKind::front &&
+          kind_of(space.mesh().fronts[faces[f].tag].role) != FrontKind::fan_edge) {
+        jumps.push_back(space.mesh().fronts[faces[f].tag]);
+      }
+    }
+    if (jumps.count() <= (first == 0 || last == space.n_elements() ? 0 : 1)) {
+      fronts_.insert(fronts_.end(), jumps.begin(), jumps.end());
+    } else if (first == 0) {
       open_end(0, beside(space, u, last, last), weakest(space));
     } else if (last == space.n_elements()) {
       open_end(1, beside(space, u, first, first - 1), weakest(space));
