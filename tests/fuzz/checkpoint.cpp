@@ -9,8 +9,8 @@ void load(const std::string& bytes) {
   try {
     const auto solution = xdgfit::detail::solution_from(bytes, xdgfit::Euler<D>{}, "input");
     static_cast<void>(solution.fronts());
-  } catch (
-      const xdgfit::InputError&) {  // NOLINT(bugprone-empty-catch): the right answer to bad input
+  } catch (const xdgfit::InputError&) {
+    return;  // the right answer to bad input
   }
 }
 

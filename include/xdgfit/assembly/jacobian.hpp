@@ -168,7 +168,7 @@ class Jacobian {
       const Sensitivity<E>* at = points + q * (dim + 1);
       return [=, x = at[0], y = at[dim - 1]](int m) {
         Sensitivity<E> sum = x.times(table.slope(0, m)[q]);
-        if constexpr (dim == 2) {
+        if (dim == 2) {
           sum.add(table.slope(1, m)[q], y);
         }
         if (sourced) {

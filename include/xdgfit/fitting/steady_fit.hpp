@@ -198,7 +198,7 @@ class SteadyBase {
       throw Failure(*failure);
     }
     check_shock(run_.model, at, run_.time);
-    if (at.space->mesh().fronts.empty() && shows_shock_ && shows_shock_(at)) {
+    if (shows_shock_ && shows_shock_(at)) {
       fail(Status::not_converged,
            "the flow has a shock that could not be fitted; refine the grid, or give a guess");
     }
@@ -239,7 +239,7 @@ class SteadyBase {
   Marcher<E> marcher_;
   std::shared_ptr<const Domain<dim>> full_ = run_.model.domain;
   Phase phase_ = Phase::fitting;
-  std::function<bool(const Iterate<dim>&)> shows_shock_;  // in a field without a front
+  std::function<bool(const Iterate<dim>&)> shows_shock_;  // one that no front stands for
 };
 
 template <Equations E, int D = E::dimension>

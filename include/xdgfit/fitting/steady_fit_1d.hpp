@@ -17,7 +17,7 @@ class SteadyFit<E, 1> : public SteadyBase<E> {
   using Base::Base;
 
   void run(const Samples<E>* /*samples*/) {
-    this->shows_shock_ = [&](const Iterate<1>& at) { return zone_of(at).has_value(); };
+    this->shows_shock_ = [&](const Iterate<1>& at) { return zone_of(at, 0) || zone_of(at, 1); };
     const auto warm = [&] {
       const Fronts<1>& fronts = run_.request.start->field.space->mesh().fronts;
       if (fronts.count() != 1 || fronts[0].role != Role::shock) {
@@ -48,7 +48,7 @@ class SteadyFit<E, 1> : public SteadyBase<E> {
   void fit_captured(const Iterate<1>& captured) {
     List<std::function<void()>> plans{
         [&] { this->fit_from(refit(run_.model, captured, {}, run_.degree())); }};
-    if (const auto zone = zone_of(captured)) {
+    if (const auto zone = zone_of(captured, 0)) {
       plans.insert(plans.begin(),
                    [this, &captured, at = *zone] { fit_zone(with_exit(captured, at), at); });
     }
@@ -88,17 +88,20 @@ class SteadyFit<E, 1> : public SteadyBase<E> {
     return pushes ? std::optional(shock.behind) : std::nullopt;
   }
 
-  // From the elements' means, which do not oscillate. A shock in the last cell may show only in
-  // the state outside.
-  [[nodiscard]] std::optional<ShockZone> zone_of(const Iterate<1>& at) const {
+  // From the means of a region's elements, which do not oscillate. A shock in the last cell may
+  // show only in the state outside.
+  [[nodiscard]] std::optional<ShockZone> zone_of(const Iterate<1>& at, int region) const {
     List<LineSample<E>> samples;
     for (int e = 0; e < at.space->n_elements(); ++e) {
-      samples.push_back({at.space->element(e).frame.centre[0],
-                         load_vector<n>(&at.u[Offset{e} * at.space->n_modes() * n])});
+      if (at.space->mesh().elements[e].region == region) {
+        samples.push_back({at.space->element(e).frame.centre[0],
+                           load_vector<n>(&at.u[Offset{e} * at.space->n_modes() * n])});
+      }
     }
     for (int end = 0; end < 2; ++end) {
       const Box<1> box = at.space->mesh().grid().domain();
-      if (const auto state = pushing_state(at, end)) {
+      if (const auto state = pushing_state(at, end);
+          state && region == end * at.space->mesh().fronts.count()) {
         samples.insert(end == 0 ? samples.begin() : samples.end(),
                        {(end == 0 ? box.lower : box.upper)[0], *state});
       }
