@@ -99,7 +99,10 @@ T exp(const T& x) {
     const auto power = math::exp(x.value);
     return chain(power, power, x);
   } else if constexpr (detail::Batch<T>) {
-    return xsimd::exp(x);
+    // xsimd converts its argument to an integer, which is undefined for a NaN or a huge number.
+    const auto failed = xsimd::isnan(x);
+    const T bounded = xsimd::min(xsimd::max(xsimd::select(failed, T(0.0), x), T(-800.0)), T(800.0));
+    return xsimd::select(failed, x, xsimd::exp(bounded));
   } else {
     return std::exp(x);
   }

@@ -282,7 +282,8 @@ inline int region_at(const Mesh<2>& mesh, const Point<2>& x) {
   return mesh.fronts.empty() || front_distance(mesh, x) >= 0 ? 1 : 0;
 }
 
-/// The element of a region in the cell at x, else in the nearest cell that has one.
+/// The element of a region in the cell at x, else in the nearest cell that has one. If the
+/// region has shrunk to nothing, any element.
 inline int element_at(const Mesh<2>& mesh, const Point<2>& x, int region = none) {
   region = region == none ? region_at(mesh, x) : region;
   const Grid<2>& grid = mesh.grid();
@@ -301,7 +302,7 @@ inline int element_at(const Mesh<2>& mesh, const Point<2>& x, int region = none)
       }
     }
   }
-  return best;
+  return std::max(best, 0);
 }
 
 }  // namespace xdgfit::detail

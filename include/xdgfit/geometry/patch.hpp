@@ -135,12 +135,14 @@ class StripCutter {
     std::sort(breaks_.begin(), breaks_.end(), std::greater<>());
     const double width = cell.upper[0] - cell.lower[0];
     bool ordered = true;
+    int splits_left = 40;
     Box<2> strip = cell;
     while (!breaks_.empty()) {
       strip.upper[0] = breaks_.back();
       if (const double here = strip.upper[0] - strip.lower[0]; here > 1e-14 * width) {
         collect(strip, arcs, segments);
-        if (folds(strip, segments) && here > 1e-6 * width && in_order(cell)) {
+        if (splits_left > 0 && in_order(cell) && folds(strip, segments)) {
+          --splits_left;
           breaks_.push_back(strip.lower[0] + here / 2);
           continue;
         }

@@ -45,9 +45,9 @@ void find_jumps(const std::function<Vector<double, N>(double)>& f, double a, dou
 template <int D, int N>
 struct Profile {
   std::function<Vector<double, N>(const Point<D>&, int region)> at{};
-  bool smooth = false;      // if so, jumps are not looked for
-  List<double> breaks{};    // 1D: known ends of smooth stretches, ascending
-  bool polynomial = false;  // between the breaks; the space's own rule then reproduces it exactly
+  bool smooth = false;            // if so, jumps are not looked for
+  List<double> breaks{};          // 1D: known ends of smooth stretches, ascending
+  int degree = max_gauss_points;  // if it is a polynomial between the breaks
 };
 
 /// Integrates over a patch piece by piece between the function's jumps, so that a jump inside an
@@ -111,7 +111,8 @@ class Projector {
       }
       cuts.push_back(1);
       std::sort(cuts.begin(), cuts.end());
-      int extra = D == 1 && !(profile_.polynomial && cuts.count() == 2) ? 3 : 0;
+      // The space's own rule gives its own polynomials back exactly, even under an area law.
+      int extra = profile_.degree <= space_.degree() && cuts.count() == 2 ? 0 : 3;
       if constexpr (D == 2) {
         extra = Axis == 0 && patch.curved() ? 1 : 0;
       }
@@ -155,7 +156,7 @@ Profile<D, N> profile_of(const Space<D>& space, const List<double>& u, bool by_r
                                   u, element_at(space.mesh(), x, by_region ? region : none), x);
                             },
                         .smooth = true,
-                        .polynomial = true};
+                        .degree = space.degree()};
   if constexpr (D == 1) {
     for (const Face<1>& face : space.mesh().faces) {
       if (!by_region || face.kind != FaceKind::front) {
