@@ -63,8 +63,7 @@ TEST_CASE("moving 2D: the same flow towards +x, -x, +y and -y") {
     const auto result = Moving<2, Plane>{}.advance(problem, 0.12);
     REQUIRE_MESSAGE(result.summary.succeeded(), result.summary.message);
     densities.push_back(result.solution(0.1 * normal)[0]);
-    // Cut cells are split along x, so a quarter turn changes their quadrature points.
-    CHECK(std::abs(densities.back() - densities.front()) < (normal[1] == 0 ? 1e-9 : 1e-6));
+    CHECK(std::abs(densities.back() - densities.front()) < 1e-8);
   }
   CHECK(std::abs(densities[0] - 5.4) > 0.01);
 }

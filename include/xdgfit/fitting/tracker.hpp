@@ -27,8 +27,7 @@ double boundary_crossing_time(const Residual<E>& residual) {
   double least = HUGE_VAL;
   for (const Trace<E>& trace : residual.traces()) {
     const Face<E::dimension>& face = residual.space().mesh().faces[trace.face];
-    if (face.kind == FaceKind::boundary && trace.q == 0 &&
-        residual.space().mesh().elements[face.left].whole) {
+    if (face.kind == FaceKind::boundary && residual.space().mesh().elements[face.left].whole) {
       least = std::min(least, residual.space().element(face.left).frame.size() /
                                   signal_speed(residual.model().equations, trace.state[1]));
     }
