@@ -5,7 +5,7 @@
 #include <iomanip>
 #include <iostream>
 #include <sstream>
-#include <xdgfit/io/text_output.hpp>
+#include <xdgfit/io/write/text_output.hpp>
 
 namespace example {
 

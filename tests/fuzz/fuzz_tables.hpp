@@ -7,7 +7,7 @@
 #include <cstdlib>
 #include <string>
 
-#include "xdgfit/io/flow_rows.hpp"
+#include "xdgfit/io/read/flow_rows.hpp"
 #include "xdgfit/io/read_columns.hpp"
 
 namespace fuzz_tables {

@@ -3,9 +3,9 @@
 
 #include <numbers>
 #include <xdgfit/geometry/body.hpp>
-#include <xdgfit/geometry/mesh_1d.hpp>
-#include <xdgfit/geometry/mesh_2d.hpp>
-#include <xdgfit/geometry/seeding.hpp>
+#include <xdgfit/geometry/curves/seeding.hpp>
+#include <xdgfit/geometry/cutting/mesh_1d.hpp>
+#include <xdgfit/geometry/cutting/mesh_2d.hpp>
 
 #include "support/checks.hpp"
 

@@ -6,7 +6,7 @@
 
 #include "io/scratch_files.hpp"
 #include "xdgfit/io/read_columns.hpp"
-#include "xdgfit/io/text_output.hpp"
+#include "xdgfit/io/write/text_output.hpp"
 
 namespace read_saved_files_test {
 

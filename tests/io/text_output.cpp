@@ -1,4 +1,4 @@
-#include "xdgfit/io/text_output.hpp"
+#include "xdgfit/io/write/text_output.hpp"
 
 #include <clocale>
 #include <csignal>

@@ -1,7 +1,7 @@
 // The unknowns of the fronts' positions, and how they move a point of a front.
 #pragma once
 
-#include "xdgfit/geometry/mesh.hpp"
+#include "xdgfit/geometry/cutting/mesh.hpp"
 
 namespace xdgfit::detail {
 

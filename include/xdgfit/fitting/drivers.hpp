@@ -2,10 +2,10 @@
 // indicators and integrators share one copy.
 #pragma once
 
-#include "xdgfit/fitting/pseudo_time_search.hpp"
-#include "xdgfit/fitting/steady_fit_1d.hpp"
-#include "xdgfit/fitting/steady_fit_2d.hpp"
-#include "xdgfit/fitting/time_stepper.hpp"
+#include "xdgfit/fitting/moving/time_stepper.hpp"
+#include "xdgfit/fitting/search/pseudo_time_search.hpp"
+#include "xdgfit/fitting/steady/steady_fit_1d.hpp"
+#include "xdgfit/fitting/steady/steady_fit_2d.hpp"
 
 namespace xdgfit::detail {
 

@@ -8,8 +8,8 @@
 #include <vector>
 
 #include "xdgfit/core/access.hpp"
-#include "xdgfit/geometry/contour.hpp"
-#include "xdgfit/geometry/polyline.hpp"
+#include "xdgfit/geometry/curves/contour.hpp"
+#include "xdgfit/geometry/curves/polyline.hpp"
 
 namespace xdgfit::detail {
 

@@ -4,8 +4,8 @@
 #include <cmath>
 #include <vector>
 
-#include "xdgfit/geometry/contour.hpp"
-#include "xdgfit/geometry/patch.hpp"
+#include "xdgfit/geometry/curves/contour.hpp"
+#include "xdgfit/geometry/cutting/patch.hpp"
 
 namespace xdgfit {
 

@@ -5,7 +5,7 @@
 #include <concepts>
 #include <utility>
 
-#include "xdgfit/geometry/curve.hpp"
+#include "xdgfit/geometry/curves/curve.hpp"
 
 namespace xdgfit {
 

@@ -6,7 +6,7 @@
 #include <memory>
 #include <string>
 
-#include "xdgfit/io/checkpoint_geometry.hpp"
+#include "xdgfit/io/checkpoint/checkpoint_geometry.hpp"
 #include "xdgfit/io/files.hpp"
 #include "xdgfit/solution.hpp"
 

@@ -6,7 +6,7 @@
 #include <string>
 #include <vector>
 
-#include "xdgfit/io/read_table.hpp"
+#include "xdgfit/io/read/read_table.hpp"
 
 namespace xdgfit::detail {
 

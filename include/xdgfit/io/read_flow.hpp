@@ -7,8 +7,8 @@
 #include <vector>
 
 #include "xdgfit/fitting/samples.hpp"
-#include "xdgfit/io/flow_rows.hpp"
-#include "xdgfit/io/read_table.hpp"
+#include "xdgfit/io/read/flow_rows.hpp"
+#include "xdgfit/io/read/read_table.hpp"
 #include "xdgfit/physics/euler.hpp"
 
 namespace xdgfit {

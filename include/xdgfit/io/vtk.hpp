@@ -8,7 +8,7 @@
 
 #include "xdgfit/io/files.hpp"
 #include "xdgfit/io/quantity.hpp"
-#include "xdgfit/io/text_output.hpp"
+#include "xdgfit/io/write/text_output.hpp"
 #include "xdgfit/solution.hpp"
 
 namespace xdgfit::detail {

@@ -7,8 +7,8 @@
 
 #include "xdgfit/core/buckets.hpp"
 #include "xdgfit/core/parallel.hpp"
-#include "xdgfit/geometry/mesh_1d.hpp"
-#include "xdgfit/geometry/mesh_2d.hpp"
+#include "xdgfit/geometry/cutting/mesh_1d.hpp"
+#include "xdgfit/geometry/cutting/mesh_2d.hpp"
 #include "xdgfit/space/cross_section.hpp"
 #include "xdgfit/space/volume_table.hpp"
 

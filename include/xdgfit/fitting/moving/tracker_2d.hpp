@@ -1,0 +1,297 @@
+// One moving front in 2D. During a step the merge map and each element's Legendre modes stay
+// fixed while the grid is cut anew at every stage. The unknowns are the coefficients of those
+// modes, so a uniform flow stays uniform to round-off.
+#pragma once
+
+#include <memory>
+
+#include "xdgfit/fitting/moving/tracker.hpp"
+#include "xdgfit/fitting/start/first_front.hpp"
+
+namespace xdgfit::detail {
+
+template <Equations E>
+class Tracker<E, 2> {
+  static constexpr int n = E::n_variables;
+
+ public:
+  Tracker(const Run<E>& run, bool track)
+      : model_(run.model), residual_(run.model, run.request.kernels), track_(track) {}
+
+  Iterate<2> first_field(const Run<E>& run) const {
+    const Snapshot<E>* start = run.request.start;
+    const GuessData<2>& guess = Access::data(run.problem().front);
+    require_resolved(make_mesh(model_.domain, {}));
+    if (track_ && start != nullptr && !start->field.space->mesh().fronts.empty()) {
+      return run.projected(run.start_by_region(),
+                           seed(model_, curve_of(start->field.space->mesh().fronts), run.degree()),
+                           run.degree());
+    }
+    if (!track_ || !guess.given()) {
+      return run.projected(run.profile, {}, run.degree());
+    }
+    // Upstream is the side into which the jump sends the stronger shock.
+    const auto strength = [&](const Point<2>& x, const Point<2>& step) {
+      const Box<2> box = model_.domain->grid.domain();
+      const State<E> ahead = stream_at(run, clamped(box, x - step));
+      return steepening(
+          ahead,
+          model_.equations.shock(ahead, run.profile.at(clamped(box, x + step), none), unit(step))
+              .behind,
+          unit(step));
+    };
+    const FrontCurve front =
+        oriented(guessed_curve(guess, model_.domain->grid), model_.domain->grid,
+                 [&](const Point<2>& x, const Point<2>& normal, double h) {
+                   return strength(x, 0.1 * h * normal) - strength(x, -0.1 * h * normal);
+                 });
+    Profile<2, n> profile = run.profile;
+    profile.smooth = true;
+    return run.projected(profile, seed(model_, front, run.degree()), run.degree());
+  }
+
+  void adopt(Iterate<2> field) {
+    field_ = std::move(field);
+    shapes_ = FrontShapes<2>(space().mesh().fronts);
+    bind(field_.space);
+  }
+
+  [[nodiscard]] Iterate<2> field() const { return field_; }
+  [[nodiscard]] const Space<2>& space() const { return *field_.space; }
+  List<double>& coefficients() { return field_.u; }
+
+  /// Writes the vector and its slope at the start of a step, and returns the longest stable step.
+  double begin(double time, double courant, List<double>& y, List<double>& slope) {
+    y = field_.u;
+    to_legendre(y, 1);
+    y.resize(y.count() + shapes_.count() + n);
+    end_rate_ = 0;
+    end_pull_[0] = pull_on_end(0, time);
+    end_pull_[1] = pull_on_end(1, time);
+    evaluate(field_.u, time, slope);
+    double stable = HUGE_VAL;
+    for (int e = 0; e < space().n_elements(); ++e) {
+      const double speed =
+          signal_speed(model_.equations, load_vector<n>(&field_.u[e * residual_.block_size()]));
+      stable =
+          std::min(stable, space().element(e).frame.size() / std::max(speed, least_signal(model_)));
+    }
+    // The front must not sweep a whole element, and the smallest is 0.6 of the threshold.
+    const double sweep = 0.4 * model_.domain->threshold /
+                         (shapes_.travel(space().mesh(), &slope[field_.u.count()]) + 1e-300);
+    return std::min({courant * std::min(stable, boundary_crossing_time(residual_)), sweep,
+                     1 / (end_rate_ + 1e-300)});
+  }
+
+  void derivative(const List<double>& y, double time, bool limited, List<double>& slope) {
+    unpack(y);
+    if (limited) {
+      limit(model_, *bound_, moving_margin, stage_);
+    }
+    evaluate(stage_, time, slope);
+  }
+
+  /// Goes back to the start of a failed step.
+  void restore(const List<double>& /*y*/) { bind(field_.space); }
+
+  void commit(const List<double>& y, double /*time*/, double dt, double viscosity) {
+    unpack(y);
+    damp(model_, *bound_, viscosity, dt, stage_);
+    if (shapes_.count() == 0) {
+      std::swap(field_.u, stage_);
+      return;
+    }
+    Iterate<2> next{make_space(model_, next_front(), space().degree(), &bound_->mesh().merges), {}};
+    next.u = transfer<n>(*bound_, stage_, *next.space);
+    adopt(std::move(next));
+  }
+
+ private:
+  // By how much the characteristic speed falls across a wave: positive for a shock.
+  [[nodiscard]] double steepening(const State<E>& ahead, const State<E>& behind,
+                                  const Point<2>& normal) const {
+    return model_.equations.wave_speeds(ahead, normal).slowest -
+           model_.equations.wave_speeds(behind, normal).slowest;
+  }
+
+  void bind(std::shared_ptr<const Space<2>> space) {
+    bound_ = std::move(space);
+    residual_.bind(*bound_);
+  }
+
+  [[nodiscard]] Spline next_front() const {
+    const Mesh<2>& mesh = bound_->mesh();
+    const Box<2> box = mesh.grid().domain();
+    const Curve curve = mesh.fronts.curve();
+    for (int i = 0; i < curve.count(); ++i) {
+      const bool inner = mesh.fronts.closed() || (i > 1 && i < curve.count() - 1);
+      if (inner && !contains(box, curve[i].begin())) {
+        fail(Status::front_left_domain, "the front reaches the boundary near ", curve[i].begin(),
+             ", and can neither reflect nor split there");
+      }
+      // A span that turns by a right angle is about to form a kink.
+      if (dot(curve[i].normal(0), curve[i].normal(1)) < 0 ||
+          (mesh.fronts.closed() && curve.count() <= 8 &&
+           norm(curve[i].end - curve[i].begin()) <
+               0.5 * shortest_side(mesh.grid().cell(mesh.grid().cell_at(curve[i].end))))) {
+        fail(Status::front_collision, "the front focuses and would cross itself near ",
+             curve[i].at(0.5));
+      }
+    }
+    const double length = norm(curve.front().begin() - curve.back().end);
+    if (!mesh.fronts.closed() && curve.count() <= 2 &&
+        length < 0.5 * shortest_side(mesh.grid().cell(mesh.grid().cell_at(curve[0].end))) &&
+        dot(curve[0].normal(0.5), centre(box) - curve[0].end) > 0) {
+      return {};  // it leaves through a corner
+    }
+    return needs_seeding(mesh.fronts, mesh.grid())
+               ? seed(model_, curve_of(mesh.fronts), space().degree())
+               : mesh.fronts;
+  }
+
+  // From coefficients of the elements' own modes to those of their Legendre modes, times a factor.
+  void to_legendre(List<double>& c, double factor) const {
+    const int n_modes = bound_->n_modes();
+    for (int e = 0; e < bound_->n_elements(); ++e) {
+      double* own = &c[e * residual_.block_size()];
+      const double* transform = bound_->transform(e);
+      for (int k = 0; k < n_modes && transform != nullptr; ++k) {
+        store_vector(own + k * n,
+                     combine<n>(n_modes - k, own + k * n, transform + k * n_modes + k, n_modes));
+      }
+      std::for_each(own, own + residual_.block_size(), [=](double& x) { x *= factor; });
+    }
+  }
+
+  void unpack(const List<double>& y) {
+    const Mesh<2>& mesh = space().mesh();
+    if (shapes_.count() > 0) {
+      bind(std::make_shared<const Space<2>>(
+          with_same_elements(mesh, shapes_.moved(mesh.fronts, &y[field_.u.count()])),
+          space().degree(), model_.section, model_.threads, &space()));
+    }
+    stage_.resize(field_.u.count());
+    std::copy_n(y.begin(), stage_.count(), stage_.begin());
+    const int n_modes = space().n_modes();
+    for (int e = 0; e < space().n_elements(); ++e) {
+      double* own = &stage_[e * residual_.block_size()];
+      const double* transform = bound_->transform(e);
+      for (int k = n_modes - 1; k >= 0 && transform != nullptr; --k) {
+        const double* diagonal = transform + k * n_modes + k;
+        const State<E> higher = k + 1 < n_modes ? combine<n>(n_modes - k - 1, own + (k + 1) * n,
+                                                             diagonal + n_modes, n_modes)
+                                                : State<E>{};
+        store_vector(own + k * n, (1 / *diagonal) * (load_vector<n>(own + k * n) - higher));
+      }
+    }
+  }
+
+  template <std::invocable<const Shape<2>&> Visit>
+  void for_each_shape(const Trace<E>& trace, const Visit& visit) const {
+    shapes_.for_each(bound_->mesh(), segment_of(bound_->mesh().faces[trace.face]),
+                     bound_->point(trace.face, trace.q).t, visit);
+  }
+
+  // Where new front enters through the boundary, its place must come from outside. If the given
+  // state has a jump near the end, the end is drawn to it. The pull is fixed for a
+  // step: a stage's position is of low order, and comparing it would lower the method's order.
+  double pull_on_end(int k, double time) {
+    const Mesh<2>& mesh = bound_->mesh();
+    const SplineEnd& end = mesh.fronts.end(k);
+    const Field<E>& given = model_.boundaries[end.side].given;
+    if (mesh.fronts.empty() || mesh.fronts.closed() || end.kind != EndKind::sliding || !given ||
+        given.constant()) {
+      return 0;
+    }
+    const int span = k * (mesh.fronts.n_spans() - 1);
+    const Point<2> along = axis_vector<2>(1 - end.side / 2);
+    const Point<2>& x = mesh.fronts.end_point(k);
+    const double h = spacing_along(mesh.grid(), x, along);
+    List<double> jumps;
+    find_jumps<n>([&](double s) { return given(x + (s - h) * along, time); }, 0.3 * h, 1.75 * h,
+                  model_.scale, jumps);
+    if (jumps.count() != 1) {
+      return 0;
+    }
+    const double slant = dot(mesh.segments[span].normal(k), along);
+    const double speed =
+        signal_speed(model_.equations, given(x, time)) / (2 * std::max(std::abs(slant), 0.1));
+    const int order = mesh.fronts.degree() + 1;
+    end_rate_ = std::max(end_rate_, speed * order * order / norm(mesh.segments[span].tangent(k)));
+    return speed * (jumps[0] - h) * slant;
+  }
+
+  // The markers' velocities are the L2 projection of the shock speed. Returns what flows in
+  // through the front from a side without unknowns.
+  State<E> move_front(double* velocities) {
+    SmallSystem system(shapes_.count());
+    double strength = 0;
+    for (Trace<E>& trace : residual_.front_traces()) {
+      const auto shock = model_.equations.shock(trace.state[0], trace.state[1], trace.normal);
+      trace.flux[1] = shock.behind;
+      strength += bound_->point(trace.face, trace.q).length *
+                  (steepening(trace.state[0], shock.behind, trace.normal) + 1e-3 * model_.speed);
+      Shape<2> shapes[max_curve_degree + 1];
+      int count = 0;
+      for_each_shape(trace, [&](const Shape<2>& shape) { shapes[count++] = shape; });
+      for (int i = 0; i < count; ++i) {
+        const double weight = bound_->point(trace.face, trace.q).length * shapes[i].value;
+        system.right_side(shapes[i].unknown) += weight * shock.speed;
+        for (int j = 0; j < count; ++j) {
+          system.at(shapes[i].unknown, shapes[j].unknown) +=
+              weight * dot(shapes[j].velocity, trace.normal);
+        }
+      }
+    }
+    if (strength < 0) {
+      fail(Status::wrong_position,
+           "the front is an expansion, not a shock; put it on a jump that compresses the flow");
+    }
+    for (int i = 0; i < shapes_.count(); ++i) {
+      if (system.at(i, i) == 0) {
+        fail(Status::front_left_domain,
+             "the front reaches the boundary, and can neither reflect nor split there");
+      }
+    }
+    system.right_side(0) += end_pull_[0];
+    system.right_side(shapes_.count() - 1) += end_pull_[1];
+    std::copy_n(system.solve().begin(), shapes_.count(), velocities);
+    State<E> inflow;
+    for (Trace<E>& trace : residual_.front_traces()) {
+      double speed = 0;
+      for_each_shape(trace, [&](const Shape<2>& shape) {
+        speed += velocities[shape.unknown] * dot(shape.velocity, trace.normal);
+      });
+      const State<E> behind = trace.flux[1];
+      trace.flux[0] = model_.equations.flux(trace.state[0], trace.normal);
+      trace.flux[1] =
+          model_.equations.flux(behind, trace.normal) - speed * (behind - trace.state[1]);
+      if (bound_->mesh().faces[trace.face].left == none) {
+        inflow +=
+            bound_->face_weight(trace.face, trace.q) * (trace.flux[0] - speed * trace.state[0]);
+      }
+    }
+    return inflow;
+  }
+
+  void evaluate(const List<double>& u, double time, List<double>& slope) {
+    slope.resize(u.count() + shapes_.count() + n);
+    residual_.trace(u.data(), time);
+    const State<E> through_front = shapes_.count() > 0 ? move_front(&slope[u.count()]) : State<E>{};
+    residual_.integrate(u.data(), time, slope.data());
+    to_legendre(slope, -1);
+    store_vector(&slope[slope.count() - n], residual_.inflow() + through_front);
+  }
+
+  const Model<E>& model_;
+  Residual<E> residual_;
+  bool track_;
+  Iterate<2> field_;
+  FrontShapes<2> shapes_;
+  std::shared_ptr<const Space<2>> bound_;  // of the present stage
+  List<double> stage_;
+  double end_pull_[2] = {0, 0};
+  double end_rate_ = 0;  // at which the end conditions act
+};
+
+}  // namespace xdgfit::detail

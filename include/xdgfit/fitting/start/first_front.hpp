@@ -1,0 +1,212 @@
+// The front that a run starts from: the user's guess, an estimate from the body, or a shock found
+// in samples.
+#pragma once
+
+#include <algorithm>
+#include <optional>
+
+#include "xdgfit/fitting/checks.hpp"
+#include "xdgfit/fitting/start/bow_shock.hpp"
+#include "xdgfit/geometry/curves/seeding.hpp"
+
+namespace xdgfit::detail {
+
+/// The guess's position in 1D.
+inline std::optional<double> guessed_position(const GuessData<1>& guess, const Axis& axis) {
+  if (!guess.level_set) {
+    return guess.points.empty() ? std::nullopt : std::optional(guess.points[0][0]);
+  }
+  for (int i = 0; i < axis.n_cells(); ++i) {
+    if (guess.level_set(axis[i]) * guess.level_set(axis[i + 1]) <= 0) {
+      return find_root(guess.level_set, axis[i], axis[i + 1]);
+    }
+  }
+  refuse("the front's level set has no zero between ", axis[0], " and ", axis[axis.n_cells()],
+         "; give a guess inside the domain");
+}
+
+/// A curve for a front, with the point that its end is pinned to.
+struct FrontCurve {
+  Curve curve;
+  std::optional<Point<2>> pin{};
+};
+
+inline FrontCurve curve_of(const Spline& spline) {
+  FrontCurve result{spline.curve()};
+  for (int k = 0; k < 2 && !spline.closed(); ++k) {
+    result.pin = spline.end(k).kind == EndKind::pinned ? spline.end_point(k) : result.pin;
+  }
+  return result;
+}
+
+/// The spline for a solution of the given degree.
+template <Equations E>
+Spline seed(const Model<E>& model, const FrontCurve& front, int degree) {
+  SeedRules rules{std::max(2, degree + 1), {}, front.pin};
+  for (int side = 0; side < 4; ++side) {
+    rules.square.at(static_cast<std::size_t>(side)) =
+        model.boundaries[side].kind == BoundaryKind::wall;
+  }
+  return seed_spline(front.curve, model.domain->grid, rules);
+}
+
+inline FrontCurve guessed_curve(const GuessData<2>& guess, const Grid<2>& grid) {
+  const Box<2> box = grid.domain();
+  FrontCurve front{{}, guess.pin};
+  if (guess.level_set) {
+    Curve segments;
+    ContourTracer().trace(guess.level_set, box, {grid.axis(0).n_cells(), grid.axis(1).n_cells()},
+                          1e-12, segments);
+    const List<Curve> chains = chains_of(segments);
+    require(chains.count() == 1, "the front's level set has ", chains.count(),
+            " zero contours between ", box.lower, " and ", box.upper,
+            "; give a level set with one");
+    front.curve = chains[0];
+  } else {
+    front.curve = Polyline(distinct_points(guess.points, 2), 2).curve();
+  }
+  if (guess.pin) {
+    const double margin = 1e-10 * norm(box.upper - box.lower);
+    require(contains(box, *guess.pin, margin) && !contains(box, *guess.pin, -margin),
+            "the front is pinned at ", *guess.pin,
+            "; the tip must lie on the domain's boundary, such as a symmetry line");
+  }
+  require(points_inside(extended(front.curve, box), grid).count() > 8, "the front's guess from ",
+          front.curve.front().begin(), " misses the domain from ", box.lower, " to ", box.upper,
+          "; give a guess inside it");
+  return front;
+}
+
+/// Turns the curve round unless the sum of score(point, normal, cell size) along it is positive.
+template <std::invocable<const Point<2>&, const Point<2>&, double> Score>
+FrontCurve oriented(FrontCurve front, const Grid<2>& grid, const Score& score) {
+  const List<Point<2>> points = points_inside(extended(front.curve, grid.domain()), grid);
+  double sum = 0;
+  for (int i = 2; i + 1 < points.count(); i += 4) {
+    sum += score(points[i], unit(right_of(points[i + 1] - points[i - 1])),
+                 shortest_side(grid.cell(grid.cell_at(points[i]))));
+  }
+  if (sum < 0) {
+    front.curve = reversed(std::move(front.curve));
+  }
+  return front;
+}
+
+/// The velocity of the flow: the mean of the extreme characteristic speeds.
+template <Equations E>
+Point<E::dimension> drift(const E& equations, const State<E>& u) {
+  Point<E::dimension> velocity;
+  for (int d = 0; d < E::dimension; ++d) {
+    const auto speeds = equations.wave_speeds(u, axis_vector<E::dimension>(d));
+    velocity[d] = (speeds.slowest + speeds.fastest) / 2;
+  }
+  return velocity;
+}
+
+/// The stream at x ahead of any shock, as far as the start tells.
+template <Equations E>
+State<E> stream_at(const Run<E>& run, const Point<2>& x) {
+  return run.model.upstream
+             ? checked_state(run.model.equations, run.model.upstream(x, run.time), "upstream", x)
+             : run.profile.at(x, none);
+}
+
+/// The user's guess for a steady shock, which the flow crosses from upstream to downstream.
+template <Equations E>
+FrontCurve steady_guess(const Run<E>& run) {
+  const Grid<2>& grid = run.model.domain->grid;
+  return oriented(guessed_curve(Access::data(run.problem().front), grid), grid,
+                  [&](const Point<2>& x, const Point<2>& normal, double) {
+                    return dot(drift(run.model.equations, stream_at(run, x)), normal);
+                  });
+}
+
+/// Fails if the wall at a pinned end turns the stream more than an attached shock can.
+template <Equations E>
+void check_attached(const Run<E>& run, const Mesh<2>& bare, const Point<2>& tip) {
+  if constexpr (IdealGas<E>) {
+    const E& gas = run.model.equations;
+    const State<E> stream = stream_at(run, tip);
+    const Silhouette body = silhouette_of(bare, unit(drift(gas, stream)));
+    if (!run.model.section.axisymmetric &&
+        body.nose_turn > largest_deflection(gas.gamma, gas.mach(stream))) {
+      throw Failure(Status::shock_detached,
+                    detachment_message(gas.gamma, gas.mach(stream), body.nose_turn));
+    }
+  }
+}
+
+/// The shock that the body must have: attached to a sharp nose on a symmetry line, else a bow
+/// shock. `bare` is the grid cut by the body alone.
+template <Equations E>
+std::optional<FrontCurve> shock_of_body(const Run<E>& run, const Mesh<2>& bare) {
+  if constexpr (IdealGas<E>) {
+    const Model<E>& model = run.model;
+    const Box<2> box = bare.grid().domain();
+    const Point<2> wall = bare.faces[wall_faces(bare)[0]].from;
+    const State<E> stream = stream_at(
+        run, silhouette_of(bare,
+                           unit(drift(model.equations, stream_at(run, wall)) + Point<2>{1e-150, 0}))
+                 .nose);
+    const double mach = model.equations.mach(stream);
+    if (!(mach > 1)) {
+      return std::nullopt;
+    }
+    const double gamma = model.equations.gamma;
+    const Silhouette body = silhouette_of(bare, unit(drift(model.equations, stream)));
+    std::optional<Point<2>> mirror;
+    for (const int f : wall_faces(bare)) {
+      for (const Point<2>& x : {bare.faces[f].from, bare.faces[f].to}) {
+        const bool foremost = dot(x - body.nose, body.stream) < 1e-6 * model.length;
+        if (foremost && !contains(box, x, -1e-10 * model.length) &&
+            model.boundaries[nearest_side(box, x)].kind == BoundaryKind::wall) {
+          mirror = x;
+        }
+      }
+    }
+    // Rasmussen's estimate for a cone; a wedge's angle is known.
+    const double cone =
+        std::sqrt(1 / (mach * mach) + (gamma + 1) / 2 * std::pow(std::sin(body.nose_turn), 2));
+    const bool attached =
+        model.section.axisymmetric ? cone < 0.93 : body.nose_turn < largest_deflection(gamma, mach);
+    if (attached && body.nose_turn > 0) {
+      require(mirror.has_value() || !contains(box, body.nose, -1e-10 * model.length),
+              "the body's sharp tip at ", body.nose,
+              " is inside the domain; put it on a symmetry line, or round it");
+    } else if (mirror && !(body.high > body.low)) {
+      check_attached(run, bare, *mirror);
+    }
+    if (mirror && attached && body.nose_turn > 0) {
+      const double angle =
+          0.02 + (model.section.axisymmetric
+                      ? std::asin(cone)
+                      : oblique_shock(model.equations, mach, body.nose_turn).angle);
+      const double side =
+          dot(side_normal<2>(nearest_side(box, *mirror)), body.across()) < 0 ? 1 : -1;
+      const Curve ray{straight_segment(
+          *mirror, *mirror + model.length * (std::cos(angle) * body.stream +
+                                             side * std::sin(angle) * body.across()))};
+      return FrontCurve{side > 0 ? ray : reversed(ray), mirror};
+    }
+    if (body.high > body.low) {
+      return FrontCurve{bow_shock(body, gamma, mach, model.section.axisymmetric, mirror,
+                                  2 * norm(box.upper - box.lower))};
+    }
+  }
+  return std::nullopt;
+}
+
+/// The state just behind a standing front, at the point nearest to x.
+template <Equations E>
+State<E> shocked_state(const Run<E>& run, const Curve& curve, const Point<2>& x) {
+  if constexpr (IdealGas<E>) {
+    const CurvePoint foot = closest_point(curve, x);
+    const Segment& segment = curve[foot.segment];
+    return behind_shock(run.model.equations, stream_at(run, segment.at(foot.t)),
+                        segment.normal(foot.t));
+  } else {
+    return run.profile.at(x, none);
+  }
+}
+
+}  // namespace xdgfit::detail

@@ -1,0 +1,202 @@
+// Seeds a spline's markers along a curve, to suit the grid.
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <optional>
+
+#include "xdgfit/core/dense.hpp"
+#include "xdgfit/core/status.hpp"
+#include "xdgfit/geometry/curves/spline.hpp"
+
+namespace xdgfit::detail {
+
+/// Much shorter spans leave the markers too little flow to steer by; longer ones cost accuracy.
+inline constexpr double cells_per_span = 2.5;
+
+struct SeedRules {
+  int degree = 2;
+  std::array<bool, 4> square{};  // at which sides of the domain an end stands square
+  std::optional<Point<2>> pin{};
+};
+
+/// The side of the box that x is nearest to, or furthest beyond.
+inline int nearest_side(const Box<2>& box, const Point<2>& x) {
+  const std::array gaps{x[0] - box.lower[0], box.upper[0] - x[0], x[1] - box.lower[1],
+                        box.upper[1] - x[1]};
+  return static_cast<int>(std::min_element(gaps.begin(), gaps.end()) - gaps.begin());
+}
+
+/// The curve, with each open end inside the box continued straight until it leaves.
+inline Curve extended(Curve curve, const Box<2>& box) {
+  const double reach = norm(box.upper - box.lower);
+  const Point<2> first = curve.front().begin();
+  const Point<2> last = curve.back().end;
+  if (!(first == last) && contains(box, last, -1e-12 * reach)) {
+    curve.push_back(straight_segment(last, last + reach * unit(curve.back().tangent(1))));
+  }
+  if (!(first == last) && contains(box, first, -1e-12 * reach)) {
+    curve.insert(curve.begin(),
+                 straight_segment(first - reach * unit(curve.front().tangent(0)), first));
+  }
+  return curve;
+}
+
+/// Dense points along the longest part of the curve inside the grid. A closed curve that is all
+/// inside ends with its first point.
+inline List<Point<2>> points_inside(const Curve& curve, const Grid<2>& grid) {
+  const Box<2> box = grid.domain();
+  const double margin = 1e-12 * norm(box.upper - box.lower);
+  const bool closed = curve.front().begin() == curve.back().end;
+  List<Point<2>> best;
+  List<Point<2>> run;
+  if (contains(box, curve.front().begin(), margin)) {
+    run.push_back(curve.front().begin());
+  }
+  // A closed curve is walked twice, so that a part across its start comes out whole.
+  for (int i = 0; i < (closed ? 2 : 1) * curve.count(); ++i) {
+    const Segment& s = curve[i % curve.count()];
+    if (i == curve.count() && best.empty()) {
+      break;
+    }
+    for (double t = 0; t < 1;) {
+      const double h = shortest_side(grid.cell(grid.cell_at(s.at(t))));
+      const double step = std::clamp(h / (8 * norm(s.tangent(t))), 1e-5, 1.0 / 16);
+      const double next = t + 1.5 * step >= 1 ? 1 : t + step;
+      const bool inside = contains(box, s.at(next), margin);
+      if (inside == run.empty()) {
+        const auto state = [&](double at) { return contains(box, s.at(at), margin) ? 1.0 : -1.0; };
+        run.push_back(clamped(box, s.at(find_root(state, t, next))));
+      }
+      if (inside) {
+        run.push_back(s.at(next));
+      } else {
+        best = run.size() > best.size() ? run : best;
+        run.clear();
+      }
+      t = next;
+    }
+  }
+  return run.size() > best.size() ? run : best;
+}
+
+/// Knots at equal numbers of cells, as arc lengths.
+inline List<double> spread_knots(const List<Point<2>>& points, const List<double>& arc,
+                                 const Grid<2>& grid, int least_spans) {
+  List<double> cells(points.count());
+  for (int i = 1; i < points.count(); ++i) {
+    const Point<2> step = points[i] - points[i - 1];
+    const double length = norm(step);
+    cells[i] =
+        cells[i - 1] + (length > 0 ? length / spacing_along(grid, points[i], unit(step)) : 0);
+  }
+  const int n = std::max(least_spans, static_cast<int>(std::lround(cells.back() / cells_per_span)));
+  List<double> knots{0};
+  for (int k = 1, i = 1; k < n; ++k) {
+    const double target = cells.back() * k / n;
+    while (cells[i] < target) {
+      ++i;
+    }
+    knots.push_back(
+        std::lerp(arc[i - 1], arc[i], (target - cells[i - 1]) / (cells[i] - cells[i - 1])));
+  }
+  knots.push_back(arc.back());
+  return knots;
+}
+
+/// Least squares for one coordinate of the markers. The ends are met exactly.
+inline void fit_markers(Spline& spline, int axis, const List<Point<2>>& points,
+                        const List<double>& arc) {
+  const int n = spline.markers.count();
+  const List<double>& knots = spline.knots();
+  SmallSystem system(n);
+  for (int i = 0, span = 0; i < points.count(); ++i) {
+    while (arc[i] > knots[span + 1]) {
+      ++span;
+    }
+    const double t = (arc[i] - knots[span]) / (knots[span + 1] - knots[span]);
+    const double weight = arc[std::min(i + 1, points.count() - 1)] - arc[std::max(i - 1, 0)];
+    double shape[max_curve_degree + 1];
+    for (int k = 0; k <= spline.degree(); ++k) {
+      shape[k] = spline.shape(span, k, t).first;
+    }
+    for (int k = 0; k <= spline.degree(); ++k) {
+      const int row = spline.marker(span, k);
+      system.right_side(row) += weight * shape[k] * (points[i][axis] - points[0][axis]);
+      for (int l = 0; l <= spline.degree(); ++l) {
+        system.at(row, spline.marker(span, l)) += weight * shape[k] * shape[l];
+      }
+    }
+  }
+  List<const Point<2>*> fixed(n, nullptr);
+  for (int k = 0; k < 2 && !spline.closed(); ++k) {
+    const bool tied = spline.end(k).kind == EndKind::square && spline.end(k).side / 2 != axis;
+    for (int from_end = 0; from_end <= (tied ? 1 : 0); ++from_end) {
+      const int row = k == 0 ? from_end : n - 1 - from_end;
+      fixed[row] = k == 0 ? &points.front() : &points.back();
+      std::fill_n(&system.at(row, 0), n, 0.0);
+      system.at(row, row) = 1;
+      system.right_side(row) = (*fixed[row])[axis] - points[0][axis];
+    }
+  }
+  const List<double> solution = system.solve();
+  for (int i = 0; i < n; ++i) {
+    spline.markers[i][axis] =
+        fixed[i] != nullptr ? (*fixed[i])[axis] : points[0][axis] + solution[i];
+  }
+}
+
+/// Puts an end point exactly on the boundary, and says how it may move.
+inline SplineEnd settle_end(Point<2>& x, const Box<2>& box, const SeedRules& rules) {
+  const int side = nearest_side(box, x);
+  const bool pinned = rules.pin && norm(x - *rules.pin) < 1e-9 * norm(box.upper - box.lower);
+  x = clamped(box, pinned ? *rules.pin : x);
+  x[side / 2] = (side % 2 == 0 ? box.lower : box.upper)[side / 2];
+  if (pinned) {
+    return {EndKind::pinned, side};
+  }
+  return {rules.square.at(static_cast<std::size_t>(side)) ? EndKind::square : EndKind::sliding,
+          side};
+}
+
+/// The spline that follows the curve inside the grid.
+inline Spline seed_spline(const Curve& curve, const Grid<2>& grid, const SeedRules& rules) {
+  const Box<2> box = grid.domain();
+  List<Point<2>> points = points_inside(extended(curve, box), grid);
+  if (points.count() < rules.degree + 4) {
+    fail(Status::front_left_domain, "the front lies outside the domain from ", box.lower, " to ",
+         box.upper, "; enlarge the domain or move the front");
+  }
+  const bool closed = points.front() == points.back();
+  std::array<SplineEnd, 2> ends{};
+  if (!closed) {
+    ends = {settle_end(points.front(), box, rules), settle_end(points.back(), box, rules)};
+  }
+  List<double> arc(points.count());
+  for (int i = 1; i < points.count(); ++i) {
+    arc[i] = arc[i - 1] + norm(points[i] - points[i - 1]);
+  }
+  const int least_spans = closed ? 8 : std::max(1, 4 - rules.degree);
+  Spline spline(rules.degree, closed, spread_knots(points, arc, grid, least_spans), ends);
+  fit_markers(spline, 0, points, arc);
+  fit_markers(spline, 1, points, arc);
+  return spline;
+}
+
+/// Whether an end has slid past a corner, or a span has stretched or shrunk too far.
+inline bool needs_seeding(const Spline& spline, const Grid<2>& grid) {
+  const Curve curve = spline.curve();
+  for (int span = 0; span < curve.count(); ++span) {
+    const double seeded = spline.knots()[span + 1] - spline.knots()[span];
+    const double length = norm(curve[span].tangent(0.5));
+    if (length > 1.25 * seeded || length < 0.75 * seeded) {
+      return true;
+    }
+  }
+  return !spline.empty() && !spline.closed() &&
+         !(contains(grid.domain(), spline.end_point(0)) &&
+           contains(grid.domain(), spline.end_point(1)));
+}
+
+}  // namespace xdgfit::detail

@@ -1,0 +1,134 @@
+// The cut grid after agglomeration: elements and the faces between them.
+#pragma once
+
+#include <algorithm>
+#include <cstdint>
+#include <memory>
+#include <type_traits>
+
+#include "xdgfit/geometry/curves/spline.hpp"
+#include "xdgfit/geometry/cutting/patch.hpp"
+
+namespace xdgfit::detail {
+
+/// What a 1D front follows. A ray is a characteristic that divides a fan too young for the grid.
+enum class Role : std::uint8_t { shock, contact, left_edge, right_edge, ray };
+
+/// A front in 1D.
+struct FrontPoint {
+  double position = 0;
+  double normal = 1;  // points downstream
+  Role role = Role::shock;
+  int family = 0;  // which wave of the Riemann solution, from the left
+};
+
+/// All fronts: ascending points in 1D, at most one spline in 2D.
+template <int D>
+using Fronts = std::conditional_t<D == 1, List<FrontPoint>, Spline>;
+
+/// What stays fixed while the fronts move.
+template <int D>
+struct Domain {
+  Grid<D> grid;
+  Curve body{};
+  double threshold = 0.3;      // a smaller fraction of a cell merges with a neighbour
+  bool solve_upstream = true;  // if not, the upstream side has no elements
+};
+
+// A piece keeps its state until it is this far past the threshold, or Newton's method could flip
+// between two merge maps for ever.
+inline constexpr double stay_alone = 0.6;
+inline constexpr double stay_merged = 1.4;
+
+/// A fraction that equals the threshold but for round-off is large enough.
+inline bool reaches(double fraction, double threshold) {
+  return fraction > std::max(threshold - 1e-9, 1e-9);
+}
+
+struct Element {
+  int cell = none;     // of its largest piece
+  int region = 0;      // 1D: the number of fronts to its left; 2D: 0 upstream, 1 downstream
+  bool whole = false;  // one uncut cell
+  Range patches;
+};
+
+enum class FaceKind : std::uint8_t { interior, boundary, wall, front };
+
+/// Where the front crosses a grid line, so that a face ends there.
+struct Crossing {
+  int segment = none;
+  int axis = 0;  // the grid line's normal
+  double t = 0;
+};
+
+/// The normal points from the left element to the right one: out of the fluid at a boundary or a
+/// wall, and downstream at a front. A side without unknowns is `none`.
+template <int D>
+struct Face {
+  int left = none;
+  int right = none;
+  FaceKind kind = FaceKind::interior;
+  int tag = 0;        // the axis, the domain's side, or the 1D front
+  bool whole = true;  // a grid face that nothing cuts
+  Point<D> from{};
+  Point<D> to{};
+  Point<D> normal{};
+  Rim arc{};  // if curved
+  Crossing ends[2]{};
+};
+
+template <int D>
+struct Mesh {
+  std::shared_ptr<const Domain<D>> domain;
+  Fronts<D> fronts;
+  /// 1D: the grid nodes that agglomeration removed. 2D: for the piece 2 cell + region, the piece
+  /// that it merges with (maybe itself), or `none`.
+  List<int> merges;
+  Curve segments;  // of the front, then of the body
+  List<Element> elements;
+  List<Patch<D>> patches;
+  List<Face<D>> faces;
+  List<int> owner;  // 2D: the element of each piece
+
+  [[nodiscard]] const Grid<D>& grid() const { return domain->grid; }
+};
+
+/// How a new mesh treats the merge map of the one before it.
+enum class Merging : std::uint8_t { adapt, keep };
+
+/// Calls emit(point, weight, unit normal, curve parameter) for a face's Gauss rule.
+template <int D, std::invocable<const Point<D>&, double, const Point<D>&, double> Emit>
+void for_each_point(const Face<D>& face, const Curve& segments, int n, const Emit& emit) {
+  if constexpr (D == 1) {
+    emit(face.from, 1.0, face.normal, 0.0);
+  } else {
+    const GaussRule& rule = gauss_rule(face.arc.segment == none ? n : n + 1);
+    for (int q = 0; q < rule.n; ++q) {
+      const double t = face.arc.t0 + rule.node[q] * (face.arc.t1 - face.arc.t0);
+      if (face.arc.segment == none) {
+        emit(face.from + t * (face.to - face.from), rule.weight[q] * norm(face.to - face.from),
+             face.normal, t);
+      } else {
+        const Segment& segment = segments[face.arc.segment];
+        const Point<2> tangent = segment.tangent(t);
+        emit(segment.at(t), rule.weight[q] * (face.arc.t1 - face.arc.t0) * norm(tangent),
+             unit(right_of(tangent)), t);
+      }
+    }
+  }
+}
+
+/// The faces of the body, in order along its outline.
+inline List<int> wall_faces(const Mesh<2>& mesh) {
+  List<int> faces;
+  for (int f = 0; f < mesh.faces.count(); ++f) {
+    if (mesh.faces[f].kind == FaceKind::wall) {
+      faces.push_back(f);
+    }
+  }
+  const auto place = [&](int f) { return mesh.faces[f].arc.segment + mesh.faces[f].arc.t0; };
+  std::sort(faces.begin(), faces.end(), [&](int a, int b) { return place(a) < place(b); });
+  return faces;
+}
+
+}  // namespace xdgfit::detail

@@ -1,0 +1,76 @@
+// Tables with a row on each line: CSV and its kin, Athena++, OpenFOAM, SU2 and gnuplot.
+#pragma once
+
+#include <cstddef>
+#include <optional>
+#include <string>
+#include <string_view>
+
+#include "xdgfit/io/read/table.hpp"
+#include "xdgfit/io/read/table_header.hpp"
+
+namespace xdgfit::detail {
+
+/// Whether the line repeats the header, as it does where files were joined. Another header is
+/// refused, because the rows below it mean something else.
+inline bool repeats_header(const Lines& lines, const std::optional<Header>& first) {
+  const std::optional<Header> header = first ? as_header(lines, first->separator) : std::nullopt;
+  if (!header || header->names.size() != first->names.size()) {
+    return false;
+  }
+  for (std::size_t i = 0; i < header->names.size(); ++i) {
+    if (column_key(header->names[i]) != column_key(first->names[i])) {
+      require(!header->certain(), lines.here(), "this header differs from the one in line ",
+              first->line, "; keep one table in a file");
+      return false;
+    }
+  }
+  return true;
+}
+
+inline Table empty_table(const TableLayout& layout) {
+  Table table{std::string(layout.first_row.file()), std::vector<Column>(layout.width)};
+  table.header_line = layout.first_row.number();
+  if (const std::optional<Header>& header = layout.header) {
+    for (std::size_t i = 0; i < layout.width; ++i) {
+      table.columns[i].name = header->names[i];
+    }
+    table.header_line = header->line;
+    // Unknown words between blanks, or in a comment, may well be a title.
+    table.named = header->known > 0 || (!header->comment && header->separator != ' ');
+  }
+  return table;
+}
+
+inline Table parse_delimited(std::string_view file, std::string_view text,
+                             const ReadOptions& options) {
+  NumberReader numbers(options.decimal_mark);
+  const TableLayout layout = find_layout(Lines(file, text), !options.columns.empty());
+  Table table = empty_table(layout);
+  table.rename(options);
+  Fields fields;
+  for (Lines lines = layout.first_row; !lines.line().empty(); lines.next()) {
+    if (comment_mark(lines.line()) > 0) {
+      repeats_header(lines, layout.header);
+      continue;
+    }
+    split(row_text(lines.line()), layout.separator, fields);
+    const std::size_t filled = filled_size(fields);
+    if (filled == 0 || lines.line().find_first_not_of(" \t,;") == std::string_view::npos ||
+        (!looks_like_number(fields[filled - 1]) && repeats_header(lines, layout.header))) {
+      continue;
+    }
+    if (filled > layout.width || fields.size() < layout.width) {
+      refuse(lines.here(), "the row ", in_quotes(trimmed(lines.line())), " has ", filled,
+             " values, but the table has ", layout.width, " columns");
+    }
+    table.start_row(lines.number());
+    for (std::size_t i = 0; i < layout.width; ++i) {
+      table.columns[i].add(numbers.read(fields[i], lines), fields[i]);
+    }
+  }
+  numbers.require_certain(file, layout.separator);
+  return table;
+}
+
+}  // namespace xdgfit::detail
