@@ -26,6 +26,8 @@ if(XDGFIT_OPENMP)
   target_link_libraries(xdgfit INTERFACE OpenMP::OpenMP_CXX)
 endif()
 
+include(cmake/xdgfit-compiled.cmake)
+
 if(XDGFIT_INSTALL)
   include(cmake/install.cmake)
 endif()

@@ -17,9 +17,9 @@ Fixture fitted_cylinder(double spacing, int threads) {
   Fixture result{
       detail::make_model(problem, {.threads = threads}, detail::initial_profile(problem)), {}};
   const detail::Iterate<2>& field = detail::Access::data(solution)->field;
-  result.field =
-      detail::refit(result.model, field,
-                    detail::seed(result.model, detail::curve_of(field.space->mesh().fronts), 3), 3);
+  result.field = detail::refit(
+      result.model, field,
+      detail::reseed(result.model, result.model.domain->cells, field.space->mesh().fronts, 3), 3);
   return result;
 }
 

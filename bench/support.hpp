@@ -49,7 +49,7 @@ struct Fixture {
 inline Fixture fixture(const Problem<Gas>& problem, int degree, int threads = 1) {
   const auto profile = detail::initial_profile(problem);
   Fixture result{detail::make_model(problem, {.threads = threads}, profile), {}};
-  result.field.space = detail::make_space(result.model, {}, degree);
+  result.field.space = detail::make_space(result.model, result.model.domain, {}, degree);
   result.field.u = detail::project(*result.field.space, profile, result.model.scale);
   return result;
 }

@@ -38,7 +38,9 @@ configure_package_config_file(cmake/xdgfit-config.cmake.in xdgfit-config.cmake
                               INSTALL_DESTINATION ${package_dir} PATH_VARS bundle_dir)
 write_basic_package_version_file(xdgfit-config-version.cmake
                                  COMPATIBILITY SameMajorVersion ARCH_INDEPENDENT)
-install(FILES cmake/xdgfit-xsimd.cmake ${PROJECT_BINARY_DIR}/xdgfit-config.cmake
+install(DIRECTORY cmake/compiled DESTINATION ${package_dir})
+install(FILES cmake/xdgfit-xsimd.cmake cmake/xdgfit-compiled.cmake
+              ${PROJECT_BINARY_DIR}/xdgfit-config.cmake
               ${PROJECT_BINARY_DIR}/xdgfit-config-version.cmake DESTINATION ${package_dir})
 
 file(RELATIVE_PATH pc_to_includes ${CMAKE_INSTALL_FULL_DATADIR}/pkgconfig

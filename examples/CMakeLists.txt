@@ -12,9 +12,7 @@ file(GLOB sources CONFIGURE_DEPENDS *.cpp)
 foreach(source IN LISTS sources)
   cmake_path(GET source STEM name)
   add_executable(${name} ${source})
-  target_link_libraries(${name} PRIVATE example_support)
-  target_compile_options(${name} PRIVATE ${xdgfit_native}
-                         $<$<AND:$<CONFIG:Release>,$<CXX_COMPILER_ID:GNU,Clang,AppleClang>>:-O2>)
+  target_link_libraries(${name} PRIVATE example_support xdgfit::compiled)
   list(APPEND examples ${name})
 endforeach()
 

@@ -1,13 +1,15 @@
 # Each file or folder below becomes a test by being there; nothing is listed by hand.
 
 if(XDGFIT_INSTRUMENT)
-  add_compile_options(-O1 -gline-tables-only -fno-omit-frame-pointer)
-  add_compile_definitions(XDGFIT_NO_FORCED_INLINING _GLIBCXX_ASSERTIONS)
+  set(options -O1 -gline-tables-only -fno-omit-frame-pointer -DXDGFIT_NO_FORCED_INLINING
+      -D_GLIBCXX_ASSERTIONS)
+  add_compile_options(${options})
+  target_compile_options(xdgfit_compiled PRIVATE ${options})
 endif()
 
 function(instrument target)
-  target_compile_options(${target} PRIVATE ${ARGN})
-  target_link_options(${target} PRIVATE ${ARGN})
+  target_compile_options(${target} PUBLIC ${ARGN})
+  target_link_options(${target} PUBLIC ${ARGN})
 endfunction()
 
 # fuzz/: libFuzzer targets.
@@ -57,7 +59,7 @@ set(solver_folders space assembly solve integrators indicators fitting io)
 set(foundation_folders core physics flux geometry)
 add_doctest_program(xdgfit_tests)
 set_target_properties(xdgfit_tests PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
-target_link_libraries(xdgfit_tests PRIVATE xdgfit_threaded)
+target_link_libraries(xdgfit_tests PRIVATE xdgfit::compiled)
 foreach(group IN ITEMS solver foundation)
   foreach(folder IN LISTS ${group}_folders)
     file(GLOB sources CONFIGURE_DEPENDS ${folder}/*.cpp)
@@ -80,10 +82,10 @@ foreach(group IN ITEMS solver foundation)
 endforeach()
 
 if(XDGFIT_INSTRUMENT STREQUAL "coverage")
-  instrument(xdgfit_tests -fprofile-instr-generate -fcoverage-mapping)
+  instrument(xdgfit_compiled -fprofile-instr-generate -fcoverage-mapping)
   return()
 elseif(XDGFIT_INSTRUMENT STREQUAL "sanitize")
-  instrument(xdgfit_tests -fsanitize=address,undefined -fno-sanitize-recover=all)
+  instrument(xdgfit_compiled -fsanitize=address,undefined -fno-sanitize-recover=all)
   # threads/: doctest files. No OpenMP, whose runtime the thread sanitizer cannot see into.
   file(GLOB sources CONFIGURE_DEPENDS threads/*.cpp)
   if(sources)
@@ -96,16 +98,15 @@ elseif(XDGFIT_INSTRUMENT)
   message(FATAL_ERROR "XDGFIT_INSTRUMENT is ${XDGFIT_INSTRUMENT}; give sanitize, coverage or fuzz")
 endif()
 
-set(user_optimisation $<$<AND:$<CONFIG:Release>,$<CXX_COMPILER_ID:GNU,Clang,AppleClang>>:-O2>)
-target_compile_options(xdgfit_tests PRIVATE ${user_optimisation} ${xdgfit_native})
-
-# compatibility/: users' programs, built as a user would.
+# compatibility/: users' programs. Those named here use the headers alone.
+set(header_only bow_shock own_equations)
 file(GLOB sources CONFIGURE_DEPENDS compatibility/*.cpp)
 foreach(source IN LISTS sources)
   cmake_path(GET source STEM name)
   add_executable(compatibility_${name} ${source})
-  target_link_libraries(compatibility_${name} PRIVATE xdgfit)
-  target_compile_options(compatibility_${name} PRIVATE ${user_optimisation})
+  target_link_libraries(compatibility_${name} PRIVATE
+                        $<IF:$<IN_LIST:${name},${header_only}>,xdgfit,xdgfit::compiled>)
+  target_compile_options(compatibility_${name} PRIVATE ${xdgfit_optimise})
   add_scratch_test(compatibility.${name} compatibility_${name})
 endforeach()
 

@@ -4,7 +4,7 @@
 #include <concepts>
 #include <stdexcept>
 
-#include "xdgfit/fitting/drivers.hpp"
+#include "xdgfit/fitting/compiled.hpp"
 #include "xdgfit/flux/godunov.hpp"
 #include "xdgfit/indicators/indicator.hpp"
 #include "xdgfit/indicators/shock_speed.hpp"
@@ -115,7 +115,7 @@ struct ShockFitter {
       throw std::logic_error("unreachable");
     } else if constexpr (PointwiseIndicator<IndicatorPolicy, Equations>) {
       return detail::fit_coupled<Equations>(request<true>(problem, start), step_rule(),
-                                            {indicator, indicator}, samples);
+                                            detail::law_of<Equations>(indicator), samples);
     } else {
       return detail::fit_by_search<Equations>(request<true>(problem, start), step_rule(), indicator,
                                               samples);

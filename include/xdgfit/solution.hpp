@@ -72,7 +72,12 @@ class Solution {
   /// The state on one side of the nearest front, continued past it where need be.
   State<E> operator()(const Point<dim>& x, Side side) const {
     int region = side == Side::upstream ? 0 : 1;
-    if constexpr (dim == 1) {
+    if constexpr (dim == 2) {
+      if (!mesh().fronts.empty()) {
+        const detail::Flanks flanks = detail::flanks_near(mesh(), checked(x));
+        region = side == Side::upstream ? flanks.left : flanks.right;
+      }
+    } else {
       const int i = detail::nearest_front(mesh().fronts, x[0]);
       region = i == detail::none ? i : i + (mesh().fronts[i].normal > 0 ? region : 1 - region);
     }
@@ -86,8 +91,7 @@ class Solution {
       return false;
     }
     if constexpr (dim == 2) {
-      const int e = mesh().owner[2 * grid().cell_at(x) + 1];
-      return (e != detail::none && mesh().elements[e].whole) ||
+      return detail::whole_element_at(mesh(), x) != detail::none ||
              detail::depth_in_body(*mesh().domain, x) < margin;
     }
     return true;
@@ -102,18 +106,9 @@ class Solution {
           result.push_back(front(i));
         }
       }
-    } else if (!mesh().fronts.empty()) {
-      Front<2>& front = result.emplace_back();
-      front.closed = mesh().fronts.closed();
-      for (int k = 0; k <= 16 * mesh().fronts.n_spans(); ++k) {
-        const int span = std::max(k - 1, 0) / 16;
-        const double t = (k - 16 * span) / 16.0;
-        const Point<2>& x = front.points.emplace_back(mesh().segments[span].at(t));
-        front.speeds.push_back(equations()
-                                   .shock(detail::state_at(*data_, x, 0),
-                                          detail::state_at(*data_, x, 1),
-                                          mesh().segments[span].normal(t))
-                                   .speed);
+    } else {
+      for (const detail::FrontArc& arc : mesh().fronts.arcs) {
+        result.push_back(front(arc));
       }
     }
     return result;
@@ -141,9 +136,7 @@ class Solution {
     requires(dim == 2)
   {
     detail::require_positive("the direction's length", norm(direction));
-    return detail::first_hit(
-        {mesh().segments.data(), static_cast<std::size_t>(mesh().fronts.n_spans())}, from,
-        detail::unit(direction));
+    return detail::first_hit(detail::front_segments(mesh()), from, detail::unit(direction));
   }
 
   /// The states at n evenly spaced points from one place to another, as far as they are in the
@@ -167,8 +160,8 @@ class Solution {
     std::decay_t<std::invoke_result_t<const F&, const Point<dim>&, const State<E>&>> sum{};
     detail::for_each_patch(*data_, [&](const auto& patch, const detail::Curve& segments, int region,
                                        const auto& state) {
-      if (!side || (dim == 1 ? level_set(detail::centre(patch.box)) < 0 : region == 0) ==
-                       (*side == Side::upstream)) {
+      if (!side || (dim == 1 ? level_set(detail::centre(patch.box)) < 0
+                             : region == detail::upstream_region) == (*side == Side::upstream)) {
         detail::for_each_point(
             patch, segments, degree() + 4, 1, [&](const Point<dim>& x, double weight) {
               sum += (turn() * weight * data_->field.space->section()(x)) * f(x, state(x));
@@ -215,7 +208,7 @@ class Solution {
   /// The equations that were solved.
   [[nodiscard]] const E& equations() const { return data_->equations; }
   /// The background grid.
-  [[nodiscard]] const Grid<dim>& grid() const { return mesh().grid(); }
+  [[nodiscard]] const Grid<dim>& grid() const { return mesh().cells().grid(); }
   /// The polynomial degree. It is below the fitter's if a steady run ended early.
   [[nodiscard]] int degree() const { return data_->field.space->degree(); }
   /// Physical time.
@@ -250,6 +243,23 @@ class Solution {
       if (result.kind == FrontKind::shock) {
         result.mach = std::abs(ahead[1] / ahead[0] - result.speed) / equations().sound_speed(ahead);
       }
+    }
+    return result;
+  }
+
+  [[nodiscard]] Front<2> front(const detail::FrontArc& arc) const
+    requires(dim == 2)
+  {
+    constexpr int per_span = 16;
+    const detail::Curve curve = arc.spline.curve();
+    Front<2> result{.kind = detail::kind_of(arc.role), .closed = arc.spline.closed()};
+    for (int k = 0; k <= per_span * curve.count(); ++k) {
+      const int span = std::max(k - 1, 0) / per_span;
+      const double t = static_cast<double>(k - per_span * span) / per_span;
+      const Point<2>& x = result.points.emplace_back(curve[span].at(t));
+      const State<E> ahead = detail::state_at(*data_, x, arc.regions.left);
+      const State<E> behind = detail::state_at(*data_, x, arc.regions.right);
+      result.speeds.push_back(equations().shock(ahead, behind, curve[span].normal(t)).speed);
     }
     return result;
   }

@@ -43,7 +43,7 @@ std::pair<Model<E>, Iterate<E::dimension>> discretise(const Problem<E>& problem,
                                                       const Fronts<E::dimension>& fronts) {
   const auto profile = initial_profile(problem);
   const Model<E> model = make_model(problem, {}, profile);
-  const auto space = make_space(model, fronts, 3);
+  const auto space = make_space(model, model.domain, fronts, 3);
   return {model, {space, project(*space, profile, model.scale)}};
 }
 

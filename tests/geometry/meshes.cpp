@@ -39,7 +39,7 @@ Survey survey(const Mesh<2>& mesh) {
                      [&](const Point<2>&, double w) { area += w; });
     }
     result.area[element.region] += area;
-    result.smallest = std::min(result.smallest, area / measure(mesh.grid().cell(element.cell)));
+    result.smallest = std::min(result.smallest, area / measure(mesh.cells().cell(element.cell)));
   }
   List<Point<2>> sums(mesh.elements.count() + 1);
   for (const Face<2>& face : mesh.faces) {
@@ -111,7 +111,7 @@ TEST_CASE("mesh: a small piece without a neighbour on its side is kept") {
       survey(cut({{0, 1, 4}, {0, 1, 4}}, {}, {straight_segment({0.05, 0}, {0, 0.05})}));
   CHECK(s.area[0] == doctest::Approx(0.00125).epsilon(1e-12));
   CHECK(s.smallest == doctest::Approx(0.02));
-  const Mesh<1> line = make_mesh(std::make_shared<const Domain<1>>(Domain<1>{{0, 1, 4}}),
+  const Mesh<1> line = make_mesh(std::make_shared<const Domain<1>>(Domain<1>{Grid<1>{0, 1, 4}}),
                                  {FrontPoint{0.01}, FrontPoint{0.51}, FrontPoint{0.52}});
   std::vector<double> faces;
   for (const Face<1>& face : line.faces) {
@@ -121,7 +121,7 @@ TEST_CASE("mesh: a small piece without a neighbour on its side is kept") {
 }
 
 TEST_CASE("mesh: agglomeration has hysteresis") {
-  const auto domain = std::make_shared<const Domain<1>>(Domain<1>{{0, 1, 10}});
+  const auto domain = std::make_shared<const Domain<1>>(Domain<1>{Grid<1>{0, 1, 10}});
   const Mesh<1> merged = make_mesh(domain, {FrontPoint{0.52}});
   const Mesh<1> alone = make_mesh(domain, {FrontPoint{0.53}});
   CHECK(merged.elements.count() == 10);

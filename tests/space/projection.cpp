@@ -8,7 +8,7 @@ using namespace xdgfit::detail;
 
 Space<1> line_space(double front, int degree) {
   return {make_mesh(std::make_shared<const Domain<1>>(
-                        Domain<1>{Axis::from_nodes({0, 0.1, 0.25, 0.5, 0.6, 0.8, 1})}),
+                        Domain<1>{Grid<1>(Axis::from_nodes({0, 0.1, 0.25, 0.5, 0.6, 0.8, 1}))}),
                     {FrontPoint{front}}),
           degree,
           {}};

@@ -37,13 +37,13 @@ int element_beyond(const Space<D>& space, int e, const Point<D>& direction, int 
   for (int step = 0; step < width; ++step) {
     double best = 0;
     int next = e;
-    for (const int entry : space.faces_of(e)) {
-      const Face<D>& face = space.mesh().faces[entry / 2];
-      const double opening = (entry % 2 == 0 ? 1 : -1) * dot(face.normal, direction) *
-                             (D == 1 ? 1 : norm(face.to - face.from));
+    for (const FaceSide entry : space.faces_of(e)) {
+      const Face<D>& face = space.mesh().faces[entry.face];
+      const double opening =
+          entry.sign() * dot(face.normal, direction) * (D == 1 ? 1 : norm(face.to - face.from));
       if (face.kind == FaceKind::interior && opening > best) {
         best = opening;
-        next = entry % 2 == 0 ? face.right : face.left;
+        next = face.element(1 - entry.side);
       }
     }
     e = next;
@@ -65,7 +65,7 @@ std::vector<CutCell<E>> cut_cells(const E& equations, const Space<E::dimension>&
       const State<E> state = upstream(x, time);
       return {state, state, state, state};
     }
-    const Box<dim> cell = mesh.grid().cell(mesh.grid().cell_at(x));
+    const Box<dim> cell = mesh.cells().cell(mesh.cells().cell_at(x));
     State<E> background;
     for_each_point(Patch<dim>{cell}, mesh.segments, space.degree() + 1, 0,
                    [&](const Point<dim>& at, double w) {

@@ -92,16 +92,16 @@ class FrontCoupling {
             }
             return;
           }
-          for (const int entry : space().faces_of(task - 1)) {
-            const Face<dim>& face = mesh().faces[entry / 2];
-            for (int q = 0; face.kind == FaceKind::front && q < space().face(entry / 2).n_points;
+          for (const FaceSide entry : space().faces_of(task - 1)) {
+            const Face<dim>& face = mesh().faces[entry.face];
+            for (int q = 0; face.kind == FaceKind::front && q < space().face(entry.face).n_points;
                  ++q) {
-              const int i = residual_.first_trace(entry / 2) + q;
-              add_element_rows(traces[i], points_[i - first], entry % 2, time, matrix);
+              const int i = residual_.first_trace(entry.face) + q;
+              add_element_rows(traces[i], points_[i - first], entry.side, time, matrix);
             }
             if constexpr (dim == 2) {
               for (int k = 0; k < 2 && shapes_.count() > 0; ++k) {
-                differentiate_end(face, k, entry % 2, u, time, matrix);
+                differentiate_end(face, k, entry.side, u, time, matrix);
               }
             }
           }

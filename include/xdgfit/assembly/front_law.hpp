@@ -63,4 +63,9 @@ struct FrontLaw {
   }
 };
 
+template <Equations E, std::copy_constructible Indicator>
+FrontLaw<E> law_of(const Indicator& indicator) {
+  return {indicator, indicator};
+}
+
 }  // namespace xdgfit::detail

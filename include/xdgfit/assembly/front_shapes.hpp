@@ -25,9 +25,12 @@ class FrontShapes {
     if constexpr (D == 1) {
       count_ = fronts.count();
     } else {
-      motions_ = fronts.motions();
-      for (const MarkerMotion& motion : motions_) {
-        count_ = std::max(count_, motion.unknown + 1);
+      for (const FrontArc& arc : fronts.arcs) {
+        const int first = count_;
+        for (MarkerMotion& motion : motions_.emplace_back(arc.spline.motions())) {
+          motion.unknown += motion.unknown == none ? 0 : first;
+          count_ = std::max(count_, motion.unknown + 1);
+        }
       }
     }
   }
@@ -41,10 +44,12 @@ class FrontShapes {
       visit(Shape<1>{segment, 1, mesh.fronts[segment].normal, 0});
     } else {
       const double rate = 1 / norm(mesh.segments[segment].tangent(t));
-      for (int k = 0; k <= mesh.fronts.degree(); ++k) {
-        const MarkerMotion& motion = motions_[mesh.fronts.marker(segment, k)];
+      const auto [arc, span] = mesh.fronts.locate(segment);
+      const Spline& spline = mesh.fronts.arcs[arc].spline;
+      for (int k = 0; k <= spline.degree(); ++k) {
+        const MarkerMotion& motion = motions_[arc][spline.marker(span, k)];
         if (motion.unknown != none) {
-          const auto [value, slope] = mesh.fronts.shape(segment, k, t);
+          const auto [value, slope] = spline.shape(span, k, t);
           visit(Shape<2>{motion.unknown, value, value * motion.direction,
                          slope * rate * motion.direction});
         }
@@ -58,11 +63,9 @@ class FrontShapes {
         fronts[i].position += factor * unknowns[i] * fronts[i].normal;
       }
     } else {
-      for (int i = 0; i < motions_.count(); ++i) {
-        if (motions_[i].unknown != none) {
-          fronts.markers[i] += factor * unknowns[motions_[i].unknown] * motions_[i].direction;
-        }
-      }
+      for_each_marker([&](int arc, int i, const MarkerMotion& motion) {
+        fronts.arcs[arc].spline.markers[i] += factor * unknowns[motion.unknown] * motion.direction;
+      });
     }
     return fronts;
   }
@@ -73,29 +76,39 @@ class FrontShapes {
     if constexpr (D == 1) {
       for (int i = 0; i < count_; ++i) {
         most = std::max(most, std::abs(unknowns[i]) /
-                                  spacing_along<1>(mesh.grid(), mesh.fronts[i].position, 1));
+                                  spacing_along<1>(mesh.cells(), mesh.fronts[i].position, 1));
       }
     } else {
-      for (int i = 0; i < motions_.count(); ++i) {
-        if (motions_[i].unknown != none) {
-          const double h =
-              spacing_along(mesh.grid(), mesh.fronts.markers[i], unit(motions_[i].direction));
-          most = std::max(most, std::abs(unknowns[motions_[i].unknown]) / h);
-        }
-      }
+      for_each_marker([&](int arc, int i, const MarkerMotion& motion) {
+        const double h = spacing_along(mesh.cells(), mesh.fronts.arcs[arc].spline.markers[i],
+                                       unit(motion.direction));
+        most = std::max(most, std::abs(unknowns[motion.unknown]) / h);
+      });
     }
     return most;
   }
 
  private:
-  List<MarkerMotion> motions_;
+  // Calls visit(arc, marker, motion) for the markers that move.
+  template <std::invocable<int, int, const MarkerMotion&> Visit>
+  void for_each_marker(const Visit& visit) const {
+    for (int arc = 0; arc < motions_.count(); ++arc) {
+      for (int i = 0; i < motions_[arc].count(); ++i) {
+        if (motions_[arc][i].unknown != none) {
+          visit(arc, i, motions_[arc][i]);
+        }
+      }
+    }
+  }
+
+  List<List<MarkerMotion>> motions_;  // of each arc
   int count_ = 0;
 };
 
 /// The segment, or in 1D the front, that a front face lies on.
 template <int D>
 int segment_of(const Face<D>& face) {
-  return D == 1 ? face.tag : face.arc.segment;
+  return D == 1 ? face.front : face.arc.segment;
 }
 
 }  // namespace xdgfit::detail

@@ -52,9 +52,9 @@ class Jacobian {
         });
     parallel_for(space.n_elements(), model_.threads, [&](int e, int thread) {
       add_volume(space, e, u + e * residual.block_size(), time, matrix.touch(e, e), work_[thread]);
-      for (const int entry : space.faces_of(e)) {
-        if (space.mesh().faces[entry / 2].kind != FaceKind::front) {
-          add_face(space, entry / 2, entry % 2, residual.first_trace(entry / 2), matrix,
+      for (const FaceSide entry : space.faces_of(e)) {
+        if (space.mesh().faces[entry.face].kind != FaceKind::front) {
+          add_face(space, entry.face, entry.side, residual.first_trace(entry.face), matrix,
                    work_[thread]);
         }
       }

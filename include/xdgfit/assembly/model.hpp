@@ -17,14 +17,12 @@ using Source = std::function<State<E>(const State<E>& u, const Point<E::dimensio
 
 namespace xdgfit::detail {
 
-inline constexpr std::array<std::string_view, 4> side_names{"left", "right", "bottom", "top"};
-
 template <Equations E>
 struct Model {
   static constexpr int dim = E::dimension;
 
   E equations;
-  std::shared_ptr<const Domain<dim>> domain{};
+  DomainPtr<dim> domain{};  // as the problem gives it; a mesh knows its own
   CrossSection<dim> section{};
   List<BoundaryData<E>> boundaries{};  // the domain's sides, then the body
   Field<E> upstream{};
@@ -36,7 +34,15 @@ struct Model {
   double length = 1;
 
   [[nodiscard]] const BoundaryData<E>& boundary(const Face<dim>& face) const {
-    return boundaries[face.kind == FaceKind::wall ? 2 * dim : face.tag];
+    return boundaries[face.kind == FaceKind::wall ? 2 * dim : face.side.index()];
+  }
+
+  [[nodiscard]] const BoundaryData<E>& boundary(BoxSide side) const {
+    return boundaries[side.index()];
+  }
+
+  [[nodiscard]] bool is_wall(BoxSide side) const {
+    return boundary(side).kind == BoundaryKind::wall;
   }
 
   [[nodiscard]] State<E> ghost(const Face<dim>& face, const State<E>& interior, const Point<dim>& x,

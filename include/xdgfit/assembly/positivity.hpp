@@ -40,10 +40,11 @@ double limit_element(const E& equations, const Space<E::dimension>& space, int e
       admit(load_vector<n>(states + lane, lanes<NativePack>));
     }
   }
-  for (const int entry : space.faces_of(e)) {
-    const int n_points = space.face(entry / 2).n_points;
+  for (const FaceSide entry : space.faces_of(e)) {
+    const int n_points = space.face(entry.face).n_points;
     for (int q = 0; q < n_points; ++q) {
-      admit(combine<n>(space.n_modes(), u, space.face_values(entry / 2, entry % 2) + q, n_points));
+      admit(
+          combine<n>(space.n_modes(), u, space.face_values(entry.face, entry.side) + q, n_points));
     }
   }
   if (factor < 1) {

@@ -49,7 +49,7 @@ class Residual {
     for (int e = 0; e < space.n_elements(); ++e) {
       const auto faces = space.faces_of(e);
       if (std::any_of(faces.begin(), faces.end(),
-                      [&](int entry) { return first_[entry / 2] != none; })) {
+                      [&](FaceSide entry) { return first_[entry.face] != none; })) {
         elements_.push_back(e);
         stride = std::max(stride, space.element(e).stride);
       }
@@ -157,7 +157,7 @@ class Residual {
       n_ordinary_ = traces_.count();
       for (int f = 0; f < faces.count(); ++f) {
         const FaceBasis& basis = space_->face(f);
-        if ((fast_ && basis.plain) || (faces[f].kind == FaceKind::front) != fronts) {
+        if ((fast_ && lattice_.covers(f)) || (faces[f].kind == FaceKind::front) != fronts) {
           continue;
         }
         faces_.push_back(f);
@@ -189,9 +189,9 @@ class Residual {
 
   void lift(int e, double* r) const {
     const double inverse = 1 / space_->element(e).measure();
-    for (const int entry : space_->faces_of(e)) {
-      const int f = entry / 2;
-      const int side = entry % 2;
+    for (const FaceSide entry : space_->faces_of(e)) {
+      const int f = entry.face;
+      const int side = entry.side;
       const int n_points = first_[f] == none ? 0 : space_->face(f).n_points;
       for (int q = 0; q < n_points; ++q) {
         const double weight = (side == 0 ? inverse : -inverse) * space_->face_weight(f, q);

@@ -3,6 +3,7 @@
 
 #include <array>
 #include <cstdint>
+#include <optional>
 #include <stdexcept>
 #include <string>
 #include <string_view>
@@ -50,8 +51,22 @@ class Failure : public std::runtime_error {
 };
 
 template <Printable... Parts>
+Failure failure_of(Status status, const Parts&... parts) {
+  return {status, message(parts...)};
+}
+
+template <Printable... Parts>
 [[noreturn]] void fail(Status status, const Parts&... parts) {
-  throw Failure(status, message(parts...));
+  throw failure_of(status, parts...);
+}
+
+/// What a check has found wrong, if anything.
+using Fault = std::optional<Failure>;
+
+inline void fail_on(const Fault& fault) {
+  if (fault) {
+    throw Failure(*fault);
+  }
 }
 
 }  // namespace xdgfit::detail

@@ -187,6 +187,16 @@ double scaled_size(const Vector<double, N>& a, const Vector<double, N>& scale) {
   return size;
 }
 
+/// The second coordinate; 0 in 1D.
+template <Number T, int D>
+XDGFIT_INLINE T y_of(const Vector<T, D>& x) {
+  if constexpr (D == 2) {
+    return x[1];
+  } else {
+    return T(0.0);
+  }
+}
+
 inline double cross(const Point<2>& a, const Point<2>& b) { return a[0] * b[1] - a[1] * b[0]; }
 
 /// a, turned clockwise by a right angle.

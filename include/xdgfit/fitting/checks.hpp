@@ -12,18 +12,18 @@ inline void require_resolved(const Mesh<2>& mesh) {
     const Face<2>& face = mesh.faces[f];
     const Segment& segment = mesh.segments[face.arc.segment];
     const double t = (face.arc.t0 + face.arc.t1) / 2;
-    normals.add(mesh.grid().cell_at(segment.at(t)), segment.normal(t));
+    normals.add(mesh.cells().cell_at(segment.at(t)), segment.normal(t));
   }
-  normals.close(mesh.grid().n_cells());
+  normals.close(mesh.cells().n_cells());
   int n_cells = 0;
-  for (int cell = 0; cell < mesh.grid().n_cells(); ++cell) {
+  for (int cell = 0; cell < mesh.cells().n_cells(); ++cell) {
     n_cells += normals[cell].empty() ? 0 : 1;
     for (const Point<2>& a : normals[cell]) {
       for (const Point<2>& b : normals[cell]) {
         if (dot(a, b) < -0.3) {
-          refuse("the body is unresolved near ", centre(mesh.grid().cell(cell)),
+          refuse("the body is unresolved near ", centre(mesh.cells().cell(cell)),
                  ": its wall turns back within one cell of size ",
-                 shortest_side(mesh.grid().cell(cell)),
+                 shortest_side(mesh.cells().cell(cell)),
                  "; refine the grid, or put a sharp tip on a symmetry line");
         }
       }
@@ -34,17 +34,17 @@ inline void require_resolved(const Mesh<2>& mesh) {
 }
 
 /// Whether the wall turns by more than ten degrees at once, somewhere inside the domain.
-inline bool has_corner(const Curve& wall, const Grid<2>& grid) {
+inline bool has_corner(const Curve& wall, const CellTree<2>& cells) {
   const Segment* before = nullptr;
   for (int i = 0; i < 2 * wall.count(); ++i) {
     const Segment& segment = wall[i % wall.count()];
-    const double h = shortest_side(grid.cell(grid.cell_at(segment.begin())));
+    const double h = spacing_at(cells, segment.begin());
     if (norm(segment.end - segment.begin()) < 1e-5 * h) {  // a traced corner is cut off this finely
       continue;
     }
     if (before != nullptr && norm(before->end - segment.begin()) < 1e-3 * h &&
         dot(before->normal(1), segment.normal(0)) < 0.985 &&
-        contains(grid.domain(), segment.begin(), -1e-3 * h)) {
+        contains(cells.domain(), segment.begin(), -1e-3 * h)) {
       return true;
     }
     before = &segment;
@@ -52,9 +52,10 @@ inline bool has_corner(const Curve& wall, const Grid<2>& grid) {
   return false;
 }
 
-/// Fails if the flow through a supersonic outflow is not supersonic.
+/// Finds flow through a supersonic outflow that is not supersonic.
 template <Equations E>
-void check_outflow(const Model<E>& model, const Space<E::dimension>& space, const List<double>& u) {
+Fault check_outflow(const Model<E>& model, const Space<E::dimension>& space,
+                    const List<double>& u) {
   for (const int f : space.special_faces()) {
     const Face<E::dimension>& face = space.mesh().faces[f];
     if (face.kind != FaceKind::boundary ||
@@ -68,37 +69,13 @@ void check_outflow(const Model<E>& model, const Space<E::dimension>& space, cons
     // A choked exit hovers about the sonic speed, so a small margin tells it apart.
     const auto speeds = model.equations.wave_speeds(mean, face.normal);
     if (speeds.slowest < 1e-3 * (speeds.fastest - speeds.slowest)) {
-      fail(Status::subsonic_outflow, "the outflow on the ",
-           side_names.at(static_cast<std::size_t>(face.tag)), " is not supersonic at ", face.from,
-           ", where the flow has ", describe(model.equations, mean),
-           "; move that boundary downstream, or give it another condition");
+      return failure_of(Status::subsonic_outflow, "the outflow on the ", face.side.name(),
+                        " is not supersonic at ", face.from, ", where the flow has ",
+                        describe(model.equations, mean),
+                        "; move that boundary downstream, or give it another condition");
     }
   }
-}
-
-/// Fails if shocked flow touches a side that has no condition, or one that imposes the undisturbed
-/// stream and can make it felt.
-template <Equations E>
-void check_room(const Model<E>& model, const Iterate<E::dimension>& at) {
-  const Mesh<E::dimension>& mesh = at.space->mesh();
-  for (const int f : at.space->special_faces()) {
-    const Face<E::dimension>& face = mesh.faces[f];
-    if (face.kind != FaceKind::boundary || !model.upstream || mesh.fronts.empty()) {
-      continue;
-    }
-    const BoundaryData<E>& boundary = model.boundary(face);
-    const bool unset = boundary.kind == BoundaryKind::upstream;
-    const bool felt =
-        boundary.given.constant() && boundary.given.constant() == model.upstream.constant() &&
-        model.equations.wave_speeds(trace_on<E::n_variables>(*at.space, at.u, f, 0), face.normal)
-                .slowest < 0;
-    if (unset || felt) {
-      const std::string_view side = side_names.at(static_cast<std::size_t>(face.tag));
-      fail(Status::front_left_domain, "the domain is too small for the shock, which reaches the ",
-           side, " boundary at ", face.from, "; enlarge the domain on that side",
-           unset ? message(", or set boundaries.", side, ", which has no condition") : "");
-    }
-  }
+  return {};
 }
 
 /// Whether a standing shock can join the two states: its characteristics run into it from both
@@ -108,32 +85,6 @@ bool compressive(const Model<E>& model, const State<E>& upstream, const State<E>
                  const Point<E::dimension>& normal) {
   return model.equations.wave_speeds(upstream, normal).slowest > 1e-5 * model.speed &&
          model.equations.wave_speeds(downstream, normal).slowest < -1e-5 * model.speed;
-}
-
-/// Fails unless the fitted front is a shock at rest, whatever the indicator says.
-template <Equations E>
-void check_shock(const Model<E>& model, const Iterate<E::dimension>& at, double time) {
-  double length = 0;
-  double shocked = 0;
-  double speed = 0;
-  for (const CutCell<E>& cell :
-       cut_cells(model.equations, *at.space, at.u, model.upstream, time, 1)) {
-    length += cell.length;
-    shocked += compressive(model, cell.upstream.trace, cell.downstream.trace, cell.normal)
-                   ? cell.length
-                   : 0;
-    speed += cell.length *
-             model.equations.shock(cell.upstream.trace, cell.downstream.trace, cell.normal).speed;
-  }
-  if (shocked < length / 2) {
-    fail(Status::wrong_position,
-         "the front came to rest where the flow has no shock; give a guess closer to the shock");
-  }
-  // In 2D the speed vanishes only to the order of the method.
-  if (std::abs(speed) > (E::dimension == 1 ? 1e-4 : 1e-2) * length * model.speed) {
-    fail(Status::wrong_position, "the indicator vanishes, but the shock there moves at ",
-         speed / length, "; use an indicator that is zero only for a shock at rest");
-  }
 }
 
 }  // namespace xdgfit::detail

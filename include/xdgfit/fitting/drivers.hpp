@@ -4,8 +4,7 @@
 
 #include "xdgfit/fitting/moving/time_stepper.hpp"
 #include "xdgfit/fitting/search/pseudo_time_search.hpp"
-#include "xdgfit/fitting/steady/steady_fit_1d.hpp"
-#include "xdgfit/fitting/steady/steady_fit_2d.hpp"
+#include "xdgfit/fitting/steady/steady_fit.hpp"
 
 namespace xdgfit::detail {
 
@@ -16,8 +15,8 @@ template <Equations E>
 Result<E> fit_coupled(const Request<E>& request, const StepRule& rule, const FrontLaw<E>& law,
                       const Samples<E>* samples) {
   Run<E> run(request, default_steady_steps, samples);
-  SteadyFit<E> fit(run, rule, law);
-  return run.conclude([&] { fit.run(samples); }, Status::converged);
+  SteadyFit<E> fit(run, rule, law, samples);
+  return run.conclude([&] { fit.run(); }, Status::converged);
 }
 
 template <Equations E>
@@ -34,8 +33,14 @@ Result<E> fit_by_search(const Request<E>& request, const StepRule& rule,
 template <Equations E>
 Result<E> capture_steady(const Request<E>& request, const StepRule& rule) {
   Run<E> run(request, default_steady_steps);
-  SteadyBase<E> solve(run, rule, {});
-  return run.conclude([&] { solve.capture(); }, Status::converged);
+  Marcher<E> marcher(run, rule, {});
+  const auto capture = [&] {
+    marcher.capture(Phase::capturing, run.model.domain);
+    fail_on(check_outflow(run.model, *marcher.current().space, marcher.current().u));
+    run.summary.message =
+        message("converged in ", run.summary.iterations, " Newton steps, with shocks captured");
+  };
+  return run.conclude(capture, Status::converged);
 }
 
 template <Equations E>

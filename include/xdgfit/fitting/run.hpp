@@ -95,7 +95,7 @@ class Run {
 
   const Request<E>& request;
   Profile<dim, n> profile;  // what the run starts from
-  Model<E> model;
+  const Model<E> model;
   Summary summary;
   Progress progress;
   double time;
@@ -149,36 +149,46 @@ class Run {
     return status == Status::step_limit || status == Status::stopped;
   }
 
-  /// Whether the start lies on this problem's grid and body, so that its coefficients can be used
-  /// as they are.
-  [[nodiscard]] bool same_domain() const {
+  /// The start's cells, if they refine the grid of `roots` around the same body, so that its
+  /// coefficients can be used as they are. Else null.
+  [[nodiscard]] DomainPtr<dim> start_cells(const DomainPtr<dim>& roots) const {
+    if (request.start == nullptr) {
+      return nullptr;
+    }
     const Space<dim>& space = *request.start->field.space;
-    const Domain<dim>& a = *space.mesh().domain;
-    const Domain<dim>& b = *model.domain;
+    const Domain<dim>& old = *space.mesh().domain;
     const auto same = [](const Segment& s, const Segment& t) {
       return s.begin() == t.begin() && s.at(0.5) == t.at(0.5);
     };
-    return a.grid.axis(0).nodes() == b.grid.axis(0).nodes() &&
-           a.grid.axis(dim - 1).nodes() == b.grid.axis(dim - 1).nodes() &&
-           std::equal(a.body.begin(), a.body.end(), b.body.begin(), b.body.end(), same) &&
-           a.solve_upstream == b.solve_upstream &&
-           space.section().varies() == model.section.varies();
+    const bool fits = same_lines(old.cells.grid(), roots->cells.grid()) &&
+                      std::equal(old.body.begin(), old.body.end(), roots->body.begin(),
+                                 roots->body.end(), same) &&
+                      old.solve_upstream == roots->solve_upstream &&
+                      space.section().varies() == model.section.varies();
+    return fits ? with_cells(*roots, old.cells) : nullptr;
   }
 
-  /// The start's coefficients on this run's own space.
-  [[nodiscard]] Iterate<dim> resumed() const {
+  /// The start's coefficients on this run's own space. `domain` comes from `start_cells`.
+  [[nodiscard]] Iterate<dim> resumed(DomainPtr<dim> domain) const {
     const Space<dim>& old = *request.start->field.space;
-    return {make_space(model, old.mesh().fronts, old.degree(), &old.mesh().merges, Merging::keep),
+    return {make_space(model, std::move(domain), old.mesh().fronts, old.degree(),
+                       &old.mesh().merges, Merging::keep),
             request.start->field.u};
   }
 
-  /// A profile on the cut grid of the given fronts.
-  [[nodiscard]] Iterate<dim> projected(const Profile<dim, n>& of, Fronts<dim> fronts,
-                                       int at_degree) const {
-    auto space = make_space(model, std::move(fronts), at_degree);
+  /// A profile on the cells of a domain, cut by the given fronts.
+  [[nodiscard]] Iterate<dim> projected(const Profile<dim, n>& of, DomainPtr<dim> domain,
+                                       Fronts<dim> fronts, int at_degree) const {
+    auto space = make_space(model, std::move(domain), std::move(fronts), at_degree);
     List<double> u = project(*space, of, model.scale);
     limit(model, *space, steady_margin, u);
     return {std::move(space), std::move(u)};
+  }
+
+  /// The same on the problem's own grid.
+  [[nodiscard]] Iterate<dim> projected(const Profile<dim, n>& of, Fronts<dim> fronts,
+                                       int at_degree) const {
+    return projected(of, model.domain, std::move(fronts), at_degree);
   }
 
   /// The start, with each side's polynomials continued past the fronts.
@@ -216,7 +226,7 @@ class Run {
     if (last_good) {
       snapshot.field = last_good();
     } else {
-      snapshot.field.space = make_space(model, {}, 0);
+      snapshot.field.space = make_space(model, model.domain, {}, 0);
       snapshot.field.u = project(*snapshot.field.space, profile, model.scale);
     }
     if constexpr (dim == 1) {
@@ -225,7 +235,7 @@ class Run {
         if (const Face<1>& face = space.mesh().faces[f]; face.kind == FaceKind::front) {
           const int left = face.normal[0] > 0 ? 0 : 1;
           snapshot.front_speeds.push_back(
-              front_speed(model.equations, space.mesh().fronts[face.tag],
+              front_speed(model.equations, space.mesh().fronts[face.front],
                           trace_on<n>(space, snapshot.field.u, f, left),
                           trace_on<n>(space, snapshot.field.u, f, 1 - left)));
         }

@@ -55,18 +55,6 @@ Profile<1, E::n_variables> nearest_sample(const E& equations, const Samples<E>& 
       true, breaks};
 }
 
-template <int D>
-Point<D> side_centre(const Box<D>& box, int side) {
-  Point<D> x = centre(box);
-  x[side / 2] = (side % 2 == 0 ? box.lower : box.upper)[side / 2];
-  return x;
-}
-
-template <int D>
-Point<D> side_normal(int side) {
-  return axis_vector<D>(side / 2, side % 2 == 0 ? -1 : 1);
-}
-
 template <Equations E>
 void validate_problem(const Problem<E>& problem) {
   validate_equations(problem.equations);
@@ -99,21 +87,20 @@ List<BoundaryData<E>> boundaries_of(const Problem<E>& problem) {
   List<BoundaryData<E>> sides{Access::data(given.left), Access::data(given.right),
                               Access::data(given.bottom), Access::data(given.top)};
   sides.resize(2 * E::dimension);
-  for (int side = 0; side < sides.count(); ++side) {
-    const std::string_view name = side_names.at(static_cast<std::size_t>(side));
-    if (!sides[side].ghost) {
-      require(static_cast<bool>(problem.upstream), "the ", name,
-              " boundary has no condition; set boundaries.", name);
-      sides[side] = Access::data(Boundary<E>(problem.upstream));
-      sides[side].kind = BoundaryKind::upstream;
-    } else if (sides[side].given.constant() ||
-               sides[side].kind == BoundaryKind::supersonic_inflow) {
-      const Point<E::dimension> x = side_centre(problem.grid.domain(), side);
+  for (const BoxSide side : box_sides<E::dimension>) {
+    BoundaryData<E>& own = sides[side.index()];
+    if (!own.ghost) {
+      require(static_cast<bool>(problem.upstream), "the ", side.name(),
+              " boundary has no condition; set boundaries.", side.name());
+      own = Access::data(Boundary<E>(problem.upstream));
+      own.kind = BoundaryKind::upstream;
+    } else if (own.given.constant() || own.kind == BoundaryKind::supersonic_inflow) {
+      const Point<E::dimension> x = side.middle(problem.grid.domain());
       const State<E> u =
-          checked_state(problem.equations, sides[side].given(x, problem.start_time), "boundary", x);
-      require(sides[side].kind != BoundaryKind::supersonic_inflow ||
-                  problem.equations.wave_speeds(u, side_normal<E::dimension>(side)).fastest < 0,
-              "the supersonic inflow on the ", name, " has ", describe(problem.equations, u),
+          checked_state(problem.equations, own.given(x, problem.start_time), "boundary", x);
+      require(own.kind != BoundaryKind::supersonic_inflow ||
+                  problem.equations.wave_speeds(u, side.normal<E::dimension>()).fastest < 0,
+              "the supersonic inflow on the ", side.name(), " has ", describe(problem.equations, u),
               ", which is not supersonic into the domain; raise the speed, or give the state "
               "itself as the condition");
     }
@@ -132,20 +119,20 @@ template <Equations E>
 List<State<E>> reference_states(const Model<E>& model,
                                 const Profile<E::dimension, E::n_variables>& start, double time) {
   constexpr int dim = E::dimension;
-  const Box<dim> box = model.domain->grid.domain();
+  const Box<dim> box = model.domain->cells.domain();
   List<State<E>> states;
-  for (int side = 0; side < 2 * dim; ++side) {
-    const Field<E>& field = model.upstream ? model.upstream : model.boundaries[side].given;
-    const State<E> u = field ? field(side_centre(box, side), time) : State<E>{};
+  for (const BoxSide side : box_sides<dim>) {
+    const Field<E>& field = model.upstream ? model.upstream : model.boundary(side).given;
+    const State<E> u = field ? field(side.middle(box), time) : State<E>{};
     if (field && usable(model.equations, u) &&
-        (model.upstream || model.equations.wave_speeds(u, side_normal<dim>(side)).fastest < 0)) {
+        (model.upstream || model.equations.wave_speeds(u, side.normal<dim>()).fastest < 0)) {
       states.push_back(u);
     }
   }
   const bool inflow = !states.empty();
   for (int i = 0; i < 16 && !inflow; ++i) {
-    Point<dim> x = centre(
-        model.domain->grid.cell(static_cast<int>((i + 0.37) / 16 * model.domain->grid.n_cells())));
+    Point<dim> x = centre(model.domain->cells.cell(
+        static_cast<int>((i + 0.37) / 16 * model.domain->cells.n_cells())));
     if constexpr (dim == 2) {
       if (!model.domain->body.empty() && signed_distance(model.domain->body, x) > 0) {
         continue;
@@ -159,7 +146,7 @@ List<State<E>> reference_states(const Model<E>& model,
 /// Half the body's extent in y, else the domain's extent in x.
 template <int D>
 double reference_length(const Domain<D>& domain) {
-  const Box<D> box = domain.grid.domain();
+  const Box<D> box = domain.cells.domain();
   double low = HUGE_VAL;
   double high = -HUGE_VAL;
   for (const Segment& segment : domain.body) {

@@ -85,7 +85,8 @@ inline Solution<Euler<1>> sharpen(const Euler<1>& gas, const Samples<Euler<1>>& 
     snapshot.front_speeds.push_back(front.speed);
   }
   const auto space = snapshot.field.space = std::make_shared<const Space<1>>(
-      make_mesh(std::make_shared<const Domain<1>>(Domain<1>{Axis::from_nodes(cells.face)}), fronts),
+      make_mesh(std::make_shared<const Domain<1>>(Domain<1>{Grid<1>(Axis::from_nodes(cells.face))}),
+                fronts),
       degree, CrossSection<1>{});
   const auto regions = clean_samples(cells, found);
   List<double>& u = snapshot.field.u = project<1, 3>(

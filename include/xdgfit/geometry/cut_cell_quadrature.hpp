@@ -54,9 +54,9 @@ class CutCellQuadrature {
     rule_.inside.clear();
     rule_.outside.clear();
     strips_.cut(cell, arcs_, contour_, [&](const auto& patch, const auto& arcs, int below) {
-      const int side = detail::side_in_strip(arcs, below, {0, contour_.count()});
+      const auto side = detail::side_in_strip(arcs, below, {0, contour_.count()});
       const bool inside =
-          side == detail::none ? level_set(detail::centre(patch.box)) < 0 : side == 0;
+          side.segment == detail::none ? level_set(detail::centre(patch.box)) < 0 : !side.right;
       auto& points = inside ? rule_.inside : rule_.outside;
       AreaPoint* next = patch_points_.data();
       detail::for_each_point(patch, contour_, n_points_, 0,

@@ -3,6 +3,8 @@
 
 #include <algorithm>
 #include <array>
+#include <functional>
+#include <numeric>
 #include <utility>
 #include <vector>
 
@@ -102,7 +104,11 @@ class Grid {
 
   /// Number of cells.
   [[nodiscard]] int n_cells() const {
-    return axis(0).n_cells() * (D == 2 ? axis(D - 1).n_cells() : 1);
+    int count = 1;
+    for (const Axis& lines : axes_) {
+      count *= lines.n_cells();
+    }
+    return count;
   }
 
   /// The whole domain.
@@ -129,7 +135,11 @@ class Grid {
 
   /// The cell that holds x, or the nearest one.
   [[nodiscard]] int cell_at(const Point<D>& x) const {
-    return axis(0).cell_at(x[0]) + (D == 2 ? axis(0).n_cells() * axis(D - 1).cell_at(x[D - 1]) : 0);
+    int index = 0;
+    for (int d = D; d-- > 0;) {
+      index = index * axis(d).n_cells() + axis(d).cell_at(x[d]);
+    }
+    return index;
   }
 
  private:
@@ -143,13 +153,24 @@ namespace xdgfit::detail {
 template <int D>
 double measure(const Box<D>& box) {
   const Point<D> size = box.upper - box.lower;
-  return D == 1 ? size[0] : size[0] * size[D - 1];
+  return std::accumulate(size.begin(), size.end(), 1.0, std::multiplies<>());
 }
 
 template <int D>
 double shortest_side(const Box<D>& box) {
   const Point<D> size = box.upper - box.lower;
-  return std::min(size[0], size[D - 1]);
+  return *std::min_element(size.begin(), size.end());
+}
+
+template <int D>
+double longest_side(const Box<D>& box) {
+  const Point<D> size = box.upper - box.lower;
+  return *std::max_element(size.begin(), size.end());
+}
+
+template <int D>
+double diagonal(const Box<D>& box) {
+  return norm(box.upper - box.lower);
 }
 
 template <int D>
@@ -175,15 +196,23 @@ Point<D> clamped(const Box<D>& box, Point<D> x) {
   return x;
 }
 
-/// The width of the cell at x, measured along a unit direction.
 template <int D>
-double spacing_along(const Grid<D>& grid, const Point<D>& x, const Point<D>& direction) {
-  const Box<D> cell = grid.cell(grid.cell_at(x));
-  Point<D> in_cells;
+Box<D> widened(Box<D> box, double margin) {
   for (int d = 0; d < D; ++d) {
-    in_cells[d] = direction[d] / (cell.upper[d] - cell.lower[d]);
+    box.lower[d] -= margin;
+    box.upper[d] += margin;
   }
-  return 1 / norm(in_cells);
+  return box;
+}
+
+template <int D>
+bool same_lines(const Grid<D>& a, const Grid<D>& b) {
+  for (int d = 0; d < D; ++d) {
+    if (a.axis(d).nodes() != b.axis(d).nodes()) {
+      return false;
+    }
+  }
+  return true;
 }
 
 }  // namespace xdgfit::detail

@@ -78,9 +78,9 @@ List<double> upstream_coefficients(const Snapshot<E>& snapshot) {
   if (const auto& state = snapshot.upstream.constant()) {
     coefficients.insert(coefficients.end(), state->begin(), state->end());
   } else if (snapshot.upstream) {
-    for (int cell = 0; cell < mesh.grid().n_cells(); ++cell) {
+    for (int cell = 0; cell < mesh.cells().n_cells(); ++cell) {
       append_expansion<E::n_variables>(
-          coefficients, mesh.grid().cell(cell), snapshot.field.space->degree() + 2,
+          coefficients, mesh.cells().cell(cell), snapshot.field.space->degree() + 2,
           [&](const Point<E::dimension>& x) {
             try {
               return snapshot.upstream(x, snapshot.time);
@@ -105,12 +105,12 @@ Field<E> get_upstream(BinaryReader& in, const std::shared_ptr<const Domain<E::di
     return load_vector<n>(values.data());
   }
   require(values.count() ==
-                  Offset{domain->grid.n_cells()} * count_modes<E::dimension>(degree + 2) * n &&
+                  Offset{domain->cells.n_cells()} * count_modes<E::dimension>(degree + 2) * n &&
               E::dimension == 2,
           "its upstream state does not fit its grid");
   return [domain, degree, values = std::move(values)](const Point<E::dimension>& x) {
-    const int cell = domain->grid.cell_at(x);
-    return expansion_at<n>(values, cell, domain->grid.cell(cell), degree + 2, x);
+    const int cell = domain->cells.cell_at(x);
+    return expansion_at<n>(values, cell, domain->cells.cell(cell), degree + 2, x);
   };
 }
 

@@ -10,13 +10,13 @@
 
 namespace xdgfit::detail {
 
-template <Equations E>
-std::shared_ptr<const Space<E::dimension>> make_space(const Model<E>& model,
-                                                      Fronts<E::dimension> fronts, int degree,
-                                                      const List<int>* merges = nullptr,
-                                                      Merging merging = Merging::adapt) {
-  return std::make_shared<const Space<E::dimension>>(
-      make_mesh(model.domain, std::move(fronts), merges, merging), degree, model.section,
+template <Equations E, int D = E::dimension>
+std::shared_ptr<const Space<D>> make_space(const Model<E>& model, DomainPtr<D> domain,
+                                           Fronts<D> fronts, int degree,
+                                           const Merges<D>* merges = nullptr,
+                                           Merging merging = Merging::adapt) {
+  return std::make_shared<const Space<D>>(
+      make_mesh(std::move(domain), std::move(fronts), merges, merging), degree, model.section,
       model.threads);
 }
 
@@ -27,7 +27,8 @@ inline constexpr double steady_margin = 1e-3;
 template <Equations E>
 Iterate<E::dimension> refit(const Model<E>& model, const Iterate<E::dimension>& from,
                             Fronts<E::dimension> fronts, int degree) {
-  auto space = make_space(model, std::move(fronts), degree, &from.space->mesh().merges);
+  const Mesh<E::dimension>& mesh = from.space->mesh();
+  auto space = make_space(model, mesh.domain, std::move(fronts), degree, &mesh.merges);
   List<double> u = transfer<E::n_variables>(*from.space, from.u, *space);
   limit(model, *space, steady_margin, u);
   return {std::move(space), std::move(u)};

@@ -68,7 +68,7 @@ State<E> state_at(const Snapshot<E>& snapshot, const Point<E::dimension>& x, int
   const Space<E::dimension>& space = *snapshot.field.space;
   if constexpr (E::dimension == 2) {
     region = region == none || space.mesh().fronts.empty() ? region_at(space.mesh(), x) : region;
-    if (region == 0 && !space.mesh().domain->solve_upstream) {
+    if (region == upstream_region && !space.mesh().domain->solve_upstream) {
       return snapshot.upstream(x, snapshot.time);
     }
   }
@@ -106,7 +106,7 @@ void for_each_patch(const Snapshot<E>& snapshot, const Visit& visit) {
   if (!space.mesh().domain->solve_upstream) {
     const Mesh<dim> both = with_upstream(space.mesh());
     for (int e = 0; e < both.elements.count(); ++e) {
-      if (both.elements[e].region == 0) {
+      if (both.elements[e].region == upstream_region) {
         visit_element(both, e,
                       [&](const Point<dim>& x) { return snapshot.upstream(x, snapshot.time); });
       }

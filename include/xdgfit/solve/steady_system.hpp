@@ -19,6 +19,12 @@ struct Iterate {
   List<double> u;
 };
 
+/// The mean state of an element.
+template <int N, int D>
+Vector<double, N> mean_of(const Iterate<D>& at, int e) {
+  return load_vector<N>(&at.u[Offset{e} * at.space->n_modes() * N]);
+}
+
 template <Equations E>
 struct SystemRules {
   FrontLaw<E> law{};
@@ -98,7 +104,7 @@ class SteadySystem {
 
   // Turns an error in the total into a speed, like the equation that it replaces.
   [[nodiscard]] double total_weight() const {
-    return model_.speed / (model_.scale[0] * detail::measure(model_.domain->grid.domain()));
+    return model_.speed / (model_.scale[0] * detail::measure(model_.domain->cells.domain()));
   }
 
   void bind(const Space<dim>& space, bool all_traces) {

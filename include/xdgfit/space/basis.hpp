@@ -75,7 +75,7 @@ void legendre_modes(int degree, const Vector<T, D>& xi, double* values, Offset s
   T value[2][max_gauss_points];
   T slope[2][max_gauss_points];
   legendre(degree, xi[0], value[0], slope[0]);
-  legendre(D == 2 ? degree : 0, xi[D - 1], value[1], slope[1]);
+  legendre(D == 2 ? degree : 0, y_of(xi), value[1], slope[1]);
   const Offset block = count_modes<D>(degree) * stride;
   for (int b = 0; b <= (D == 2 ? degree : 0); ++b) {
     for (int a = 0; a + b <= degree; ++a) {

@@ -17,7 +17,7 @@ struct CrossSection {
 
   double operator()(const Point<D>& x) const {
     if (!area) {
-      return axisymmetric ? std::max(x[D - 1], 0.0) : 1;
+      return axisymmetric ? std::max(y_of(x), 0.0) : 1;
     }
     const double value = area(x[0]);
     if (!(value >= 0 && std::isfinite(value))) {
@@ -33,7 +33,7 @@ struct CrossSection {
       return {};
     }
     if (axisymmetric) {
-      return axis_vector<D>(D - 1, 1 / value);
+      return axis_vector<D>(1, 1 / value);
     }
     const double step = reach / 3;
     const auto rise = [&](int k) { return area(x[0] + k * step) - area(x[0] - k * step); };

@@ -77,7 +77,7 @@ class Projector {
   }
 
  private:
-  static Point<D> ones() { return axis_vector<D>(0) + (D - 1) * axis_vector<D>(D - 1); }
+  static Point<D> ones() { return axis_vector<D>(0) + axis_vector<D>(1); }
 
   [[nodiscard]] Vector<double, N> value(const Point<D>& x) const {
     return profile_.at(x, space_.mesh().elements[element_].region);

@@ -7,6 +7,7 @@
 
 #include "xdgfit/core/buckets.hpp"
 #include "xdgfit/core/parallel.hpp"
+#include "xdgfit/geometry/cutting/locate.hpp"
 #include "xdgfit/geometry/cutting/mesh_1d.hpp"
 #include "xdgfit/geometry/cutting/mesh_2d.hpp"
 #include "xdgfit/space/cross_section.hpp"
@@ -44,6 +45,15 @@ struct FaceBasis {
   int n_points = 0;
   int first = 0;
   Offset values[2] = {0, 0};  // of the left and the right element, mode by mode
+};
+
+/// A face as one of its elements sees it.
+struct FaceSide {
+  int face = none;
+  int side = 0;  // 0 if the element is the left one
+
+  /// Turns the face's normal out of the element.
+  [[nodiscard]] double sign() const { return side == 0 ? 1 : -1; }
 };
 
 /// The mesh with other fronts and the same merge map. Fails if an element vanishes.
@@ -91,8 +101,7 @@ class Space {
     return points_[faces_[f].first + q];
   }
 
-  /// An element's faces, each as 2 face + side, where side 0 is the left.
-  [[nodiscard]] std::span<const int> faces_of(int e) const { return adjacent_[e]; }
+  [[nodiscard]] std::span<const FaceSide> faces_of(int e) const { return adjacent_[e]; }
 
   /// Mode m of the element on one side of a face is at [m * n_points + q].
   [[nodiscard]] const double* face_values(int f, int side) const {
@@ -105,7 +114,7 @@ class Space {
       return point(f, q).length * point(f, q).area;
     }
     const Point<D> along = mesh_.faces[f].to - mesh_.faces[f].from;
-    return D == 1 ? 1 : gauss_rule(faces_[f].n_points).weight[q] * (along[0] + along[D - 1]);
+    return D == 1 ? 1 : gauss_rule(faces_[f].n_points).weight[q] * (along[0] + y_of(along));
   }
 
   [[nodiscard]] VolumeTable<D> table(int e) const {
@@ -140,7 +149,7 @@ class Space {
   {
     for (const int f : special_faces_) {
       if (Face<1>& face = mesh_.faces[f]; face.kind == FaceKind::front) {
-        face.from = face.to = mesh_.fronts[face.tag].position = positions[face.tag];
+        face.from = face.to = mesh_.fronts[face.front].position = positions[face.front];
         mesh_.patches[f - 1].box.upper = mesh_.patches[f].box.lower = face.from;
       }
     }
@@ -192,15 +201,14 @@ class Space {
       basis.plain = face.kind == FaceKind::interior;
       basis.n_points = n_face_points() + (face.arc.segment == none ? 0 : 1);
       for (int side = 0; side < 2; ++side) {
-        const int e = side == 0 ? face.left : face.right;
+        const int e = face.element(side);
         if (e == none) {
           continue;
         }
-        adjacent_.add(e, 2 * f + side);
-        const int axis = face.normal[0] == 0 ? 1 : 0;
-        const int high = (face.normal[std::min(axis, D - 1)] > 0) == (side == 0) ? 1 : 0;
+        adjacent_.add(e, {f, side});
+        const BoxSide own{face.axis(), (face.normal[0] + y_of(face.normal) > 0) == (side == 0)};
         const bool shared = elements_[e].standard && face.whole;
-        basis.values[side] = shared ? reference_faces_ + (2 * axis + high) * per_side
+        basis.values[side] = shared ? reference_faces_ + own.index() * per_side
                                     : reserve(Offset{n_modes_} * basis.n_points);
         basis.plain = basis.plain && shared;
       }
@@ -232,13 +240,12 @@ class Space {
     fill_box_rule(table);
     tabulate(table, degree_);
     const int n = n_face_points();
-    for (int side = 0; side < 2 * D; ++side) {
+    for (const BoxSide side : box_sides<D>) {
       for (int q = 0; q < n; ++q) {
-        Point<D> xi;
-        xi[D - 1 - side / 2] = 2 * gauss_rule(n).node[q] - 1;
-        xi[side / 2] = side % 2 == 0 ? -1 : 1;
-        legendre_modes<false>(degree_, xi,
-                              &data_[reference_faces_ + Offset{side} * n_modes_ * n + q], n);
+        const Point<D> xi =
+            side.normal<D>() + axis_vector<D>(side.along(), 2 * gauss_rule(n).node[q] - 1);
+        legendre_modes<false>(
+            degree_, xi, &data_[reference_faces_ + Offset{side.index()} * n_modes_ * n + q], n);
       }
     }
   }
@@ -254,7 +261,7 @@ class Space {
             store_vector(table.coordinate(0) + table.n_points, x, table.stride);
             table.weight()[table.n_points++] = w;
             const double a = x[0] - origin[0];
-            const double b = x[D - 1] - origin[D - 1];
+            const double b = y_of(x) - y_of(origin);
             store_vector(moment, load_vector<6>(moment) +
                                      w * Vector<double, 6>{1, a, b, a * a, a * b, b * b});
           });
@@ -273,7 +280,7 @@ class Space {
     const Element& element = mesh_.elements[e];
     if (element.patches.count() == 0) {
       fail(Status::not_converged, "an element vanished near ",
-           centre(mesh_.grid().cell(element.cell)));
+           centre(mesh_.cells().cell(element.cell)));
     }
     const Box<D>& box = mesh_.patches[element.patches.begin].box;
     basis.frame = Frame<D>::of_box(box);
@@ -341,7 +348,7 @@ class Space {
                      *next++ = {x, normal, w, section_(x), t};
                    });
     for (int side = 0; side < 2; ++side) {
-      const int e = side == 0 ? face.left : face.right;
+      const int e = face.element(side);
       if (e == none || (elements_[e].standard && face.whole)) {
         continue;
       }
@@ -368,7 +375,7 @@ class Space {
   List<FaceBasis> faces_;
   List<FacePoint<D>> points_;
   List<int> special_faces_;
-  Buckets<int> adjacent_;
+  Buckets<FaceSide> adjacent_;
   List<double> data_;
   Offset size_ = 0;
   Offset reference_faces_ = 0;

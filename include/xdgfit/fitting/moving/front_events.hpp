@@ -12,7 +12,7 @@ namespace xdgfit::detail {
 /// The width of element e in cells.
 inline double cells_across(const Space<1>& space, int e) {
   const Box<1>& box = space.mesh().patches[e].box;
-  return measure(box) / measure(space.mesh().grid().cell(space.mesh().elements[e].cell));
+  return measure(box) / measure(space.mesh().cells().cell(space.mesh().elements[e].cell));
 }
 
 /// Collects the new fronts from left to right, and builds the field on them.
@@ -26,7 +26,7 @@ class FrontEvents {
 
   /// The initial data, with a set of fronts for each of its jumps.
   Iterate<1> start(const Profile<1, n>& profile) {
-    const Axis& axis = model_.domain->grid.axis(0);
+    const Axis& axis = model_.domain->cells.line();
     const int last = axis.n_cells();
     const auto at = [&](double x) { return profile.at(x, none); };
     const auto nudge = [&](double x) {
@@ -47,7 +47,7 @@ class FrontEvents {
                      initial_weakest));
     }
     open_end(1, at(axis[last] - nudge(axis[last])), initial_weakest);
-    Iterate<1> result{make_space(model_, fronts_, degree_), {}};
+    Iterate<1> result{make_space(model_, model_.domain, fronts_, degree_), {}};
     result.u = project(*result.space, profile, model_.scale);
     fill_newborn(result);
     return result;
@@ -76,14 +76,14 @@ class FrontEvents {
         const bool drop = spent(space, u, speeds, f);
         changed = changed || drop;
         if (!drop) {
-          fronts_.push_back(mesh.fronts[mesh.faces[f].tag]);
+          fronts_.push_back(mesh.fronts[mesh.faces[f].front]);
         }
       }
     }
-    if (!changed && nodes_to_merge(*model_.domain, fronts_, &mesh.merges) == mesh.merges) {
+    if (!changed && nodes_to_merge(*mesh.domain, fronts_, &mesh.merges) == mesh.merges) {
       return std::nullopt;
     }
-    Iterate<1> result{make_space(model_, fronts_, degree_, &mesh.merges), {}};
+    Iterate<1> result{make_space(model_, mesh.domain, fronts_, degree_, &mesh.merges), {}};
     result.u = transfer<n>(space, u, *result.space, !changed);
     fill_newborn(result);
     // What the closed elements still held, and the quadrature error of an area law.
@@ -133,9 +133,9 @@ class FrontEvents {
 
   // At an end of the domain only the waves that run inwards are kept.
   void open_end(int end, const State<E>& inner, double weakest_jump) {
-    const Box<1> box = model_.domain->grid.domain();
+    const Box<1> box = model_.domain->cells.domain();
     const Point<1> x = end == 0 ? box.lower : box.upper;
-    const Point<1> normal = side_normal<1>(end);
+    const Point<1> normal = BoxSide::numbered(end).normal<1>();
     const State<E> outer =
         model_.boundaries[end].ghost({model_.equations, inner, x, normal, time_});
     if (!usable(model_.equations, outer) || model_.section(x) == 0) {
@@ -167,8 +167,8 @@ class FrontEvents {
     Fronts<1> jumps;
     for (int f = first; f <= last; ++f) {
       if (faces[f].kind == FaceKind::front &&
-          kind_of(space.mesh().fronts[faces[f].tag].role) != FrontKind::fan_edge) {
-        jumps.push_back(space.mesh().fronts[faces[f].tag]);
+          kind_of(space.mesh().fronts[faces[f].front].role) != FrontKind::fan_edge) {
+        jumps.push_back(space.mesh().fronts[faces[f].front]);
       }
     }
     if (jumps.count() <= (first == 0 || last == space.n_elements() ? 0 : 1)) {
@@ -187,14 +187,14 @@ class FrontEvents {
   [[nodiscard]] bool spent(const Space<1>& space, const List<double>& u, const List<double>& speeds,
                            int f) const {
     const Mesh<1>& mesh = space.mesh();
-    const int i = mesh.faces[f].tag;
+    const int i = mesh.faces[f].front;
     const auto gap = [&](int j) {
       return j < 0 || j >= mesh.fronts.count()
                  ? HUGE_VAL
                  : std::abs(mesh.fronts[j].position - mesh.fronts[i].position);
     };
     if (mesh.fronts[i].role == Role::ray &&
-        std::max(gap(i - 1), gap(i + 1)) > spacing_along<1>(mesh.grid(), mesh.faces[f].from, 1)) {
+        std::max(gap(i - 1), gap(i + 1)) > spacing_along<1>(mesh.cells(), mesh.faces[f].from, 1)) {
       return true;
     }
     const auto strength = [&](int g) {

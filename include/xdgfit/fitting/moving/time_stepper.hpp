@@ -27,10 +27,10 @@ class TimeStepper {
 
   void start() {
     const Snapshot<E>* from = run_.request.start;
-    const bool as_it_is = from != nullptr && from->field.space->degree() == run_.degree() &&
-                          run_.same_domain() &&
+    const DomainPtr<dim> cells = run_.start_cells(run_.model.domain);
+    const bool as_it_is = cells && from->field.space->degree() == run_.degree() &&
                           (track_ || from->field.space->mesh().fronts.empty());
-    tracker_.adopt(as_it_is ? run_.resumed() : tracker_.first_field(run_));
+    tracker_.adopt(as_it_is ? run_.resumed(cells) : tracker_.first_field(run_));
     run_.progress = {Phase::advancing, run_.degree()};
     run_.last_good = [this] { return tracker_.field(); };
     expected_ = total<n>(tracker_.space(), tracker_.coefficients());
@@ -50,7 +50,7 @@ class TimeStepper {
     const double duration = end_time - run_.time;
     for (int n_crawling = 0; run_.time < end_time;) {
       run_.begin_step();
-      check_outflow(run_.model, tracker_.space(), tracker_.coefficients());
+      fail_on(check_outflow(run_.model, tracker_.space(), tracker_.coefficients()));
       const auto output = std::upper_bound(outputs.begin(), outputs.end(), run_.time);
       const double dt = step(output == outputs.end() ? end_time : std::min(*output, end_time));
       ++run_.summary.iterations;
@@ -119,7 +119,8 @@ class TimeStepper {
     if constexpr (dim == 1) {
       const Mesh<1>& mesh = tracker_.space().mesh();
       const auto near = [&](const FrontPoint& a, const FrontPoint& b) {
-        return std::abs(a.position - b.position) < spacing_along<1>(mesh.grid(), a.position, 1) / 4;
+        return std::abs(a.position - b.position) <
+               spacing_along<1>(mesh.cells(), a.position, 1) / 4;
       };
       if (always ||
           !std::equal(mesh.fronts.begin(), mesh.fronts.end(), noted_.begin(), noted_.end(), near)) {

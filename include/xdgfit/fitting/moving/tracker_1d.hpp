@@ -149,7 +149,7 @@ class Tracker<E, 1> {
 
   // Both sides of a front get one flux: that of the Riemann solution at the front's speed.
   void set_front_flux(Trace<E>& trace) {
-    const FrontPoint& front = space_->mesh().fronts[faces()[trace.face].tag];
+    const FrontPoint& front = space_->mesh().fronts[faces()[trace.face].front];
     const int left = front.normal > 0 ? 0 : 1;
     const double speed = speeds_[trace.face] =
         front_speed(model_.equations, front, trace.state[left], trace.state[1 - left]);
@@ -169,7 +169,7 @@ class Tracker<E, 1> {
     residual_.trace(u.data(), time);
     for (Trace<E>& trace : residual_.front_traces()) {
       set_front_flux(trace);
-      slope[u.count() + faces()[trace.face].tag] = speeds_[trace.face];
+      slope[u.count() + faces()[trace.face].front] = speeds_[trace.face];
     }
     residual_.integrate(u.data(), time, slope.data());
     std::for_each(slope.begin(), slope.begin() + u.count(), [](double& x) { x = -x; });

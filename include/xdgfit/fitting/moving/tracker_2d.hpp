@@ -23,16 +23,17 @@ class Tracker<E, 2> {
     const GuessData<2>& guess = Access::data(run.problem().front);
     require_resolved(make_mesh(model_.domain, {}));
     if (track_ && start != nullptr && !start->field.space->mesh().fronts.empty()) {
-      return run.projected(run.start_by_region(),
-                           seed(model_, curve_of(start->field.space->mesh().fronts), run.degree()),
-                           run.degree());
+      return run.projected(
+          run.start_by_region(),
+          reseed(model_, model_.domain->cells, start->field.space->mesh().fronts, run.degree()),
+          run.degree());
     }
     if (!track_ || !guess.given()) {
       return run.projected(run.profile, {}, run.degree());
     }
     // Upstream is the side into which the jump sends the stronger shock.
     const auto strength = [&](const Point<2>& x, const Point<2>& step) {
-      const Box<2> box = model_.domain->grid.domain();
+      const Box<2> box = model_.domain->cells.domain();
       const State<E> ahead = stream_at(run, clamped(box, x - step));
       return steepening(
           ahead,
@@ -41,16 +42,20 @@ class Tracker<E, 2> {
           unit(step));
     };
     const FrontCurve front =
-        oriented(guessed_curve(guess, model_.domain->grid), model_.domain->grid,
+        oriented(guessed_curve(guess, run.problem().grid), run.problem().grid,
                  [&](const Point<2>& x, const Point<2>& normal, double h) {
                    return strength(x, 0.1 * h * normal) - strength(x, -0.1 * h * normal);
                  });
     Profile<2, n> profile = run.profile;
     profile.smooth = true;
-    return run.projected(profile, seed(model_, front, run.degree()), run.degree());
+    return run.projected(profile, seed(model_, model_.domain->cells, {front}, run.degree()),
+                         run.degree());
   }
 
   void adopt(Iterate<2> field) {
+    require(field.space->mesh().fronts.arcs.count() <= 1, "the start has ",
+            field.space->mesh().fronts.arcs.count(),
+            " fronts; in 2D only one can move, so use capture()");
     field_ = std::move(field);
     shapes_ = FrontShapes<2>(space().mesh().fronts);
     bind(field_.space);
@@ -101,7 +106,9 @@ class Tracker<E, 2> {
       std::swap(field_.u, stage_);
       return;
     }
-    Iterate<2> next{make_space(model_, next_front(), space().degree(), &bound_->mesh().merges), {}};
+    Iterate<2> next{make_space(model_, space().mesh().domain, next_front(), space().degree(),
+                               &bound_->mesh().merges),
+                    {}};
     next.u = transfer<n>(*bound_, stage_, *next.space);
     adopt(std::move(next));
   }
@@ -119,34 +126,33 @@ class Tracker<E, 2> {
     residual_.bind(*bound_);
   }
 
-  [[nodiscard]] Spline next_front() const {
+  [[nodiscard]] Network next_front() const {
     const Mesh<2>& mesh = bound_->mesh();
-    const Box<2> box = mesh.grid().domain();
-    const Curve curve = mesh.fronts.curve();
+    const Box<2> box = mesh.cells().domain();
+    const Spline& spline = mesh.fronts.arcs[0].spline;
+    const Curve curve = spline.curve();
     for (int i = 0; i < curve.count(); ++i) {
-      const bool inner = mesh.fronts.closed() || (i > 1 && i < curve.count() - 1);
+      const bool inner = spline.closed() || (i > 1 && i < curve.count() - 1);
       if (inner && !contains(box, curve[i].begin())) {
         fail(Status::front_left_domain, "the front reaches the boundary near ", curve[i].begin(),
              ", and can neither reflect nor split there");
       }
       // A span that turns by a right angle is about to form a kink.
       if (dot(curve[i].normal(0), curve[i].normal(1)) < 0 ||
-          (mesh.fronts.closed() && curve.count() <= 8 &&
-           norm(curve[i].end - curve[i].begin()) <
-               0.5 * shortest_side(mesh.grid().cell(mesh.grid().cell_at(curve[i].end))))) {
+          (spline.closed() && curve.count() <= 8 &&
+           norm(curve[i].end - curve[i].begin()) < 0.5 * spacing_at(mesh.cells(), curve[i].end))) {
         fail(Status::front_collision, "the front focuses and would cross itself near ",
              curve[i].at(0.5));
       }
     }
     const double length = norm(curve.front().begin() - curve.back().end);
-    if (!mesh.fronts.closed() && curve.count() <= 2 &&
-        length < 0.5 * shortest_side(mesh.grid().cell(mesh.grid().cell_at(curve[0].end))) &&
+    if (!spline.closed() && curve.count() <= 2 &&
+        length < 0.5 * spacing_at(mesh.cells(), curve[0].end) &&
         dot(curve[0].normal(0.5), centre(box) - curve[0].end) > 0) {
       return {};  // it leaves through a corner
     }
-    return needs_seeding(mesh.fronts, mesh.grid())
-               ? seed(model_, curve_of(mesh.fronts), space().degree())
-               : mesh.fronts;
+    return needs_seeding(mesh) ? reseed(model_, mesh.cells(), mesh.fronts, space().degree())
+                               : mesh.fronts;
   }
 
   // From coefficients of the elements' own modes to those of their Legendre modes, times a factor.
@@ -197,16 +203,19 @@ class Tracker<E, 2> {
   // step: a stage's position is of low order, and comparing it would lower the method's order.
   double pull_on_end(int k, double time) {
     const Mesh<2>& mesh = bound_->mesh();
-    const SplineEnd& end = mesh.fronts.end(k);
-    const Field<E>& given = model_.boundaries[end.side].given;
-    if (mesh.fronts.empty() || mesh.fronts.closed() || end.kind != EndKind::sliding || !given ||
-        given.constant()) {
+    if (mesh.fronts.empty()) {
       return 0;
     }
-    const int span = k * (mesh.fronts.n_spans() - 1);
-    const Point<2> along = axis_vector<2>(1 - end.side / 2);
-    const Point<2>& x = mesh.fronts.end_point(k);
-    const double h = spacing_along(mesh.grid(), x, along);
+    const Spline& spline = mesh.fronts.arcs[0].spline;
+    const SplineEnd& end = spline.end(k);
+    const Field<E>& given = model_.boundary(end.side).given;
+    if (spline.closed() || end.kind != EndKind::sliding || !given || given.constant()) {
+      return 0;
+    }
+    const int span = k * (spline.n_spans() - 1);
+    const Point<2> along = axis_vector<2>(end.side.along());
+    const Point<2>& x = spline.end_point(k);
+    const double h = spacing_along(mesh.cells(), x, along);
     List<double> jumps;
     find_jumps<n>([&](double s) { return given(x + (s - h) * along, time); }, 0.3 * h, 1.75 * h,
                   model_.scale, jumps);
@@ -216,7 +225,7 @@ class Tracker<E, 2> {
     const double slant = dot(mesh.segments[span].normal(k), along);
     const double speed =
         signal_speed(model_.equations, given(x, time)) / (2 * std::max(std::abs(slant), 0.1));
-    const int order = mesh.fronts.degree() + 1;
+    const int order = spline.degree() + 1;
     end_rate_ = std::max(end_rate_, speed * order * order / norm(mesh.segments[span].tangent(k)));
     return speed * (jumps[0] - h) * slant;
   }

@@ -98,21 +98,21 @@ class PseudoTimeSearch {
   [[nodiscard]] Fronts<dim> first_front() const {
     const GuessData<dim>& guess = Access::data(run_.problem().front);
     if constexpr (dim == 1) {
-      const Grid<1>& grid = run_.model.domain->grid;
+      const CellTree<1>& grid = run_.model.domain->cells;
       const Point<1> origin = centre(grid.domain());
-      const auto zone = find_zone(run_.model, run_.profile, origin, Point<1>(1));
+      const auto zone = find_zone(run_.model, grid, run_.profile, origin, Point<1>(1));
       require(zone.has_value(),
               "the initial state has no standing shock; a cut-cell indicator needs one, so give it "
               "or use ShockSpeedIndicator");
       const double found = zone->position + origin[0];
-      const double given = guessed_position(guess, grid.axis(0)).value_or(found);
+      const double given = guessed_position(guess, grid.line()).value_or(found);
       return {FrontPoint{
           std::abs(given - found) < 1.2 * spacing_along<1>(grid, given, 1) ? given : found,
           zone->normal}};
     } else {
       require(guess.given(),
               "the problem has no front; in 2D a cut-cell indicator needs a guess, so set front");
-      return seed(run_.model, steady_guess(run_), run_.degree());
+      return seed(run_.model, run_.model.domain->cells, {steady_guess(run_)}, run_.degree());
     }
   }
 
@@ -128,9 +128,9 @@ class PseudoTimeSearch {
       x = middle.at(0.4);
       normal = middle.normal(0.4);
     }
-    const Grid<dim>& grid = run_.model.domain->grid;
+    const CellTree<dim>& grid = run_.model.domain->cells;
     const Box<dim> cell = grid.cell(grid.cell_at(x));
-    const int d = std::abs(normal[0]) >= std::abs(normal[dim - 1]) ? 0 : dim - 1;
+    const int d = std::abs(normal[0]) >= std::abs(y_of(normal)) ? 0 : 1;
     const double a = (cell.lower[d] - x[d]) / normal[d];
     const double b = (cell.upper[d] - x[d]) / normal[d];
     return {std::min(a, b), std::max(a, b), options().search};
@@ -203,7 +203,7 @@ class PseudoTimeSearch {
 
   // The traces ring, so the shock's speed is taken from the near band.
   void check_at_rest() const {
-    check_outflow(run_.model, *current_.space, current_.u);
+    fail_on(check_outflow(run_.model, *current_.space, current_.u));
     const double speed = mean_over_front(current_, [](const CutCell<E>& cell) {
       return cell.equations.shock(cell.upstream.near_band, cell.downstream.near_band, cell.normal)
           .speed;

@@ -29,25 +29,52 @@ inline std::optional<double> guessed_position(const GuessData<1>& guess, const A
 struct FrontCurve {
   Curve curve;
   std::optional<Point<2>> pin{};
+  Role role = Role::shock;
+  Flanks regions{};
 };
 
-inline FrontCurve curve_of(const Spline& spline) {
-  FrontCurve result{spline.curve()};
-  for (int k = 0; k < 2 && !spline.closed(); ++k) {
-    result.pin = spline.end(k).kind == EndKind::pinned ? spline.end_point(k) : result.pin;
+/// Fronts that belong to no grid yet.
+using Sketch = List<FrontCurve>;
+
+inline Sketch sketch_of(const Network& fronts) {
+  Sketch sketch;
+  for (const auto& [spline, role, regions] : fronts.arcs) {
+    FrontCurve& front = sketch.emplace_back(FrontCurve{spline.curve(), {}, role, regions});
+    for (int k = 0; k < 2 && !spline.closed(); ++k) {
+      front.pin = spline.end(k).kind == EndKind::pinned ? spline.end_point(k) : front.pin;
+    }
   }
-  return result;
+  return sketch;
 }
 
-/// The spline for a solution of the given degree.
+/// The splines for a solution of the given degree on the given cells.
 template <Equations E>
-Spline seed(const Model<E>& model, const FrontCurve& front, int degree) {
-  SeedRules rules{std::max(2, degree + 1), {}, front.pin};
-  for (int side = 0; side < 4; ++side) {
-    rules.square.at(static_cast<std::size_t>(side)) =
-        model.boundaries[side].kind == BoundaryKind::wall;
+Network seed(const Model<E>& model, const CellTree<2>& cells, const Sketch& sketch, int degree) {
+  Network fronts;
+  for (const FrontCurve& front : sketch) {
+    SeedRules rules{std::max(2, degree + 1), {}, front.pin};
+    for (const BoxSide side : box_sides<2>) {
+      rules.square.at(static_cast<std::size_t>(side.index())) = model.is_wall(side);
+    }
+    fronts.arcs.push_back({seed_spline(front.curve, cells, rules), front.role, front.regions});
   }
-  return seed_spline(front.curve, model.domain->grid, rules);
+  return fronts;
+}
+
+/// The same fronts, to suit other cells or another degree.
+template <Equations E, int D = E::dimension>
+Fronts<D> reseed(const Model<E>& model, const CellTree<D>& cells, const Fronts<D>& fronts,
+                 int degree) {
+  if constexpr (D == 1) {
+    return fronts;
+  } else {
+    return seed(model, cells, sketch_of(fronts), degree);
+  }
+}
+
+inline bool needs_seeding(const Mesh<2>& mesh) {
+  return std::any_of(mesh.fronts.arcs.begin(), mesh.fronts.arcs.end(),
+                     [&](const FrontArc& arc) { return needs_seeding(arc.spline, mesh.cells()); });
 }
 
 inline FrontCurve guessed_curve(const GuessData<2>& guess, const Grid<2>& grid) {
@@ -114,7 +141,7 @@ State<E> stream_at(const Run<E>& run, const Point<2>& x) {
 /// The user's guess for a steady shock, which the flow crosses from upstream to downstream.
 template <Equations E>
 FrontCurve steady_guess(const Run<E>& run) {
-  const Grid<2>& grid = run.model.domain->grid;
+  const Grid<2>& grid = run.model.domain->cells.grid();
   return oriented(guessed_curve(Access::data(run.problem().front), grid), grid,
                   [&](const Point<2>& x, const Point<2>& normal, double) {
                     return dot(drift(run.model.equations, stream_at(run, x)), normal);
@@ -142,7 +169,7 @@ template <Equations E>
 std::optional<FrontCurve> shock_of_body(const Run<E>& run, const Mesh<2>& bare) {
   if constexpr (IdealGas<E>) {
     const Model<E>& model = run.model;
-    const Box<2> box = bare.grid().domain();
+    const Box<2> box = bare.cells().domain();
     const Point<2> wall = bare.faces[wall_faces(bare)[0]].from;
     const State<E> stream = stream_at(
         run, silhouette_of(bare,
@@ -159,7 +186,7 @@ std::optional<FrontCurve> shock_of_body(const Run<E>& run, const Mesh<2>& bare) 
       for (const Point<2>& x : {bare.faces[f].from, bare.faces[f].to}) {
         const bool foremost = dot(x - body.nose, body.stream) < 1e-6 * model.length;
         if (foremost && !contains(box, x, -1e-10 * model.length) &&
-            model.boundaries[nearest_side(box, x)].kind == BoundaryKind::wall) {
+            model.is_wall(nearest_side(box, x))) {
           mirror = x;
         }
       }
@@ -181,8 +208,7 @@ std::optional<FrontCurve> shock_of_body(const Run<E>& run, const Mesh<2>& bare) 
           0.02 + (model.section.axisymmetric
                       ? std::asin(cone)
                       : oblique_shock(model.equations, mach, body.nose_turn).angle);
-      const double side =
-          dot(side_normal<2>(nearest_side(box, *mirror)), body.across()) < 0 ? 1 : -1;
+      const double side = dot(nearest_side(box, *mirror).normal<2>(), body.across()) < 0 ? 1 : -1;
       const Curve ray{straight_segment(
           *mirror, *mirror + model.length * (std::cos(angle) * body.stream +
                                              side * std::sin(angle) * body.across()))};

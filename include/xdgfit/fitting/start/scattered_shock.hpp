@@ -38,7 +38,7 @@ inline List<Point<2>> smoothed_graph(const List<Point<2>>& points) {
 template <Equations E>
 std::optional<FrontCurve> shock_in_samples(const Run<E>& run, const Samples<E>& samples) {
   const E& equations = run.model.equations;
-  const Box<2> box = run.model.domain->grid.domain();
+  const Box<2> box = run.model.domain->cells.domain();
   List<Probe<E>> inside;
   for (std::size_t i = 0; i < samples.size(); ++i) {
     if (const Point<2> x = samples.position(i); contains(box, x)) {
@@ -101,23 +101,24 @@ std::optional<FrontCurve> shock_in_samples(const Run<E>& run, const Samples<E>& 
 /// For each cell, the mean of the samples well behind the front; `fallback` where there are none.
 template <Equations E>
 Profile<2, E::n_variables> samples_behind(const Run<E>& run, const Samples<E>& samples,
-                                          const Curve& front, Profile<2, E::n_variables> fallback) {
-  const Grid<2>& grid = run.model.domain->grid;
-  List<std::pair<State<E>, int>> cells(grid.n_cells());
+                                          const CellTree<2>& tree, const Curve& front,
+                                          Profile<2, E::n_variables> fallback) {
+  List<std::pair<State<E>, int>> cells(tree.n_cells());
   for (std::size_t i = 0; i < samples.size(); ++i) {
     const Point<2> x = samples.position(i);
-    const int cell = grid.cell_at(x);
-    if (contains(grid.domain(), x) && cells[cell].second < 64 &&
+    const int cell = tree.cell_at(x);
+    if (contains(tree.domain(), x) && cells[cell].second < 64 &&
         signed_distance(front, x) > 0.1 * run.model.length) {
       cells[cell].first += samples.state(i);
       ++cells[cell].second;
     }
   }
   return {.at =
-              [&grid, cells = std::move(cells), other = std::move(fallback.at)](const Point<2>& x,
+              [&tree, cells = std::move(cells), other = std::move(fallback.at)](const Point<2>& x,
                                                                                 int region) {
-                const auto& [sum, count] = cells[grid.cell_at(x)];
-                return region == 1 && count > 0 ? (1.0 / count) * sum : other(x, region);
+                const auto& [sum, count] = cells[tree.cell_at(x)];
+                return region == shocked_region && count > 0 ? (1.0 / count) * sum
+                                                             : other(x, region);
               },
           .smooth = true};
 }

@@ -62,41 +62,40 @@ std::optional<ShockZone> find_zone(const Model<E>& model, const List<LineSample<
 
 /// The same, for a profile along the line from `origin`, with three samples a cell.
 template <Equations E>
-std::optional<ShockZone> find_zone(const Model<E>& model,
+std::optional<ShockZone> find_zone(const Model<E>& model, const CellTree<E::dimension>& cells,
                                    const Profile<E::dimension, E::n_variables>& profile,
                                    const Point<E::dimension>& origin,
                                    const Point<E::dimension>& direction) {
-  const Grid<E::dimension>& grid = model.domain->grid;
   List<LineSample<E>> samples;
   for (const double sign : {-1.0, 1.0}) {
     std::reverse(samples.begin(), samples.end());
-    for (double at = sign * spacing_along(grid, origin, direction) / 6;
-         contains(grid.domain(), origin + at * direction);
-         at += sign * spacing_along(grid, origin + at * direction, direction) / 3) {
+    for (double at = sign * spacing_along(cells, origin, direction) / 6;
+         contains(cells.domain(), origin + at * direction);
+         at += sign * spacing_along(cells, origin + at * direction, direction) / 3) {
       samples.push_back({at, profile.at(origin + at * direction, none)});
     }
     // One more just inside the boundary, for a shock beyond the last.
     const auto inside = [&](double at) {
-      return contains(grid.domain(), origin + at * direction) ? 1.0 : -1.0;
+      return contains(cells.domain(), origin + at * direction) ? 1.0 : -1.0;
     };
     const double end =
         (1 - 1e-9) *
-        find_root(inside, 0, 2 * sign * norm(grid.domain().upper - grid.domain().lower));
+        find_root(inside, 0, 2 * sign * norm(cells.domain().upper - cells.domain().lower));
     samples.push_back({end, profile.at(origin + end * direction, none)});
   }
   return find_zone(model, samples, direction, 12);
 }
 
 /// The profile with each side continued across the zone by the state at the zone's edge. Distances
-/// are measured from `origin` along `direction`. `upstream_region` is the region ahead of the
+/// are measured from `origin` along `direction`. `region_ahead` is the region ahead of the
 /// shock.
 template <int D, int N>
 Profile<D, N> sharpened(Profile<D, N> profile, const ShockZone& zone, const Point<D>& origin,
-                        const Point<D>& direction, int upstream_region) {
+                        const Point<D>& direction, int region_ahead) {
   return {.at =
               [=, at = std::move(profile.at)](const Point<D>& x, int region) {
                 const double distance = dot(x - origin, direction);
-                const bool before = (region == upstream_region) == (zone.normal > 0);
+                const bool before = (region == region_ahead) == (zone.normal > 0);
                 return at(
                     x + ((before ? std::min(distance, zone.begin) : std::max(distance, zone.end)) -
                          distance) *

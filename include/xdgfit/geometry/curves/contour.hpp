@@ -8,6 +8,7 @@
 #include <optional>
 #include <set>
 
+#include "xdgfit/geometry/cells/box_side.hpp"
 #include "xdgfit/geometry/level_set.hpp"
 
 namespace xdgfit::detail {
@@ -106,9 +107,9 @@ class ContourTracer {
         }
       }
     }
-    for (int side = 0; side < 4; ++side) {
-      for (int k = 1; k + 1 < count(side / 2); ++k) {
-        if (const auto found = dip(f, side / 2, k, side % 2 * (count(1 - side / 2) - 1))) {
+    for (const BoxSide side : {box_bottom, box_top, box_left, box_right}) {
+      for (int k = 1; k + 1 < count(side.along()); ++k) {
+        if (const auto found = dip(f, side.along(), k, side.high ? count(side.axis) - 1 : 0)) {
           return found;
         }
       }

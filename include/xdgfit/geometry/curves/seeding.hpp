@@ -1,4 +1,4 @@
-// Seeds a spline's markers along a curve, to suit the grid.
+// Seeds a spline's markers along a curve, to suit the cells.
 #pragma once
 
 #include <algorithm>
@@ -8,6 +8,7 @@
 
 #include "xdgfit/core/dense.hpp"
 #include "xdgfit/core/status.hpp"
+#include "xdgfit/geometry/cells/cell_tree.hpp"
 #include "xdgfit/geometry/curves/spline.hpp"
 
 namespace xdgfit::detail {
@@ -20,13 +21,6 @@ struct SeedRules {
   std::array<bool, 4> square{};  // at which sides of the domain an end stands square
   std::optional<Point<2>> pin{};
 };
-
-/// The side of the box that x is nearest to, or furthest beyond.
-inline int nearest_side(const Box<2>& box, const Point<2>& x) {
-  const std::array gaps{x[0] - box.lower[0], box.upper[0] - x[0], x[1] - box.lower[1],
-                        box.upper[1] - x[1]};
-  return static_cast<int>(std::min_element(gaps.begin(), gaps.end()) - gaps.begin());
-}
 
 /// The curve, with each open end inside the box continued straight until it leaves.
 inline Curve extended(Curve curve, const Box<2>& box) {
@@ -43,10 +37,10 @@ inline Curve extended(Curve curve, const Box<2>& box) {
   return curve;
 }
 
-/// Dense points along the longest part of the curve inside the grid. A closed curve that is all
+/// Dense points along the longest part of the curve inside the domain. A closed curve that is all
 /// inside ends with its first point.
-inline List<Point<2>> points_inside(const Curve& curve, const Grid<2>& grid) {
-  const Box<2> box = grid.domain();
+inline List<Point<2>> points_inside(const Curve& curve, const CellTree<2>& tree) {
+  const Box<2> box = tree.domain();
   const double margin = 1e-12 * norm(box.upper - box.lower);
   const bool closed = curve.front().begin() == curve.back().end;
   List<Point<2>> best;
@@ -61,7 +55,7 @@ inline List<Point<2>> points_inside(const Curve& curve, const Grid<2>& grid) {
       break;
     }
     for (double t = 0; t < 1;) {
-      const double h = shortest_side(grid.cell(grid.cell_at(s.at(t))));
+      const double h = spacing_at(tree, s.at(t));
       const double step = std::clamp(h / (8 * norm(s.tangent(t))), 1e-5, 1.0 / 16);
       const double next = t + 1.5 * step >= 1 ? 1 : t + step;
       const bool inside = contains(box, s.at(next), margin);
@@ -83,13 +77,13 @@ inline List<Point<2>> points_inside(const Curve& curve, const Grid<2>& grid) {
 
 /// Knots at equal numbers of cells, as arc lengths.
 inline List<double> spread_knots(const List<Point<2>>& points, const List<double>& arc,
-                                 const Grid<2>& grid, int least_spans) {
+                                 const CellTree<2>& tree, int least_spans) {
   List<double> cells(points.count());
   for (int i = 1; i < points.count(); ++i) {
     const Point<2> step = points[i] - points[i - 1];
     const double length = norm(step);
     cells[i] =
-        cells[i - 1] + (length > 0 ? length / spacing_along(grid, points[i], unit(step)) : 0);
+        cells[i - 1] + (length > 0 ? length / spacing_along(tree, points[i], unit(step)) : 0);
   }
   const int n = std::max(least_spans, static_cast<int>(std::lround(cells.back() / cells_per_span)));
   List<double> knots{0};
@@ -131,7 +125,7 @@ inline void fit_markers(Spline& spline, int axis, const List<Point<2>>& points,
   }
   List<const Point<2>*> fixed(n, nullptr);
   for (int k = 0; k < 2 && !spline.closed(); ++k) {
-    const bool tied = spline.end(k).kind == EndKind::square && spline.end(k).side / 2 != axis;
+    const bool tied = spline.end(k).kind == EndKind::square && spline.end(k).side.axis != axis;
     for (int from_end = 0; from_end <= (tied ? 1 : 0); ++from_end) {
       const int row = k == 0 ? from_end : n - 1 - from_end;
       fixed[row] = k == 0 ? &points.front() : &points.back();
@@ -149,21 +143,22 @@ inline void fit_markers(Spline& spline, int axis, const List<Point<2>>& points,
 
 /// Puts an end point exactly on the boundary, and says how it may move.
 inline SplineEnd settle_end(Point<2>& x, const Box<2>& box, const SeedRules& rules) {
-  const int side = nearest_side(box, x);
+  const BoxSide side = nearest_side(box, x);
   const bool pinned = rules.pin && norm(x - *rules.pin) < 1e-9 * norm(box.upper - box.lower);
   x = clamped(box, pinned ? *rules.pin : x);
-  x[side / 2] = (side % 2 == 0 ? box.lower : box.upper)[side / 2];
+  x[side.axis] = side.coordinate(box);
   if (pinned) {
     return {EndKind::pinned, side};
   }
-  return {rules.square.at(static_cast<std::size_t>(side)) ? EndKind::square : EndKind::sliding,
-          side};
+  return {
+      rules.square.at(static_cast<std::size_t>(side.index())) ? EndKind::square : EndKind::sliding,
+      side};
 }
 
-/// The spline that follows the curve inside the grid.
-inline Spline seed_spline(const Curve& curve, const Grid<2>& grid, const SeedRules& rules) {
-  const Box<2> box = grid.domain();
-  List<Point<2>> points = points_inside(extended(curve, box), grid);
+/// The spline that follows the curve inside the domain.
+inline Spline seed_spline(const Curve& curve, const CellTree<2>& tree, const SeedRules& rules) {
+  const Box<2> box = tree.domain();
+  List<Point<2>> points = points_inside(extended(curve, box), tree);
   if (points.count() < rules.degree + 4) {
     fail(Status::front_left_domain, "the front lies outside the domain from ", box.lower, " to ",
          box.upper, "; enlarge the domain or move the front");
@@ -178,14 +173,14 @@ inline Spline seed_spline(const Curve& curve, const Grid<2>& grid, const SeedRul
     arc[i] = arc[i - 1] + norm(points[i] - points[i - 1]);
   }
   const int least_spans = closed ? 8 : std::max(1, 4 - rules.degree);
-  Spline spline(rules.degree, closed, spread_knots(points, arc, grid, least_spans), ends);
+  Spline spline(rules.degree, closed, spread_knots(points, arc, tree, least_spans), ends);
   fit_markers(spline, 0, points, arc);
   fit_markers(spline, 1, points, arc);
   return spline;
 }
 
 /// Whether an end has slid past a corner, or a span has stretched or shrunk too far.
-inline bool needs_seeding(const Spline& spline, const Grid<2>& grid) {
+inline bool needs_seeding(const Spline& spline, const CellTree<2>& tree) {
   const Curve curve = spline.curve();
   for (int span = 0; span < curve.count(); ++span) {
     const double seeded = spline.knots()[span + 1] - spline.knots()[span];
@@ -195,8 +190,8 @@ inline bool needs_seeding(const Spline& spline, const Grid<2>& grid) {
     }
   }
   return !spline.empty() && !spline.closed() &&
-         !(contains(grid.domain(), spline.end_point(0)) &&
-           contains(grid.domain(), spline.end_point(1)));
+         !(contains(tree.domain(), spline.end_point(0)) &&
+           contains(tree.domain(), spline.end_point(1)));
 }
 
 }  // namespace xdgfit::detail

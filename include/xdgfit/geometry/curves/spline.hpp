@@ -6,6 +6,7 @@
 #include <cstdint>
 #include <utility>
 
+#include "xdgfit/geometry/cells/box_side.hpp"
 #include "xdgfit/geometry/curves/curve.hpp"
 
 namespace xdgfit::detail {
@@ -18,7 +19,8 @@ enum class EndKind : std::uint8_t {
 
 struct SplineEnd {
   EndKind kind = EndKind::sliding;
-  int side = 0;  // of the domain: left, right, bottom, top
+  BoxSide side{};       // of the domain
+  int junction = none;  // ends with the same number meet there
 };
 
 /// How a marker moves: by its unknown times a direction whose normal part is 1.
@@ -168,7 +170,7 @@ class Spline {
 
   [[nodiscard]] Point<2> end_direction(int k) const {
     const Point<2> normal = right_of(tangent(k * (markers.count() - 1)));
-    const int along = 1 - end(k).side / 2;
+    const int along = end(k).side.along();
     if (end(k).kind == EndKind::pinned) {
       return normal;
     }

@@ -17,14 +17,12 @@ struct Link {
 /// Pieces only ever merge along links, so never across a front or a body.
 class Agglomerator {
  public:
-  /// `fraction` is each piece's share of its cell, or negative where there is no piece.
+  /// `fraction` is each piece's share of its cell, and `before` the piece that it used to merge
+  /// with.
   Agglomerator(const List<double>& fraction, double threshold, const List<int>* before,
                Merging merging)
       : fraction_(fraction), threshold_(threshold), before_(before), root_(fraction.count(), none) {
     for (int piece = 0; piece < fraction.count(); ++piece) {
-      if (fraction[piece] < 0) {
-        continue;
-      }
       if (merging == Merging::keep) {
         root_[piece] = old_root(piece);
       } else {

@@ -6,13 +6,12 @@
 #include <memory>
 #include <type_traits>
 
-#include "xdgfit/geometry/curves/spline.hpp"
+#include "xdgfit/geometry/cells/cell_tree.hpp"
+#include "xdgfit/geometry/curves/network.hpp"
 #include "xdgfit/geometry/cutting/patch.hpp"
+#include "xdgfit/geometry/cutting/pieces.hpp"
 
 namespace xdgfit::detail {
-
-/// What a 1D front follows. A ray is a characteristic that divides a fan too young for the grid.
-enum class Role : std::uint8_t { shock, contact, left_edge, right_edge, ray };
 
 /// A front in 1D.
 struct FrontPoint {
@@ -22,18 +21,31 @@ struct FrontPoint {
   int family = 0;  // which wave of the Riemann solution, from the left
 };
 
-/// All fronts: ascending points in 1D, at most one spline in 2D.
+/// All fronts: ascending points in 1D.
 template <int D>
-using Fronts = std::conditional_t<D == 1, List<FrontPoint>, Spline>;
+using Fronts = std::conditional_t<D == 1, List<FrontPoint>, Network>;
+
+/// The merge map. 1D: the nodes that agglomeration removed, ascending.
+template <int D>
+using Merges = std::conditional_t<D == 1, List<int>, Pieces>;
 
 /// What stays fixed while the fronts move.
 template <int D>
 struct Domain {
-  Grid<D> grid;
+  CellTree<D> cells;
   Curve body{};
   double threshold = 0.3;      // a smaller fraction of a cell merges with a neighbour
   bool solve_upstream = true;  // if not, the upstream side has no elements
 };
+
+template <int D>
+using DomainPtr = std::shared_ptr<const Domain<D>>;
+
+template <int D>
+DomainPtr<D> with_cells(Domain<D> domain, CellTree<D> cells) {
+  domain.cells = std::move(cells);
+  return std::make_shared<const Domain<D>>(std::move(domain));
+}
 
 // A piece keeps its state until it is this far past the threshold, or Newton's method could flip
 // between two merge maps for ever.
@@ -47,7 +59,7 @@ inline bool reaches(double fraction, double threshold) {
 
 struct Element {
   int cell = none;     // of its largest piece
-  int region = 0;      // 1D: the number of fronts to its left; 2D: 0 upstream, 1 downstream
+  int region = 0;      // 1D: the number of fronts to its left; 2D: as the network has it
   bool whole = false;  // one uncut cell
   Range patches;
 };
@@ -68,29 +80,31 @@ struct Face {
   int left = none;
   int right = none;
   FaceKind kind = FaceKind::interior;
-  int tag = 0;        // the axis, the domain's side, or the 1D front
-  bool whole = true;  // a grid face that nothing cuts
+  BoxSide side{};     // of the domain, for a boundary face
+  int front = none;   // which one, for a 1D front
+  bool whole = true;  // a whole side of the cells on both its sides
   Point<D> from{};
   Point<D> to{};
   Point<D> normal{};
   Rim arc{};  // if curved
   Crossing ends[2]{};
+
+  /// Of a straight face's normal.
+  [[nodiscard]] int axis() const { return normal[0] == 0 ? 1 : 0; }
+  [[nodiscard]] int element(int which) const { return which == 0 ? left : right; }
 };
 
 template <int D>
 struct Mesh {
-  std::shared_ptr<const Domain<D>> domain;
+  DomainPtr<D> domain;
   Fronts<D> fronts;
-  /// 1D: the grid nodes that agglomeration removed. 2D: for the piece 2 cell + region, the piece
-  /// that it merges with (maybe itself), or `none`.
-  List<int> merges;
-  Curve segments;  // of the front, then of the body
+  Merges<D> merges;
+  Curve segments;  // of the fronts, then of the body
   List<Element> elements;
   List<Patch<D>> patches;
   List<Face<D>> faces;
-  List<int> owner;  // 2D: the element of each piece
 
-  [[nodiscard]] const Grid<D>& grid() const { return domain->grid; }
+  [[nodiscard]] const CellTree<D>& cells() const { return domain->cells; }
 };
 
 /// How a new mesh treats the merge map of the one before it.

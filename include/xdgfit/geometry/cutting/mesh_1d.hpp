@@ -13,7 +13,7 @@ namespace xdgfit::detail {
 /// The interior nodes that bound a small piece, ascending.
 inline List<int> nodes_to_merge(const Domain<1>& domain, const Fronts<1>& fronts,
                                 const List<int>* before) {
-  const Axis& axis = domain.grid.axis(0);
+  const Axis& axis = domain.cells.line();
   List<int> nodes;
   for (const FrontPoint& front : fronts) {
     const int cell = axis.cell_at(front.position);
@@ -35,13 +35,13 @@ inline List<int> nodes_to_merge(const Domain<1>& domain, const Fronts<1>& fronts
 }
 
 /// Face i lies between the elements i - 1 and i.
-inline Mesh<1> make_mesh(std::shared_ptr<const Domain<1>> domain, Fronts<1> fronts,
-                         const List<int>* before = nullptr, Merging merging = Merging::adapt) {
+inline Mesh<1> make_mesh(DomainPtr<1> domain, Fronts<1> fronts, const List<int>* before = nullptr,
+                         Merging merging = Merging::adapt) {
   Mesh<1> mesh;
   mesh.merges = merging == Merging::keep ? *before : nodes_to_merge(*domain, fronts, before);
   mesh.domain = std::move(domain);
   mesh.fronts = std::move(fronts);
-  const Axis& axis = mesh.grid().axis(0);
+  const Axis& axis = mesh.cells().line();
   const int n = axis.n_cells();
   for (const FrontPoint& front : mesh.fronts) {
     if (!(front.position >= axis[0] && front.position <= axis[n])) {
@@ -73,10 +73,11 @@ inline Mesh<1> make_mesh(std::shared_ptr<const Domain<1>> domain, Fronts<1> fron
     for (; region < mesh.fronts.count() && mesh.fronts[region].position <= axis[node]; ++region) {
       const FrontPoint& front = mesh.fronts[region];
       close_element(front.position, node,
-                    Face<1>{.kind = FaceKind::front, .tag = region, .normal = front.normal});
+                    Face<1>{.kind = FaceKind::front, .front = region, .normal = front.normal});
     }
     if (node == n) {
-      close_element(axis[n], n, Face<1>{.kind = FaceKind::boundary, .tag = 1, .normal = 1});
+      close_element(axis[n], n,
+                    Face<1>{.kind = FaceKind::boundary, .side = box_right, .normal = 1});
     } else if (!std::binary_search(mesh.merges.begin(), mesh.merges.end(), node)) {
       close_element(axis[node], node, Face<1>{.normal = 1});
     }

@@ -1,7 +1,8 @@
-// Cuts a 2D grid by the front and the body.
+// Cuts the cells of a 2D domain by the fronts and the body.
 #pragma once
 
 #include <memory>
+#include <numeric>
 #include <utility>
 
 #include "xdgfit/core/status.hpp"
@@ -10,93 +11,121 @@
 
 namespace xdgfit::detail {
 
-/// Until the last stage, faces name pieces (2 cell + region), not elements.
+/// Until the last stage, faces name pieces in the order in which they were met, not elements.
 class MeshCutter {
  public:
   explicit MeshCutter(Mesh<2>& mesh)
       : mesh_(mesh),
-        grid_(mesh.grid()),
+        cells_(mesh.cells()),
         n_front_(mesh.fronts.n_spans()),
-        walk_(grid_, mesh.segments, n_front_),
-        fraction_(2 * Offset{grid_.n_cells()}, -1.0) {}
+        walk_(cells_, mesh.segments, label_steps(mesh)),
+        last_piece_(cells_.n_cells(), none) {}
 
-  void cut(const List<int>* before, Merging merging) {
-    check_sides();
-    mesh_.faces.reserve(
-        2 * static_cast<std::size_t>(before != nullptr ? count_pieces(*before) : 0) + 64);
-    for (int cell = 0; cell < grid_.n_cells(); ++cell) {
+  void cut(const Pieces* before, Merging merging) {
+    check_labels();
+    mesh_.faces.reserve((before != nullptr ? 5 * before->size() / 2 : 0) + 64);
+    for (int cell = 0; cell < cells_.n_cells(); ++cell) {
       cut_cell(cell);
     }
-    for (int j = 0; j <= grid_.axis(1).n_cells(); ++j) {
-      for (int i = 0; i <= grid_.axis(0).n_cells(); ++i) {
-        add_grid_faces(i, j, 0);
-        add_grid_faces(i, j, 1);
+    for (int cell = 0; cell < cells_.n_cells(); ++cell) {
+      if (last_piece_[cell] != none || !walk_.arcs(cell).empty()) {
+        add_straight_faces(cell);
       }
     }
-    mesh_.merges =
-        Agglomerator(fraction_, mesh_.domain->threshold, before, merging).merge(std::move(links_));
-    add_elements();
+    const List<int> old = before != nullptr ? old_roots(*before) : List<int>();
+    add_elements(Agglomerator(fraction_, mesh_.domain->threshold,
+                              before != nullptr ? &old : nullptr, merging)
+                     .merge(std::move(links_)));
+    group_patches();
     connect_faces();
   }
 
  private:
-  static int count_pieces(const List<int>& merges) {
-    const auto n = merges.count() - std::count(merges.begin(), merges.end(), none);
-    return static_cast<int>(n + n / 4);
+  static List<Label> label_steps(const Mesh<2>& mesh) {
+    List<Label> steps;
+    for (const FrontArc& arc : mesh.fronts.arcs) {
+      steps.insert(steps.end(), static_cast<std::size_t>(arc.spline.n_spans()),
+                   {arc.regions.right - arc.regions.left, 0});
+    }
+    steps.insert(steps.end(), mesh.domain->body.size(), {0, 1});
+    return steps;
   }
 
-  void check_sides() const {
-    const Box<2> box = grid_.domain();
+  void check_labels() const {
+    const Box<2> box = cells_.domain();
     if (!mesh_.domain->body.empty()) {
-      require(walk_.n_sides(1) > 1, "the body near ", mesh_.domain->body.front().begin(),
+      require(walk_.highest().solid > 0, "the body near ", mesh_.domain->body.front().begin(),
               " crosses no grid line: it is unresolved, or outside the domain from ", box.lower,
               " to ", box.upper, "; refine the grid or move the body");
-      require(walk_.n_sides(1) == 2, "the body's outline crosses itself; give its points in order");
+      require(walk_.highest().solid == 1,
+              "the body's outline crosses itself; give its points in order");
     }
-    if (n_front_ > 0 && walk_.n_sides(0) < 2) {
+    if (walk_.highest().region + 1 < mesh_.fronts.n_regions()) {
       fail(Status::front_left_domain, "the front has left the domain from ", box.lower, " to ",
            box.upper, ", and cannot reflect; enlarge the domain");
     }
-    if (walk_.n_sides(0) > 2) {
+    if (walk_.highest().region + 1 > mesh_.fronts.n_regions()) {
       fail(Status::front_collision, "the front crosses itself, which one spline cannot follow");
     }
   }
 
-  // The piece on the given sides of front and body, noted as present; `none` if it has no unknowns.
-  int piece(int cell, const Windings& sides) {
-    const int region = n_front_ == 0 || sides.of[0] > 0 ? 1 : 0;
-    if (sides.of[1] > 0 || (region == 0 && !mesh_.domain->solve_upstream)) {
+  [[nodiscard]] int find(int cell, int region) const {
+    int index = last_piece_[cell];
+    while (index != none && pieces_[index].region != region) {
+      index = earlier_piece_[index];
+    }
+    return index;
+  }
+
+  // The piece with the given label, noted as present; `none` if it has no unknowns.
+  int piece(int cell, const Label& label) {
+    const int region = n_front_ == 0 ? shocked_region : label.region;
+    if (label.solid > 0 || (region == upstream_region && !mesh_.domain->solve_upstream)) {
       return none;
     }
-    double& fraction = fraction_[2 * cell + region];
-    fraction = std::max(fraction, 0.0);
-    return 2 * cell + region;
+    if (const int known = find(cell, region); known != none) {
+      return known;
+    }
+    earlier_piece_.push_back(std::exchange(last_piece_[cell], pieces_.count()));
+    pieces_.push_back({cell, region});
+    fraction_.push_back(0);
+    return last_piece_[cell];
+  }
+
+  [[nodiscard]] Label label_of(int cell, const Patch<2>& patch, std::span<const StripArc> over,
+                               int below) const {
+    Label label = walk_.label_at_bottom(cell, centre(patch.box)[0]);
+    if (const SegmentSide side = side_in_strip(over, below, {0, n_front_}); side.segment != none) {
+      const Flanks& flanks = mesh_.fronts.flanks(side.segment);
+      label.region = side.right ? flanks.right : flanks.left;
+    }
+    if (const SegmentSide side = side_in_strip(over, below, {n_front_, mesh_.segments.count()});
+        side.segment != none) {
+      label.solid = side.right ? 1 : 0;
+    }
+    return label;
   }
 
   void cut_cell(int cell) {
     const std::span<const CellArc> arcs = walk_.arcs(cell);
     if (arcs.empty()) {
-      if (const int key = piece(cell, walk_.sides_at_bottom(cell, -HUGE_VAL)); key != none) {
-        fraction_[key] = 1;
+      if (const int index = piece(cell, walk_.label_at_bottom(cell, 0)); index != none) {
+        fraction_[index] = 1;
       }
       return;
     }
-    const Box<2> box = grid_.cell(cell);
+    const Box<2> box = cells_.cell(cell);
     plain_arcs_.clear();
     plain_arcs_.insert(plain_arcs_.end(), arcs.begin(), arcs.end());
     const auto add_patch = [&](Patch<2> patch, std::span<const StripArc> over, int below) {
-      Windings sides = walk_.sides_at_bottom(cell, centre(patch.box)[0]);
-      for (int c = 0; c < 2; ++c) {
-        const Range range = c == 0 ? Range{0, n_front_} : Range{n_front_, mesh_.segments.count()};
-        const int side = side_in_strip(over, below, range);
-        sides.of[c] = side == none ? sides.of[c] : side;
-      }
       double area = 0;
       for_each_point(patch, mesh_.segments, 1, 2, [&](const Point<2>&, double w) { area += w; });
-      if (const int key = area > 1e-15 * measure(box) ? piece(cell, sides) : none; key != none) {
-        fraction_[key] += area / measure(box);
+      const int index =
+          area > 1e-15 * measure(box) ? piece(cell, label_of(cell, patch, over, below)) : none;
+      if (index != none) {
+        fraction_[index] += area / measure(box);
         patch.cell = cell;
-        patches_.push_back({key, patch});
+        patches_.push_back({index, patch});
       }
     };
     if (!strips_.cut(box, plain_arcs_, mesh_.segments, add_patch)) {
@@ -109,17 +138,17 @@ class MeshCutter {
     }
   }
 
-  // The sides at a point of a cut cell, by counting the arcs of one curve below it.
-  [[nodiscard]] Windings sides_at(int cell, const Point<2>& x, int curve) const {
-    Windings sides = walk_.sides_at_bottom(cell, x[0]);
+  // The label at a point of a cut cell, from the arcs of the fronts or of the body below it.
+  [[nodiscard]] Label label_at(int cell, const Point<2>& x, bool of_fronts) const {
+    Label label = walk_.label_at_bottom(cell, x[0]);
     for (const CellArc& arc : walk_.arcs(cell)) {
       const Segment& segment = mesh_.segments[arc.segment];
-      if (walk_.curve_of(arc.segment) == curve && (arc.from[0] <= x[0]) != (arc.to[0] <= x[0]) &&
+      if ((arc.segment < n_front_) == of_fronts && (arc.from[0] <= x[0]) != (arc.to[0] <= x[0]) &&
           segment.at(arc.parameter_at(segment, 0, x[0]))[1] < x[1]) {
-        sides.of[curve] += arc.to[0] < arc.from[0] ? 1 : -1;
+        label.add(arc.to[0] < arc.from[0] ? 1 : -1, walk_.step(arc.segment));
       }
     }
-    return sides;
+    return label;
   }
 
   void add_curved_face(int cell, const Box<2>& box, const CellArc& arc) {
@@ -127,95 +156,125 @@ class MeshCutter {
     if (!(length > 1e-13) || !(arc.t1 > arc.t0)) {
       return;
     }
-    const int curve = walk_.curve_of(arc.segment);
+    const bool front = arc.segment < n_front_;
     const Point<2> middle = mesh_.segments[arc.segment].at((arc.t0 + arc.t1) / 2);
-    Windings sides = sides_at(cell, clamped(box, middle), 1 - curve);
-    sides.of[curve] = 0;
-    Face<2> face{.left = piece(cell, sides),
-                 .kind = FaceKind::wall,
+    const Label other = label_at(cell, clamped(box, middle), !front);
+    Face<2> face{.kind = front ? FaceKind::front : FaceKind::wall,
                  .whole = false,
                  .from = arc.from,
                  .to = arc.to,
                  .arc = {arc.segment, arc.t0, arc.t1}};
-    if (curve == 0) {
-      sides.of[0] = 1;
-      face.kind = FaceKind::front;
-      face.right = piece(cell, sides);
-      face.ends[0] = {arc.enters == none ? none : arc.segment, arc.enters, arc.t0};
-      face.ends[1] = {arc.leaves == none ? none : arc.segment, arc.leaves, arc.t1};
+    if (front) {
+      const Flanks& flanks = mesh_.fronts.flanks(arc.segment);
+      face.left = piece(cell, {flanks.left, other.solid});
+      face.right = piece(cell, {flanks.right, other.solid});
+      face.ends[0] = arc.enters ? Crossing{arc.segment, arc.enters->axis, arc.t0} : Crossing{};
+      face.ends[1] = arc.leaves ? Crossing{arc.segment, arc.leaves->axis, arc.t1} : Crossing{};
+    } else {
+      face.left = piece(cell, {other.region, 0});
     }
-    if ((curve == 0 ? face.right : face.left) != none) {
+    if ((front ? face.right : face.left) != none) {
       mesh_.faces.push_back(face);
     } else if (length > 1e-6) {
       fail(Status::front_collision, "the front hits the body, or has passed it, near ", middle);
     }
   }
 
-  void add_grid_faces(int i, int j, int axis) {
-    const int n[2] = {grid_.axis(0).n_cells(), grid_.axis(1).n_cells()};
-    const int line = axis == 0 ? i : j;
-    if ((axis == 0 ? j : i) == n[1 - axis]) {
-      return;
+  // Of two cells, the smaller one makes the faces between them; of two equal ones, the upper.
+  void add_straight_faces(int cell) {
+    const CellKey key = cells_.key(cell);
+    for (const BoxSide side : {box_left, box_bottom, box_right, box_top}) {
+      if (!cells_.inside(key.beyond(side))) {
+        add_side(cell, side, none, true);
+      } else if (const int other = cells_.cell_of(key.beyond(side)); other != none) {
+        const bool equal = key.level == 0 || cells_.key(other).level == key.level;
+        if (!equal || !side.high) {
+          add_side(cell, side, other, equal);
+        }
+      }
     }
-    const int above = i + j * n[0];
-    const int below = above - (axis == 0 ? 1 : n[0]);
-    walk_.for_each_part(i, j, axis,
-                        [&](double from, double to, const Windings& sides,
-                            const EdgeCrossing* first, const EdgeCrossing* last) {
-                          const int left = piece(line == 0 ? above : below, sides);
-                          if (left == none) {
-                            return;
-                          }
-                          Face<2> face{.left = left,
-                                       .tag = axis,
-                                       .whole = first == nullptr && last == nullptr,
-                                       .normal = axis_vector<2>(axis, line == 0 ? -1 : 1)};
-                          face.from[axis] = face.to[axis] = grid_.axis(axis)[line];
-                          face.from[1 - axis] = from;
-                          face.to[1 - axis] = to;
-                          if (line == 0 || line == n[axis]) {
-                            face.kind = FaceKind::boundary;
-                            face.tag = 2 * axis + (line == 0 ? 0 : 1);
-                          } else {
-                            face.right = piece(above, sides);
-                            links_.push_back({left, face.right, to - from});
-                          }
-                          for (int k = 0; k < 2; ++k) {
-                            if (const EdgeCrossing* end = k == 0 ? first : last;
-                                end != nullptr && end->curve == 0) {
-                              face.ends[k] = {end->place.segment, axis, end->place.t};
-                            }
-                          }
-                          mesh_.faces.push_back(face);
-                        });
   }
 
-  void add_elements() {
-    const List<int>& root = mesh_.merges;
-    mesh_.owner.assign(root.count(), none);
-    for (int key = 0; key < root.count(); ++key) {
-      if (root[key] == key) {
-        mesh_.owner[key] = mesh_.elements.count();
-        mesh_.elements.push_back({key / 2, key % 2, walk_.arcs(key / 2).empty(), {}});
+  void add_side(int cell, BoxSide side, int other, bool equal) {
+    const Box<2> box = cells_.cell(cell);
+    const bool own_is_left = other == none || side.high;
+    const auto crossing = [&](const EdgeCrossing* end) {
+      return end != nullptr && end->place.segment < n_front_
+                 ? Crossing{end->place.segment, side.axis, end->place.t}
+                 : Crossing{};
+    };
+    const auto add_part = [&](double from, double to, const Label& label, const EdgeCrossing* first,
+                              const EdgeCrossing* last) {
+      Face<2> face{.left = piece(own_is_left ? cell : other, label),
+                   .kind = other == none ? FaceKind::boundary : FaceKind::interior,
+                   .side = side,
+                   .whole = equal && first == nullptr && last == nullptr,
+                   .normal = other == none ? side.normal<2>() : axis_vector<2>(side.axis),
+                   .ends = {crossing(first), crossing(last)}};
+      if (face.left == none) {
+        return;
+      }
+      face.from[side.axis] = face.to[side.axis] = side.coordinate(box);
+      face.from[side.along()] = from;
+      face.to[side.along()] = to;
+      if (other != none) {
+        face.right = piece(own_is_left ? other : cell, label);
+        links_.push_back({face.left, face.right, to - from});
+      }
+      mesh_.faces.push_back(face);
+    };
+    walk_.for_each_part(cell, box, side, add_part);
+  }
+
+  [[nodiscard]] List<int> old_roots(const Pieces& before) const {
+    List<int> roots(pieces_.count(), none);
+    for (const Piece& old : before) {
+      if (const int index = find(old.cell, old.region); index != none) {
+        roots[index] = find(before[old.root].cell, before[old.root].region);
       }
     }
-    Buckets<Patch<2>> grouped;
-    for (int key = 0; key < root.count(); ++key) {
-      const int e = mesh_.owner[key] = root[key] == none ? none : mesh_.owner[root[key]];
-      if (e == none && fraction_[key] > 1e-9) {
+    return roots;
+  }
+
+  // Numbers the elements in the order of their roots, and writes the table of pieces.
+  void add_elements(const List<int>& root) {
+    List<int> order(pieces_.count());
+    std::iota(order.begin(), order.end(), 0);
+    std::sort(order.begin(), order.end(),
+              [&](int a, int b) { return pieces_[a].place() < pieces_[b].place(); });
+    std::erase_if(order, [&](int index) {
+      if (root[index] == none && fraction_[index] > 1e-9) {
         fail(Status::not_converged, "the front moved too far in one step near ",
-             centre(grid_.cell(key / 2)));
+             centre(cells_.cell(pieces_[index].cell)));
       }
-      if (e != none && walk_.arcs(key / 2).empty()) {
-        grouped.add(e, {grid_.cell(key / 2), key / 2});
-      }
-      if (e != none && root[key] != key) {
-        mesh_.elements[e].whole = false;
+      return root[index] == none;
+    });
+    for (int k = 0; k < order.count(); ++k) {
+      if (Piece& own = pieces_[order[k]]; root[order[k]] == order[k]) {
+        own = {own.cell, own.region, k, mesh_.elements.count()};
+        mesh_.elements.push_back({own.cell, own.region, walk_.arcs(own.cell).empty(), {}});
       }
     }
-    for (const auto& [key, patch] : patches_) {
-      if (mesh_.owner[key] != none) {
-        grouped.add(mesh_.owner[key], patch);
+    mesh_.merges.reserve(order.size());
+    for (const int index : order) {
+      Piece& own = pieces_[index];
+      own.root = pieces_[root[index]].root;
+      own.element = pieces_[root[index]].element;
+      mesh_.elements[own.element].whole &= root[index] == index;
+      mesh_.merges.push_back(own);
+    }
+  }
+
+  void group_patches() {
+    Buckets<Patch<2>> grouped;
+    for (const Piece& own : mesh_.merges) {
+      if (walk_.arcs(own.cell).empty()) {
+        grouped.add(own.element, {cells_.cell(own.cell), own.cell});
+      }
+    }
+    for (const auto& [index, patch] : patches_) {
+      if (pieces_[index].element != none) {
+        grouped.add(pieces_[index].element, patch);
       }
     }
     grouped.close(mesh_.elements.count());
@@ -227,32 +286,38 @@ class MeshCutter {
 
   void connect_faces() {
     for (Face<2>& face : mesh_.faces) {
-      face.left = face.left == none ? none : mesh_.owner[face.left];
-      face.right = face.right == none ? none : mesh_.owner[face.right];
+      face.left = face.left == none ? none : pieces_[face.left].element;
+      face.right = face.right == none ? none : pieces_[face.right].element;
     }
     std::erase_if(mesh_.faces, [&](const Face<2>& face) {
       if (face.kind == FaceKind::front) {
-        return face.right == none || (face.left == none && mesh_.domain->solve_upstream);
+        const bool prescribed = !mesh_.domain->solve_upstream &&
+                                mesh_.fronts.flanks(face.arc.segment).left == upstream_region;
+        return face.right == none || (face.left == none && !prescribed);
       }
-      return face.left == none || face.left == face.right;
+      return face.left == none || face.left == face.right ||
+             (face.kind == FaceKind::interior && face.right == none);
     });
   }
 
   Mesh<2>& mesh_;
-  const Grid<2>& grid_;
+  const CellTree<2>& cells_;
   int n_front_;
   GridWalk walk_;
   StripCutter strips_;
   List<Arc> plain_arcs_;
-  List<double> fraction_;
+  List<Piece> pieces_;
+  List<double> fraction_;    // each piece's share of its cell
+  List<int> last_piece_;     // of each cell
+  List<int> earlier_piece_;  // in the same cell
   List<std::pair<int, Patch<2>>> patches_;
   List<Link> links_;
 };
 
-inline Mesh<2> make_mesh(std::shared_ptr<const Domain<2>> domain, Spline front,
-                         const List<int>* before = nullptr, Merging merging = Merging::adapt) {
+inline Mesh<2> make_mesh(DomainPtr<2> domain, Network fronts, const Pieces* before = nullptr,
+                         Merging merging = Merging::adapt) {
   Mesh<2> mesh;
-  mesh.segments = front.curve();
+  mesh.segments = fronts.curve();
   for (const Segment& segment : mesh.segments) {
     if (!finite(segment.begin() + segment.end)) {
       fail(Status::invalid_state, "the front's position is not finite");
@@ -260,49 +325,9 @@ inline Mesh<2> make_mesh(std::shared_ptr<const Domain<2>> domain, Spline front,
   }
   mesh.segments.insert(mesh.segments.end(), domain->body.begin(), domain->body.end());
   mesh.domain = std::move(domain);
-  mesh.fronts = std::move(front);
+  mesh.fronts = std::move(fronts);
   MeshCutter(mesh).cut(before, merging);
   return mesh;
-}
-
-/// Distance from the front, negative upstream.
-inline double front_distance(const Mesh<2>& mesh, const Point<2>& x) {
-  return signed_distance({mesh.segments.data(), static_cast<std::size_t>(mesh.fronts.n_spans())},
-                         x);
-}
-
-/// The region at x.
-inline int region_at(const Mesh<2>& mesh, const Point<2>& x) {
-  const int cell = mesh.grid().cell_at(x);
-  for (int region = 0; region < 2; ++region) {
-    if (const int e = mesh.owner[2 * cell + region]; e != none && mesh.elements[e].whole) {
-      return region;
-    }
-  }
-  return mesh.fronts.empty() || front_distance(mesh, x) >= 0 ? 1 : 0;
-}
-
-/// The element of a region in the cell at x, else in the nearest cell that has one. If the
-/// region has shrunk to nothing, any element.
-inline int element_at(const Mesh<2>& mesh, const Point<2>& x, int region = none) {
-  region = region == none ? region_at(mesh, x) : region;
-  const Grid<2>& grid = mesh.grid();
-  const int nx = grid.axis(0).n_cells();
-  const int ny = grid.axis(1).n_cells();
-  const int cell = grid.cell_at(x);
-  int best = mesh.owner[2 * cell + region];
-  double least = HUGE_VAL;
-  for (int reach = 1; best == none && reach < 2 * std::max(nx, ny); reach *= 2) {
-    for (int j = std::max(0, cell / nx - reach); j <= std::min(ny - 1, cell / nx + reach); ++j) {
-      for (int i = std::max(0, cell % nx - reach); i <= std::min(nx - 1, cell % nx + reach); ++i) {
-        const int e = mesh.owner[2 * (i + j * nx) + region];
-        const double distance = e == none ? HUGE_VAL : norm(centre(grid.cell(i + j * nx)) - x);
-        best = distance < least ? e : best;
-        least = std::min(least, distance);
-      }
-    }
-  }
-  return std::max(best, 0);
 }
 
 }  // namespace xdgfit::detail

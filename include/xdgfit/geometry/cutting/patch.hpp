@@ -212,15 +212,21 @@ class StripCutter {
   List<StripArc> over_;
 };
 
-/// Whether the patch above `below` arcs of a strip is on the positive side (1) or the negative
-/// side (0) of the curve made of the given segments; `none` if that curve is not in the strip.
-inline int side_in_strip(std::span<const StripArc> arcs, int below, Range segments) {
-  int side = none;
+/// A side of a segment.
+struct SegmentSide {
+  int segment = none;
+  bool right = false;
+};
+
+/// Of the arcs of a strip that belong to the given segments, the nearest to the patch above `below`
+/// arcs, and on which side of it the patch is. The segment is `none` if there is no such arc.
+inline SegmentSide side_in_strip(std::span<const StripArc> arcs, int below, Range segments) {
+  SegmentSide side;
   int k = 0;
   for (const StripArc& arc : arcs) {
     if (arc.rim.segment >= segments.begin && arc.rim.segment < segments.end &&
-        (k < below || side == none)) {
-      side = arc.positive_above == (k < below) ? 1 : 0;
+        (k < below || side.segment == none)) {
+      side = {arc.rim.segment, arc.positive_above == (k < below)};
     }
     ++k;
   }

@@ -40,7 +40,7 @@ inline void put(BinaryWriter& out, const Spline& spline) {
   out.integer(spline.closed() ? 1 : 0);
   for (int k = 0; k < 2; ++k) {
     out.integer(static_cast<int>(spline.end(k).kind));
-    out.integer(spline.end(k).side);
+    out.integer(spline.end(k).side.index());
   }
   out.reals(spline.knots());
   for (const Point<2>& marker : spline.markers) {
@@ -57,7 +57,7 @@ inline void get(BinaryReader& in, Spline& spline) {
   std::array<SplineEnd, 2> ends{};
   for (SplineEnd& end : ends) {
     end = {static_cast<EndKind>(in.integer("front's end", 0, static_cast<int>(EndKind::pinned))),
-           in.integer("end's side", 0, 3)};
+           BoxSide::numbered(in.integer("end's side", 0, 3))};
   }
   List<double> knots = in.reals("knots");
   require(knots.count() >= (closed ? 4 : 2) &&
@@ -69,10 +69,45 @@ inline void get(BinaryReader& in, Spline& spline) {
   }
 }
 
+inline void put(BinaryWriter& out, const Network& fronts) {
+  put(out, fronts.empty() ? Spline() : fronts.arcs[0].spline);
+}
+
+inline void get(BinaryReader& in, Network& fronts) {
+  Spline spline;
+  get(in, spline);
+  fronts = Network(std::move(spline));
+}
+
+/// Version 1 has two slots a cell, one for each region.
+inline List<int> merge_slots(const Pieces& pieces, int n_cells) {
+  const auto slot = [](const Piece& piece) { return 2 * piece.cell + piece.region; };
+  List<int> slots(2 * Offset{n_cells}, none);
+  for (const Piece& piece : pieces) {
+    slots[slot(piece)] = slot(pieces[piece.root]);
+  }
+  return slots;
+}
+
+inline Pieces pieces_of_slots(const List<int>& slots) {
+  Pieces pieces;
+  List<int> index(slots.count(), none);
+  for (int slot = 0; slot < slots.count(); ++slot) {
+    if (slots[slot] != none) {
+      index[slot] = pieces.count();
+      pieces.push_back({slot / 2, slot % 2, slots[slot]});
+    }
+  }
+  for (Piece& piece : pieces) {
+    piece.root = index[piece.root];
+  }
+  return pieces;
+}
+
 template <int D>
 void put(BinaryWriter& out, const Mesh<D>& mesh) {
   for (int d = 0; d < D; ++d) {
-    out.reals(mesh.grid().axis(d).nodes());
+    out.reals(mesh.cells().grid().axis(d).nodes());
   }
   out.real(mesh.domain->threshold);
   out.integer(mesh.domain->solve_upstream ? 1 : 0);
@@ -85,8 +120,14 @@ void put(BinaryWriter& out, const Mesh<D>& mesh) {
     out.vector(segment.end);
   }
   put(out, mesh.fronts);
-  out.integer(mesh.merges.count());
-  for (const int entry : mesh.merges) {
+  List<int> merges;
+  if constexpr (D == 1) {
+    merges = mesh.merges;
+  } else {
+    merges = merge_slots(mesh.merges, mesh.cells().n_cells());
+  }
+  out.integer(merges.count());
+  for (const int entry : merges) {
     out.integer(entry);
   }
 }
@@ -117,7 +158,7 @@ Domain<D> get_domain(BinaryReader& in) {
 template <int D>
 Mesh<D> get_mesh(BinaryReader& in) {
   const auto domain = std::make_shared<const Domain<D>>(get_domain<D>(in));
-  const int n_cells = domain->grid.n_cells();
+  const int n_cells = domain->cells.n_cells();
   Fronts<D> fronts;
   get(in, fronts);
   List<int> merges(in.count("merge entries", 4));
@@ -130,7 +171,12 @@ Mesh<D> get_mesh(BinaryReader& in) {
               ? std::is_sorted(merges.begin(), merges.end())
               : merges.count() == 2 * n_cells && std::all_of(merges.begin(), merges.end(), is_root),
           "its merge map does not fit its grid");
-  return make_mesh(domain, std::move(fronts), &merges, Merging::keep);
+  if constexpr (D == 1) {
+    return make_mesh(domain, std::move(fronts), &merges, Merging::keep);
+  } else {
+    const Pieces pieces = pieces_of_slots(merges);
+    return make_mesh(domain, std::move(fronts), &pieces, Merging::keep);
+  }
 }
 
 }  // namespace xdgfit::detail

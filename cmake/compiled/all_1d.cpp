@@ -1,0 +1,11 @@
+// The shipped 1D equations, for xdgfit::compiled.
+#include <xdgfit/fitting/compiled.hpp>
+
+namespace xdgfit::detail {
+
+XDGFIT_STEADY_PARTS(, Burgers)
+XDGFIT_OTHER_PARTS(, Burgers)
+XDGFIT_STEADY_PARTS(, Euler<1>)
+XDGFIT_OTHER_PARTS(, Euler<1>)
+
+}  // namespace xdgfit::detail

@@ -1,0 +1,8 @@
+// Steady runs of the 2D Euler equations, for xdgfit::compiled.
+#include <xdgfit/fitting/compiled.hpp>
+
+namespace xdgfit::detail {
+
+XDGFIT_STEADY_PARTS(, Euler<2>)
+
+}  // namespace xdgfit::detail

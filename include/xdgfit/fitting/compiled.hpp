@@ -1,0 +1,40 @@
+// What the optional target xdgfit::compiled holds. With it a program only declares these parts;
+// the target's own sources define them.
+#pragma once
+
+#include "xdgfit/fitting/drivers.hpp"
+#include "xdgfit/flux/godunov.hpp"
+#include "xdgfit/indicators/shock_speed.hpp"
+#include "xdgfit/physics/burgers.hpp"
+
+// NOLINTBEGIN(bugprone-macro-parentheses): the arguments are a keyword and a type
+#define XDGFIT_STEADY_PARTS(prefix, E)                                                          \
+  prefix template Result<E> fit_coupled(const Request<E>&, const StepRule&, const FrontLaw<E>&, \
+                                        const Samples<E>*);                                     \
+  prefix template Result<E> fit_by_search(const Request<E>&, const StepRule&,                   \
+                                          const std::function<double(const CutCell<E>&)>&,      \
+                                          const Samples<E>*);                                   \
+  prefix template Result<E> capture_steady(const Request<E>&, const StepRule&);
+
+#define XDGFIT_OTHER_PARTS(prefix, E)                                                            \
+  prefix template Result<E> advance_in_time(const Request<E>&, ButcherTableau, double, bool,     \
+                                            double);                                             \
+  prefix template FluxKernel<E, NativePack>::Function FluxKernel<E, NativePack>::values_of(      \
+      const Godunov<E>&);                                                                        \
+  prefix template FluxKernel<E, NativePack>::Function FluxKernel<E, NativePack>::derivatives_of( \
+      const Godunov<E>&);                                                                        \
+  prefix template FrontLaw<E> law_of<E>(const ShockSpeedIndicator&);
+// NOLINTEND(bugprone-macro-parentheses)
+
+#ifdef XDGFIT_COMPILED
+namespace xdgfit::detail {
+
+XDGFIT_STEADY_PARTS(extern, Burgers)
+XDGFIT_STEADY_PARTS(extern, Euler<1>)
+XDGFIT_STEADY_PARTS(extern, Euler<2>)
+XDGFIT_OTHER_PARTS(extern, Burgers)
+XDGFIT_OTHER_PARTS(extern, Euler<1>)
+XDGFIT_OTHER_PARTS(extern, Euler<2>)
+
+}  // namespace xdgfit::detail
+#endif

@@ -1,0 +1,97 @@
+// Checks that a steady result is what it claims to be, and finds the true cause of a failure.
+#pragma once
+
+#include "xdgfit/fitting/start/captured_1d.hpp"
+
+namespace xdgfit::detail {
+
+/// Finds shocked flow that touches a side that has no condition, or one that imposes the
+/// undisturbed stream and can make it felt.
+template <Equations E>
+Fault check_room(const Model<E>& model, const Iterate<E::dimension>& at) {
+  const Mesh<E::dimension>& mesh = at.space->mesh();
+  for (const int f : at.space->special_faces()) {
+    const Face<E::dimension>& face = mesh.faces[f];
+    if (face.kind != FaceKind::boundary || !model.upstream || mesh.fronts.empty()) {
+      continue;
+    }
+    const BoundaryData<E>& boundary = model.boundary(face);
+    const bool unset = boundary.kind == BoundaryKind::upstream;
+    const bool felt =
+        boundary.given.constant() && boundary.given.constant() == model.upstream.constant() &&
+        model.equations.wave_speeds(trace_on<E::n_variables>(*at.space, at.u, f, 0), face.normal)
+                .slowest < 0;
+    if (unset || felt) {
+      const std::string_view side = face.side.name();
+      return failure_of(
+          Status::front_left_domain, "the domain is too small for the shock, which reaches the ",
+          side, " boundary at ", face.from, "; enlarge the domain on that side",
+          unset ? message(", or set boundaries.", side, ", which has no condition") : "");
+    }
+  }
+  return {};
+}
+
+/// Finds a fitted front that is not a shock at rest, whatever the indicator says.
+template <Equations E>
+Fault check_shock(const Model<E>& model, const Iterate<E::dimension>& at, double time) {
+  double length = 0;
+  double shocked = 0;
+  double speed = 0;
+  for (const CutCell<E>& cell :
+       cut_cells(model.equations, *at.space, at.u, model.upstream, time, 1)) {
+    length += cell.length;
+    shocked += compressive(model, cell.upstream.trace, cell.downstream.trace, cell.normal)
+                   ? cell.length
+                   : 0;
+    speed += cell.length *
+             model.equations.shock(cell.upstream.trace, cell.downstream.trace, cell.normal).speed;
+  }
+  if (shocked < length / 2) {
+    return failure_of(
+        Status::wrong_position,
+        "the front came to rest where the flow has no shock; give a guess closer to the shock");
+  }
+  // In 2D the speed vanishes only to the order of the method.
+  if (std::abs(speed) > (E::dimension == 1 ? 1e-4 : 1e-2) * length * model.speed) {
+    return failure_of(Status::wrong_position,
+                      "the indicator vanishes, but the shock there moves at ", speed / length,
+                      "; use an indicator that is zero only for a shock at rest");
+  }
+  return {};
+}
+
+/// What is wrong with a flow whose residual has converged.
+template <Equations E>
+Fault judge(const Model<E>& model, const Iterate<E::dimension>& at, double time) {
+  for (const Fault& fault : {check_room(model, at), check_outflow(model, *at.space, at.u),
+                             check_shock(model, at, time)}) {
+    if (fault) {
+      return fault;
+    }
+  }
+  if constexpr (E::dimension == 1) {
+    if (captured_zone(model, at, 0, time) || captured_zone(model, at, 1, time)) {
+      return failure_of(
+          Status::not_converged,
+          "the flow has a shock that could not be fitted; refine the grid, or give a guess");
+    }
+  }
+  return {};
+}
+
+/// A domain that is too small is the likelier cause of a failed march than what the failure says.
+template <Equations E>
+Failure true_cause(const Model<E>& model, const Failure& failure,
+                   const Iterate<E::dimension>& start, const Iterate<E::dimension>& end) {
+  Fault cause = check_room(model, end);
+  if (!cause && failure.status() == Status::not_converged) {
+    cause = check_outflow(model, *end.space, end.u);
+  }
+  if (!cause && failure.status() == Status::invalid_state) {
+    cause = check_room(model, start);
+  }
+  return cause.value_or(failure);
+}
+
+}  // namespace xdgfit::detail

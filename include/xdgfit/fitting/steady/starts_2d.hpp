@@ -1,0 +1,209 @@
+// The ways to start a steady 2D fit.
+#pragma once
+
+#include "xdgfit/fitting/start/scattered_shock.hpp"
+#include "xdgfit/fitting/start/shock_zone.hpp"
+#include "xdgfit/fitting/steady/start.hpp"
+
+namespace xdgfit::detail {
+
+template <Equations E>
+class Starts<E, 2> {
+  static constexpr int n = E::n_variables;
+  using Made = std::optional<Launch<2>>;
+
+ public:
+  /// Throws InputError for a problem that no start can serve.
+  Starts(const Run<E>& run, Marcher<E>& marcher, const Samples<E>* samples)
+      : run_(run), marcher_(marcher), samples_(samples), bare_(make_mesh(run.model.domain, {})) {
+    require_supersonic_stream();
+    require_resolved(bare_);
+  }
+
+  /// No polynomial resolves the flow round a corner, a near vacuum or a second shock.
+  [[nodiscard]] List<Phase> phases() const {
+    const Snapshot<E>* start = run_.request.start;
+    if (run_.request.options.viscosity == 0) {
+      return {Phase::fitting};
+    }
+    if (has_corner(bare_.domain->body, bare_.cells()) ||
+        (start != nullptr && start->progress.phase == Phase::damped)) {
+      return {Phase::damped};
+    }
+    return {Phase::fitting, Phase::damped};
+  }
+
+  Made from_solution(const Site<2>& site) {
+    const DomainPtr<2> cells = run_.start_cells(site.domain);
+    const bool as_it_is = cells && run_.request.start->field.space->degree() == run_.degree();
+    return if_near(site, as_it_is ? run_.resumed(cells)
+                                  : at_full_degree(site, earlier_front(), run_.start_by_region()));
+  }
+
+  [[nodiscard]] List<Start<2>> from_scratch() {
+    const auto by = [this](auto member) { return std::bind_front(member, this); };
+    const Start<2> body{"the body's shape", by(&Starts::from_body)};
+    List<Start<2>> starts{body,
+                          {"a captured flow", by(&Starts::from_captured)},
+                          {"a captured shock", by(&Starts::from_captured_front)}};
+    if (!earlier_front().empty()) {
+      starts.insert(starts.begin(),
+                    {"the earlier solution's front", by(&Starts::from_earlier_front)});
+    } else if (samples_ != nullptr) {
+      starts = {{"the samples", by(&Starts::from_samples)},
+                {"the samples' shock", by(&Starts::from_sampled_front)}};
+    } else if (Access::data(run_.problem().front).given()) {
+      starts = {{"the initial state, with the guess", by(&Starts::from_guess_and_initial)},
+                {"the guess", by(&Starts::from_guess)},
+                body};
+    }
+    return starts;
+  }
+
+ private:
+  void require_supersonic_stream() const {
+    const Model<E>& model = run_.model;
+    if (const auto& stream = model.upstream.constant()) {
+      const Point<2> velocity = drift(model.equations, *stream);
+      const auto speeds =
+          model.equations.wave_speeds(*stream, unit(velocity + Point<2>{1e-150, 0}));
+      require(speeds.slowest > 0, "the stream is subsonic, at Mach ",
+              norm(velocity) / (speeds.fastest - norm(velocity)),
+              "; a steady shock needs a Mach number above 1");
+    }
+  }
+
+  void require_stream_along_walls(const Network& fronts) const {
+    for (const FrontArc& arc : fronts.arcs) {
+      for (int k = 0; k < 2 && run_.model.upstream; ++k) {
+        const Point<2>& x = arc.spline.end_point(k);
+        const Point<2> velocity = drift(run_.model.equations, stream_at(run_, x));
+        require(arc.spline.end(k).kind != EndKind::square ||
+                    std::abs(velocity[arc.spline.end(k).side.axis]) <= 1e-3 * norm(velocity),
+                "the stream's velocity ", velocity, " at ", x,
+                " crosses the wall there; at incidence, solve on both sides of the body and leave "
+                "that boundary unset");
+      }
+    }
+  }
+
+  [[nodiscard]] Sketch earlier_front() const {
+    const Snapshot<E>* start = run_.request.start;
+    return start != nullptr ? sketch_of(start->field.space->mesh().fronts) : Sketch();
+  }
+
+  [[nodiscard]] Iterate<2> at_full_degree(const Site<2>& site, const Sketch& sketch,
+                                          const Profile<2, n>& profile) const {
+    return run_.projected(profile, site.domain,
+                          seed(run_.model, site.domain->cells, sketch, run_.degree()),
+                          run_.degree());
+  }
+
+  // A start at the full degree must be close to steady.
+  Made if_near(const Site<2>& site, Iterate<2> at) {
+    if (marcher_.residual_of(at, site.phase) > 1) {
+      return std::nullopt;
+    }
+    return Launch<2>{std::move(at), Boldness::warm};
+  }
+
+  // At degree 0 the value at each element's centre is start enough: the samples' if there are any,
+  // else the state that a standing shock of the front's shape would leave.
+  [[nodiscard]] Launch<2> at_degree_zero(const Site<2>& site, const Sketch& sketch,
+                                         const Samples<E>* samples = nullptr) const {
+    const Network fronts = seed(run_.model, site.domain->cells, sketch, 0);
+    require_stream_along_walls(fronts);
+    const Curve curve = fronts.curve();
+    Profile<2, n> profile{.at = [&](const Point<2>& x, int region) {
+      return region == upstream_region ? stream_at(run_, x) : shocked_state(run_, curve, x);
+    }};
+    if (samples != nullptr) {
+      profile = samples_behind(run_, *samples, site.domain->cells, curve, profile);
+    }
+    Iterate<2> at{make_space(run_.model, site.domain, fronts, 0), {}};
+    for (int e = 0; e < at.space->n_elements(); ++e) {
+      const State<E> state =
+          profile.at(at.space->element(e).frame.centre, at.space->mesh().elements[e].region);
+      at.u.insert(at.u.end(), state.begin(), state.end());
+    }
+    return {std::move(at)};
+  }
+
+  Made from_earlier_front(const Site<2>& site) { return at_degree_zero(site, earlier_front()); }
+
+  Made from_guess_and_initial(const Site<2>& site) {
+    const FrontCurve front = steady_guess(run_);
+    if (front.pin) {
+      check_attached(run_, bare_, *front.pin);
+    }
+    if (run_.progress.total) {
+      const Network fronts = seed(run_.model, site.domain->cells, {front}, run_.degree());
+      const Segment middle = fronts.curve()[fronts.n_spans() / 2];
+      const Point<2> x = middle.at(0.5);
+      const Point<2> normal = middle.normal(0.5);
+      if (const auto zone = find_zone(run_.model, site.domain->cells, run_.profile, x, normal)) {
+        return Launch<2>{at_full_degree(
+            site, {front}, sharpened(run_.profile, *zone, x, normal, upstream_region))};
+      }
+    }
+    const Field<E>& initial = run_.problem().initial;
+    return initial && !initial.constant()
+               ? if_near(site, at_full_degree(site, {front}, run_.profile))
+               : std::nullopt;
+  }
+
+  Made from_guess(const Site<2>& site) { return at_degree_zero(site, {steady_guess(run_)}); }
+
+  [[nodiscard]] std::optional<FrontCurve> body_shock() const {
+    return bare_.domain->body.empty() ? std::nullopt : shock_of_body(run_, bare_);
+  }
+
+  Made from_body(const Site<2>& site) {
+    const auto front = body_shock();
+    return front ? Made(at_degree_zero(site, {*front})) : std::nullopt;
+  }
+
+  [[nodiscard]] Sketch sampled_front() const {
+    const auto front = shock_in_samples(run_, *samples_);
+    require(
+        front.has_value(), "the ", samples_->size(),
+        " samples show no shock inside the domain; check their coordinates and the upstream state");
+    return {*front};
+  }
+
+  Made from_samples(const Site<2>& site) { return at_degree_zero(site, sampled_front(), samples_); }
+  Made from_sampled_front(const Site<2>& site) { return at_degree_zero(site, sampled_front()); }
+
+  // Without an estimate from the body, the shock is looked for in the start, then captured.
+  Made from_captured(const Site<2>& site) {
+    captured_front_.reset();
+    if (body_shock()) {
+      return std::nullopt;
+    }
+    Iterate<2> field = run_.projected(run_.profile, site.domain, {}, 0);
+    const Samples<E> samples(
+        field.space->n_elements(),
+        [&](std::size_t e) { return field.space->element(static_cast<int>(e)).frame.centre; },
+        [&](std::size_t e) { return mean_of<n>(field, static_cast<int>(e)); });
+    auto front = shock_in_samples(run_, samples);
+    if (!front || marcher_.interrupted(Phase::searching, site.domain)) {
+      field = marcher_.capture_roughly(site.domain);
+      front = shock_in_samples(run_, samples);
+    }
+    captured_front_ = front;
+    return front ? at_degree_zero(site, {*front}, &samples)
+                 : Launch<2>{refit(run_.model, field, {}, run_.degree())};
+  }
+
+  Made from_captured_front(const Site<2>& site) {
+    return captured_front_ ? Made(at_degree_zero(site, {*captured_front_})) : std::nullopt;
+  }
+
+  const Run<E>& run_;
+  Marcher<E>& marcher_;
+  const Samples<E>* samples_;
+  Mesh<2> bare_;  // cut by the body alone
+  std::optional<FrontCurve> captured_front_;
+};
+
+}  // namespace xdgfit::detail

@@ -1,0 +1,72 @@
+// Splits cells, and keeps the tree balanced: cells that touch differ by one level at most.
+#pragma once
+
+#include <algorithm>
+#include <set>
+
+#include "xdgfit/geometry/cells/cell_tree.hpp"
+
+namespace xdgfit::detail {
+
+/// Keys then fit 64 bits on the largest grid, with room to spare.
+inline constexpr int max_level = 30;
+
+/// A cell smaller than this share of its coordinates has too few digits left for cutting.
+inline constexpr double least_relative_cell = 1e-8;
+
+/// The splits that a tree is to get. The tree must outlive it.
+template <int D>
+class Refinement {
+ public:
+  explicit Refinement(const CellTree<D>& cells) : cells_(cells), splits_(cells.splits()) {}
+
+  [[nodiscard]] bool changed() const { return splits_.size() > cells_.splits().size(); }
+  [[nodiscard]] CellTree<D> tree() const { return {cells_.grid(), splits_}; }
+
+  /// Splits a node unless it is too small for that. Returns whether it has children now.
+  bool split(const CellKey& key) {
+    const Box<D> box = cells_.box(key);
+    if (key.level >= max_level || shortest_side(box) < least_relative_cell * norm(box.lower)) {
+      return false;
+    }
+    insert(key);
+    return true;
+  }
+
+  /// Splits each cell that is larger than `size`, and nearer to x than `reach` times its own size.
+  void split_near(const Point<D>& x, double size, double reach = 0) {
+    const double root = longest_side(cells_.grid().cell(cells_.grid().cell_at(x)));
+    cells_.for_each_root(widened(Box<D>{x, x}, reach * root),
+                         [&](const CellKey& key) { descend(key, x, size, reach); });
+  }
+
+ private:
+  void descend(const CellKey& key, const Point<D>& x, double size, double reach) {
+    const Box<D> box = cells_.box(key);
+    const double own = longest_side(box);
+    if (own > size && norm(x - clamped(box, x)) <= reach * own && split(key)) {
+      for (int k = 0; k < CellTree<D>::n_children; ++k) {
+        descend(key.child(k), x, size, reach);
+      }
+    }
+  }
+
+  // A node may have children once all nodes around it exist.
+  void insert(const CellKey& key) {
+    if (!splits_.insert(key).second || key.level == 0) {
+      return;
+    }
+    for (const int j : {-1, 0, 1}) {
+      for (const int i : {-1, 0, 1}) {
+        if (const CellKey other{key.level, key.i + i, key.j + j}; cells_.inside(other)) {
+          insert(other.ancestor(key.level - 1));
+        }
+      }
+    }
+  }
+
+  const CellTree<D>& cells_;
+  std::set<CellKey> splits_;
+};
+
+}  // namespace xdgfit::detail

@@ -1,0 +1,77 @@
+// Finds the region and the element at a point of a 2D mesh.
+#pragma once
+
+#include <span>
+
+#include "xdgfit/geometry/cutting/mesh.hpp"
+
+namespace xdgfit::detail {
+
+inline std::span<const Segment> front_segments(const Mesh<2>& mesh) {
+  return {mesh.segments.data(), static_cast<std::size_t>(mesh.fronts.n_spans())};
+}
+
+/// Distance from the nearest front, negative upstream.
+inline double front_distance(const Mesh<2>& mesh, const Point<2>& x) {
+  return signed_distance(front_segments(mesh), x);
+}
+
+/// The element that is all of the cell at x, or `none`.
+inline int whole_element_at(const Mesh<2>& mesh, const Point<2>& x) {
+  const std::span<const Piece> pieces = pieces_of(mesh.merges, mesh.cells().cell_at(x));
+  return !pieces.empty() && mesh.elements[pieces[0].element].whole ? pieces[0].element : none;
+}
+
+/// The regions beside the front that is nearest to x.
+inline Flanks flanks_near(const Mesh<2>& mesh, const Point<2>& x) {
+  return mesh.fronts.flanks(
+      mesh.fronts.arcs.count() == 1 ? 0 : closest_point(front_segments(mesh), x).segment);
+}
+
+inline int region_at(const Mesh<2>& mesh, const Point<2>& x) {
+  if (mesh.fronts.empty()) {
+    return shocked_region;
+  }
+  if (const int e = whole_element_at(mesh, x); e != none) {
+    return mesh.elements[e].region;
+  }
+  const Flanks flanks = flanks_near(mesh, x);
+  return front_distance(mesh, x) >= 0 ? flanks.right : flanks.left;
+}
+
+/// The element of a region in the cell at x, else in the nearest cell that has one. If the
+/// region has shrunk to nothing, any element.
+inline int element_at(const Mesh<2>& mesh, const Point<2>& x, int region = none) {
+  region = region == none ? region_at(mesh, x) : region;
+  const CellTree<2>& cells = mesh.cells();
+  const int home = cells.cell_at(x);
+  if (const Piece* own = find_piece(mesh.merges, home, region)) {
+    return own->element;
+  }
+  int best = 0;
+  double least = HUGE_VAL;
+  const auto offer = [&](const Piece* piece) {
+    if (piece != nullptr && piece->region == region) {
+      if (const double distance = norm(centre(cells.cell(piece->cell)) - x); distance < least) {
+        best = piece->element;
+        least = distance;
+      }
+    }
+  };
+  const Box<2> around = widened(cells.cell(home), shortest_side(cells.cell(home)) / 4);
+  const Point<2> size = around.upper - around.lower;
+  for (const double j : {0.0, 0.33, 0.67, 1.0}) {  // these points meet every cell that touches it
+    for (const double i : {0.0, 0.33, 0.67, 1.0}) {
+      const Point<2> at = around.lower + Point<2>{i * size[0], j * size[1]};
+      offer(find_piece(mesh.merges, cells.cell_at(at), region));
+    }
+  }
+  if (least == HUGE_VAL) {
+    for (const Piece& piece : mesh.merges) {
+      offer(&piece);
+    }
+  }
+  return best;
+}
+
+}  // namespace xdgfit::detail
