@@ -9,6 +9,8 @@
 namespace xdgfit::detail {
 
 inline constexpr int max_degree = 8;
+/// The error estimate takes one more.
+inline constexpr int max_space_degree = max_degree + 1;
 inline constexpr int max_gauss_points = 16;
 
 constexpr double constant_sqrt(double x) {

@@ -199,6 +199,11 @@ XDGFIT_INLINE T y_of(const Vector<T, D>& x) {
 
 inline double cross(const Point<2>& a, const Point<2>& b) { return a[0] * b[1] - a[1] * b[0]; }
 
+/// Counter-clockwise.
+inline double angle_between(const Point<2>& from, const Point<2>& to) {
+  return std::atan2(cross(from, to), dot(from, to));
+}
+
 /// a, turned clockwise by a right angle.
 inline Point<2> right_of(const Point<2>& a) { return {a[1], -a[0]}; }
 

@@ -10,10 +10,11 @@
 #include "xdgfit/core/access.hpp"
 #include "xdgfit/geometry/curves/contour.hpp"
 #include "xdgfit/geometry/curves/polyline.hpp"
+#include "xdgfit/geometry/curves/profiles.hpp"
 
 namespace xdgfit::detail {
 
-/// A body as a level set or as a given curve.
+/// Bodies as a level set, as given curves, or both.
 struct Solid {
   std::function<double(const Point<2>&)> level_set;
   Curve given;
@@ -33,7 +34,15 @@ struct Solid {
                           {n[0] + 3, n[1] + 3}, 1e-13, curve);
     require(!curve.empty(), "the body's level set has no zero between ", box.lower, " and ",
             box.upper, "; move the body into the domain");
-    return curve;
+    Curve ordered = given;
+    int n_chained = 0;
+    for (const Curve& chain : chains_of(curve)) {
+      n_chained += chain.count();
+      extend(ordered, with_sharp_corners(chain, 2e-5 * std::max(size[0] / n[0], size[1] / n[1])));
+    }
+    require(n_chained == curve.count(),
+            "the body's level set has a contour that touches itself; part or join the bodies");
+    return ordered;
   }
 };
 
@@ -98,26 +107,94 @@ class Body {
     return contour({tip, tip + Point<2>{length, height}, tip + Point<2>{length, -height}}, 0);
   }
 
-  /// A smooth outline through the points, in either direction, closed by a straight line if it is
-  /// open. It has a corner where it turns by more than `corner_angle` radians, or by far more than
-  /// at the neighbouring points. With 0 it is a polygon.
+  /// A sphere-cone, or in planar flow a blunt wedge, from its nose to a flat base. With a half
+  /// angle of 0 it is a hemisphere-cylinder.
+  static Body sphere_cone(const Point<2>& nose, double nose_radius, double half_angle,
+                          double length) {
+    check_nose(nose, nose_radius, half_angle);
+    detail::require_positive("the body's length", length);
+    return from_profile(nose, detail::sphere_cone_profile(nose_radius, half_angle, length));
+  }
+
+  /// A heat shield: a sphere-cone that is rounded off at its greatest radius, and then narrows at
+  /// 30 degrees. If the nose's circle reaches the shoulder before the half angle, there is no cone.
+  static Body capsule(const Point<2>& nose, double nose_radius, double half_angle,
+                      double base_radius, double shoulder_radius) {
+    check_nose(nose, nose_radius, half_angle);
+    detail::require_positive("the base radius", base_radius);
+    detail::require(shoulder_radius >= 0 && shoulder_radius < base_radius,
+                    "the shoulder radius is ", shoulder_radius,
+                    "; give 0 or more, and less than the base radius");
+    detail::require(half_angle > 0 || nose_radius > base_radius, "the nose radius is ", nose_radius,
+                    "; with a half angle of 0, give more than the base radius");
+    return from_profile(
+        nose, detail::capsule_profile(nose_radius, half_angle, base_radius, shoulder_radius));
+  }
+
+  /// A tangent ogive: a circular arc from a sharp tip to a flat base.
+  static Body ogive(const Point<2>& tip, double length, double base_radius) {
+    check(tip, {length, base_radius});
+    detail::require(length >= base_radius, "the ogive's length is ", length,
+                    "; give at least its base radius");
+    return from_profile(tip, detail::ogive_profile(length, base_radius));
+  }
+
+  /// A nose whose radius grows as the distance from the tip to the power `exponent`, up to 1.
+  static Body power_law(const Point<2>& tip, double length, double base_radius, double exponent) {
+    check(tip, {length, base_radius});
+    detail::require(exponent >= 0.1 && exponent <= 1, "the exponent is ", exponent,
+                    "; give 0.1 to 1");
+    return from_profile(tip, detail::power_law_profile(length, base_radius, exponent));
+  }
+
+  /// A smooth outline through the points, in either direction. It has a corner where it turns by
+  /// more than `corner_angle` radians, or by far more than at the neighbouring points. With 0 it is
+  /// a polygon. Points with few digits are smoothed within those digits.
+  ///
+  /// An open outline is closed by a straight line. But one that runs from a nose on the x axis to a
+  /// base off it, without turning back, is a `half_profile`.
   static Body contour(const std::vector<Point<2>>& points, double corner_angle = 0.6) {
-    detail::require(corner_angle >= 0, "the corner angle is ", corner_angle, "; give 0 or more");
-    detail::List<Point<2>> outline = detail::distinct_points(points, 3);
-    double area = 0;
-    for (int i = 2; i < outline.count(); ++i) {
-      area += detail::cross(outline[i - 1] - outline[0], outline[i] - outline[0]);
+    const detail::List<Point<2>> outline = detail::distinct_points(points, 3);
+    return is_half(outline) ? half_profile(points, corner_angle) : through(outline, corner_angle);
+  }
+
+  /// The body that is symmetric about the x axis, from the points on one side of it. They begin or
+  /// end with the nose, on the axis; a flat base closes the other end. Otherwise as `contour`.
+  static Body half_profile(const std::vector<Point<2>>& points, double corner_angle = 0.6) {
+    detail::List<Point<2>> half = nose_first(detail::distinct_points(points, 2));
+    const double margin = 1e-9 * norm(half.back() - half[0]);
+    detail::require(std::abs(half[0][1]) <= margin, "the half profile's nose is at ", half[0],
+                    "; put it on the axis, at y = 0");
+    const double side = half[half.count() / 2][1] < 0 ? -1 : 1;
+    detail::List<Point<2>> outline;
+    for (const Point<2>& x : half) {
+      detail::require(side * x[1] >= -margin, "the half profile crosses the axis at ", x,
+                      "; give the points of one side, or use contour()");
+      outline.push_back({x[0], side * x[1] > margin ? side * x[1] : 0});
     }
-    detail::require(area != 0, "the contour from ", outline[0],
-                    " encloses no area; give the outline's points in order");
-    if (area > 0) {
-      std::reverse(outline.begin(), outline.end());
+    while (outline.count() > 2 && outline.back()[1] == 0 && outline[outline.count() - 2][1] == 0) {
+      outline.pop_back();
     }
-    detail::Curve curve = detail::Polyline(outline, corner_angle).curve();
-    if (!(outline.front() == outline.back())) {
-      curve.push_back(detail::straight_segment(outline.back(), outline.front()));
+    for (int i = outline.count() - 1; i >= 0; --i) {
+      outline.push_back({outline[i][0], 0 - outline[i][1]});
     }
-    return Body(std::move(curve));
+    return through(detail::distinct_points(outline, 3), corner_angle);
+  }
+
+  /// Several bodies at once. Only those that are level sets may overlap.
+  static Body group(const std::vector<Body>& bodies) {
+    detail::Solid all;
+    for (const Body& body : bodies) {
+      extend(all.given, body.data_.given);
+      if (const auto& own = body.data_.level_set; own && all.level_set) {
+        all.level_set = [own, rest = all.level_set](const Point<2>& x) {
+          return std::min(own(x), rest(x));
+        };
+      } else if (own) {
+        all.level_set = own;
+      }
+    }
+    return Body(std::move(all));
   }
 
   /// Whether there is a body.
@@ -128,6 +205,57 @@ class Body {
 
   explicit Body(detail::Curve curve) : data_{{}, std::move(curve)} {
     data_.given.back().end = data_.given.front().begin();
+  }
+
+  explicit Body(detail::Solid solid) : data_(std::move(solid)) {}
+
+  static Body from_profile(const Point<2>& nose, const detail::Curve& upper) {
+    return Body(detail::mapped(detail::closed_profile(upper), {1, 0}, {0, 1}, nose));
+  }
+
+  static Body through(detail::List<Point<2>> outline, double corner_angle) {
+    detail::require(corner_angle >= 0, "the corner angle is ", corner_angle, "; give 0 or more");
+    double area = 0;
+    for (int i = 2; i < outline.count(); ++i) {
+      area += detail::cross(outline[i - 1] - outline[0], outline[i] - outline[0]);
+    }
+    detail::require(area != 0, "the contour from ", outline[0],
+                    " encloses no area; give the outline's points in order");
+    if (area > 0) {
+      std::reverse(outline.begin(), outline.end());
+    }
+    const auto rounding = corner_angle > 0 ? detail::rounding_of(outline) : detail::List<double>();
+    detail::Curve curve = detail::Polyline(outline, corner_angle, rounding).curve();
+    if (!(outline.front() == outline.back())) {
+      curve.push_back(detail::straight_segment(outline.back(), outline.front()));
+    }
+    return Body(std::move(curve));
+  }
+
+  static detail::List<Point<2>> nose_first(detail::List<Point<2>> points) {
+    if (std::pair{points.back()[0], std::abs(points.back()[1])} <
+        std::pair{points[0][0], std::abs(points[0][1])}) {
+      std::reverse(points.begin(), points.end());
+    }
+    return points;
+  }
+
+  static bool is_half(const detail::List<Point<2>>& outline) {
+    const detail::List<Point<2>> points = nose_first(outline);
+    const double margin = 1e-9 * norm(points.back() - points[0]);
+    bool half = std::abs(points[0][1]) <= margin;
+    for (int i = 1; i < points.count(); ++i) {
+      half = half && std::copysign(1.0, points[1][1]) * points[i][1] > margin &&
+             points[i][0] >= points[i - 1][0] - margin;
+    }
+    return half;
+  }
+
+  static void check_nose(const Point<2>& nose, double radius, double half_angle) {
+    detail::require_positive("the nose radius", radius);
+    check(nose, {radius, radius});
+    detail::require(half_angle >= 0 && half_angle < std::numbers::pi / 2, "the half angle is ",
+                    half_angle, " radians; give 0 or more, and less than a right angle");
   }
 
   static void check(const Point<2>& place, const Point<2>& size) {

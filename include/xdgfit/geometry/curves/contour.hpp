@@ -261,4 +261,36 @@ inline List<Curve> chains_of(const Curve& segments) {
   return chains;
 }
 
+/// The tracer closes in on a corner with ever shorter segments. This replaces each run of segments
+/// below `tiny` that turns by the tangents on its two sides, so that the corner is one point.
+inline Curve with_sharp_corners(Curve chain, double tiny) {
+  const auto is_long = [&](const Segment& s) { return norm(s.end - s.begin()) > tiny; };
+  if (chain.front().begin() == chain.back().end) {
+    std::rotate(chain.begin(), std::find_if(chain.begin(), chain.end(), is_long), chain.end());
+  }
+  Curve result;
+  for (int i = 0; i < chain.count(); ++i) {
+    result.push_back(chain[i]);
+    const auto next =
+        static_cast<int>(std::find_if(chain.begin() + i + 1, chain.end(), is_long) - chain.begin());
+    const Segment& after = chain[next % chain.count()];
+    if (!is_long(chain[i]) || next == i + 1 || !(chain[next - 1].end == after.begin())) {
+      continue;
+    }
+    const Point<2> in = unit(chain[i].tangent(1));
+    const Point<2> out = unit(after.tangent(0));
+    const Point<2> gap = after.begin() - chain[i].end;
+    const double ahead = cross(gap, out) / cross(in, out);
+    const double behind = cross(in, gap) / cross(in, out);
+    if (std::abs(angle_between(in, out)) > corner_turn && std::min(ahead, behind) > 1e-3 * tiny &&
+        std::max(ahead, behind) < 20 * tiny) {
+      const Point<2> corner = chain[i].end + ahead * in;
+      result.push_back(straight_segment(chain[i].end, corner));
+      result.push_back(straight_segment(corner, after.begin()));
+      i = next - 1;
+    }
+  }
+  return result;
+}
+
 }  // namespace xdgfit::detail

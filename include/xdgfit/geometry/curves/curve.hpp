@@ -15,7 +15,10 @@
 
 namespace xdgfit::detail {
 
-inline constexpr int max_curve_degree = max_degree + 1;
+inline constexpr int max_curve_degree = max_space_degree + 1;
+
+/// A wall has a corner where it turns by ten degrees at once.
+inline constexpr double corner_turn = 0.17;
 
 /// A polynomial of t in [0, 1]. Its positive side is on the right. Consecutive segments share
 /// their end points bit for bit, which keeps the cut grid watertight.
@@ -23,6 +26,7 @@ struct Segment {
   int degree = 1;
   Point<2> coefficient[max_curve_degree + 1];
   Point<2> end;
+  bool support = false;  // of a wall: it only holds the body, like the sting in a wind tunnel
 
   [[nodiscard]] const Point<2>& begin() const { return coefficient[0]; }
 
@@ -112,25 +116,6 @@ void append_path(Curve& curve, int n, const Path& path) {
   }
 }
 
-/// The same curve, run the other way.
-inline Curve reversed(Curve curve) {
-  std::reverse(curve.begin(), curve.end());
-  for (Segment& segment : curve) {
-    const Point<2> begin = segment.begin();
-    Point<2>* c = segment.coefficient;
-    for (int level = 0; level < segment.degree; ++level) {  // Taylor shift to t = 1
-      for (int k = segment.degree - 1; k >= level; --k) {
-        c[k] += c[k + 1];
-      }
-    }
-    for (int k = 1; k <= segment.degree; k += 2) {
-      c[k] = -c[k];
-    }
-    c[0] = std::exchange(segment.end, begin);
-  }
-  return curve;
-}
-
 /// A part of a segment that is monotone in both x and y.
 struct Arc {
   int segment = none;
@@ -149,6 +134,55 @@ struct Arc {
     return find_root([&](double t) { return s.at(t)[axis] - value; }, t0, a, t1, b);
   }
 };
+
+/// The arc as a segment of its own.
+inline Segment part_of(Segment segment, const Arc& arc) {
+  Point<2>* c = segment.coefficient;
+  for (int level = 0; level < segment.degree; ++level) {  // Taylor shift to t0
+    for (int k = segment.degree - 1; k >= level; --k) {
+      c[k] += arc.t0 * c[k + 1];
+    }
+  }
+  for (int k = 1; k <= segment.degree; ++k) {
+    c[k] = std::pow(arc.t1 - arc.t0, k) * c[k];
+  }
+  c[0] = arc.from;
+  segment.end = arc.to;
+  return segment;
+}
+
+/// The same curve, run the other way.
+inline Curve reversed(Curve curve) {
+  std::reverse(curve.begin(), curve.end());
+  for (Segment& segment : curve) {
+    segment = part_of(segment, {none, 1, 0, segment.end, segment.begin()});
+  }
+  return curve;
+}
+
+/// The curve under the map x -> shift + x[0] first + x[1] second.
+inline Curve mapped(Curve curve, const Point<2>& first, const Point<2>& second,
+                    const Point<2>& shift = {}) {
+  // Fused by hand, so that a point shared by two segments gets the same bits in both.
+  const auto turn = [&](const Point<2>& x) {
+    return Point<2>{std::fma(x[0], first[0], x[1] * second[0]),
+                    std::fma(x[0], first[1], x[1] * second[1])};
+  };
+  for (Segment& segment : curve) {
+    std::transform(segment.coefficient, segment.coefficient + segment.degree + 1,
+                   segment.coefficient, turn);
+    segment.coefficient[0] += shift;
+    segment.end = turn(segment.end) + shift;
+  }
+  return curve;
+}
+
+/// The mirror image in the x axis, run the other way, so that its sides are the same.
+inline Curve mirrored(const Curve& curve) { return reversed(mapped(curve, {1, 0}, {0, -1})); }
+
+inline void extend(Curve& curve, const Curve& more) {
+  curve.insert(curve.end(), more.begin(), more.end());
+}
 
 /// Calls emit(arc) for the monotone parts of a segment, in order.
 template <std::invocable<const Arc&> Emit>
