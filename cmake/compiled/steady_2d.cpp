@@ -4,5 +4,7 @@
 namespace xdgfit::detail {
 
 XDGFIT_STEADY_PARTS(, Euler<2>)
+template List<int> sparse_order<double>(const BlockMatrix&, int);
+template class SparseSolver<double>;
 
 }  // namespace xdgfit::detail

@@ -44,6 +44,12 @@ struct Options {
   double viscosity = 1;                ///< Strength where shocks are captured; 0 turns it off.
   std::vector<double> output_times{};  ///< A time-accurate run lands on each; see Step::output.
   int threads = 1;                     ///< With OpenMP. Results do not depend on it.
+  /// A steady run refines its cells until Summary::error_estimate is below this, such as 1e-4.
+  /// Without it, a fit refines only where the answer would be about 1% off.
+  std::optional<double> accuracy{};
+  bool hold_grid = false;  ///< Never refine, as for a convergence study.
+  /// In bytes. By default a grid may take all that the process can have, and refinement 4 GB.
+  std::optional<double> memory_limit{};
 };
 
 }  // namespace xdgfit
@@ -63,6 +69,13 @@ inline void validate(const Options& options) {
           "; give 0, or a factor near 1");
   require(options.threads >= 1 && options.threads <= 1024, "the number of threads is ",
           options.threads, "; give 1 to 1024");
+  if (options.accuracy) {
+    require(*options.accuracy > 0 && *options.accuracy < 1, "the accuracy is ", *options.accuracy,
+            "; give a relative error between 0 and 1, such as 1e-4");
+  }
+  if (options.memory_limit) {
+    require_positive("the memory limit", *options.memory_limit);
+  }
   for (const double time : options.output_times) {
     require(std::isfinite(time), "an output time is ", time, "; give finite times");
   }

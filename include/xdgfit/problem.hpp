@@ -27,6 +27,9 @@ struct Problem {
   bool axisymmetric = false;  ///< 2D: the flow turns about the x axis, and y is the radius.
   Source<E> source{};         ///< Added to the time derivative of the state.
   double start_time = 0;      ///< The time of `initial`.
+  /// 2D: if the shock needs more room, a fit adds cells on the sides that have no condition, are
+  /// open, or are supersonic outflows.
+  bool growing = false;
 };
 
 /// The state `left` up to a position along x, and `right` beyond it.

@@ -190,11 +190,12 @@ class Solution {
 
   /// The force of the pressure in excess of `ambient` on the wall inside the domain.
   [[nodiscard]] Point<2> force(double ambient = 0) const
-    requires(dim == 2 && detail::IdealGas<E>)
+    requires(dim == 2 && detail::Pressing<E>)
   {
     Point<2> sum;
     for (const WallPoint<E>& point : wall()) {
-      sum += (point.weight * (equations().pressure(point.state) - ambient)) * point.normal;
+      sum +=
+          (point.weight * (detail::pressure_of(equations(), point.state) - ambient)) * point.normal;
     }
     return {sum[0], data_->field.space->section().axisymmetric ? 0.0 : sum[1]};
   }
@@ -207,8 +208,15 @@ class Solution {
 
   /// The equations that were solved.
   [[nodiscard]] const E& equations() const { return data_->equations; }
-  /// The background grid.
+  /// The background grid, before any refinement.
   [[nodiscard]] const Grid<dim>& grid() const { return mesh().cells().grid(); }
+  /// The cells that were cut: those of the grid, or their parts where it was refined.
+  [[nodiscard]] std::vector<Box<dim>> cells() const {
+    std::vector<Box<dim>> boxes(static_cast<std::size_t>(mesh().cells().n_cells()));
+    std::generate(boxes.begin(), boxes.end(),
+                  [&, c = 0]() mutable { return mesh().cells().cell(c++); });
+    return boxes;
+  }
   /// The polynomial degree. It is below the fitter's if a steady run ended early.
   [[nodiscard]] int degree() const { return data_->field.space->degree(); }
   /// Physical time.

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "xdgfit/core/status.hpp"
+#include "xdgfit/geometry/grid.hpp"
 #include "xdgfit/physics/equations.hpp"
 
 namespace xdgfit {
@@ -26,6 +27,14 @@ struct PathPoint {
   FrontKind kind = FrontKind::shock;  ///< What.
 };
 
+/// One try of a steady fit, from one start.
+struct Attempt {
+  std::string start{};                    ///< What it started from, and how.
+  Status status = Status::not_converged;  ///< How it ended.
+  std::string message{};                  ///< The cause of a failure.
+  int iterations = 0;                     ///< Its Newton steps.
+};
+
 /// The outcome of a run.
 struct Summary {
   Status status = Status::not_converged;  ///< How it ended.
@@ -38,6 +47,12 @@ struct Summary {
   double seconds = 0;              ///< Wall time.
   std::vector<Record> history{};   ///< Steady: each step.
   std::vector<PathPoint> paths{};  ///< Time-accurate, 1D: the fronts' x-t diagram.
+  /// Steady: the relative error of the state and the fronts, as the manual's page on accuracy
+  /// defines it. Infinite if the flow did not become steady, and 0 in a time-accurate run.
+  double error_estimate = 0;
+  /// Steady: the cells in which artificial viscosity stayed on. In 1D their y is 0.
+  std::vector<Box<2>> viscous_cells{};
+  std::vector<Attempt> attempts{};  ///< A fit with a pointwise indicator: what it tried, in order.
 
   /// Whether the run converged or finished.
   [[nodiscard]] bool succeeded() const {

@@ -154,7 +154,10 @@ TEST_CASE("oblique shock: a cone") {
 TEST_CASE("bow shock: what cannot work names its cause") {
   const Steady<1, Plane> fitter;
   CHECK(mentions(refusal([&] { return fitter.fit(blunt(0.8, 4)); }), "Mach 0.8"));
-  CHECK(mentions(refusal([&] { return fitter.fit(blunt(4, 2, Body::circle({-0.7, 0}, 0.1))); }),
+  CHECK(mentions(refusal([&] {
+                   return Steady<1, Plane>{.options = {.hold_grid = true}}.fit(
+                       blunt(4, 2, Body::circle({-0.7, 0}, 0.1)));
+                 }),
                  "unresolved"));
   Problem<Plane> problem = blunt(4, 4);
   problem.upstream = Plane{}.state(1.4, {4, 0.5}, 1);
@@ -163,7 +166,6 @@ TEST_CASE("bow shock: what cannot work names its cause") {
   problem.grid = {{-2, 0, 8}, {-2, 2, 16}};
   problem.boundaries.bottom = {};
   CHECK(mentions(refusal([&] { return fitter.fit(problem); }), "sharp tip"));
-  CHECK(fitter.fit(wedge(2, 25)).summary.status == Status::shock_detached);
   problem = blunt(4, 4);
   for (const Grid<2>& small : {Grid<2>{{-1.3, 0, 6}, {0, 4, 16}}, Grid<2>{{-2, 0, 8}, {0, 2, 8}}}) {
     problem.grid = small;

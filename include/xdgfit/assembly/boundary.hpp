@@ -9,7 +9,7 @@
 #include "xdgfit/assembly/field.hpp"
 #include "xdgfit/core/access.hpp"
 #include "xdgfit/core/roots.hpp"
-#include "xdgfit/physics/euler.hpp"
+#include "xdgfit/physics/standing_shock.hpp"
 
 namespace xdgfit {
 
@@ -32,13 +32,8 @@ enum class BoundaryKind : std::uint8_t {
   supersonic_inflow,
   supersonic_outflow,
   wall,
+  open,
 };
-
-template <class E>
-concept Reflecting =
-    Equations<E> && requires(const E& e, const State<E>& u, const Point<E::dimension>& n) {
-      { e.reflect(u, n) } -> std::same_as<State<E>>;
-    };
 
 template <Equations E>
 struct BoundaryData {
@@ -88,6 +83,34 @@ State<Euler<D>> from_reservoir(const BoundaryPoint<Euler<D>>& at, double pressur
       Primitive<D>{density * ratio, -inward * at.normal, pressure * ratio * temperature(inward)});
 }
 
+/// The state outside a boundary that imposes nothing. Subsonic gas expands there until it is
+/// sonic, so that the problem stays well posed on the way to a supersonic result.
+template <Equations E>
+State<E> unhindered(const BoundaryPoint<E>& at) {
+  if constexpr (IdealGas<E>) {
+    const E& gas = at.equations;
+    if (gas.mach(at.interior) < 1) {
+      // In the fan u + k a is constant along the normal, and the velocity across it too.
+      const Primitive<E::dimension> w = gas.primitive(at.interior);
+      const double k = 2 / (gas.gamma - 1);
+      const double own = gas.sound_speed(at.interior);
+      const double along = dot(w.velocity, at.normal);
+      const double invariant = along + k * own;
+      const double across2 = dot(w.velocity, w.velocity) - along * along;
+      const auto excess = [&](double a) {
+        return std::pow(invariant - k * a, 2) + across2 - a * a;
+      };
+      const double least = invariant / (k + 1);  // sonic along the normal
+      const double a = excess(least) > 0 ? find_root(excess, least, own) : least;
+      const double ratio = std::pow(a / own, k);
+      return gas.conserved(Primitive<E::dimension>{w.density * ratio,
+                                                   w.velocity + (k * (own - a)) * at.normal,
+                                                   w.pressure * ratio * a * a / (own * own)});
+    }
+  }
+  return at.interior;
+}
+
 }  // namespace detail
 
 /// The condition on one side of the domain.
@@ -111,21 +134,18 @@ class Boundary {
     return {detail::BoundaryKind::supersonic_inflow, std::move(state)};
   }
 
-  /// Nothing flows in. If the outflow is not supersonic, the run ends with
-  /// Status::subsonic_outflow.
+  /// Nothing flows in. Unless the gas leaves faster than sound, the run ends with
+  /// Status::subsonic_outflow. In a steady run it may leave at any angle.
   static Boundary supersonic_outflow() {
-    const auto ghost = [](const BoundaryPoint<E>& at) {
-      if constexpr (detail::IdealGas<E>) {
-        // A low pressure outside chokes a subsonic exit, so the problem stays well posed on the
-        // way.
-        if (at.equations.wave_speeds(at.interior, at.normal).slowest < 0) {
-          const State<E> low = detail::at_pressure(at, 1e-3 * at.equations.pressure(at.interior));
-          return at.equations.riemann(at.interior, low, at.normal).state(0);
-        }
-      }
-      return at.interior;
-    };
-    return Boundary(detail::BoundaryData<E>{detail::BoundaryKind::supersonic_outflow, ghost, {}});
+    return Boundary(detail::BoundaryData<E>{
+        detail::BoundaryKind::supersonic_outflow, &detail::unhindered<E>, {}});
+  }
+
+  /// A cut through supersonic flow, which may also run along it. Shocks and other waves leave
+  /// through it. Where the flow is subsonic, the run ends with Status::subsonic_outflow.
+  static Boundary open() {
+    return Boundary(
+        detail::BoundaryData<E>{detail::BoundaryKind::open, &detail::unhindered<E>, {}});
   }
 
   /// A slip wall or a symmetry line. A front meets it at a right angle.

@@ -1,8 +1,8 @@
 // The fronts' part of a steady system: their fluxes, their own equations, and the derivatives of
 // everything by their position.
 //
-// The equation of unknown i is minus the mean of the indicator, weighted by its shape function.
-// When a front moves, the bases stay fixed and only the regions of integration change.
+// The equation of unknown i is minus the mean of the indicator, weighted by its upwinded shape
+// function. When a front moves, the bases stay fixed and only the regions of integration change.
 #pragma once
 
 #include "xdgfit/assembly/block_matrix.hpp"
@@ -36,7 +36,7 @@ class FrontCoupling {
       const FacePoint<dim>& point = space().point(trace.face, trace.q);
       for_each_shape(segment_of(mesh().faces[trace.face]), point.t, [&](const Shape<dim>& shape) {
         mass_[shape.unknown] += point.length * shape.value;
-        equations[shape.unknown] -= point.length * shape.value * terms.indicator;
+        equations[shape.unknown] -= point.length * tested(terms, shape);
       });
     }
     for (int i = 0; i < shapes_.count(); ++i) {
@@ -139,6 +139,11 @@ class FrontCoupling {
     }
   }
 
+  template <Number Real>
+  static Real tested(const FrontTerms<E, Real>& terms, const Shape<dim>& shape) {
+    return shape.value * terms.indicator + shape.slope * terms.leaning;
+  }
+
   [[nodiscard]] FrontTerms<E, double> terms_at(const Trace<E>& trace) const {
     return law_(FrontTrace<E>{model_.equations, trace.state[0], trace.state[1], trace.normal});
   }
@@ -204,6 +209,7 @@ class FrontCoupling {
     Vector<double, 2 * n + dim> input;
     double stretch = 0;
 
+    Motion() = default;
     Motion(const Linearised& at, const Point<dim>& normal, const Shape<dim>& shape) {
       for (int k = 0; k < 2 * n; ++k) {
         for (int d = 0; d < dim; ++d) {
@@ -226,30 +232,29 @@ class FrontCoupling {
   void add_front_rows(const Trace<E>& trace, const Linearised& at, BlockMatrix& matrix) const {
     const FacePoint<dim>& point = space().point(trace.face, trace.q);
     Shape<dim> shapes[max_curve_degree + 1];
-    double changes[max_curve_degree + 1];
-    double stretches[max_curve_degree + 1];
+    Motion motions[max_curve_degree + 1];
     int count = 0;
     for_each_shape(segment_of(mesh().faces[trace.face]), point.t, [&](const Shape<dim>& shape) {
-      const Motion motion(at, point.normal, shape);
-      changes[count] = motion.change(at.terms.indicator);
-      stretches[count] = motion.stretch;
+      motions[count] = Motion(at, point.normal, shape);
       shapes[count++] = shape;
     });
     for (int i = 0; i < count; ++i) {
       const int node = node_of(shapes[i]);
-      const double weight = -point.length * shapes[i].value / mass_[shapes[i].unknown];
+      const double weight = -point.length / mass_[shapes[i].unknown];
+      const Active term = tested(at.terms, shapes[i]);
       for (int by = 0; by < 2; ++by) {
         if (at.sides[by].element != none) {
           const Matrix block = matrix.touch(node, at.sides[by].element);
           for (int k = 0; k < space().n_modes() * n; ++k) {
             block(place_of(shapes[i]), k) +=
-                weight * at.sides[by].modes[k / n] * at.terms.indicator.slope[by * n + k % n];
+                weight * at.sides[by].modes[k / n] * term.slope[by * n + k % n];
           }
         }
       }
       for (int j = 0; j < count; ++j) {
         matrix.touch(node, node_of(shapes[j]))(place_of(shapes[i]), place_of(shapes[j])) +=
-            weight * (changes[j] - stretches[j] * means_[shapes[i].unknown]);
+            weight * (motions[j].change(term) -
+                      shapes[i].value * motions[j].stretch * means_[shapes[i].unknown]);
       }
     }
   }
@@ -260,15 +265,15 @@ class FrontCoupling {
     const Side& side = at.sides[row];
     const int n_modes = space().n_modes();
     const double weight = side.factor * point.length * point.area;
-    double tested[max_modes<dim> * n];
+    double column_of_modes[max_modes<dim> * n];
     for (int k = 0; k < 2 * n; ++k) {
       const Side& by = at.sides[k / n];
       if (const State<E> column = column_of(at.terms.flux[row], k);
           by.element != none && !(column == State<E>{})) {
-        std::fill_n(tested, n_modes * n, 0.0);
-        spread(n_modes, weight * column, side.modes, 1, tested);
+        std::fill_n(column_of_modes, n_modes * n, 0.0);
+        spread(n_modes, weight * column, side.modes, 1, column_of_modes);
         const Matrix block = matrix.touch(side.element, by.element);
-        add_product<T>(n_modes * n, n_modes, 1, 1, {tested, 0}, {by.modes, 1},
+        add_product<T>(n_modes * n, n_modes, 1, 1, {column_of_modes, 0}, {by.modes, 1},
                        {&block(0, k % n), n * block.stride});
       }
     }

@@ -28,7 +28,28 @@ template <Equations E, Number T>
 struct FrontTerms {
   State<E, T> flux[2];  // out of the upstream side, and into the downstream side
   T indicator;
+  T leaning = T(0.0);  // the indicator times the upwinding of the test functions
 };
+
+/// A ripple on a front drifts with the flow along it. Test functions N + tau N' lean into that
+/// drift, or a sawtooth would run undamped along the front. This is tau, in spans.
+template <Equations E, Number T>
+T upwinding(const FrontTrace<E, T>& at) {
+  if constexpr (E::dimension == 2) {
+    // Half a span would damp best, but costs accuracy.
+    constexpr double most = 0.3;
+    // The drift over the signal speed below which tau fades, so that it is smooth at a nose.
+    constexpr double onset = 0.15;
+    const auto along =
+        at.equations.wave_speeds(at.upstream, Vector<T, 2>{-at.normal[1], at.normal[0]});
+    const T drift = 0.5 * (along.slowest + along.fastest);
+    const T signal = onset * at.equations.wave_speeds(at.upstream, at.normal).fastest;
+    const T size = drift * drift + signal * signal;
+    return size > T(0.0) ? most * drift / math::sqrt(size) : T(0.0);
+  } else {
+    return T(0.0);
+  }
+}
 
 /// A pointwise indicator, with its type erased. Without one the front is held in place.
 template <Equations E>
@@ -55,11 +76,13 @@ struct FrontLaw {
       const State<E, T>& upwind = shock.speed < T(0.0) ? behind : ahead;
       return {{upwind, upwind}, T(0.0)};
     }
+    T indicator;
     if constexpr (is_dual<T>) {
-      return {{ahead, behind}, derivative(at)};
+      indicator = derivative(at);
     } else {
-      return {{ahead, behind}, value(at)};
+      indicator = value(at);
     }
+    return {{ahead, behind}, indicator, upwinding(at) * indicator};
   }
 };
 

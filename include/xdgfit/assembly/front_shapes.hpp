@@ -12,6 +12,7 @@ struct Shape {
   double value;       // of its test function
   Point<D> velocity;  // of the point
   Point<D> shear;     // derivative of the velocity by arc length
+  double slope = 0;   // of the test function, by the span's parameter
 };
 
 /// In 1D each front has one unknown; in 2D each marker, but for tied and pinned ones.
@@ -51,7 +52,7 @@ class FrontShapes {
         if (motion.unknown != none) {
           const auto [value, slope] = spline.shape(span, k, t);
           visit(Shape<2>{motion.unknown, value, value * motion.direction,
-                         slope * rate * motion.direction});
+                         slope * rate * motion.direction, slope});
         }
       }
     }
@@ -68,6 +69,21 @@ class FrontShapes {
       });
     }
     return fronts;
+  }
+
+  /// Where each unknown acts most.
+  [[nodiscard]] List<Point<D>> places(const Mesh<D>& mesh) const {
+    List<Point<D>> result(count_);
+    if constexpr (D == 1) {
+      for (int i = 0; i < count_; ++i) {
+        result[i] = mesh.fronts[i].position;
+      }
+    } else {
+      for_each_marker([&](int arc, int i, const MarkerMotion& motion) {
+        result[motion.unknown] = mesh.fronts.arcs[arc].spline.markers[i];
+      });
+    }
+    return result;
   }
 
   /// The largest move that the unknowns cause, in cells.

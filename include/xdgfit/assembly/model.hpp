@@ -45,6 +45,11 @@ struct Model {
     return boundary(side).kind == BoundaryKind::wall;
   }
 
+  [[nodiscard]] bool lets_out(BoxSide side) const {
+    const BoundaryKind kind = boundary(side).kind;
+    return kind == BoundaryKind::supersonic_outflow || kind == BoundaryKind::open;
+  }
+
   [[nodiscard]] State<E> ghost(const Face<dim>& face, const State<E>& interior, const Point<dim>& x,
                                const Point<dim>& normal, double time) const {
     return boundary(face).ghost({equations, interior, x, normal, time});

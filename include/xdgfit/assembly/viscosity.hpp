@@ -1,4 +1,5 @@
-// Artificial viscosity, switched by the modal-decay sensor of Persson and Peraire.
+// Artificial viscosity. Capturing switches it by the modal-decay sensor of Persson and Peraire. A
+// steady fit sets it cell by cell and holds it, since Newton's method chases a sensor for ever.
 //
 // Inside an element the viscosity has the profile 1 - xi^2, which vanishes on the faces. It then
 // needs no face terms and conserves, and the Legendre modes are its eigenfunctions, so an explicit
@@ -18,20 +19,27 @@ class Viscosity {
   static constexpr int n = E::n_variables;
 
  public:
-  Viscosity(const Model<E>& model, const Space<dim>& space, double strength)
+  /// The sensor looks at the modes of `degree`, if that is below the space's. With `none` the
+  /// domain's damping takes its place.
+  Viscosity(const Model<E>& model, const Space<dim>& space, double strength,
+            int degree = max_degree)
       : model_(model),
         space_(space),
         strength_(strength),
-        onset_(3e-3 / std::pow(std::max(space.degree(), 1), 4)) {}
+        degree_(std::min(degree, space.degree())),
+        onset_(3e-3 / std::pow(std::max(degree_, 1), 4)) {}
 
   /// Viscosity over the element's squared half-width; exactly 0 where the modes decay well.
   /// `u` is the element's own.
   [[nodiscard]] double rate(int e, const double* u) const {
-    const int degree = space_.degree();
+    if (degree_ == none) {
+      return held_rate(e);
+    }
+    const int degree = degree_;
     const double floor = 0.02 * model_.scale[0];
     double all = floor * floor;
     double highest = 0;
-    for (int m = 0; m < space_.n_modes(); ++m) {
+    for (int m = 0; m < count_modes<dim>(degree); ++m) {
       all += u[m * n] * u[m * n];
       highest += m >= count_modes<dim>(degree - 1) ? u[m * n] * u[m * n] : 0;
     }
@@ -69,7 +77,7 @@ class Viscosity {
     for_each_coefficient([&](int i, double eigenvalue) { block(i, i) += nu * eigenvalue; });
     double shifted[max_modes<dim> * n];
     std::copy_n(u, space_.n_modes() * n, shifted);
-    for (int j = 0; j < space_.n_modes() * n; ++j) {
+    for (int j = 0; j < space_.n_modes() * n && degree_ != none; ++j) {
       const double step = 1e-7 * model_.scale[j % n];
       shifted[j] += step;
       const double slope = (rate(e, shifted) - nu) / step;
@@ -90,9 +98,27 @@ class Viscosity {
   }
 
  private:
+  // The lowest grade then barely changes a smooth flow.
+  static constexpr double grade_ratio = 5;
+  static constexpr int full_grade = 4;  // has the sensor's full strength
+
+  [[nodiscard]] double held_rate(int e) const {
+    const Mesh<dim>& mesh = space_.mesh();
+    const int grade = mesh.domain->damping.empty()
+                          ? 0
+                          : mesh.domain->damping.of(mesh.cells(), mesh.elements[e].cell);
+    if (grade == 0 || space_.degree() == 0) {
+      return 0;
+    }
+    const double size = dim * space_.element(e).frame.size();
+    return strength_ * std::pow(grade_ratio, grade - full_grade) * 4 * model_.speed /
+           (size * space_.degree());
+  }
+
   const Model<E>& model_;
   const Space<dim>& space_;
   double strength_;
+  int degree_;
   double onset_;  // the share of the highest modes in the first variable's square
 };
 

@@ -25,14 +25,18 @@ enum class Status : std::uint8_t {
   front_collision,    ///< The front crosses itself or hits a body.
   shock_detached,     ///< A pinned shock cannot stay attached.
   subsonic_outflow,   ///< The flow through a supersonic outflow is not supersonic.
+  unresolved,         ///< The cells are too coarse for the result to be trusted.
+  accuracy_not_met,   ///< The flow is steady, but its error is above Options::accuracy.
+  out_of_memory,      ///< The run needs more memory than it may or can have.
 };
 
 /// The enumerator's name.
 constexpr std::string_view to_string(Status status) {
-  constexpr std::array<std::string_view, 11> names{
-      "converged",       "finished",       "stopped",         "step_limit",
-      "not_converged",   "invalid_state",  "wrong_position",  "front_left_domain",
-      "front_collision", "shock_detached", "subsonic_outflow"};
+  constexpr std::array<std::string_view, 14> names{
+      "converged",        "finished",       "stopped",          "step_limit",
+      "not_converged",    "invalid_state",  "wrong_position",   "front_left_domain",
+      "front_collision",  "shock_detached", "subsonic_outflow", "unresolved",
+      "accuracy_not_met", "out_of_memory"};
   return names.at(static_cast<std::size_t>(status));
 }
 

@@ -15,8 +15,8 @@ template <Equations E>
 Result<E> fit_coupled(const Request<E>& request, const StepRule& rule, const FrontLaw<E>& law,
                       const Samples<E>* samples) {
   Run<E> run(request, default_steady_steps, samples);
-  SteadyFit<E> fit(run, rule, law, samples);
-  return run.conclude([&] { fit.run(); }, Status::converged);
+  Marcher<E> marcher(run, rule, law);
+  return run.conclude([&] { fit_steady(run, marcher, samples); }, Status::converged);
 }
 
 template <Equations E>
@@ -34,13 +34,7 @@ template <Equations E>
 Result<E> capture_steady(const Request<E>& request, const StepRule& rule) {
   Run<E> run(request, default_steady_steps);
   Marcher<E> marcher(run, rule, {});
-  const auto capture = [&] {
-    marcher.capture(Phase::capturing, run.model.domain);
-    fail_on(check_outflow(run.model, *marcher.current().space, marcher.current().u));
-    run.summary.message =
-        message("converged in ", run.summary.iterations, " Newton steps, with shocks captured");
-  };
-  return run.conclude(capture, Status::converged);
+  return run.conclude([&] { capture_flow(run, marcher); }, Status::converged);
 }
 
 template <Equations E>

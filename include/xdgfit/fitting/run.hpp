@@ -3,9 +3,11 @@
 
 #include <chrono>
 #include <functional>
+#include <new>
 #include <optional>
 #include <utility>
 
+#include "xdgfit/fitting/memory.hpp"
 #include "xdgfit/fitting/setup.hpp"
 #include "xdgfit/solution.hpp"
 #include "xdgfit/solve/newton.hpp"
@@ -90,12 +92,19 @@ class Run {
         // tell.
         model(make_model(asked.problem, asked.options,
                          asked.problem.initial ? initial_profile(asked.problem) : profile)),
+        memory(asked.options, dim, n, static_cast<bool>(asked.kernels.flux.derivatives)),
         time(asked.problem.start_time),
-        max_steps_(asked.options.max_steps.value_or(default_steps)) {}
+        max_steps_(asked.options.max_steps.value_or(default_steps)) {
+    // Where a body or a prescribed stream takes up cells, the count of elements is not known yet.
+    const double n_cells = asked.problem.grid.n_cells();
+    memory.require_room(n_cells, asked.problem.upstream || asked.problem.body ? 0 : n_cells,
+                        degree());
+  }
 
   const Request<E>& request;
   Profile<dim, n> profile;  // what the run starts from
   const Model<E> model;
+  const MemoryBudget memory;
   Summary summary;
   Progress progress;
   double time;
@@ -131,10 +140,15 @@ class Run {
   Result<E> conclude(const std::function<void()>& driver, Status success) {
     try {
       summary.status = success;
+      summary.error_estimate = success == Status::converged ? HUGE_VAL : 0;
       driver();
     } catch (const Failure& failure) {
       summary.status = failure.status();
       summary.message = failure.what();
+    } catch (const std::bad_alloc&) {
+      summary.status = Status::out_of_memory;
+      summary.message =
+          "the memory ran out; lower the degree, or give a coarser grid or a memory_limit";
     }
     if (!interrupted(summary.status) && progress.phase != Phase::advancing) {
       progress = {};
@@ -161,11 +175,13 @@ class Run {
       return s.begin() == t.begin() && s.at(0.5) == t.at(0.5);
     };
     const bool fits = same_lines(old.cells.grid(), roots->cells.grid()) &&
-                      std::equal(old.body.begin(), old.body.end(), roots->body.begin(),
-                                 roots->body.end(), same) &&
+                      std::is_permutation(old.body.begin(), old.body.end(), roots->body.begin(),
+                                          roots->body.end(), same) &&
                       old.solve_upstream == roots->solve_upstream &&
                       space.section().varies() == model.section.varies();
-    return fits ? with_cells(*roots, old.cells) : nullptr;
+    Domain<dim> domain = *roots;
+    domain.damping = old.damping;
+    return fits ? with_cells(std::move(domain), old.cells) : nullptr;
   }
 
   /// The start's coefficients on this run's own space. `domain` comes from `start_cells`.

@@ -17,8 +17,9 @@ struct GuessData {
   std::function<double(const Point<D>&)> level_set{};
   std::vector<Point<D>> points{};
   std::optional<Point<D>> pin{};
+  Point<D> direction{};  // from the pin
 
-  [[nodiscard]] bool given() const { return level_set || !points.empty(); }
+  [[nodiscard]] bool given() const { return level_set || !points.empty() || pin; }
 };
 
 }  // namespace xdgfit::detail
@@ -58,8 +59,11 @@ class FrontGuess {
   static FrontGuess pinned(const Point<D>& tip, double angle)
     requires(D == 2)
   {
-    FrontGuess guess = through({tip, tip + Point<D>{std::cos(angle), std::sin(angle)}});
+    detail::require(detail::finite(tip) && std::isfinite(angle), "the front is pinned at ", tip,
+                    " with the angle ", angle, "; give finite numbers");
+    FrontGuess guess;
     guess.data_.pin = tip;
+    guess.data_.direction = {std::cos(angle), std::sin(angle)};
     return guess;
   }
 

@@ -112,6 +112,18 @@ State<E, T> wall_flux_of(const E& equations, const State<E, T>& u,
   }
 }
 
+/// Equations of a gas: density and momentum come first, and `wall_flux` is the pressure's.
+template <class E>
+concept Pressing = Equations<E> && (E::n_variables > E::dimension) &&
+                   requires(const E& e, const State<E>& u, const Point<E::dimension>& normal) {
+                     e.wall_flux(u, normal);
+                   };
+
+template <Pressing E>
+double pressure_of(const E& equations, const State<E>& u) {
+  return equations.wall_flux(u, axis_vector<E::dimension>(0))[1];
+}
+
 template <Equations E>
 std::string describe(const E& equations, const State<E>& u) {
   if constexpr (requires { equations.describe(u); }) {
@@ -124,6 +136,31 @@ std::string describe(const E& equations, const State<E>& u) {
 template <Equations E>
 bool usable(const E& equations, const State<E>& u) {
   return finite(u) && equations.admissible(u);
+}
+
+/// The velocity of the flow: the mean of the extreme characteristic speeds.
+template <Equations E>
+Point<E::dimension> drift(const E& equations, const State<E>& u) {
+  Point<E::dimension> velocity;
+  for (int d = 0; d < E::dimension; ++d) {
+    const auto speeds = equations.wave_speeds(u, axis_vector<E::dimension>(d));
+    velocity[d] = (speeds.slowest + speeds.fastest) / 2;
+  }
+  return velocity;
+}
+
+/// The direction of the flow; along x if it is at rest.
+template <Equations E>
+Point<E::dimension> heading(const E& equations, const State<E>& u) {
+  const Point<E::dimension> velocity = drift(equations, u);
+  return norm(velocity) > 0 ? unit(velocity) : axis_vector<E::dimension>(0);
+}
+
+/// The speed of the flow over that of its signals.
+template <Equations E>
+double mach_of(const E& equations, const State<E>& u) {
+  const auto speeds = equations.wave_speeds(u, heading(equations, u));
+  return (speeds.fastest + speeds.slowest) / (speeds.fastest - speeds.slowest);
 }
 
 /// The largest signal speed along any axis.

@@ -51,11 +51,12 @@ inline double largest_deflection(double gamma, double mach) {
   return deflection(gamma, mach, detachment_shock_angle(gamma, mach));
 }
 
-inline std::string detachment_message(double gamma, double mach, double angle) {
-  const double limit = largest_deflection(gamma, mach) * degrees_per_radian;
-  return message("the shock detaches above ", std::round(100 * limit) / 100, " degrees at Mach ",
-                 mach, ", and the surface turns the stream by ", angle * degrees_per_radian,
-                 " degrees; lower the angle, or fit a bow shock that is not pinned");
+inline std::string detachment_message(double limit, double mach, double angle) {
+  return message("the shock detaches above ", std::round(100 * limit * degrees_per_radian) / 100,
+                 " degrees at Mach ", mach, ", and the surface turns the stream by ",
+                 angle * degrees_per_radian,
+                 " degrees; lower the angle, or fit the bow shock: give no guess, and a body whose "
+                 "shoulder is inside the domain");
 }
 
 }  // namespace xdgfit::detail
@@ -93,8 +94,8 @@ inline ObliqueShock oblique_shock(const Euler<2>& gas, double mach, double defle
   gas.validate();
   detail::require_supersonic(mach);
   detail::require_positive("the deflection", deflection);
-  if (deflection > detail::largest_deflection(gas.gamma, mach)) {
-    throw InputError(detail::detachment_message(gas.gamma, mach, deflection));
+  if (const double limit = detail::largest_deflection(gas.gamma, mach); deflection > limit) {
+    throw InputError(detail::detachment_message(limit, mach, deflection));
   }
   const double angle = detail::find_root(
       [&](double at) { return detail::deflection(gas.gamma, mach, at) - deflection; },

@@ -10,6 +10,12 @@
 
 namespace xdgfit::detail {
 
+/// Factors for the rows and the columns of a matrix. Empty lists stand for ones.
+struct Scaling {
+  List<double> rows{};
+  List<double> columns{};
+};
+
 /// Pivots inside the diagonal blocks only. In the natural order of a 1D grid the complete factors
 /// are those of a bordered block-tridiagonal matrix.
 template <std::floating_point Real>
@@ -18,15 +24,16 @@ class BlockLu {
 
  public:
   /// Factors the leading `sizes[i]` unknowns of each node, eliminating nodes in the given order.
-  /// Returns false if a pivot block is singular.
+  /// The matrix is scaled first. Returns false if a pivot block is singular.
   bool factor(const BlockMatrix& matrix, const List<int>& sizes, const List<int>& order,
-              bool complete) {
+              bool complete, const Scaling& scaling = {}) {
     analyse(matrix, sizes, order, complete);
     const int largest = *std::max_element(sizes.begin(), sizes.end());
     scratch_.resize(Offset{largest} * largest);
     pivots_.resize(largest);
+    ones_.assign(largest, 1.0);
     for (int i = 0; i < rows_.count(); ++i) {
-      if (!factor_row(matrix, i)) {
+      if (!factor_row(matrix, scaling, i)) {
         return false;
       }
     }
@@ -118,7 +125,21 @@ class BlockLu {
     data_ = arena_.data();
   }
 
-  bool factor_row(const BlockMatrix& matrix, int i) {
+  static void copy_scaled(int n, const double* from, const double* factors, double common,
+                          Real* to) {
+    int l = 0;
+    for (; l + 4 <= n; l += 4) {  // a fixed length, which compilers vectorise at -O2 too
+      const std::array<double, 4> part{from[l] * factors[l], from[l + 1] * factors[l + 1],
+                                       from[l + 2] * factors[l + 2], from[l + 3] * factors[l + 3]};
+      std::transform(part.begin(), part.end(), to + l,
+                     [=](double x) { return static_cast<Real>(x * common); });
+    }
+    for (; l < n; ++l) {
+      to[l] = static_cast<Real>(from[l] * factors[l] * common);
+    }
+  }
+
+  bool factor_row(const BlockMatrix& matrix, const Scaling& scaling, int i) {
     const Row& row = rows_[i];
     for (int k = row.begin; k < row.end; ++k) {
       slot_[blocks_[k].column] = k;
@@ -127,16 +148,10 @@ class BlockLu {
     for (const BlockMatrix::Entry& entry : matrix.row(row.node)) {
       const int k = slot_[rank_[entry.column]];
       for (int j = 0; entry.used && j < width(k); ++j) {
-        const double* from = &matrix.block(row.node, entry)(0, j);
-        Real* to = &block(row, k)(0, j);
-        int l = 0;
-        for (; l + 4 <= row.size; l += 4) {  // a fixed length, which compilers vectorise at -O2 too
-          const std::array<double, 4> part{from[l], from[l + 1], from[l + 2], from[l + 3]};
-          std::transform(part.begin(), part.end(), to + l,
-                         [](double x) { return static_cast<Real>(x); });
-        }
-        std::transform(from + l, from + row.size, to + l,
-                       [](double x) { return static_cast<Real>(x); });
+        copy_scaled(row.size, &matrix.block(row.node, entry)(0, j),
+                    scaling.rows.empty() ? ones_.data() : &scaling.rows[row.start],
+                    scaling.columns.empty() ? 1 : scaling.columns[matrix.start(entry.column) + j],
+                    &block(row, k)(0, j));
       }
     }
     for (int k = row.begin; k < row.diagonal; ++k) {
@@ -166,6 +181,7 @@ class BlockLu {
   List<int> slot_;  // of each column in the current row
   List<int> pivots_;
   List<Real> scratch_;
+  List<double> ones_;
   Arena<Real> arena_;
   Real* data_ = nullptr;
 };

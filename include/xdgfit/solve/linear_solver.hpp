@@ -1,7 +1,6 @@
 // Solvers for one Newton step's linear system.
 #pragma once
 
-#include <Eigen/SparseLU>
 #include <concepts>
 
 #include "xdgfit/core/parallel.hpp"
@@ -19,6 +18,7 @@ struct LinearSystem {
   int n_variables;
   double tolerance;
   int threads;
+  Scaling scaling{};  // takes the units out of the matrix, which a float's range needs
 };
 
 /// Returns whether it has written a usable solution.
@@ -81,7 +81,8 @@ class TwoLevelSolver {
     two_levels_ = a.size(0) > system.n_variables;
     if (two_levels_) {
       if (!incomplete_.factor(a, sizes_,
-                              FlowOrder(a, system.n_elements, system.n_variables).order(), false)) {
+                              FlowOrder(a, system.n_elements, system.n_variables).order(), false,
+                              system.scaling)) {
         return false;
       }
       std::fill_n(sizes_.begin(), system.n_elements, system.n_variables);
@@ -120,11 +121,15 @@ class TwoLevelSolver {
         }
       }
     });
+    const auto& [rows, columns] = system.scaling;
     rounded_.resize(a.n_unknowns());
-    std::transform(z, z + a.n_unknowns(), rounded_.begin(),
-                   [](double x) { return static_cast<Real>(x); });
+    for (int i = 0; i < a.n_unknowns(); ++i) {
+      rounded_[i] = static_cast<Real>(rows.empty() ? z[i] : z[i] * rows[i]);
+    }
     incomplete_.solve(rounded_.data());
-    std::copy(rounded_.begin(), rounded_.end(), z);
+    for (int i = 0; i < a.n_unknowns(); ++i) {
+      z[i] = columns.empty() ? rounded_[i] : rounded_[i] * columns[i];
+    }
     for (int i = 0; i < a.n_nodes(); ++i) {
       add_scaled(sizes_[i], 1, coarse + a.start(i), z + a.start(i));
     }
@@ -145,46 +150,7 @@ class TwoLevelSolver {
 template <std::floating_point Real>
 class SparseSolver {
  public:
-  bool solve(const LinearSystem& system, List<double>& x) {
-    const BlockMatrix& a = system.matrix;
-    const int n = a.n_unknowns();
-    Eigen::SparseMatrix<Real, Eigen::RowMajor> rows(n, n);
-    for (int node = 0; node < a.n_nodes(); ++node) {
-      for (int i = 0; i < a.size(node); ++i) {
-        const int row = a.start(node) + i;
-        rows.startVec(row);
-        for (const BlockMatrix::Entry& entry : a.row(node)) {
-          for (int j = 0; entry.used && j < a.size(entry.column); ++j) {
-            rows.insertBack(row, a.start(entry.column) + j) =
-                system.weights[row] * a.block(node, entry)(i, j);
-          }
-        }
-      }
-    }
-    rows.finalize();
-    Eigen::SparseLU<Eigen::SparseMatrix<Real>> lu;
-    lu.compute(Eigen::SparseMatrix<Real>(rows));
-    if (lu.info() != Eigen::Success) {
-      return false;
-    }
-    Eigen::Matrix<Real, Eigen::Dynamic, 1> b(n);
-    for (int i = 0; i < n; ++i) {
-      b[i] = system.weights[i] * system.right_side[i];
-    }
-    const Eigen::Matrix<Real, Eigen::Dynamic, 1> solution = lu.solve(b);
-    x.resize(n);
-    std::copy_n(solution.data(), n, x.begin());
-    // SparseLU reports success even on a NaN or a vanishing pivot.
-    List<double> image(n);
-    for (int node = 0; node < a.n_nodes(); ++node) {
-      a.multiply_row(node, x.data(), image.data());
-    }
-    for (int i = 0; i < n; ++i) {
-      image[i] = system.weights[i] * image[i] - b[i];
-    }
-    return inner_product(n, image.data(), image.data()) <=
-           1e-2 * inner_product(n, b.data(), b.data());
-  }
+  bool solve(const LinearSystem& system, List<double>& x);
 };
 
 }  // namespace xdgfit::detail

@@ -8,6 +8,10 @@
 #include "xdgfit/solve/linear_solver.hpp"
 #include "xdgfit/solve/steady_system.hpp"
 
+#ifndef XDGFIT_COMPILED
+#include "xdgfit/solve/eigen_parts.hpp"
+#endif
+
 namespace xdgfit::detail {
 
 template <Equations E, int D = E::dimension>
@@ -23,15 +27,24 @@ std::shared_ptr<const Space<D>> make_space(const Model<E>& model, DomainPtr<D> d
 /// How far inside the admissible set a steady run keeps its quadrature points.
 inline constexpr double steady_margin = 1e-3;
 
-/// The same field with other fronts or another degree. Each side's polynomials follow the front.
-template <Equations E>
-Iterate<E::dimension> refit(const Model<E>& model, const Iterate<E::dimension>& from,
-                            Fronts<E::dimension> fronts, int degree) {
-  const Mesh<E::dimension>& mesh = from.space->mesh();
-  auto space = make_space(model, mesh.domain, std::move(fronts), degree, &mesh.merges);
+/// The same field on other cells, with other fronts or of another degree. Each side's polynomials
+/// follow the front.
+template <Equations E, int D = E::dimension>
+Iterate<D> refit(const Model<E>& model, const Iterate<D>& from, DomainPtr<D> domain,
+                 Fronts<D> fronts, int degree) {
+  const Mesh<D>& mesh = from.space->mesh();
+  const Merges<D>* merges =
+      domain == mesh.domain || domain->cells == mesh.cells() ? &mesh.merges : nullptr;
+  auto space = make_space(model, std::move(domain), std::move(fronts), degree, merges);
   List<double> u = transfer<E::n_variables>(*from.space, from.u, *space);
   limit(model, *space, steady_margin, u);
   return {std::move(space), std::move(u)};
+}
+
+/// The same on its own cells.
+template <Equations E, int D = E::dimension>
+Iterate<D> refit(const Model<E>& model, const Iterate<D>& from, Fronts<D> fronts, int degree) {
+  return refit(model, from, from.space->mesh().domain, std::move(fronts), degree);
 }
 
 /// An iterate with its residual.
@@ -83,9 +96,14 @@ class Newton {
                       double tolerance) {
     system_.linearise(at, inverse_step, rules_.exact_jacobian);
     shapes_ = system_.shapes();
-    const LinearSystem system{system_.matrix(),       right_side, system_.weights(),
-                              at.space->n_elements(), n,          tolerance,
-                              model_.threads};
+    const LinearSystem system{system_.matrix(),
+                              right_side,
+                              system_.weights(),
+                              at.space->n_elements(),
+                              n,
+                              tolerance,
+                              model_.threads,
+                              dim == 1 ? Scaling{} : scaling()};
     bool solved = (dim == 1 || !rules_.sparse_lu) && solver_.solve(system, direction_);
     if constexpr (dim == 2) {
       // Beyond this size the fallback's fill would exhaust memory; a shorter time step is tried
@@ -97,6 +115,8 @@ class Newton {
       fail(Status::not_converged, "Newton's linear system is singular");
     }
   }
+
+  [[nodiscard]] const List<double>& direction() const { return direction_; }
 
   /// The largest share of the direction that moves no front by more than half a cell.
   [[nodiscard]] double safe_share(const Iterate<dim>& at) const {
@@ -141,6 +161,14 @@ class Newton {
   }
 
  private:
+  [[nodiscard]] Scaling scaling() const {
+    Scaling result{system_.units(), system_.units()};
+    for (double& factor : result.rows) {
+      factor = model_.length / model_.speed / factor;
+    }
+    return result;
+  }
+
   const Model<E>& model_;
   SteadySystem<E> system_;
   NewtonRules rules_;

@@ -1,8 +1,6 @@
 // Orders of elimination. The front's nodes, from `n_elements` on, always come last.
 #pragma once
 
-#include <Eigen/OrderingMethods>
-#include <Eigen/SparseCore>
 #include <algorithm>
 #include <functional>
 #include <iterator>
@@ -21,26 +19,7 @@ inline List<int> natural_order(int n) {
 /// Little fill for complete factors: approximate minimum degree. A template, so that only 2D
 /// programs compile it.
 template <std::floating_point Real>
-List<int> sparse_order(const BlockMatrix& matrix, int n_elements) {
-  Eigen::SparseMatrix<Real> graph(matrix.n_nodes(), matrix.n_nodes());
-  for (int i = 0; i < matrix.n_nodes(); ++i) {
-    graph.startVec(i);
-    for (const BlockMatrix::Entry& entry : matrix.row(i)) {
-      graph.insertBack(entry.column, i) = 1;
-    }
-  }
-  graph.finalize();
-  using Ordering = Eigen::AMDOrdering<typename Eigen::SparseMatrix<Real>::StorageIndex>;
-  typename Ordering::PermutationType permutation;
-  Ordering()(graph, permutation);
-  List<int> order;
-  for (const bool elements : {true, false}) {
-    std::copy_if(permutation.indices().data(), permutation.indices().data() + matrix.n_nodes(),
-                 std::back_inserter(order),
-                 [&](int node) { return (node < n_elements) == elements; });
-  }
-  return order;
-}
+List<int> sparse_order(const BlockMatrix& matrix, int n_elements);
 
 /// Along the flow, for incomplete factors: the minimum discarded fill of Persson and Peraire.
 /// The strength of a coupling is the trace of its first n by n block, which is free of units.

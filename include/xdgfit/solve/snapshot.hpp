@@ -14,7 +14,7 @@ enum class Phase : std::uint8_t {
   capturing,  // for its own sake
   fitting,
   advancing,
-  damped,  // fitting, with the viscosity on
+  damped,  // in checkpoints of version 1: fitting, with the viscosity on
 };
 
 /// What an interrupted run needs to go on as if it had not stopped.
@@ -26,6 +26,7 @@ struct Progress {
   double step = 0;      // pseudo-time step
   double residual = 0;  // the latest; it tells whether a resumed run has the same problem
   std::optional<double> total{};
+  int fadings = 0;  // of the damping, at the target degree
 };
 
 template <Equations E>

@@ -33,6 +33,7 @@ struct SystemRules {
   /// In a duct of constant area every position of a shock is steady. This total of the first
   /// variable then takes the place of the last front equation.
   std::optional<double> total{};
+  int sensed_degree = max_degree;  // see Viscosity
 };
 
 template <Equations E, Pack T = NativePack>
@@ -76,7 +77,7 @@ class SteadySystem {
     return std::sqrt(sum);
   }
 
-  /// The Jacobian plus the identity times `inverse_step`.
+  /// The Jacobian plus `inverse_step` on its diagonal, and more where the cells are refined.
   void linearise(const Iterate<dim>& at, double inverse_step, bool exact) {
     const Space<dim>& space = *at.space;
     bind(space, exact);
@@ -86,12 +87,19 @@ class SteadySystem {
     } else {
       difference(at);
     }
-    for (int node = 0; node < matrix_.n_nodes(); ++node) {
-      matrix_.add_to_diagonal(node, inverse_step);
-    }
+    add_time_term(space, inverse_step);
     if (has_total()) {
       write_total_row(at);
     }
+  }
+
+  /// The model's unit of each unknown on the last space.
+  [[nodiscard]] List<double> units() const {
+    List<double> sizes(weights_.count(), model_.length);
+    for (int i = 0; i < sizes.count() - shapes_.count(); ++i) {
+      sizes[i] = model_.scale[i % n];
+    }
+    return sizes;
   }
 
   [[nodiscard]] const BlockMatrix& matrix() const { return matrix_; }
@@ -107,16 +115,36 @@ class SteadySystem {
     return model_.speed / (model_.scale[0] * detail::measure(model_.domain->cells.domain()));
   }
 
+  // Refined cells take shorter pseudo-time steps, so that a small nose is not stepped over: none
+  // has a larger Courant number than both its root and a cell of a tenth of the model's length.
+  [[nodiscard]] double haste(const CellTree<dim>& cells, int cell) const {
+    const double halvings = std::ldexp(1.0, cells.key(cell).level);
+    return std::clamp(model_.length / 10 / shortest_side(cells.cell(cell)), 1.0, halvings);
+  }
+
+  void add_time_term(const Space<dim>& space, double inverse_step) {
+    const Mesh<dim>& mesh = space.mesh();
+    for (int e = 0; e < space.n_elements(); ++e) {
+      matrix_.add_to_diagonal(e, inverse_step * haste(mesh.cells(), mesh.elements[e].cell));
+    }
+    const List<Point<dim>> places = shapes_.places(mesh);
+    for (int i = 0; i < places.count(); ++i) {
+      const int node = space.n_elements() + i / front_node_size;
+      matrix_.touch(node, node)(i % front_node_size, i % front_node_size) +=
+          inverse_step * haste(mesh.cells(), mesh.cells().cell_at(places[i]));
+    }
+  }
+
   void bind(const Space<dim>& space, bool all_traces) {
     shapes_ = rules.law.value ? FrontShapes<dim>(space.mesh().fronts) : FrontShapes<dim>();
     residual_.bind(space, all_traces);
     double volume = 0;
     for (int e = 0; e < space.n_elements(); ++e) {
-      volume += space.element(e).volume;
+      volume += space.extent(e);
     }
     weights_.clear();
     for (int e = 0; e < space.n_elements(); ++e) {
-      const double share = std::sqrt(std::max(space.element(e).volume / volume, 1e-30) / n);
+      const double share = std::sqrt(std::max(space.extent(e) / volume, 1e-30) / n);
       for (int i = 0; i < space.n_modes() * n; ++i) {
         weights_.push_back(share * model_.length / (model_.speed * model_.scale[i % n]));
       }
@@ -132,7 +160,7 @@ class SteadySystem {
     residual_.trace(u.data(), rules.time);
     coupling_.evaluate(r.data() + u.count());
     residual_.integrate(u.data(), rules.time, r.data());
-    const Viscosity<E> viscosity(model_, space, rules.viscosity);
+    const Viscosity<E> viscosity(model_, space, rules.viscosity, rules.sensed_degree);
     for (int e = 0; rules.viscosity > 0 && e < space.n_elements(); ++e) {
       viscosity.add_residual(e, &u[e * residual_.block_size()], &r[e * residual_.block_size()]);
     }
@@ -168,7 +196,7 @@ class SteadySystem {
     coupling_.evaluate(equations.data());
     jacobian_.assemble(residual_, at.u.data(), rules.time, matrix_);
     coupling_.differentiate(at.u, rules.time, matrix_);
-    const Viscosity<E> viscosity(model_, *at.space, rules.viscosity);
+    const Viscosity<E> viscosity(model_, *at.space, rules.viscosity, rules.sensed_degree);
     for (int e = 0; rules.viscosity > 0 && e < at.space->n_elements(); ++e) {
       viscosity.add_jacobian(e, &at.u[e * residual_.block_size()], matrix_.touch(e, e));
     }

@@ -12,7 +12,7 @@ constexpr int count_modes(int degree) {
 }
 
 template <int D>
-inline constexpr int max_modes = count_modes<D>(max_degree);
+inline constexpr int max_modes = count_modes<D>(max_space_degree);
 
 /// Modes are ordered by total degree, so a lower degree's coefficients come first.
 template <int D>

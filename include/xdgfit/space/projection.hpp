@@ -167,8 +167,8 @@ Profile<D, N> profile_of(const Space<D>& space, const List<double>& u, bool by_r
   return profile;
 }
 
-/// Carries a field to another space on the same grid. It conserves if the fronts have not moved,
-/// or, in 1D, without `by_region`.
+/// Carries a field to another space. It conserves if the cells are the same or finer and the
+/// fronts have not moved, or, in 1D, without `by_region`.
 template <int N, int D>
 List<double> transfer(const Space<D>& from, const List<double>& u, const Space<D>& to,
                       bool by_region = true) {
@@ -184,7 +184,8 @@ List<double> transfer(const Space<D>& from, const List<double>& u, const Space<D
     const Frame<D>& old_frame = from.element(old).frame;
     const bool boxes = D == 1 || (to.mesh().elements[e].whole && from.mesh().elements[old].whole &&
                                   to.element(e).standard == from.element(old).standard);
-    if (boxes && frame.centre == old_frame.centre && frame.gradient[0] == old_frame.gradient[0]) {
+    if (boxes && frame.centre == old_frame.centre &&
+        std::equal(frame.gradient, frame.gradient + D, old_frame.gradient)) {
       std::copy_n(&u[old * old_size], std::min(size, old_size), &result[e * size]);
     } else {
       projector.project(e, &result[e * size]);

@@ -108,6 +108,15 @@ class Space {
     return &data_[faces_[f].values[side]];
   }
 
+  /// An element's length or area in the plane of the grid, without the cross-section.
+  [[nodiscard]] double extent(int e) const {
+    const ElementBasis<D>& basis = elements_[e];
+    if (section_.axisymmetric) {
+      return basis.volume / y_of(basis.frame.centre);
+    }
+    return D == 1 ? basis.frame.size() : basis.volume;
+  }
+
   /// Quadrature weight times cross-section.
   [[nodiscard]] double face_weight(int f, int q) const {
     if (!faces_[f].plain) {

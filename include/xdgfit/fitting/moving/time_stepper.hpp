@@ -50,7 +50,7 @@ class TimeStepper {
     const double duration = end_time - run_.time;
     for (int n_crawling = 0; run_.time < end_time;) {
       run_.begin_step();
-      fail_on(check_outflow(run_.model, tracker_.space(), tracker_.coefficients()));
+      fail_on(check_outflow(run_.model, tracker_.space(), tracker_.coefficients(), false));
       const auto output = std::upper_bound(outputs.begin(), outputs.end(), run_.time);
       const double dt = step(output == outputs.end() ? end_time : std::min(*output, end_time));
       ++run_.summary.iterations;

@@ -5,6 +5,7 @@
 
 #include "xdgfit/fitting/search/bracket.hpp"
 #include "xdgfit/fitting/start/shock_zone.hpp"
+#include "xdgfit/fitting/steady/estimate.hpp"
 #include "xdgfit/fitting/steady/marcher.hpp"
 
 namespace xdgfit::detail {
@@ -51,6 +52,7 @@ class PseudoTimeSearch {
     }
     run_.summary.residual = current_.size;
     run_.summary.conservation_error = newton_.imbalance(current_);
+    estimate_error();
     run_.summary.message =
         message("the position converged in ", run_.summary.history.size(), " pseudo-time steps");
   }
@@ -59,6 +61,17 @@ class PseudoTimeSearch {
   [[nodiscard]] const Options& options() const { return run_.request.options; }
   [[nodiscard]] double position() const {
     return leading_position<dim>(current_.space->mesh().fronts);
+  }
+
+  // The search keeps to the problem's grid, as in the paper.
+  void estimate_error() {
+    const double error = run_.summary.error_estimate =
+        Estimator<E>(run_.model, {}, run_.time).from_jumps(current_).value;
+    if (error > options().accuracy.value_or(HUGE_VAL)) {
+      fail(Status::accuracy_not_met, "the error is about ", error, ", above the accuracy of ",
+           options().accuracy.value_or(0),
+           ", and a cut-cell indicator does not refine; use ShockSpeedIndicator");
+    }
   }
 
   // Leaves the better end of the last bracket as the current state. Returns the cell's size.

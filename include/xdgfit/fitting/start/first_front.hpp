@@ -1,12 +1,10 @@
-// The front that a run starts from: the user's guess, an estimate from the body, or a shock found
-// in samples.
+// The front that a run starts from: the user's guess, and how any curve becomes a spline.
 #pragma once
 
 #include <algorithm>
 #include <optional>
 
 #include "xdgfit/fitting/checks.hpp"
-#include "xdgfit/fitting/start/bow_shock.hpp"
 #include "xdgfit/geometry/curves/seeding.hpp"
 
 namespace xdgfit::detail {
@@ -89,6 +87,8 @@ inline FrontCurve guessed_curve(const GuessData<2>& guess, const Grid<2>& grid) 
             " zero contours between ", box.lower, " and ", box.upper,
             "; give a level set with one");
     front.curve = chains[0];
+  } else if (guess.pin) {
+    front.curve = {straight_segment(*guess.pin, *guess.pin + diagonal(box) * guess.direction)};
   } else {
     front.curve = Polyline(distinct_points(guess.points, 2), 2).curve();
   }
@@ -119,17 +119,6 @@ FrontCurve oriented(FrontCurve front, const Grid<2>& grid, const Score& score) {
   return front;
 }
 
-/// The velocity of the flow: the mean of the extreme characteristic speeds.
-template <Equations E>
-Point<E::dimension> drift(const E& equations, const State<E>& u) {
-  Point<E::dimension> velocity;
-  for (int d = 0; d < E::dimension; ++d) {
-    const auto speeds = equations.wave_speeds(u, axis_vector<E::dimension>(d));
-    velocity[d] = (speeds.slowest + speeds.fastest) / 2;
-  }
-  return velocity;
-}
-
 /// The stream at x ahead of any shock, as far as the start tells.
 template <Equations E>
 State<E> stream_at(const Run<E>& run, const Point<2>& x) {
@@ -148,88 +137,14 @@ FrontCurve steady_guess(const Run<E>& run) {
                   });
 }
 
-/// Fails if the wall at a pinned end turns the stream more than an attached shock can.
-template <Equations E>
-void check_attached(const Run<E>& run, const Mesh<2>& bare, const Point<2>& tip) {
-  if constexpr (IdealGas<E>) {
-    const E& gas = run.model.equations;
-    const State<E> stream = stream_at(run, tip);
-    const Silhouette body = silhouette_of(bare, unit(drift(gas, stream)));
-    if (!run.model.section.axisymmetric &&
-        body.nose_turn > largest_deflection(gas.gamma, gas.mach(stream))) {
-      throw Failure(Status::shock_detached,
-                    detachment_message(gas.gamma, gas.mach(stream), body.nose_turn));
-    }
-  }
-}
-
-/// The shock that the body must have: attached to a sharp nose on a symmetry line, else a bow
-/// shock. `bare` is the grid cut by the body alone.
-template <Equations E>
-std::optional<FrontCurve> shock_of_body(const Run<E>& run, const Mesh<2>& bare) {
-  if constexpr (IdealGas<E>) {
-    const Model<E>& model = run.model;
-    const Box<2> box = bare.cells().domain();
-    const Point<2> wall = bare.faces[wall_faces(bare)[0]].from;
-    const State<E> stream = stream_at(
-        run, silhouette_of(bare,
-                           unit(drift(model.equations, stream_at(run, wall)) + Point<2>{1e-150, 0}))
-                 .nose);
-    const double mach = model.equations.mach(stream);
-    if (!(mach > 1)) {
-      return std::nullopt;
-    }
-    const double gamma = model.equations.gamma;
-    const Silhouette body = silhouette_of(bare, unit(drift(model.equations, stream)));
-    std::optional<Point<2>> mirror;
-    for (const int f : wall_faces(bare)) {
-      for (const Point<2>& x : {bare.faces[f].from, bare.faces[f].to}) {
-        const bool foremost = dot(x - body.nose, body.stream) < 1e-6 * model.length;
-        if (foremost && !contains(box, x, -1e-10 * model.length) &&
-            model.is_wall(nearest_side(box, x))) {
-          mirror = x;
-        }
-      }
-    }
-    // Rasmussen's estimate for a cone; a wedge's angle is known.
-    const double cone =
-        std::sqrt(1 / (mach * mach) + (gamma + 1) / 2 * std::pow(std::sin(body.nose_turn), 2));
-    const bool attached =
-        model.section.axisymmetric ? cone < 0.93 : body.nose_turn < largest_deflection(gamma, mach);
-    if (attached && body.nose_turn > 0) {
-      require(mirror.has_value() || !contains(box, body.nose, -1e-10 * model.length),
-              "the body's sharp tip at ", body.nose,
-              " is inside the domain; put it on a symmetry line, or round it");
-    } else if (mirror && !(body.high > body.low)) {
-      check_attached(run, bare, *mirror);
-    }
-    if (mirror && attached && body.nose_turn > 0) {
-      const double angle =
-          0.02 + (model.section.axisymmetric
-                      ? std::asin(cone)
-                      : oblique_shock(model.equations, mach, body.nose_turn).angle);
-      const double side = dot(nearest_side(box, *mirror).normal<2>(), body.across()) < 0 ? 1 : -1;
-      const Curve ray{straight_segment(
-          *mirror, *mirror + model.length * (std::cos(angle) * body.stream +
-                                             side * std::sin(angle) * body.across()))};
-      return FrontCurve{side > 0 ? ray : reversed(ray), mirror};
-    }
-    if (body.high > body.low) {
-      return FrontCurve{bow_shock(body, gamma, mach, model.section.axisymmetric, mirror,
-                                  2 * norm(box.upper - box.lower))};
-    }
-  }
-  return std::nullopt;
-}
-
 /// The state just behind a standing front, at the point nearest to x.
 template <Equations E>
 State<E> shocked_state(const Run<E>& run, const Curve& curve, const Point<2>& x) {
-  if constexpr (IdealGas<E>) {
+  if constexpr (Reflecting<E>) {
     const CurvePoint foot = closest_point(curve, x);
     const Segment& segment = curve[foot.segment];
-    return behind_shock(run.model.equations, stream_at(run, segment.at(foot.t)),
-                        segment.normal(foot.t));
+    return standing_shock(run.model.equations, stream_at(run, segment.at(foot.t)),
+                          segment.normal(foot.t));
   } else {
     return run.profile.at(x, none);
   }

@@ -50,8 +50,7 @@ std::optional<FrontCurve> shock_in_samples(const Run<E>& run, const Samples<E>& 
   }
   // Without a given stream, the thinnest gas that flows supersonically is taken for it.
   const auto rank = [&](const Probe<E>& p) {
-    return -equations.wave_speeds(p.state, unit(drift(equations, p.state) + Point<2>{1e-150, 0}))
-                .slowest;
+    return -equations.wave_speeds(p.state, heading(equations, p.state)).slowest;
   };
   const Probe<E> fastest =
       *std::min_element(inside.begin(), inside.end(),
@@ -59,7 +58,7 @@ std::optional<FrontCurve> shock_in_samples(const Run<E>& run, const Samples<E>& 
   const auto stream = [&](const Point<2>& x) {
     return run.model.upstream ? run.model.upstream(x, run.time) : fastest.state;
   };
-  const Point<2> along = unit(drift(equations, stream(fastest.position)) + Point<2>{1e-150, 0});
+  const Point<2> along = heading(equations, stream(fastest.position));
   const Point<2> across = -right_of(along);
   const auto change = [&](const Probe<E>& p) {
     return std::abs(p.state[0] - stream(p.position)[0]);

@@ -26,7 +26,8 @@ Fault check_room(const Model<E>& model, const Iterate<E::dimension>& at) {
       return failure_of(
           Status::front_left_domain, "the domain is too small for the shock, which reaches the ",
           side, " boundary at ", face.from, "; enlarge the domain on that side",
-          unset ? message(", or set boundaries.", side, ", which has no condition") : "");
+          unset ? message(", or set boundaries.", side, ", which has no condition, to open()")
+                : "");
     }
   }
   return {};
@@ -59,6 +60,11 @@ Fault check_shock(const Model<E>& model, const Iterate<E::dimension>& at, double
                       "; use an indicator that is zero only for a shock at rest");
   }
   return {};
+}
+
+/// Whether a larger domain is the remedy.
+inline bool needs_room(Status status) {
+  return status == Status::front_left_domain || status == Status::subsonic_outflow;
 }
 
 /// What is wrong with a flow whose residual has converged.

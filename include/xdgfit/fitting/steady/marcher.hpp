@@ -5,6 +5,8 @@
 #include <limits>
 
 #include "xdgfit/fitting/start/first_front.hpp"
+#include "xdgfit/fitting/steady/step_control.hpp"
+#include "xdgfit/fitting/steady/trouble.hpp"
 
 namespace xdgfit::detail {
 
@@ -37,33 +39,6 @@ double leading_position(const Fronts<D>& fronts) {
   }
 }
 
-/// The constants of pseudo-time stepping. Steps are in units of the integrator's first.
-struct StepControl {
-  /// Lower degrees only have to bring the next one into reach of Newton's method.
-  static constexpr double loose_tolerance = 3e-3;
-  /// A lower degree that stalls within this factor of that is still a usable start.
-  static constexpr double usable_stall = 30;
-  /// Steps without progress before a march gives up. A front may drift for this long.
-  static constexpr int patience = 40;
-  /// The same for a rough capture, which shows the shock even if it stalls.
-  static constexpr int search_patience = 15;
-  /// The residual must fall below this share of its least value to count as progress.
-  static constexpr double progress = 0.98;
-  /// The same at round-off, where it jitters by more than that.
-  static constexpr double progress_at_round_off = 0.5;
-  /// A step may raise the residual by this factor, since the way to a steady state is not downhill.
-  static constexpr double tolerated_rise = 3;
-  /// Halvings of one direction; after that a shorter time step gives a better one.
-  static constexpr int n_halvings = 4;
-  /// Longer steps are Newton's in all but name, so a setback must first come down to this.
-  static constexpr double newton_like = 100;
-  /// In crossing times. It keeps the time term from vanishing in round-off.
-  static constexpr double longest = 1e13;
-  /// The bounds of the linear solver's tolerance. An exact solve is wasted far from the solution.
-  static constexpr double tightest_solve = 1e-3;
-  static constexpr double loosest_solve = 1e-2;
-};
-
 template <Equations E>
 class Marcher {
   static constexpr int dim = E::dimension;
@@ -77,7 +52,47 @@ class Marcher {
     newton_.rules().time = run.time;
   }
 
+  /// Asked after each step. It gives other cells if the flow now needs them, else null.
+  std::function<DomainPtr<dim>(const Iterate<dim>&, const Trouble&)> remedy;
+
   [[nodiscard]] const Evaluated<dim>& current() const { return current_; }
+
+  /// Goes back to an earlier state.
+  void restore(Evaluated<dim> earlier) { accept(std::move(earlier)); }
+
+  /// The present flow on other cells or at another degree.
+  [[nodiscard]] Iterate<dim> carried(const DomainPtr<dim>& domain, int degree) const {
+    return refit(run_.model, current_, domain,
+                 reseed(run_.model, domain->cells, current_.space->mesh().fronts, degree), degree);
+  }
+
+  struct RicherStep {
+    Iterate<dim> at;
+    List<double> direction;
+  };
+
+  /// Newton's step from the present flow at the next degree, with less damping, if there is
+  /// one.
+  std::optional<RicherStep> richer_step() {
+    try {
+      const Evaluated<dim> at =
+          newton_.evaluate(carried(faded(current_.space->mesh().domain), run_.degree() + 1));
+      newton_.find_direction(at, at.r, 1 / (Boldness::hot * first_step(run_, rule_)),
+                             StepControl::loosest_solve);
+      return RicherStep{at.field(), newton_.direction()};
+    } catch (const Failure&) {
+      return std::nullopt;
+    }
+  }
+
+  /// Goes on from where a march with an accuracy has stopped, to the run's own tolerance.
+  void polish() {
+    apply_rules(run_.progress.phase);
+    run_.progress.least = std::max(run_.progress.least, current_.size);
+
+    march(run_.request.options.tolerance, true);
+    run_.summary.conservation_error = newton_.imbalance(current_);
+  }
 
   /// The size of the residual of a candidate for a start.
   double residual_of(const Iterate<dim>& start, Phase phase) {
@@ -102,19 +117,14 @@ class Marcher {
     return same ? std::optional(std::move(at)) : std::nullopt;
   }
 
-  /// Marches with no front from the run's start, or goes on where that was interrupted.
-  void capture(Phase phase, const DomainPtr<dim>& domain) {
-    if (auto at = interrupted(phase, domain)) {
-      resume(std::move(*at));
-    } else {
-      solve(run_.projected(run_.profile, domain, {}, 0), phase);
-    }
-  }
-
   /// Captures the flow roughly. A march that stalls still shows where the shock is.
   Iterate<dim> capture_roughly(const DomainPtr<dim>& domain) {
     try {
-      capture(Phase::searching, domain);
+      if (auto at = interrupted(Phase::searching, domain)) {
+        resume(std::move(*at));
+      } else {
+        solve(run_.projected(run_.profile, domain, {}, 0), Phase::searching);
+      }
     } catch (const Failure& failure) {
       if (run_.interrupted(failure.status()) || !current_.space) {
         throw;
@@ -129,12 +139,14 @@ class Marcher {
     run_.progress = {phase, run_.degree(),      0, HUGE_VAL, boldness * first_step(run_, rule_),
                      0,     run_.progress.total};
     run_.progress.step = std::min(run_.progress.step, rule_.next(run_.progress.step, 1));
+
     raise_degree(std::move(start));
   }
 
   /// The same, with the step control of the run's start.
   void resume(Iterate<dim> start) {
     run_.progress = run_.request.start->progress;
+
     raise_degree(std::move(start));
   }
 
@@ -145,26 +157,44 @@ class Marcher {
     accept(newton_.evaluate(std::move(start)));
     while (true) {
       const int degree = current_.space->degree();
-      const bool last = degree == progress.target_degree;
-      march(last && progress.phase != Phase::searching ? run_.request.options.tolerance
-                                                       : StepControl::loose_tolerance,
-            last);
-      if (last) {
-        break;
+      if (degree < progress.target_degree) {
+        march(StepControl::loose_tolerance, false);
+        restart(carried(faded(current_.space->mesh().domain), degree + 1));
+        if (current_.space->mesh()
+                .fronts.empty()) {  // a captured shock is far from the next degree's
+          progress.step = std::min(progress.step, first_step(run_, rule_));
+        }
+        continue;
       }
-      accept(newton_.evaluate(reseeded(degree + 1)));
-      progress.idle_steps = 0;
-      progress.least = HUGE_VAL;
-      if (current_.space->mesh()
-              .fronts.empty()) {  // a captured shock is far from the next degree's
-        progress.step = std::min(progress.step, first_step(run_, rule_));
+      if (progress.phase == Phase::searching) {
+        return march(StepControl::loose_tolerance, true);
       }
+      march(std::max(round_tolerance(), StepControl::fading_residual), true);
+      if (current_.space->mesh().domain->damping.nodes.empty() ||
+          progress.fadings >= StepControl::n_fadings) {
+        return march(round_tolerance(), true);
+      }
+      ++progress.fadings;
+      restart(refit(run_.model, current_, faded(current_.space->mesh().domain),
+                    current_.space->mesh().fronts, degree));
     }
-    run_.summary.conservation_error = newton_.imbalance(current_);
+  }
+
+  void restart(Iterate<dim> start) {
+    accept(newton_.evaluate(std::move(start)));
+    run_.progress.idle_steps = 0;
+    run_.progress.least = HUGE_VAL;
+  }
+
+  // A round of refinement needs the flow only well within the accuracy.
+  [[nodiscard]] double round_tolerance() const {
+    const Options& options = run_.request.options;
+    return std::max(options.tolerance, StepControl::round_share * options.accuracy.value_or(0));
   }
 
   void apply_rules(Phase phase) {
-    newton_.rules().viscosity = phase == Phase::fitting ? 0 : run_.request.options.viscosity;
+    newton_.rules().viscosity = run_.request.options.viscosity;
+    newton_.rules().sensed_degree = phase == Phase::fitting ? none : run_.degree();
     newton_.rules().total = run_.progress.total;
   }
 
@@ -175,20 +205,25 @@ class Marcher {
   }
 
   [[nodiscard]] Iterate<dim> reseeded(int degree) const {
-    const Mesh<dim>& mesh = current_.space->mesh();
-    return refit(run_.model, current_, reseed(run_.model, mesh.cells(), mesh.fronts, degree),
-                 degree);
+    return carried(current_.space->mesh().domain, degree);
   }
 
-  // What round-off in the fluxes leaves of the residual.
+  // What round-off leaves of the residual: that of the fluxes, and in cut cells that of the
+  // coordinates, which may be far larger than the cell.
   [[nodiscard]] double round_off() const {
     const Space<dim>& space = *current_.space;
     double sum = 0;
+    double extent = 0;
     for (int e = 0; e < space.n_elements(); ++e) {
-      sum += dim / shortest_side(space.mesh().cells().cell(space.mesh().elements[e].cell));
+      const Element& element = space.mesh().elements[e];
+      const Box<dim> cell = space.mesh().cells().cell(element.cell);
+      const double h = shortest_side(cell);
+      const double digits = element.whole ? 1 : std::max(1.0, norm(cell.lower) / h);
+      sum += space.extent(e) * std::pow(dim * digits * run_.model.length / h, 2);
+      extent += space.extent(e);
     }
-    return 2 * std::numeric_limits<double>::epsilon() * (space.degree() + 1) *
-           (space.degree() + 1) * run_.model.length * sum / space.n_elements();
+    return 2 * std::numeric_limits<double>::epsilon() * std::pow(space.degree() + 1, 2) *
+           std::sqrt(sum / extent);
   }
 
   void march(double tolerance, bool last) {
@@ -206,6 +241,8 @@ class Marcher {
                          "conditions");
       }
       run_.begin_step();
+      const double before = current_.size;
+      progress.least = std::min(progress.least, before);
       step(tolerance);
       ++run_.summary.iterations;
       ++progress.idle_steps;
@@ -214,6 +251,9 @@ class Marcher {
                               progress.least) {
         progress.least = current_.size;
         progress.idle_steps = 0;
+      }
+      if (current_.size > tolerance || progress.idle_steps == 0) {
+        adapt(before);
       }
       const double* equations = current_.r.data() + current_.u.count();
       const int n_fronts = current_.r.count() - current_.u.count();
@@ -230,6 +270,7 @@ class Marcher {
     double& time_step = run_.progress.step;
     const double before = current_.size;
     obstacle_.reset();
+    cramped_.clear();
     try {
       const double forcing = std::clamp(std::max(0.3 * before, 0.2 * tolerance / before),
                                         StepControl::tightest_solve, StepControl::loosest_solve);
@@ -240,37 +281,87 @@ class Marcher {
       return;
     }
     double share = newton_.safe_share(current_);
+    drifting_ = share < 1;
+    share = roomy_share(share);
+    const double first = first_step(run_, rule_);
+    const bool high_order = current_.space->degree() > 0;
+    // Step after step, rises must not add up far above the least residual.
+    const double base = drifting_ || !high_order
+                            ? before
+                            : std::clamp(3 * run_.progress.least, 0.9 * before, before);
     for (int attempt = 0; attempt < StepControl::n_halvings; ++attempt, share /= 2) {
       try {
         Evaluated<dim> next = newton_.evaluate(newton_.stepped(current_, share));
-        // A new merge map raises the residual by the truncation error, however short the step.
         const bool remerged = next.space->mesh().merges != current_.space->mesh().merges;
-        if (next.size < StepControl::tolerated_rise * before + (remerged && attempt > 0 ? 1 : 0)) {
+        if (next.size < StepControl::tolerated_rise * base +
+                            (remerged && attempt > 0 ? StepControl::remerge_rise : 0)) {
           accept(std::move(next));
-          const double expected = attempt == 0 ? 1 : 0.25;
+          const double cut =
+              (attempt == 0 ? 1 : 0.25) *
+              (high_order && drifting_ && time_step > first ? StepControl::behind_drift : 1);
           time_step = share == 1 ? rule_.next(time_step, before / current_.size)
-                                 : expected * std::min(time_step, StepControl::newton_like *
-                                                                      first_step(run_, rule_));
+                                 : cut * std::min(time_step, StepControl::newton_like * first);
           time_step =
               std::min(time_step, StepControl::longest * run_.model.length / run_.model.speed);
-          even_out_markers();
           return;
         }
       } catch (const Failure& failure) {
         obstacle_ = failure;
       }
     }
-    time_step = std::min(time_step, 10 * first_step(run_, rule_)) / 8;
+    time_step = std::min(time_step, 10 * first) / 8;
   }
 
-  void even_out_markers() {
+  // Shortens a step that would cramp elements, and notes those.
+  double roomy_share(double share) {
+    if (dim == 1 || !remedy || current_.space->degree() == 0 ||
+        run_.progress.phase != Phase::fitting) {
+      return share;
+    }
+    const auto cramped = [&] {
+      return cramped_elements(run_.model, current_, newton_.direction(), share);
+    };
+    cramped_ = cramped();
+    for (int k = 1; k < StepControl::n_halvings && !(k == 1 ? cramped_ : cramped()).empty(); ++k) {
+      share /= 2;
+    }
+    return share;
+  }
+
+  // The elements that hold up the march, if any do.
+  [[nodiscard]] Trouble trouble(double before) {
+    const int idle = run_.progress.idle_steps;
+    Trouble found = cramped_;
+    const bool stuck =
+        current_.space->degree() > 0 && !drifting_ && idle % StepControl::next_damping == 0 &&
+        idle >= (current_.space->mesh().domain->damping.empty() ? StepControl::first_damping
+                                                                : StepControl::next_damping) &&
+        current_.size > StepControl::converging * before && current_.size > 100 * round_off();
+    if (stuck && found.empty()) {
+      newton_.evaluate(current_.field());
+      add_restless_elements<E::n_variables>(*current_.space, current_.r, newton_.system().weights(),
+                                            found);
+    }
+    return found;
+  }
+
+  // Gives the flow the cells and the markers that it now needs.
+  void adapt(double before) {
     if constexpr (dim == 2) {
-      if (needs_seeding(current_.space->mesh())) {
-        try {
-          accept(newton_.evaluate(reseeded(current_.space->degree())));
-        } catch (const Failure& failure) {
-          obstacle_ = failure;
+      try {
+        const Mesh<2>& mesh = current_.space->mesh();
+        const int degree = current_.space->degree();
+        if (const DomainPtr<2> other = remedy ? remedy(current_, trouble(before)) : nullptr) {
+          const bool finer = other->cells.n_cells() > mesh.cells().n_cells();
+          accept(newton_.evaluate(
+              finer ? carried(other, degree)
+                    : refit(run_.model, current_, other, current_.space->mesh().fronts, degree)));
+          run_.progress.least = finer ? HUGE_VAL : run_.progress.least;
+        } else if (needs_seeding(mesh)) {
+          accept(newton_.evaluate(reseeded(degree)));
         }
+      } catch (const Failure& failure) {
+        obstacle_ = failure;
       }
     }
   }
@@ -279,6 +370,9 @@ class Marcher {
   StepRule rule_;
   Newton<E> newton_;
   Evaluated<dim> current_;
+  Trouble cramped_;  // by the last step
+
+  bool drifting_ = false;            // whether a front's travel cut the last step short
   std::optional<Failure> obstacle_;  // what cut the last step short
 };
 

@@ -5,16 +5,11 @@
 #include <optional>
 #include <string_view>
 
+#include "xdgfit/fitting/start/resolution.hpp"
+#include "xdgfit/fitting/steady/estimate.hpp"
 #include "xdgfit/fitting/steady/marcher.hpp"
 
 namespace xdgfit::detail {
-
-/// How much longer than the integrator's first step a march begins with.
-struct Boldness {
-  static constexpr double cold = 1;
-  static constexpr double warm = 100;  // from a flow that is nearly steady
-  static constexpr double hot = 1e4;   // from this very flow on other cells
-};
 
 /// What a march begins with.
 template <int D>
@@ -28,7 +23,7 @@ struct Launch {
 template <int D>
 struct Site {
   DomainPtr<D> domain;
-  Phase phase = Phase::fitting;
+  Fineness fineness = Fineness::held;
 };
 
 /// `make` gives nothing if this start does not suit the problem.
@@ -38,7 +33,29 @@ struct Start {
   std::function<std::optional<Launch<D>>(const Site<D>&)> make;
 };
 
-/// Has `from_solution()`, for an earlier solution with fronts, and the list `from_scratch()`.
+/// Where nothing else fixes the shock's place, the start's total of the first variable does.
+template <Equations E>
+std::optional<double> total_in_plain_duct(const Run<E>& run) {
+  const Model<E>& model = run.model;
+  const Axis& axis = model.domain->cells.grid().axis(0);
+  bool plain = !model.source && model.domain->body.empty() && !model.upstream;
+  for (const double x : axis.nodes()) {
+    plain = plain && (!model.section.area || model.section.area(x) == model.section.area(axis[0]));
+  }
+  if constexpr (E::dimension == 2) {
+    plain = plain && ((model.is_wall(box_left) && model.is_wall(box_right)) ||
+                      (model.is_wall(box_bottom) && model.is_wall(box_top)));
+  }
+  if (!plain) {
+    return std::nullopt;
+  }
+  const auto space = make_space(model, model.domain, {}, std::max(run.degree(), 2));
+  return total<E::n_variables>(*space, project(*space, run.profile, model.scale))[0];
+}
+
+/// What a fit on one box needs to know of its dimension: the `finenesses()` to try, the start
+/// `from_solution()` and the list `from_scratch()`, the `nose_zones()`, and the cells that the
+/// shapes need `for_start()` and the `remedy()` for a march.
 template <Equations E, int D = E::dimension>
 class Starts;
 

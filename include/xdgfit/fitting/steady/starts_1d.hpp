@@ -15,17 +15,29 @@ class Starts<E, 1> {
   using Made = std::optional<Launch<1>>;
 
  public:
-  Starts(const Run<E>& run, Marcher<E>& marcher, const Samples<E>* /*samples*/)
+  Starts(const Run<E>& run, Marcher<E>& marcher, const Samples<E>* /*samples*/,
+         const Domain<1>& /*domain*/)
       : run_(run), marcher_(marcher) {}
 
-  [[nodiscard]] static List<Phase> phases() { return {Phase::fitting}; }
+  [[nodiscard]] static List<Fineness> finenesses() { return {Fineness::held}; }
+  [[nodiscard]] static List<NoseZone<1>> nose_zones() { return {}; }
+  [[nodiscard]] static DomainPtr<1> for_start(const Site<1>& site, const Fronts<1>& /*fronts*/) {
+    return site.domain;
+  }
+  [[nodiscard]] static DomainPtr<1> remedy(const Space<1>& /*space*/, const Trouble& /*trouble*/,
+                                           Fineness /*fineness*/) {
+    return nullptr;
+  }
 
   [[nodiscard]] Made from_solution(const Site<1>& site) const {
     const Fronts<1>& fronts = run_.request.start->field.space->mesh().fronts;
     if (fronts.count() != 1 || fronts[0].role != Role::shock) {
       return std::nullopt;
     }
-    return Launch<1>{run_.projected(run_.start_by_region(), site.domain, fronts, run_.degree())};
+    const DomainPtr<1> cells =
+        run_.request.options.hold_grid ? nullptr : run_.start_cells(site.domain);
+    return Launch<1>{
+        run_.projected(run_.start_by_region(), cells ? cells : site.domain, fronts, run_.degree())};
   }
 
   [[nodiscard]] List<Start<1>> from_scratch() {

@@ -4,6 +4,7 @@
 #include "xdgfit/fitting/start/scattered_shock.hpp"
 #include "xdgfit/fitting/start/shock_zone.hpp"
 #include "xdgfit/fitting/steady/start.hpp"
+#include "xdgfit/fitting/steady/well_posed.hpp"
 
 namespace xdgfit::detail {
 
@@ -14,36 +15,53 @@ class Starts<E, 2> {
 
  public:
   /// Throws InputError for a problem that no start can serve.
-  Starts(const Run<E>& run, Marcher<E>& marcher, const Samples<E>* samples)
-      : run_(run), marcher_(marcher), samples_(samples), bare_(make_mesh(run.model.domain, {})) {
-    require_supersonic_stream();
-    require_resolved(bare_);
+  Starts(const Run<E>& run, Marcher<E>& marcher, const Samples<E>* samples, const Domain<2>& domain)
+      : run_(run),
+        marcher_(marcher),
+        samples_(samples),
+        box_(domain.cells.domain()),
+        resolver_(obstacles_in(run, domain), run.model.length, run.model.section.axisymmetric) {
+    require_steady_stream(run, domain, obstacles());
   }
 
-  /// No polynomial resolves the flow round a corner, a near vacuum or a second shock.
-  [[nodiscard]] List<Phase> phases() const {
-    const Snapshot<E>* start = run_.request.start;
-    if (run_.request.options.viscosity == 0) {
-      return {Phase::fitting};
+  [[nodiscard]] List<Fineness> finenesses() const {
+    if (run_.request.options.hold_grid || obstacles().empty()) {
+      return {Fineness::held};
     }
-    if (has_corner(bare_.domain->body, bare_.cells()) ||
-        (start != nullptr && start->progress.phase == Phase::damped)) {
-      return {Phase::damped};
+    if (run_.request.options.accuracy || resolver_.is_singular()) {
+      return {Fineness::always, Fineness::generously};
     }
-    return {Phase::fitting, Phase::damped};
+    return {Fineness::if_unworkable, Fineness::always, Fineness::generously};
+  }
+
+  [[nodiscard]] List<NoseZone<2>> nose_zones() const { return detail::nose_zones(obstacles()); }
+
+  [[nodiscard]] DomainPtr<2> for_start(const Site<2>& site, const Network& fronts) const {
+    return cells_for(site, sketch_of(fronts));
+  }
+
+  /// Finer cells come before viscosity.
+  [[nodiscard]] DomainPtr<2> remedy(const Space<2>& space, const Trouble& trouble,
+                                    Fineness fineness) const {
+    const DomainPtr<2> finer = resolver_.for_march(space.mesh(), fineness);
+    return finer || run_.request.options.viscosity == 0 ? finer : damped(space.mesh(), trouble);
   }
 
   Made from_solution(const Site<2>& site) {
     const DomainPtr<2> cells = run_.start_cells(site.domain);
-    const bool as_it_is = cells && run_.request.start->field.space->degree() == run_.degree();
-    return if_near(site, as_it_is ? run_.resumed(cells)
-                                  : at_full_degree(site, earlier_front(), run_.start_by_region()));
+    if (!cells || (run_.request.options.hold_grid && cells->cells.depth() > 0)) {
+      return if_near(at_full_degree(site, earlier_front(), run_.start_by_region()));
+    }
+    return if_near(run_.request.start->field.space->degree() == run_.degree()
+                       ? run_.resumed(cells)
+                       : at_full_degree({cells}, earlier_front(), run_.start_by_region()));
   }
 
   [[nodiscard]] List<Start<2>> from_scratch() {
     const auto by = [this](auto member) { return std::bind_front(member, this); };
     const Start<2> body{"the body's shape", by(&Starts::from_body)};
-    List<Start<2>> starts{body,
+    List<Start<2>> starts{{"each body's shape", by(&Starts::from_each_body)},
+                          body,
                           {"a captured flow", by(&Starts::from_captured)},
                           {"a captured shock", by(&Starts::from_captured_front)}};
     if (!earlier_front().empty()) {
@@ -61,16 +79,10 @@ class Starts<E, 2> {
   }
 
  private:
-  void require_supersonic_stream() const {
-    const Model<E>& model = run_.model;
-    if (const auto& stream = model.upstream.constant()) {
-      const Point<2> velocity = drift(model.equations, *stream);
-      const auto speeds =
-          model.equations.wave_speeds(*stream, unit(velocity + Point<2>{1e-150, 0}));
-      require(speeds.slowest > 0, "the stream is subsonic, at Mach ",
-              norm(velocity) / (speeds.fastest - norm(velocity)),
-              "; a steady shock needs a Mach number above 1");
-    }
+  [[nodiscard]] const List<Obstacle>& obstacles() const { return resolver_.obstacles(); }
+
+  [[nodiscard]] DomainPtr<2> cells_for(const Site<2>& site, const Sketch& sketch) const {
+    return resolver_.for_start(site.domain, sketch, site.fineness);
   }
 
   void require_stream_along_walls(const Network& fronts) const {
@@ -94,14 +106,14 @@ class Starts<E, 2> {
 
   [[nodiscard]] Iterate<2> at_full_degree(const Site<2>& site, const Sketch& sketch,
                                           const Profile<2, n>& profile) const {
-    return run_.projected(profile, site.domain,
-                          seed(run_.model, site.domain->cells, sketch, run_.degree()),
+    const DomainPtr<2> domain = cells_for(site, sketch);
+    return run_.projected(profile, domain, seed(run_.model, domain->cells, sketch, run_.degree()),
                           run_.degree());
   }
 
   // A start at the full degree must be close to steady.
-  Made if_near(const Site<2>& site, Iterate<2> at) {
-    if (marcher_.residual_of(at, site.phase) > 1) {
+  Made if_near(Iterate<2> at) {
+    if (marcher_.residual_of(at, Phase::fitting) > 1) {
       return std::nullopt;
     }
     return Launch<2>{std::move(at), Boldness::warm};
@@ -111,16 +123,17 @@ class Starts<E, 2> {
   // else the state that a standing shock of the front's shape would leave.
   [[nodiscard]] Launch<2> at_degree_zero(const Site<2>& site, const Sketch& sketch,
                                          const Samples<E>* samples = nullptr) const {
-    const Network fronts = seed(run_.model, site.domain->cells, sketch, 0);
+    const DomainPtr<2> domain = cells_for(site, sketch);
+    const Network fronts = seed(run_.model, domain->cells, sketch, 0);
     require_stream_along_walls(fronts);
     const Curve curve = fronts.curve();
     Profile<2, n> profile{.at = [&](const Point<2>& x, int region) {
       return region == upstream_region ? stream_at(run_, x) : shocked_state(run_, curve, x);
     }};
     if (samples != nullptr) {
-      profile = samples_behind(run_, *samples, site.domain->cells, curve, profile);
+      profile = samples_behind(run_, *samples, domain->cells, curve, profile);
     }
-    Iterate<2> at{make_space(run_.model, site.domain, fronts, 0), {}};
+    Iterate<2> at{make_space(run_.model, domain, fronts, 0), {}};
     for (int e = 0; e < at.space->n_elements(); ++e) {
       const State<E> state =
           profile.at(at.space->element(e).frame.centre, at.space->mesh().elements[e].region);
@@ -134,7 +147,7 @@ class Starts<E, 2> {
   Made from_guess_and_initial(const Site<2>& site) {
     const FrontCurve front = steady_guess(run_);
     if (front.pin) {
-      check_attached(run_, bare_, *front.pin);
+      check_attached(obstacles(), *front.pin, run_.model.length);
     }
     if (run_.progress.total) {
       const Network fronts = seed(run_.model, site.domain->cells, {front}, run_.degree());
@@ -147,15 +160,17 @@ class Starts<E, 2> {
       }
     }
     const Field<E>& initial = run_.problem().initial;
-    return initial && !initial.constant()
-               ? if_near(site, at_full_degree(site, {front}, run_.profile))
-               : std::nullopt;
+    return initial && !initial.constant() ? if_near(at_full_degree(site, {front}, run_.profile))
+                                          : std::nullopt;
   }
 
   Made from_guess(const Site<2>& site) { return at_degree_zero(site, {steady_guess(run_)}); }
 
-  [[nodiscard]] std::optional<FrontCurve> body_shock() const {
-    return bare_.domain->body.empty() ? std::nullopt : shock_of_body(run_, bare_);
+  [[nodiscard]] std::optional<FrontCurve> body_shock() const { return shock_of(obstacles(), box_); }
+
+  Made from_each_body(const Site<2>& site) {
+    const Sketch sketch = obstacles().count() > 1 ? separate_shocks(obstacles(), box_) : Sketch();
+    return sketch.empty() ? std::nullopt : Made(at_degree_zero(site, sketch));
   }
 
   Made from_body(const Site<2>& site) {
@@ -180,14 +195,15 @@ class Starts<E, 2> {
     if (body_shock()) {
       return std::nullopt;
     }
-    Iterate<2> field = run_.projected(run_.profile, site.domain, {}, 0);
+    const DomainPtr<2> domain = cells_for(site, {});
+    Iterate<2> field = run_.projected(run_.profile, domain, {}, 0);
     const Samples<E> samples(
         field.space->n_elements(),
         [&](std::size_t e) { return field.space->element(static_cast<int>(e)).frame.centre; },
         [&](std::size_t e) { return mean_of<n>(field, static_cast<int>(e)); });
     auto front = shock_in_samples(run_, samples);
     if (!front || marcher_.interrupted(Phase::searching, site.domain)) {
-      field = marcher_.capture_roughly(site.domain);
+      field = marcher_.capture_roughly(domain);
       front = shock_in_samples(run_, samples);
     }
     captured_front_ = front;
@@ -202,7 +218,8 @@ class Starts<E, 2> {
   const Run<E>& run_;
   Marcher<E>& marcher_;
   const Samples<E>* samples_;
-  Mesh<2> bare_;  // cut by the body alone
+  Box<2> box_;
+  Resolver resolver_;
   std::optional<FrontCurve> captured_front_;
 };
 

@@ -21,6 +21,7 @@ class Refinement {
   explicit Refinement(const CellTree<D>& cells) : cells_(cells), splits_(cells.splits()) {}
 
   [[nodiscard]] bool changed() const { return splits_.size() > cells_.splits().size(); }
+  [[nodiscard]] int n_splits() const { return static_cast<int>(splits_.size()); }
   [[nodiscard]] CellTree<D> tree() const { return {cells_.grid(), splits_}; }
 
   /// Splits a node unless it is too small for that. Returns whether it has children now.

@@ -55,8 +55,9 @@ inline List<Point<2>> points_inside(const Curve& curve, const CellTree<2>& tree)
       break;
     }
     for (double t = 0; t < 1;) {
-      const double h = spacing_at(tree, s.at(t));
-      const double step = std::clamp(h / (8 * norm(s.tangent(t))), 1e-5, 1.0 / 16);
+      const Point<2> x = s.at(t);
+      const double h = std::max(spacing_at(tree, x), norm(x - clamped(box, x)));
+      const double step = std::clamp(h / (8 * norm(s.tangent(t))), 1e-12, 1.0 / 16);
       const double next = t + 1.5 * step >= 1 ? 1 : t + step;
       const bool inside = contains(box, s.at(next), margin);
       if (inside == run.empty()) {

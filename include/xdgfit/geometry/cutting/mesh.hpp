@@ -6,7 +6,7 @@
 #include <memory>
 #include <type_traits>
 
-#include "xdgfit/geometry/cells/cell_tree.hpp"
+#include "xdgfit/geometry/cells/grades.hpp"
 #include "xdgfit/geometry/curves/network.hpp"
 #include "xdgfit/geometry/cutting/patch.hpp"
 #include "xdgfit/geometry/cutting/pieces.hpp"
@@ -36,6 +36,7 @@ struct Domain {
   Curve body{};
   double threshold = 0.3;      // a smaller fraction of a cell merges with a neighbour
   bool solve_upstream = true;  // if not, the upstream side has no elements
+  Grades<D> damping{};         // of the cells whose polynomials a steady fit holds down
 };
 
 template <int D>
@@ -132,11 +133,12 @@ void for_each_point(const Face<D>& face, const Curve& segments, int n, const Emi
   }
 }
 
-/// The faces of the body, in order along its outline.
+/// The faces of the body, without its support, in order along its outline.
 inline List<int> wall_faces(const Mesh<2>& mesh) {
   List<int> faces;
   for (int f = 0; f < mesh.faces.count(); ++f) {
-    if (mesh.faces[f].kind == FaceKind::wall) {
+    if (const Face<2>& face = mesh.faces[f];
+        face.kind == FaceKind::wall && !mesh.segments[face.arc.segment].support) {
       faces.push_back(f);
     }
   }

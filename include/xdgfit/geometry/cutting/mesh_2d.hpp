@@ -58,7 +58,8 @@ class MeshCutter {
               " crosses no grid line: it is unresolved, or outside the domain from ", box.lower,
               " to ", box.upper, "; refine the grid or move the body");
       require(walk_.highest().solid == 1,
-              "the body's outline crosses itself; give its points in order");
+              "the body's outline crosses itself, or two bodies overlap; give its points in order, "
+              "and keep bodies apart");
     }
     if (walk_.highest().region + 1 < mesh_.fronts.n_regions()) {
       fail(Status::front_left_domain, "the front has left the domain from ", box.lower, " to ",

@@ -1,0 +1,141 @@
+// From one start to a result: the loop of the stages march, judge, estimate and refine.
+#pragma once
+
+#include <optional>
+
+#include "xdgfit/fitting/steady/judge.hpp"
+#include "xdgfit/fitting/steady/levels.hpp"
+#include "xdgfit/fitting/steady/refiner.hpp"
+#include "xdgfit/fitting/steady/start.hpp"
+
+namespace xdgfit::detail {
+
+/// How an attempt ended, and the flow that it leaves.
+template <int D>
+struct Outcome {
+  Fault fault{};
+  Evaluated<D> flow{};
+  double error = HUGE_VAL;  // finite if the flow is steady
+};
+
+template <Equations E>
+class Descent {
+  static constexpr int dim = E::dimension;
+
+ public:
+  /// Gives the cells for the present fronts on the next finer grid; null on the problem's own.
+  using NextGrid = std::function<DomainPtr<dim>(const Space<dim>&)>;
+
+  Descent(Run<E>& run, Marcher<E>& marcher, List<NoseZone<dim>> zones, Phase phase)
+      : run_(run),
+        marcher_(marcher),
+        refiner_(run, {run.model, std::move(zones), run.time}, phase != Phase::capturing),
+        phase_(phase) {}
+
+  Outcome<dim> follow(const Launch<dim>& launch, const NextGrid& next_grid) {
+    Fault fault = march(launch);
+    while (!fault) {
+      DomainPtr<dim> next = next_grid(*marcher_.current().space);
+      if (!next) {
+        refiner_.estimate(marcher_);
+        keep_if_best();
+        next = refiner_.satisfied() ? nullptr : refiner_.refine(marcher_.current());
+      }
+      if (!next) {
+        return finish();
+      }
+      fault = move_to(next);
+    }
+    if (!best_.flow.space || run_.interrupted(fault->status()) || needs_room(fault->status())) {
+      return {fault, marcher_.current(), HUGE_VAL};
+    }
+    refiner_.give_up(message("on finer cells ", fault->what()));
+    return finish();
+  }
+
+ private:
+  // Runs a march, and judges where it ends.
+  Fault guarded(const Iterate<dim>& start, const std::function<void()>& steps) {
+    const auto before = marcher_.current().space;
+    try {
+      steps();
+    } catch (const Failure& failure) {
+      const Iterate<dim>& end = marcher_.current().space == before ? start : marcher_.current();
+      return run_.interrupted(failure.status()) ? failure
+                                                : true_cause(run_.model, failure, start, end);
+    }
+    const Iterate<dim>& end = marcher_.current();
+    return phase_ == Phase::capturing ? check_outflow(run_.model, *end.space, end.u)
+                                      : judge(run_.model, end, run_.time);
+  }
+
+  Fault march(const Launch<dim>& launch) {
+    return guarded(launch.at, [&] {
+      launch.resumes ? marcher_.resume(launch.at)
+                     : marcher_.solve(launch.at, phase_, launch.boldness);
+    });
+  }
+
+  // Goes straight on at the full degree. If that fails, the degree rises anew.
+  Fault move_to(const DomainPtr<dim>& domain) {
+    const Evaluated<dim> coarse = marcher_.current();
+    Fault fault;
+    for (const int degree : {run_.degree(), 0}) {
+      try {
+        fault = march({marcher_.carried(domain, degree), fault ? Boldness::cold : Boldness::hot});
+      } catch (const Failure& failure) {
+        fault = failure;
+      }
+      if (!fault || run_.interrupted(fault->status()) || needs_room(fault->status())) {
+        break;
+      }
+      marcher_.restore(coarse);
+    }
+    return fault;
+  }
+
+  void keep_if_best() {
+    if (!best_.flow.space || refiner_.error() <= best_.error || refiner_.satisfied()) {
+      best_ = {{}, marcher_.current(), refiner_.error()};
+    }
+  }
+
+  Outcome<dim> finish() {
+    marcher_.restore(best_.flow);
+    const Fault fault = guarded(best_.flow, [&] { marcher_.polish(); });
+    return {fault ? fault : refiner_.shortfall(best_.error), marcher_.current(),
+            fault ? HUGE_VAL : best_.error};
+  }
+
+  Run<E>& run_;
+  Marcher<E>& marcher_;
+  Refiner<E> refiner_;
+  Phase phase_;
+  Outcome<dim> best_;
+};
+
+/// Makes an outcome the run's result.
+template <Equations E>
+void report(Run<E>& run, Marcher<E>& marcher, const Outcome<E::dimension>& outcome, Phase phase) {
+  Summary& summary = run.summary;
+  summary.error_estimate = outcome.error;
+  if (outcome.flow.space) {
+    marcher.restore(outcome.flow);
+    summary.viscous_cells = viscous_cells(run.model, outcome.flow, run.request.options.viscosity,
+                                          phase == Phase::fitting ? none : max_degree);
+  }
+  summary.conservation_error = outcome.fault ? 0 : summary.conservation_error;
+  fail_on(outcome.fault);
+  const bool shockless = outcome.flow.space->mesh().fronts.empty();
+  const std::string_view remark = phase == Phase::capturing
+                                      ? ", with shocks captured"
+                                      : (shockless ? "; the flow has no shock" : "");
+  const int depth = outcome.flow.space->mesh().cells().depth();
+  summary.message = message("converged in ", summary.iterations, " Newton steps", remark,
+                            depth > 0 ? message("; cells were halved up to ", depth, " times") : "",
+                            phase == Phase::fitting && !summary.viscous_cells.empty()
+                                ? "; viscosity damps what the grid does not resolve"
+                                : "");
+}
+
+}  // namespace xdgfit::detail

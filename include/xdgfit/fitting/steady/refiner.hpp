@@ -1,0 +1,179 @@
+// The stages estimate and refine: whether a steady flow is good enough, and if not, which cells to
+// split.
+#pragma once
+
+#include <algorithm>
+#include <numeric>
+
+#include "xdgfit/fitting/steady/estimate.hpp"
+#include "xdgfit/fitting/steady/marcher.hpp"
+#include "xdgfit/geometry/cells/refinement.hpp"
+
+namespace xdgfit::detail {
+
+struct RefinementRules {
+  /// With no accuracy asked for, a fit refines above this estimate. The error at a single point,
+  /// such as the nose, is then about 1%.
+  static constexpr double guard = 4e-3;
+  /// A result above this is no success.
+  static constexpr double untrusted = 1e-2;
+  /// Refinement aims this far below the goal, or it would creep up to it round by round.
+  static constexpr double aim = 0.75;
+  /// One round splits the elements that hold at most this share of the error. More would
+  /// refine where the error only comes from upstream.
+  static constexpr double most_marked = 0.8;
+  /// The jumps tell the error to about this factor. Nearer to the goal a richer solve decides.
+  static constexpr double near_goal = 2;
+  /// The largest weight of the richer step in the choice of cells. Alone it would refine where an
+  /// error arrives and never where it starts.
+  static constexpr double most_missed = 0.8;
+  /// The error falls more slowly than the jumps do.
+  static constexpr double caution = 0.8;
+  /// The error over the change that one more degree makes, since that degree has an error too.
+  static constexpr double saturation = 1.1;
+  /// Refinement gives up after so many rounds that did not lower the estimate by a tenth.
+  static constexpr int patience = 4;
+  static constexpr double progress = 0.9;
+};
+
+/// The elements by their share of the error, the worst first. An error is carried downstream, so
+/// a small element counts for more than its area.
+template <int D>
+List<std::pair<double, int>> worst_first(const Space<D>& space, const List<double>& shares) {
+  List<std::pair<double, int>> order;
+  double sum = 0;
+  for (int e = 0; e < space.n_elements(); ++e) {
+    sum += order.emplace_back(shares[e] / std::pow(space.extent(e), 0.5 / D), e).first;
+  }
+  for (auto& [share, e] : order) {
+    share /= sum;
+  }
+  std::sort(order.begin(), order.end(), std::greater<>());
+  return order;
+}
+
+/// Follows one flow through its rounds of refinement.
+template <Equations E>
+class Refiner {
+  static constexpr int dim = E::dimension;
+  using Rules = RefinementRules;
+
+ public:
+  /// Without `guarded`, only a requested accuracy counts.
+  Refiner(const Run<E>& run, Estimator<E> estimator, bool guarded)
+      : run_(run),
+        options_(run.request.options),
+        estimator_(std::move(estimator)),
+        goal_(options_.accuracy.value_or(guarded ? Rules::guard : HUGE_VAL)),
+        guarded_(guarded) {}
+
+  [[nodiscard]] double error() const { return error_; }
+  [[nodiscard]] bool satisfied() const { return error_ <= goal_; }
+
+  /// Estimates the error of the marcher's flow. Only near the goal is a richer solve worth its
+  /// time.
+  void estimate(Marcher<E>& marcher) {
+    const double before = jumps_.value;
+    jumps_ = estimator_.from_jumps(marcher.current());
+    if (marked_ > 0) {
+      gain_ = std::clamp(Rules::caution * (1 - jumps_.value / before) / marked_, 0.3, 1.0);
+    }
+    error_ = calibration_ * jumps_.value;
+    if (options_.accuracy && (error_ < Rules::near_goal * goal_ || options_.hold_grid) &&
+        fits(marcher.current(), 0)) {
+      if (const auto step = marcher.richer_step()) {
+        const Mesh<dim>& mesh = marcher.current().space->mesh();
+        const Estimate richer = estimator_.from_step(mesh, step->at, step->direction);
+        error_ = Rules::saturation * richer.value;
+        calibration_ = jumps_.value > 0 ? error_ / jumps_.value : 1;
+        // The jumps show where an error is made. What they miss shows in the richer step.
+        const double missed = std::clamp(1 - 1 / calibration_, 0.0, Rules::most_missed);
+        for (int e = 0; e < richer.shares.count() && missed > 0; ++e) {
+          jumps_.shares[e] = std::lerp(jumps_.shares[e], richer.shares[e] / calibration_, missed);
+        }
+      }
+    }
+    idle_rounds_ = jumps_.value < Rules::progress * least_ ? 0 : idle_rounds_ + 1;
+    least_ = std::min(least_, jumps_.value);
+  }
+
+  /// The next round's domain; null if there is none, and then `shortfall` says why.
+  DomainPtr<dim> refine(const Iterate<dim>& at) {
+    if (options_.hold_grid) {
+      return give_up("the grid is held; give a finer one, or let the fit refine it");
+    }
+    if (idle_rounds_ >= Rules::patience) {
+      return give_up("finer cells no longer lower it; raise the degree, or ask for less");
+    }
+    const Mesh<dim>& mesh = at.space->mesh();
+    const auto order = worst_first(*at.space, jumps_.shares);
+    const double wanted = std::min((1 - Rules::aim * goal_ / error_) / gain_, Rules::most_marked);
+    int count = 0;
+    for (marked_ = 0; marked_ < wanted && count < order.count(); ++count) {
+      marked_ += order[count].first;
+    }
+    // Near the memory limit, the last rounds split fewer elements.
+    for (int n = count; 8 * n >= count && n > 0; n /= 2) {
+      Refinement<dim> cells(mesh.cells());
+      List<int> marked;
+      for (int k = 0; k < n; ++k) {
+        add_cells(mesh, order[k].second, marked);
+      }
+      for (const int cell : marked) {
+        cells.split(mesh.cells().key(cell));
+      }
+      if (!cells.changed()) {
+        return give_up(
+            "the cells that make it are as small as the coordinates' digits allow; ask for less");
+      }
+      CellTree<dim> tree = cells.tree();
+      if (fits(at, tree.n_cells() - mesh.cells().n_cells())) {
+        return with_cells(*mesh.domain, std::move(tree));
+      }
+    }
+    return give_up(message("finer cells would exceed the memory limit of ",
+                           bytes_text(run_.memory.refinement_limit()),
+                           "; raise memory_limit or the degree, or ask for less"));
+  }
+
+  DomainPtr<dim> give_up(std::string reason) {
+    reason_ = std::move(reason);
+    return nullptr;
+  }
+
+  /// What is wrong with a steady flow of this error, if refinement has ended.
+  [[nodiscard]] Fault shortfall(double error) const {
+    if (guarded_ && !(error <= std::max(Rules::untrusted, goal_))) {
+      return failure_of(Status::unresolved, "the flow is not resolved: its error is about ", error,
+                        ", and ", reason_);
+    }
+    if (options_.accuracy && !(error <= goal_)) {
+      return failure_of(Status::accuracy_not_met, "the error is about ", error,
+                        ", above the accuracy of ", goal_, ", and ", reason_);
+    }
+    return {};
+  }
+
+ private:
+  [[nodiscard]] bool fits(const Iterate<dim>& at, int more_cells) const {
+    return run_.memory.need(
+               at.space->mesh().cells().n_cells() + more_cells, at.space->n_elements() + more_cells,
+               run_.degree() + (options_.accuracy ? 1 : 0)) <= run_.memory.refinement_limit();
+  }
+
+  const Run<E>& run_;
+  const Options& options_;
+  Estimator<E> estimator_;
+  double goal_;
+  bool guarded_;
+  Estimate jumps_;
+  double error_ = HUGE_VAL;
+  double calibration_ = 1;  // the last richer solve's estimate over that from the jumps
+  double marked_ = 0;       // the share of the error in the elements that were split last
+  double gain_ = 0.7;       // how much of that share the splitting removed
+  double least_ = HUGE_VAL;
+  int idle_rounds_ = 0;
+  std::string reason_;
+};
+
+}  // namespace xdgfit::detail

@@ -1,0 +1,59 @@
+// Refuses a steady 2D problem whose stream, body and boundaries cannot go together.
+#pragma once
+
+#include "xdgfit/fitting/start/obstacles.hpp"
+
+namespace xdgfit::detail {
+
+/// Whether the stream enters the fluid somewhere on the boundary.
+template <Equations E>
+bool stream_enters(const Run<E>& run, const Domain<2>& domain) {
+  constexpr int n_probes = 64;
+  const Box<2> box = domain.cells.domain();
+  for (const BoxSide side : box_sides<2>) {
+    for (int k = 0; k < n_probes; ++k) {
+      Point<2> x = side.middle(box);
+      const int d = side.along();
+      x[d] = std::lerp(box.lower[d], box.upper[d], (k + 0.5) / n_probes);
+      if (depth_in_body(domain, x) <= 1e-9 * diagonal(box) &&
+          dot(drift(run.model.equations, stream_at(run, x)), side.normal<2>()) < 0) {
+        return true;
+      }
+    }
+  }
+  return false;
+}
+
+template <Equations E>
+void require_steady_stream(const Run<E>& run, const Domain<2>& domain,
+                           const List<Obstacle>& obstacles) {
+  const Model<E>& model = run.model;
+  const Box<2> box = domain.cells.domain();
+  if (const auto& stream = model.upstream.constant()) {
+    require(model.equations.wave_speeds(*stream, heading(model.equations, *stream)).slowest > 0,
+            "the stream is subsonic, at Mach ", mach_of(model.equations, *stream),
+            "; a steady shock needs a Mach number above 1");
+  }
+  if (!model.upstream || domain.body.empty()) {
+    return;
+  }
+  require(stream_enters(run, domain),
+          "the stream can enter nowhere, because the body covers the whole inflow; a level set "
+          "must be negative inside the body, and the domain must begin ahead of it");
+  for (const Obstacle& body : obstacles) {
+    for (const WallSample& sample : body.wall) {
+      for (const BoxSide side : box_sides<2>) {
+        if (model.boundary(side).kind == BoundaryKind::upstream && body.gas &&
+            side.depth(box, sample.x) <= 0 &&
+            !(body.sharp() && sample.x == body.shape.nose && body.shape.half)) {
+          refuse("the body reaches the ", side.name(), " boundary at ", sample.x,
+                 ", which has no condition; set boundaries.", side.name(),
+                 " to wall() on an axis or a symmetry line, to supersonic_outflow() downstream, "
+                 "or enlarge the domain");
+        }
+      }
+    }
+  }
+}
+
+}  // namespace xdgfit::detail
