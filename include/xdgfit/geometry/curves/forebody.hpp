@@ -1,0 +1,147 @@
+// Cuts off the part of a body that lies in its own wake, for a stream along +x.
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+
+#include "xdgfit/geometry/curves/curve.hpp"
+
+namespace xdgfit::detail {
+
+/// The curve in segments that are monotone in x and y.
+inline Curve monotone_parts(const Curve& curve) {
+  Curve parts;
+  for (const Segment& segment : curve) {
+    split_monotone(segment, 0, [&](const Arc& arc) { parts.push_back(part_of(segment, arc)); });
+  }
+  return parts;
+}
+
+/// The least box around monotone segments.
+inline Box<2> bounds_of(const Curve& parts) {
+  Box<2> box{parts[0].begin(), parts[0].begin()};
+  for (const Segment& part : parts) {
+    for (int d = 0; d < 2; ++d) {
+      box.lower[d] = std::min({box.lower[d], part.begin()[d], part.end[d]});
+      box.upper[d] = std::max({box.upper[d], part.begin()[d], part.end[d]});
+    }
+  }
+  return box;
+}
+
+/// The upper side of a body, from its nose on. The lower side is that of its mirror image.
+class Flank {
+  // The flow follows a tail that narrows by less than this angle, so the tail belongs to the body.
+  static constexpr double gentle = 0.35;
+  // A side that is only passed on the way to the other's end may fall more steeply.
+  static constexpr double steep = 0.7;
+
+ public:
+  /// `outline` is one body's, closed or not.
+  explicit Flank(const Curve& outline) : parts_(monotone_parts(outline)) {
+    const auto nose =
+        std::min_element(parts_.begin(), parts_.end(), [](const auto& a, const auto& b) {
+          return std::pair{a.begin()[0], std::abs(a.begin()[1])} <
+                 std::pair{b.begin()[0], std::abs(b.begin()[1])};
+        });
+    if (parts_.front().begin() == parts_.back().end) {
+      std::rotate(parts_.begin(), nose, parts_.end());
+    } else {
+      parts_.erase(parts_.begin(), nose);
+    }
+    const Box<2> box = bounds_of(parts_);
+    for (int i = 0; i < parts_.count(); ++i) {
+      const Segment& part = parts_[i];
+      if (part.end[1] >= box.upper[1] - 1e-12 * diagonal(box) && part.end[0] >= part.begin()[0] &&
+          (n_own_ == 0 || part.end[0] > end()[0])) {
+        n_own_ = i + 1;
+      }
+    }
+    // A side that runs along the stream from a sharp shoulder has a shock on it.
+    for (int i = 1; i < n_own_; ++i) {
+      if (parts_[i].begin()[1] >= box.upper[1] - 1e-12 * diagonal(box) && turns_sharply(i)) {
+        n_own_ = i;
+        return;
+      }
+    }
+    const int tail = followed(gentle);
+    if (tail == parts_.count() || (tail > 0 && turns_sharply(tail))) {
+      n_own_ = tail;
+    }
+  }
+
+  /// Where it ends: at its widest, or at the corner behind a gentle tail.
+  [[nodiscard]] Point<2> end() const {
+    return n_own_ > 0 ? parts_[n_own_ - 1].end : parts_[0].begin();
+  }
+
+  /// The wall, as far as `exit` if the flow can follow it there, and then a straight support up to
+  /// `far`.
+  [[nodiscard]] Curve held(double exit, double far_end) const {
+    Curve curve = parts_;
+    curve.resize(n_own_);
+    const int reach = followed(steep);
+    if (reach > n_own_ && parts_[reach - 1].end[0] >= exit) {
+      for (int i = n_own_; parts_[i].begin()[0] < exit - 1e-12 * (far_end - exit); ++i) {
+        Arc arc{i, 0, 1, parts_[i].begin(), parts_[i].end};
+        arc.t1 = arc.parameter_at(parts_[i], 0, exit);
+        arc.to = parts_[i].at(arc.t1);
+        curve.push_back(part_of(parts_[i], arc));
+        if (i + 1 == reach) {
+          break;
+        }
+      }
+    }
+    const Point<2> last = curve.empty() ? end() : curve.back().end;
+    curve.push_back(straight_segment(last, {far_end, last[1]}));
+    curve.back().support = true;
+    return curve;
+  }
+
+ private:
+  [[nodiscard]] bool turns_sharply(int part) const {
+    return angle_between(parts_[part].tangent(0), parts_[part - 1].tangent(1)) > corner_turn;
+  }
+
+  // The number of parts before the wall, behind its widest, falls by more than an angle.
+  [[nodiscard]] int followed(double angle) const {
+    const auto falls = [&](const Point<2>& tangent) {
+      return std::atan2(-tangent[1], tangent[0]) > angle || tangent[0] <= 0;
+    };
+    int n = n_own_;
+    while (n < parts_.count() && !falls(parts_[n].tangent(0)) && !falls(parts_[n].tangent(1))) {
+      ++n;
+    }
+    return n;
+  }
+
+  Curve parts_;
+  int n_own_ = 0;
+};
+
+struct Forebody {
+  Flank upper;
+  Flank lower;  // mirrored
+
+  explicit Forebody(const Curve& outline) : upper(outline), lower(mirrored(outline)) {}
+
+  /// The closed outline, with its support.
+  [[nodiscard]] Curve held(double exit, double far_end) const {
+    Curve top = upper.held(exit, far_end);
+    Curve bottom = mirrored(lower.held(exit, far_end));
+    if (top.back().begin() == bottom.front().end) {  // a trailing edge needs none
+      top.pop_back();
+      bottom.erase(bottom.begin());
+    } else {
+      top.push_back(straight_segment(top.back().end, bottom.front().begin()));
+      top.back().support = true;
+    }
+    extend(top, bottom);
+    if (!(top.back().end == top.front().begin())) {  // between two points of a flat face
+      top.push_back(straight_segment(top.back().end, top.front().begin()));
+    }
+    return top;
+  }
+};
+
+}  // namespace xdgfit::detail
