@@ -20,7 +20,7 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
   const std::string bytes(data, data + size);
   load<1>(bytes);
   if (size > 24) {
-    const std::string sealed = xdgfit::detail::seal(bytes.substr(20, size - 24));
+    const std::string sealed = xdgfit::detail::seal(bytes.substr(20, size - 24), data[8]);
     load<1>(sealed);
     load<2>(sealed);
   }

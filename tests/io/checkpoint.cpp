@@ -89,14 +89,24 @@ TEST_CASE("checkpoint: a damaged file is refused with the cause") {
     changed[i] = static_cast<char>(changed[i] ^ 0x10);
     CHECK(mentions(cause(changed), i < 20 ? "cannot load" : "checksum"));
   }
-  std::string payload(detail::unseal(good));
-  CHECK(mentions(cause(detail::seal(payload, 2)), "version 2"));
+  std::string payload(detail::unseal(good).rest());
+  CHECK(mentions(cause(detail::seal(payload, 3)), "version 3"));
   CHECK(mentions(cause(std::string(good).replace(12, 8, 8, '\x7f')), "absurd size"));
-  CHECK(mentions(cause(detail::seal(payload.replace(68, 4, 4, '\x7f'))),
+  CHECK(mentions(cause(detail::seal(payload.replace(72, 4, 4, '\x7f'))),
                  "claims 2139062143 grid nodes"));
   CHECK(mentions(refusal([&] { return detail::solution_from(good, Plane{}, "file"); }), "1D flow"));
   CHECK(mentions(refusal([] { return load_checkpoint<Tube>("missing.xdg"); }), "missing.xdg"));
   CHECK(detail::crc32("123456789") == 0xCBF43926U);
+}
+
+TEST_CASE("checkpoint: refined cells, damping and supports come back, and the run resumes") {
+  const auto problem = body_in_stream(Plane{}, Body::rounded_box({{0, -1}, {3, 1}}, 0),
+                                      Plane{}.state(1.4, {3, 0}, 1), {.axisymmetric = true});
+  const auto flow = Steady<1, Plane>{.options = {.max_steps = 3}}.fit(problem).solution;
+  CHECK(std::ssize(flow.cells()) > flow.grid().n_cells());
+  check_round_trip(flow, 0);
+  CHECK((bytes_of(through_disk(flow)) == bytes_of(flow)));
+  check_fit<1>(problem, 3);
 }
 
 // These files are never rewritten: every release must open them.

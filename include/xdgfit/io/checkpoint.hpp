@@ -133,6 +133,7 @@ std::string encode(const Snapshot<E>& snapshot) {
   out.integer(progress.idle_steps);
   out.vector(Vector<double, 3>{std::min(progress.least, 1e300), progress.step, progress.residual});
   out.reals(progress.total ? std::vector{*progress.total} : std::vector<double>{});
+  out.integer(progress.fadings);
   put(out, space.mesh());
   out.integer(space.section().axisymmetric ? 1 : 0);
   out.reals(area_coefficients(space));
@@ -154,6 +155,8 @@ inline Progress get_progress(BinaryReader& in, int degree) {
   if (const List<double> total = in.reals("totals"); !total.empty()) {
     progress.total = total[0];
   }
+  progress.phase = progress.phase == Phase::damped ? Phase::fitting : progress.phase;
+  progress.fadings = in.version() >= 2 ? in.integer("count of fadings", 0, 1 << 20) : 0;
   require(progress.phase == Phase::done || degree <= progress.target_degree,
           "its degree is above its target degree");
   return progress;
@@ -162,7 +165,7 @@ inline Progress get_progress(BinaryReader& in, int degree) {
 template <Equations E>
 Snapshot<E> decode(std::string_view bytes, E equations) {
   constexpr int dim = E::dimension;
-  BinaryReader in(unseal(bytes));
+  BinaryReader in = unseal(bytes);
   const int stored_dimension = in.integer("dimension", 1, 2);
   const int stored_variables = in.integer("number of variables", 1, 1 << 20);
   const double gamma = in.real();

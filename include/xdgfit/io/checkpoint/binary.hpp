@@ -62,7 +62,12 @@ struct BinaryWriter {
 /// allocates much more than the file holds.
 class BinaryReader {
  public:
-  explicit BinaryReader(std::string_view bytes) : rest_(bytes) {}
+  explicit BinaryReader(std::string_view bytes, int version = 0)
+      : rest_(bytes), version_(version) {}
+
+  /// Of the format that the bytes have.
+  [[nodiscard]] int version() const { return version_; }
+  [[nodiscard]] std::string_view rest() const { return rest_; }
 
   [[nodiscard]] std::size_t left() const { return rest_.size(); }
 
@@ -115,10 +120,11 @@ class BinaryReader {
 
  private:
   std::string_view rest_;
+  int version_;
 };
 
 inline constexpr std::string_view checkpoint_magic = "XDGFITCP";
-inline constexpr std::uint32_t checkpoint_version = 1;
+inline constexpr std::uint32_t checkpoint_version = 2;
 inline constexpr std::size_t max_checkpoint_bytes = (std::size_t{1} << 31U) - 1;
 
 /// The envelope is the same in every version: magic, version, payload size, payload, checksum.
@@ -131,7 +137,8 @@ inline std::string seal(std::string_view payload, std::uint32_t version = checkp
   return std::move(out.bytes);
 }
 
-inline std::string_view unseal(std::string_view bytes) {
+/// A reader of the payload.
+inline BinaryReader unseal(std::string_view bytes) {
   require(bytes.size() >= checkpoint_magic.size() || !checkpoint_magic.starts_with(bytes),
           "it is cut short");
   require(bytes.starts_with(checkpoint_magic), "it does not begin with ", checkpoint_magic,
@@ -148,7 +155,7 @@ inline std::string_view unseal(std::string_view bytes) {
           checkpoint_version, " that this release reads",
           intact ? "; upgrade xdgfit" : ", or it is damaged");
   require(intact && version > 0, "its checksum does not match, so it is damaged; use another copy");
-  return covered.substr(covered.size() - size);
+  return BinaryReader(covered.substr(covered.size() - size), static_cast<int>(version));
 }
 
 }  // namespace xdgfit::detail

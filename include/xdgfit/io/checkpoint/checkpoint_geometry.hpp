@@ -1,4 +1,4 @@
-// The geometry in a checkpoint: grid, body, fronts and merge map. docs/formats.md has the layout.
+// The geometry in a checkpoint: cells, body, fronts and merge map. docs/formats.md has the layout.
 #pragma once
 
 #include <algorithm>
@@ -6,7 +6,7 @@
 
 #include "xdgfit/geometry/cutting/mesh_1d.hpp"
 #include "xdgfit/geometry/cutting/mesh_2d.hpp"
-#include "xdgfit/io/checkpoint/binary.hpp"
+#include "xdgfit/io/checkpoint/checkpoint_cells.hpp"
 
 namespace xdgfit::detail {
 
@@ -70,45 +70,37 @@ inline void get(BinaryReader& in, Spline& spline) {
 }
 
 inline void put(BinaryWriter& out, const Network& fronts) {
-  put(out, fronts.empty() ? Spline() : fronts.arcs[0].spline);
+  out.integer(fronts.arcs.count());
+  for (const FrontArc& arc : fronts.arcs) {
+    put(out, arc.spline);
+    out.integer(static_cast<int>(arc.role));
+    out.integer(arc.regions.left);
+    out.integer(arc.regions.right);
+  }
 }
 
 inline void get(BinaryReader& in, Network& fronts) {
-  Spline spline;
-  get(in, spline);
-  fronts = Network(std::move(spline));
-}
-
-/// Version 1 has two slots a cell, one for each region.
-inline List<int> merge_slots(const Pieces& pieces, int n_cells) {
-  const auto slot = [](const Piece& piece) { return 2 * piece.cell + piece.region; };
-  List<int> slots(2 * Offset{n_cells}, none);
-  for (const Piece& piece : pieces) {
-    slots[slot(piece)] = slot(pieces[piece.root]);
+  if (in.version() == 1) {
+    Spline shock;
+    get(in, shock);
+    fronts = Network(std::move(shock));
+    return;
   }
-  return slots;
-}
-
-inline Pieces pieces_of_slots(const List<int>& slots) {
-  Pieces pieces;
-  List<int> index(slots.count(), none);
-  for (int slot = 0; slot < slots.count(); ++slot) {
-    if (slots[slot] != none) {
-      index[slot] = pieces.count();
-      pieces.push_back({slot / 2, slot % 2, slots[slot]});
-    }
+  fronts.arcs.resize(in.count("fronts", 80));
+  const int last_region = 2 * fronts.arcs.count() - 1;
+  for (FrontArc& arc : fronts.arcs) {
+    get(in, arc.spline);
+    arc.role = static_cast<Role>(in.integer("front's role", 0, static_cast<int>(Role::ray)));
+    arc.regions = {in.integer("front's region", 0, last_region),
+                   in.integer("front's region", 0, last_region)};
+    require(!arc.spline.empty() && arc.regions.left != arc.regions.right,
+            "one of its fronts divides nothing");
   }
-  for (Piece& piece : pieces) {
-    piece.root = index[piece.root];
-  }
-  return pieces;
 }
 
 template <int D>
 void put(BinaryWriter& out, const Mesh<D>& mesh) {
-  for (int d = 0; d < D; ++d) {
-    out.reals(mesh.cells().grid().axis(d).nodes());
-  }
+  put(out, mesh.cells());
   out.real(mesh.domain->threshold);
   out.integer(mesh.domain->solve_upstream ? 1 : 0);
   out.integer(mesh.domain->body.count());
@@ -118,32 +110,16 @@ void put(BinaryWriter& out, const Mesh<D>& mesh) {
       out.vector(segment.coefficient[k]);
     }
     out.vector(segment.end);
+    out.integer(segment.support ? 1 : 0);
   }
+  put(out, mesh.domain->damping);
   put(out, mesh.fronts);
-  List<int> merges;
-  if constexpr (D == 1) {
-    merges = mesh.merges;
-  } else {
-    merges = merge_slots(mesh.merges, mesh.cells().n_cells());
-  }
-  out.integer(merges.count());
-  for (const int entry : merges) {
-    out.integer(entry);
-  }
+  put(out, mesh.merges);
 }
 
 template <int D>
 Domain<D> get_domain(BinaryReader& in) {
-  const auto axis = [&] { return Axis::from_nodes(in.reals("grid nodes")); };
-  const auto grid = [&] {
-    if constexpr (D == 1) {
-      return Grid<1>{axis()};
-    } else {
-      const Axis x = axis();
-      return Grid<2>{x, axis()};
-    }
-  };
-  Domain<D> domain{grid(), {}, in.real(), in.integer("upstream flag", 2 - D, 1) == 1};
+  Domain<D> domain{get_cells<D>(in), {}, in.real(), in.integer("upstream flag", 2 - D, 1) == 1};
   domain.body.resize(in.count("body segments", 52));
   for (Segment& segment : domain.body) {
     segment.degree = in.integer("body's degree", 1, max_curve_degree);
@@ -151,32 +127,20 @@ Domain<D> get_domain(BinaryReader& in) {
       segment.coefficient[k] = in.vector<2>();
     }
     segment.end = in.vector<2>();
+    segment.support = in.version() >= 2 && in.integer("support flag", 0, 1) == 1;
   }
+  domain.damping = get_grades(in, domain.cells);
   return domain;
 }
 
 template <int D>
 Mesh<D> get_mesh(BinaryReader& in) {
   const auto domain = std::make_shared<const Domain<D>>(get_domain<D>(in));
-  const int n_cells = domain->cells.n_cells();
   Fronts<D> fronts;
   get(in, fronts);
-  List<int> merges(in.count("merge entries", 4));
-  for (int& entry : merges) {
-    entry = D == 1 ? in.integer("merged node", 1, n_cells - 1)
-                   : in.integer("merged piece", none, 2 * n_cells - 1);
-  }
-  const auto is_root = [&](int entry) { return entry == none || merges[entry] == entry; };
-  require(D == 1
-              ? std::is_sorted(merges.begin(), merges.end())
-              : merges.count() == 2 * n_cells && std::all_of(merges.begin(), merges.end(), is_root),
-          "its merge map does not fit its grid");
-  if constexpr (D == 1) {
-    return make_mesh(domain, std::move(fronts), &merges, Merging::keep);
-  } else {
-    const Pieces pieces = pieces_of_slots(merges);
-    return make_mesh(domain, std::move(fronts), &pieces, Merging::keep);
-  }
+  Merges<D> merges;
+  get(in, domain->cells.n_cells(), merges);
+  return make_mesh(domain, std::move(fronts), &merges, Merging::keep);
 }
 
 }  // namespace xdgfit::detail
