@@ -1,6 +1,9 @@
 // All of xdgfit.
 #pragma once
 
+#include "xdgfit/aerodynamics.hpp"
+#include "xdgfit/compiled.hpp"
+#include "xdgfit/fitting/body_in_stream.hpp"
 #include "xdgfit/fitting/convergence.hpp"
 #include "xdgfit/fitting/sharpen.hpp"
 #include "xdgfit/flux/hllc.hpp"
