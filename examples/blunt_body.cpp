@@ -1,6 +1,7 @@
 // The bow shock ahead of a blunt body, from the body and the Mach number alone.
 //   blunt_body
 //   blunt_body --body sphere --mach 3 --out results
+//   blunt_body --body profile.csv --axisymmetric --mach 8 --accuracy 1e-4
 //   blunt_body --mach 5 --order 4 --from results/solution.xdg
 #include "support/blunt_shapes.hpp"
 
@@ -12,57 +13,75 @@ namespace {
 struct Flags {
   std::string body = "cylinder";
   double aspect = 1.5;
+  double angle = 15;
+  double length = 4;
+  bool axisymmetric = false;
   double mach = 4;
-  double spacing = 0.1;
+  std::optional<double> spacing;
   std::optional<double> guess;
   double incidence = 0;
   std::vector<double> offset{0, 0};
   std::vector<double> box;
   std::string from;
+  ReadOptions reading;
   int threads = 1;
 };
 
-Problem<Gas> make_problem(const Gas& gas, const Flags& flags, const example::BluntShape& shape,
-                          const Point<2>& direction) {
-  const auto outflow = Boundary<Gas>::supersonic_outflow();
+// The library's own grid is only a start for refinement, so without --accuracy a finer one is laid
+// over its box.
+void lay_grid(const example::Program& program, const Flags& flags, Problem<Gas>& problem) {
+  const Axis& across = problem.grid.axis(1);
+  const bool of_unit_size = flags.body == "cylinder" || flags.body == "sphere" ||
+                            flags.body == "ellipse" || flags.body == "ci1";
+  const double own = across[1] - across[0];
+  const double spacing =
+      flags.spacing.value_or(program.accuracy ? own : (of_unit_size ? 0.1 : 0.4 * own));
+  auto [lower, upper] = problem.grid.domain();
+  const bool half = lower[1] == 0;
+  std::vector<double> size = flags.box;
+  if (flags.body == "ci1" && flags.mach == 4 && half && program.gamma == 1.4 &&
+      !problem.axisymmetric && !flags.guess) {
+    upper[0] = -0.025;  // the workshop's domain
+    size = size.empty() ? std::vector<double>{2, 4} : size;
+  }
+  if (!size.empty()) {
+    example::require_positive("the --box's width", size[0]);
+    example::require_positive("the --box's height", size[1]);
+    const double middle = half ? 0 : (lower[1] + upper[1]) / 2;
+    lower = {upper[0] - size[0], half ? 0 : middle - size[1]};
+    upper[1] = middle + size[1];
+    problem.growing = false;
+  } else if (flags.guess) {
+    lower = lower - Point<2>{*flags.guess, half ? 0 : 2 * *flags.guess};
+    upper[1] += 2 * *flags.guess;
+  }
+  problem.grid = {example::lines(lower[0], upper[0], spacing, upper[0] + flags.offset[0]),
+                  example::lines(lower[1], upper[1], spacing, flags.offset[1])};
+}
+
+Problem<Gas> make_problem(const example::Program& program, const Flags& flags) {
+  const Gas gas{program.gamma};
   const double speed = normal_shock(gas, flags.mach, gas.gamma).upstream[1] / gas.gamma;
-  const bool half = shape.symmetric && flags.incidence == 0;
-  if (flags.body == "sphere" && !half) {
+  const Placement placement{
+      flags.axisymmetric || flags.body == "sphere" || flags.body == "sphere-cone",
+      flags.incidence * example::degree};
+  if (placement.axisymmetric && flags.incidence != 0) {
     throw InputError("--incidence is " + std::to_string(flags.incidence) +
-                     "; a sphere is solved about its axis, so give 0");
+                     "; this body is solved about its axis, so give 0");
   }
-  Point<2> size = flags.body == "ci1" && flags.mach == 4 && half && gas.gamma == 1.4 && !flags.guess
-                      ? Point<2>{2, 4}  // the workshop's domain
-                      : example::roomy_box(shape, flags.mach, flags.guess.value_or(0));
-  size[1] *= 1 + 2 * std::abs(direction[1]);
-  size = flags.box.empty() ? size : Point<2>{flags.box[0], flags.box[1]};
-  example::require_positive("the --box's width", size[0]);
-  example::require_positive("the --box's height", size[1]);
-  const double middle = shape.symmetric ? 0 : shape.nose[1];
-  Problem<Gas> problem{
-      .equations = gas,
-      .grid = {example::lines(shape.outflow - size[0], shape.outflow, flags.spacing,
-                              shape.outflow + flags.offset[0]),
-               example::lines(half ? 0 : middle - size[1], middle + size[1], flags.spacing,
-                              flags.offset[1])},
-      .boundaries = {.right = outflow, .bottom = half ? Boundary<Gas>::wall() : Boundary<Gas>()},
-      .upstream = gas.state(gas.gamma, speed * direction, 1),
-      .body = shape.body,
-      .axisymmetric = flags.body == "sphere"};
-  if (flags.guess) {  // a parabola
+  const example::BluntShape shape =
+      example::blunt_shape(flags.body, flags.aspect, flags.angle, flags.length);
+  Problem<Gas> problem =
+      body_in_stream(gas, shape.body, gas.state(gas.gamma, {speed, 0}, 1), placement);
+  if (flags.guess) {
     example::require_positive("--guess-standoff", *flags.guess);
-    problem.front = [=, standoff = *flags.guess](const Point<2>& x) {
-      const Point<2> offset = x - shape.nose;
-      const double along = dot(offset, direction);
-      return along + standoff -
-             (dot(offset, offset) - along * along) / (3 * shape.half_width + 4 * standoff);
-    };
+    problem.front = example::parabola_ahead(shape, placement.incidence, *flags.guess);
   }
+  lay_grid(program, flags, problem);
   return problem;
 }
 
-void report(example::Program& program, const Flags& flags, const Solution<Gas>& solution,
-            const State<Gas>& stream, const example::BluntShape& shape, const Point<2>& direction) {
+void report(example::Program& program, const Solution<Gas>& solution, const State<Gas>& stream) {
   const Gas& gas = solution.equations();
   const auto enthalpy_error = [&](std::optional<Side> side) {
     const Point<2> sums = solution.integrate(
@@ -72,44 +91,32 @@ void report(example::Program& program, const Flags& flags, const Solution<Gas>& 
         side);
     return std::sqrt(sums[0] / sums[1]);
   };
-  const bool half = solution.grid().domain().lower[1] == 0;
-  const bool on_nose = half || flags.body == "cylinder";
-  double stagnation =
-      on_nose && solution.contains(shape.nose) ? gas.pressure(solution(shape.nose)) : 0;
-  for (const auto& point : stagnation > 0 ? std::vector<WallPoint<Gas>>{} : solution.wall()) {
-    stagnation = std::max(stagnation, gas.pressure(point.state));
-  }
-  const double frontal_area =
-      (flags.body == "sphere" ? std::numbers::pi : shape.half_width) * (half ? 1 : 2);
-  program.report("standoff", solution.standoff(shape.nose, -direction));
-  program.report("stagnation_pressure", stagnation, pitot_pressure(gas, flags.mach));
+  const Aerodynamics loads = solution.wall().empty() ? Aerodynamics{} : aerodynamics(solution);
+  program.report("standoff", loads.standoff);
+  program.report("stagnation_pressure", loads.stagnation_pressure,
+                 pitot_pressure(gas, gas.mach(stream)));
   program.report("enthalpy_error", enthalpy_error(Side::downstream));
   program.report("enthalpy_error_domain", enthalpy_error({}));
-  program.report("drag_coefficient", dot(solution.force(1), direction) /
-                                         (gas.gamma / 2 * flags.mach * flags.mach * frontal_area));
+  program.report("drag_coefficient", loads.drag);
+  program.report("lift_coefficient", loads.lift);
   program.report("unknowns", solution.n_unknowns());
 }
 
 Summary solve(example::Program& program, const Flags& flags) {
-  const Gas gas{program.gamma};
-  if (!(std::abs(flags.incidence) < 60)) {
-    throw InputError("--incidence is " + std::to_string(flags.incidence) +
-                     "; give less than 60 degrees either way");
-  }
-  const Point<2> direction{std::cos(flags.incidence * example::degree),
-                           std::sin(flags.incidence * example::degree)};
-  const example::BluntShape shape = example::blunt_shape(flags.body, flags.aspect, direction);
-  const Problem<Gas> problem = make_problem(gas, flags, shape, direction);
-  const auto [solution, summary] = example::with_degree<1, 5>(program.order, [&]<int P>() {
-    const ShockFitter<P, Godunov<Gas>> fitter{.options = {.threads = flags.threads},
-                                              .observer = program.progress()};
+  const Problem<Gas> problem = make_problem(program, flags);
+  const Gas& gas = problem.equations;
+  const auto [solution, summary] = example::with_degree<1, 8>(program.order, [&]<int P>() {
+    const ShockFitter<P, Godunov<Gas>> fitter{
+        .options = {.threads = flags.threads, .accuracy = program.accuracy},
+        .observer = program.progress()};
     if (flags.from.empty()) {
       return fitter.fit(problem);
     }
-    return is_checkpoint(flags.from) ? fitter.fit(problem, load_checkpoint(flags.from, gas))
-                                     : fitter.fit(problem, read_flow(flags.from, gas).samples());
+    return is_checkpoint(flags.from)
+               ? fitter.fit(problem, load_checkpoint(flags.from, gas))
+               : fitter.fit(problem, read_flow(flags.from, gas, flags.reading).samples());
   });
-  report(program, flags, solution, problem.upstream({}, 0), shape, direction);
+  report(program, solution, problem.upstream({}, 0));
   example::write_results(program, solution);
   return summary;
 }
@@ -118,19 +125,27 @@ Summary solve(example::Program& program, const Flags& flags) {
 
 int main(int argc, char** argv) {
   example::Program program("Fits the bow shock ahead of a blunt body", 3);
+  program.steady();
   Flags flags;
   program.flag("--body", flags.body,
-               "cylinder, sphere, ellipse, ci1, or a file with the x, y points of a contour");
+               "cylinder, sphere, ellipse, sphere-cone, ci1, or a file with the points of an "
+               "outline or a half profile");
   program.flag("--aspect", flags.aspect, "The ellipse's semi-axis along the flow; 1 across");
+  program.flag("--angle", flags.angle, "The sphere-cone's half angle in degrees");
+  program.flag("--length", flags.length, "The sphere-cone's length in nose radii");
+  program.flag("--axisymmetric", flags.axisymmetric,
+               "The body turns about the x axis, as a sphere and a sphere-cone always do");
   program.flag("--mach", flags.mach, "Free-stream Mach number");
-  program.flag("--spacing", flags.spacing, "Cell size");
+  program.flag("--spacing", flags.spacing, "Cell size; by default 0.1 for a body of size 1");
   program.flag("--guess-standoff", flags.guess, "First stand-off");
   program.flag("--incidence", flags.incidence,
-               "The stream's angle in degrees; unless 0, both halves are solved");
+               "In degrees. The body is pitched nose up, and the stream stays along x");
   program.flag("--offset", flags.offset, 2, "dx,dy: shifts the grid lines");
-  program.flag("--box", flags.box, 2,
-               "width,height of the domain, from the body's widest point and its axis");
+  program.flag("--box", flags.box, 2, "width,height of the domain, from the outflow and the axis");
   program.flag("--from", flags.from, "A captured solution or a checkpoint to start from");
+  program.flag("--columns", flags.reading.columns, "Names of that file's columns, with commas");
+  program.flag("--gas-constant", flags.reading.gas_constant,
+               "R in p = rho R T, if that file holds temperatures");
   program.flag("--threads", flags.threads, "OpenMP threads");
   return program.run(argc, argv, [&] { return solve(program, flags); });
 }

@@ -17,6 +17,7 @@ struct EnergyIndicator {
 
 int main(int argc, char** argv) {
   example::Program program("Fits the paper's shock with a user's indicator", 2);
+  program.steady();
   return program.run(argc, argv, [&] {
     const Gas gas{program.gamma};
     const auto [before, after] = normal_shock(gas, 1.5);
@@ -27,7 +28,7 @@ int main(int argc, char** argv) {
                                .front = 0.57};
     const auto [solution, summary] = example::with_degree<1, 4>(program.order, [&]<int P>() {
       const ShockFitter<P, Godunov<Gas>, EnergyIndicator, ImplicitEuler> fitter{
-          .observer = program.progress()};
+          .options = {.accuracy = program.accuracy}, .observer = program.progress()};
       return fitter.fit(problem);
     });
     program.report("position", example::front_position(solution), 0.55);

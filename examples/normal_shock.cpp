@@ -72,6 +72,7 @@ Summary solve(example::Program& program, const Flags& flags, Integrator integrat
   fitter.options.search = flags.search == "secant" ? Search::secant : Search::bisection;
   fitter.options.jacobian =
       flags.jacobian == "exact" ? JacobianMethod::exact : JacobianMethod::finite_differences;
+  fitter.options.accuracy = program.accuracy;
   fitter.options.near_band = flags.near_band;
   fitter.observer = example::figure_observer<typename Flux::Equations>(program);
   const auto [solution, summary] = fitter.fit(problem);
@@ -120,6 +121,7 @@ Summary choose_flux(example::Program& program, const Flags& flags) {
 
 int main(int argc, char** argv) {
   example::Program program("Fits a standing shock in a duct", 2);
+  program.steady();
   Flags flags;
   program.flag("--mach", flags.mach, "Upstream Mach number");
   program.flag("--shock", flags.shock, "Centre of the initial jump");

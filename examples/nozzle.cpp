@@ -8,6 +8,7 @@ using Gas = Euler<1>;
 
 int main(int argc, char** argv) {
   example::Program program("Fits the shock in a nozzle", 3);
+  program.steady();
   double back_pressure = 0.75;
   int cells = 20;
   std::string guess = "none";
@@ -42,7 +43,9 @@ int main(int argc, char** argv) {
         write_profile_csv(program.file("captured.csv"),
                           ShockFitter<P, Godunov<Gas>>{}.capture(problem).solution);
       }
-      return ShockFitter<P, Godunov<Gas>>{.observer = program.progress()}.fit(problem);
+      return ShockFitter<P, Godunov<Gas>>{.options = {.accuracy = program.accuracy},
+                                          .observer = program.progress()}
+          .fit(problem);
     });
     const auto scaled = [&](std::optional<double> x) { return x ? std::optional(*x / length) : x; };
     program.report("position", scaled(example::front_position(solution)),

@@ -8,6 +8,7 @@ using Gas = Euler<2>;
 
 int main(int argc, char** argv) {
   example::Program program("Fits the oblique shock on a wedge", 1);
+  program.steady();
   double mach = 2;
   double angle = 10;
   double spacing = 0.1;
@@ -34,7 +35,9 @@ int main(int argc, char** argv) {
     // Without a guess: midway between the wall and the normal, which is never inside the wedge.
     problem.front = FrontGuess<2>::pinned(tip, guess.value_or((angle + 90) / 2) * example::degree);
     const auto [solution, summary] = example::with_degree<0, 4>(program.order, [&]<int P>() {
-      return ShockFitter<P, Godunov<Gas>>{.observer = program.progress()}.fit(problem);
+      return ShockFitter<P, Godunov<Gas>>{.options = {.accuracy = program.accuracy},
+                                          .observer = program.progress()}
+          .fit(problem);
     });
     if (summary.succeeded()) {
       const ObliqueShock exact = oblique_shock(gas, mach, angle * example::degree);

@@ -1,7 +1,9 @@
-"""Draws a 2D result from its VTK file: the field, the grid and the front."""
+"""Draws a 2D result from its VTK file: the field, the cells and the front."""
 import math
 import xml.etree.ElementTree as ElementTree
 from typing import Any
+
+from matplotlib.collections import PolyCollection
 
 from results import FRONT, columns, folder
 
@@ -38,8 +40,10 @@ def draw_field(figure: Any, axes: Any, name: str, label: str) -> None:
     image = axes.tripcolor(x, y, triangles_of(arrays["offsets"]), arrays[name], shading="gouraud",
                            cmap="YlGnBu")
     figure.colorbar(image, ax=axes, label=label, shrink=0.7)
-    for axis, node in zip(*columns("grid.csv", "axis", "node")):
-        (axes.axhline if axis else axes.axvline)(node, color="black", linewidth=0.3, alpha=0.35)
+    boxes = [[(x0, y0), (x1, y0), (x1, y1), (x0, y1)]
+             for x0, y0, x1, y1 in zip(*columns("cells.csv", "x0", "y0", "x1", "y1"))]
+    axes.add_collection(PolyCollection(boxes, facecolors="none", edgecolors="black",
+                                       linewidths=0.3, alpha=0.35))
     front_x, front_y = columns("fronts.csv", "x", "y")
     axes.plot(front_x, front_y, color=FRONT, linewidth=1.5)
     axes.set(aspect="equal", xlabel="x", ylabel="y", xlim=(min(x), max(x)), ylim=(min(y), max(y)))

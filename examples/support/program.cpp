@@ -33,6 +33,7 @@ struct Program::Data {
   CLI::App app;
   std::string folder;
   bool as_json = false;
+  bool steady = false;
   Object results;
   std::ostringstream table;
 
@@ -95,6 +96,11 @@ void Program::flag(const std::string& name, std::string& value, const std::strin
   }
 }
 
+void Program::steady() {
+  data_->steady = true;
+  flag("--accuracy", accuracy, "Refine until the error estimate is below this");
+}
+
 bool Program::given(const std::string& name) const { return data_->app.count(name) > 0; }
 
 int Program::run(int argc, char** argv, const std::function<xdgfit::Summary()>& solve) {
@@ -104,6 +110,11 @@ int Program::run(int argc, char** argv, const std::function<xdgfit::Summary()>& 
       std::filesystem::create_directories(data_->folder);
     }
     const xdgfit::Summary summary = solve();
+    if (data_->steady) {
+      report("error_estimate", std::isfinite(summary.error_estimate)
+                                   ? std::optional(summary.error_estimate)
+                                   : std::nullopt);
+    }
     report("iterations", summary.iterations);
     if (!summary.history.empty() || summary.status == xdgfit::Status::converged) {
       report("residual", summary.residual);

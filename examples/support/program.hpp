@@ -31,6 +31,10 @@ class Program {
 
   int order;
   double gamma = 1.4;
+  std::optional<double> accuracy;
+
+  /// Adds --accuracy, and the error estimate to the report.
+  void steady();
 
   /// Adds a flag, or a positional argument if the name has no dashes. A vector is a list with
   /// commas.

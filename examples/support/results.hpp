@@ -13,7 +13,8 @@ namespace example {
 
 inline constexpr double degree = std::numbers::pi / 180;
 
-/// With --out: the field, the fronts, a checkpoint, and the profile or the wall and the grid.
+/// With --out: the field, the fronts, a checkpoint, and the profile or the wall, the cells and the
+/// grid.
 template <xdgfit::Equations E>
 void write_results(const Program& program, const xdgfit::Solution<E>& solution) {
   if (!program.writes()) {
@@ -26,6 +27,12 @@ void write_results(const Program& program, const xdgfit::Solution<E>& solution) 
     write_profile_csv(program.file("profile.csv"), solution);
   } else {
     write_wall_csv(program.file("wall.csv"), solution);
+    std::ofstream cells(program.file("cells.csv"));
+    cells << "x0,y0,x1,y1\n";
+    for (const auto& [lower, upper] : solution.cells()) {
+      cells << json(lower[0]) << ',' << json(lower[1]) << ',' << json(upper[0]) << ','
+            << json(upper[1]) << '\n';
+    }
     std::ofstream grid(program.file("grid.csv"));
     grid << "axis,node\n";
     for (int d = 0; d < 2; ++d) {

@@ -57,8 +57,24 @@ class BluntBody(unittest.TestCase):
     def test_messages(self):
         self.assertIn("too small", run("blunt_body --box 1.3,4", 1)["message"])
         self.assertIn("0.8", run("blunt_body --mach 0.8", 2)["message"])
-        self.assertIn("not supersonic", run("blunt_body --mach 1.4 --spacing 0.25", 1)["message"])
-        self.assertIn("unresolved", run("blunt_body --spacing 1.5", 2)["message"])
+        self.assertIn("axis", run("blunt_body --body sphere --incidence 5", 2)["message"])
+
+    def test_box_and_cells_are_found(self):
+        low = run("blunt_body --mach 1.4 --spacing 0.5")
+        self.assertAlmostEqual(low["stagnation_pressure"] / pitot(1.4, 1.4), 1, delta=2e-3)
+        self.check("--spacing 1.5", CYLINDER, 1e-3)
+
+    def test_profile_to_an_accuracy(self):
+        # A hemisphere-cylinder in millimetres, with two decimals.
+        rows = [(250 - 250 * math.cos(math.radians(a)), 250 * math.sin(math.radians(a)))
+                for a in range(0, 91, 3)]
+        Path("probe.csv").write_text(
+            "A probe\nx (mm),r (mm)\n" + "".join(f"{x:.2f},{r:.2f}\n" for x, r in rows))
+        result = self.check("--body probe.csv --axisymmetric --mach 8 --accuracy 1e-4",
+                            250 * 0.13979, 0.03)
+        self.assertLess(result["error_estimate"], 1e-4)
+        self.assertEqual(result["lift_coefficient"], 0)
+        self.check("--body sphere-cone --mach 8 --length 2 --order 2", 0.13979, 1e-3)
 
     def test_sweep(self):
         dice = random.Random(1)
