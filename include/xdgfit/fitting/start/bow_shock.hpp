@@ -117,14 +117,33 @@ inline void add_shock_points(const Silhouette& body, const Wall& wall, const Att
     const double angle = gas.limit() * k / n_angles;
     gaps.push_back(gas.angle(angle) - angle);
   }
+  struct Shoulder {
+    double width = 0;
+    Point<2> shock{};
+  };
+  Shoulder shoulders[2];
   for (const WallSample& sample : wall) {
     const Point<2> x = body.local(sample.x);
     add(body.local(sample.x - clearance * standoff * sample.normal));
     if (norm(x) > 2 * body.radius) {
       const double place = std::min(std::atan2(std::abs(x[1]), x[0]) / gas.limit(), 1.0) * n_angles;
       const int k = std::min(static_cast<int>(place), n_angles - 1);
-      add(x -
-          std::copysign(std::tan(std::lerp(gaps[k], gaps[k + 1], place - k)), x[1]) * right_of(x));
+      const double gap = std::tan(std::lerp(gaps[k], gaps[k + 1], place - k));
+      const Point<2> shock = x - std::copysign(gap, x[1]) * right_of(x);
+      add(shock);
+      Shoulder& shoulder = shoulders[x[1] > 0 ? 0 : 1];
+      const double width = std::abs(x[1]);
+      if (width > (1 + 1e-9) * shoulder.width ||
+          (width > (1 - 1e-9) * shoulder.width && shock[0] < shoulder.shock[0])) {
+        shoulder = {width, shock};
+      }
+    }
+  }
+  // Past the widest point the shock does not kink, but bends as a blast wave does: a parabola.
+  for (const auto& [width, shock] : shoulders) {
+    for (int k = -6; k <= 10 && shock[0] > 0; ++k) {
+      const double further = std::exp2(k / 2.0);
+      add({shock[0] * (1 + further), shock[1] * std::sqrt(1 + 2 * further)});
     }
   }
   for (int k = -8; k <= 8; ++k) {  // round a sharp nose
