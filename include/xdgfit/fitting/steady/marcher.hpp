@@ -71,8 +71,7 @@ class Marcher {
     List<double> direction;
   };
 
-  /// Newton's step from the present flow at the next degree, with less damping, if there is
-  /// one.
+  /// Newton's step from the present flow at the next degree, with less damping, if there is one.
   std::optional<RicherStep> richer_step() {
     try {
       const Evaluated<dim> at =
@@ -89,7 +88,6 @@ class Marcher {
   void polish() {
     apply_rules(run_.progress.phase);
     run_.progress.least = std::max(run_.progress.least, current_.size);
-
     march(run_.request.options.tolerance, true);
     run_.summary.conservation_error = newton_.imbalance(current_);
   }
@@ -139,14 +137,12 @@ class Marcher {
     run_.progress = {phase, run_.degree(),      0, HUGE_VAL, boldness * first_step(run_, rule_),
                      0,     run_.progress.total};
     run_.progress.step = std::min(run_.progress.step, rule_.next(run_.progress.step, 1));
-
     raise_degree(std::move(start));
   }
 
   /// The same, with the step control of the run's start.
   void resume(Iterate<dim> start) {
     run_.progress = run_.request.start->progress;
-
     raise_degree(std::move(start));
   }
 
@@ -160,8 +156,8 @@ class Marcher {
       if (degree < progress.target_degree) {
         march(StepControl::loose_tolerance, false);
         restart(carried(faded(current_.space->mesh().domain), degree + 1));
-        if (current_.space->mesh()
-                .fronts.empty()) {  // a captured shock is far from the next degree's
+        // A captured shock is far from the next degree's.
+        if (current_.space->mesh().fronts.empty()) {
           progress.step = std::min(progress.step, first_step(run_, rule_));
         }
         continue;
@@ -202,10 +198,6 @@ class Marcher {
     current_ = std::move(next);
     run_.summary.residual = run_.progress.residual = current_.size;
     run_.last_good = [this] { return current_.field(); };
-  }
-
-  [[nodiscard]] Iterate<dim> reseeded(int degree) const {
-    return carried(current_.space->mesh().domain, degree);
   }
 
   // What round-off leaves of the residual: that of the fluxes, and in cut cells that of the
@@ -285,10 +277,10 @@ class Marcher {
     share = roomy_share(share);
     const double first = first_step(run_, rule_);
     const bool high_order = current_.space->degree() > 0;
-    // Step after step, rises must not add up far above the least residual.
     const double base = drifting_ || !high_order
                             ? before
-                            : std::clamp(3 * run_.progress.least, 0.9 * before, before);
+                            : std::clamp(StepControl::above_least * run_.progress.least,
+                                         StepControl::tightened * before, before);
     for (int attempt = 0; attempt < StepControl::n_halvings; ++attempt, share /= 2) {
       try {
         Evaluated<dim> next = newton_.evaluate(newton_.stepped(current_, share));
@@ -358,7 +350,7 @@ class Marcher {
                     : refit(run_.model, current_, other, current_.space->mesh().fronts, degree)));
           run_.progress.least = finer ? HUGE_VAL : run_.progress.least;
         } else if (needs_seeding(mesh)) {
-          accept(newton_.evaluate(reseeded(degree)));
+          accept(newton_.evaluate(carried(mesh.domain, degree)));
         }
       } catch (const Failure& failure) {
         obstacle_ = failure;

@@ -13,8 +13,8 @@ namespace xdgfit::detail {
 
 struct RefinementRules {
   /// With no accuracy asked for, a fit refines above this estimate. The error at a single point,
-  /// such as the nose, is then about 1%.
-  static constexpr double guard = 4e-3;
+  /// such as the nose, is then up to 1%. It peaks more sharply at a higher degree.
+  static constexpr double guard(int degree) { return 0.016 / (degree + 1); }
   /// A result above this is no success.
   static constexpr double untrusted = 1e-2;
   /// Refinement aims this far below the goal, or it would creep up to it round by round.
@@ -64,7 +64,7 @@ class Refiner {
       : run_(run),
         options_(run.request.options),
         estimator_(std::move(estimator)),
-        goal_(options_.accuracy.value_or(guarded ? Rules::guard : HUGE_VAL)),
+        goal_(options_.accuracy.value_or(guarded ? Rules::guard(run.degree()) : HUGE_VAL)),
         guarded_(guarded) {}
 
   [[nodiscard]] double error() const { return error_; }

@@ -28,6 +28,9 @@ struct StepControl {
   static constexpr double progress_at_round_off = 0.5;
   /// A step may raise the residual by this factor, since the way to a steady state is not downhill.
   static constexpr double tolerated_rise = 2;
+  /// Once the residual is this far above its least, the tolerated rise is tightened by that share.
+  static constexpr double above_least = 3;
+  static constexpr double tightened = 0.9;
   /// Halvings of one direction; after that a shorter time step gives a better one.
   static constexpr int n_halvings = 4;
   /// Longer steps are Newton's in all but name, so a setback must first come down to this.
