@@ -23,6 +23,7 @@ struct Flags {
   std::vector<double> offset{0, 0};
   std::vector<double> box;
   std::string from;
+  bool hold_grid = false;
   ReadOptions reading;
   int threads = 1;
 };
@@ -106,9 +107,10 @@ Summary solve(example::Program& program, const Flags& flags) {
   const Problem<Gas> problem = make_problem(program, flags);
   const Gas& gas = problem.equations;
   const auto [solution, summary] = example::with_degree<1, 8>(program.order, [&]<int P>() {
-    const ShockFitter<P, Godunov<Gas>> fitter{
-        .options = {.threads = flags.threads, .accuracy = program.accuracy},
-        .observer = program.progress()};
+    const ShockFitter<P, Godunov<Gas>> fitter{.options = {.threads = flags.threads,
+                                                          .accuracy = program.accuracy,
+                                                          .hold_grid = flags.hold_grid},
+                                              .observer = program.progress()};
     if (flags.from.empty()) {
       return fitter.fit(problem);
     }
@@ -137,6 +139,7 @@ int main(int argc, char** argv) {
                "The body turns about the x axis, as a sphere and a sphere-cone always do");
   program.flag("--mach", flags.mach, "Free-stream Mach number");
   program.flag("--spacing", flags.spacing, "Cell size; by default 0.1 for a body of size 1");
+  program.flag("--hold-grid", flags.hold_grid, "Never refine, as for a convergence study");
   program.flag("--guess-standoff", flags.guess, "First stand-off");
   program.flag("--incidence", flags.incidence,
                "In degrees. The body is pitched nose up, and the stream stays along x");

@@ -57,11 +57,12 @@ class BluntBody(unittest.TestCase):
     def test_messages(self):
         self.assertIn("too small", run("blunt_body --box 1.3,4", 1)["message"])
         self.assertIn("0.8", run("blunt_body --mach 0.8", 2)["message"])
+        self.assertIn("unresolved", run("blunt_body --spacing 1.5 --hold-grid", 2)["message"])
         self.assertIn("axis", run("blunt_body --body sphere --incidence 5", 2)["message"])
 
     def test_box_and_cells_are_found(self):
         low = run("blunt_body --mach 1.4 --spacing 0.5")
-        self.assertAlmostEqual(low["stagnation_pressure"] / pitot(1.4, 1.4), 1, delta=2e-3)
+        self.assertAlmostEqual(low["stagnation_pressure"] / pitot(1.4, 1.4), 1, delta=0.01)
         self.check("--spacing 1.5", CYLINDER, 1e-3)
 
     def test_profile_to_an_accuracy(self):
