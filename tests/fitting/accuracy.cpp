@@ -6,7 +6,6 @@ namespace accuracy_tests {
 using namespace flows;
 
 void check_honest(const Summary& summary, double error) {
-  MESSAGE("estimate ", summary.error_estimate, ", error ", error);
   CHECK(summary.error_estimate > error / 5);
   CHECK(summary.error_estimate < error * 5);
 }
@@ -113,6 +112,15 @@ TEST_CASE("accuracy: stand-offs are as good as requested" * doctest::test_suite(
         fit_at(4, in_stream(Body::circle({0, 0}, 1), c.mach, c.sphere), {.accuracy = c.accuracy});
     CHECK(std::abs(standoff(result) - c.standoff) < c.accuracy);
     CHECK(result.summary.error_estimate <= c.accuracy);
+  }
+}
+
+TEST_CASE("accuracy: by default a resolved grid is left alone") {
+  for (const int degree : {1, 3}) {
+    const auto [solution, summary] = fit_at(degree, blunt(4, 5));
+    CHECK(summary.succeeded());
+    CHECK(solution.cells().size() == 200);
+    CHECK(summary.viscous_cells.empty());
   }
 }
 

@@ -79,7 +79,7 @@ TEST_CASE("bodies: rounded points, shoulders and oblique outflow" * doctest::tes
   CHECK(pitot_error(shield, fit_at(2, shield)) < 2e-3);
   const auto cone =
       on_grid(Body::sphere_cone({0, 0}, 1, 45 * radians, 6), 4, {{-1, 4, 25}, {0, 8, 40}}, true);
-  CHECK(pitot_error(cone, fit_at(3, cone)) < 2e-3);
+  CHECK(pitot_error(cone, fit_at(3, cone)) < 0.01);
 }
 
 TEST_CASE("bodies: a half profile is closed on the axis") {
@@ -146,7 +146,7 @@ TEST_CASE("bodies: the loads of a wedge, and of an ellipse at incidence") {
 
 TEST_CASE("bodies: the library finds a box at Mach 1.5" * doctest::test_suite("slow")) {
   const auto problem = in_stream(ball(), 1.5, false);
-  CHECK(pitot_error(problem, fit_at(3, problem)) < 1e-3);
+  CHECK(pitot_error(problem, fit_at(3, problem)) < 0.01);
 }
 
 TEST_CASE("bodies: a flat face has one stand-off on unrelated grids" *

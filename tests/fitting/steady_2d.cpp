@@ -116,6 +116,10 @@ TEST_CASE("bow shock: a flat-faced cylinder, whose corner needs viscosity") {
     const auto [solution, summary] = Steady<2, Plane>{}.fit(problem);
     CHECK(summary.succeeded());
     CHECK(mentions(summary.message, "viscosity"));
+    CHECK(!summary.viscous_cells.empty());
+    for (const Box<2>& cell : summary.viscous_cells) {
+      CHECK(norm(cell.lower - Point<2>{-1, 1}) < 0.5);
+    }
     CHECK(Plane{}.pressure(solution({-1, 0})) == doctest::Approx(21.068081).epsilon(3e-3));
   }
 }

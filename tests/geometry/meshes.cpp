@@ -3,6 +3,7 @@
 
 #include <numbers>
 #include <xdgfit/geometry/body.hpp>
+#include <xdgfit/geometry/cells/refinement.hpp>
 #include <xdgfit/geometry/curves/seeding.hpp>
 #include <xdgfit/geometry/cutting/mesh_1d.hpp>
 #include <xdgfit/geometry/cutting/mesh_2d.hpp>
@@ -23,7 +24,7 @@ Mesh<2> cut(const Grid<2>& grid, const Body& body, const Curve& front) {
 }
 
 struct Survey {
-  double area[2] = {0, 0};
+  double area[3] = {0, 0, 0};
   double front = 0;
   double wall = 0;
   double smallest = 1;  // element, in cells
@@ -106,6 +107,33 @@ TEST_CASE("mesh: random bodies inside random fronts are watertight and have the 
   }
 }
 
+TEST_CASE("mesh: random trees are balanced, and stay watertight under two fronts") {
+  Dice dice(4);
+  for (int trial = 0; trial < 20; ++trial) {
+    const CellTree<2> roots({{-1, 1, dice.pick(9, 14)}, {-1, 1, dice.pick(9, 14)}});
+    Refinement<2> finer(roots);
+    for (int k = 0; k < 12; ++k) {
+      finer.split_near({dice(-1, 1), dice(-1, 1)}, dice(0.005, 0.1));
+    }
+    const CellTree<2> cells = finer.tree();
+    CHECK(cells.depth() >= 2);
+    for (int c = 0; c < cells.n_cells(); ++c) {
+      CHECK(cells.cell_at(centre(cells.cell(c))) == c);
+      const int next = cells.cell_at(cells.cell(c).upper + Point<2>{1e-9, 1e-9});
+      CHECK(std::abs(cells.key(next).level - cells.key(c).level) <= 1);
+    }
+    const double radius = dice(0.3, 0.4);
+    Network fronts(seed_spline(ring({-0.5, -0.4}, radius), cells, {.degree = 5}));
+    fronts.arcs.push_back(
+        {seed_spline(ring({0.5, 0.4}, 0.4), cells, {.degree = 5}), Role::shock, {0, 2}});
+    const Survey s = survey(make_mesh(std::make_shared<const Domain<2>>(Domain<2>{cells}), fronts));
+    CHECK(std::abs(s.area[0] + s.area[1] + s.area[2] - 4) < 1e-10);
+    CHECK(std::abs(s.area[1] - pi * radius * radius) < 1e-3);
+    CHECK(std::abs(s.area[2] - pi * 0.16) < 1e-3);
+    CHECK(s.leak < 1e-12);
+  }
+}
+
 TEST_CASE("mesh: a small piece without a neighbour on its side is kept") {
   const Survey s =
       survey(cut({{0, 1, 4}, {0, 1, 4}}, {}, {straight_segment({0.05, 0}, {0, 0.05})}));
@@ -155,6 +183,19 @@ TEST_CASE("body: every way to give one has the right area and perimeter") {
   check(Body::contour(half_disc), 0.245 * pi, 0.7 * pi + 1.4, 1e-7);
 }
 
+TEST_CASE("body: noses and groups have the right area") {
+  const auto area = [](const Body& body) {
+    return 16 - survey(cut({{-2, 2, 21}, {-2, 2, 21}}, body, {})).area[1];
+  };
+  CHECK(area(Body::sphere_cone({-1, 0}, 0.5, 0, 2)) == doctest::Approx(pi / 8 + 1.5));
+  CHECK(area(Body::power_law({-1, 0}, 2, 0.7, 0.5)) == doctest::Approx(2.8 / 1.5));
+  // The ogive's arc has the radius 2.5, and its two halves make a segment of that circle.
+  CHECK(area(Body::ogive({-1, 0}, 2, 1)) == doctest::Approx(6.25 * std::asin(0.8) - 3));
+  CHECK(area(Body::half_profile({{-1, 0}, {0, 1}, {1, 1}}, 0)) == doctest::Approx(3));
+  CHECK(area(Body::group({Body::circle({-1, 0}, 0.5), Body::circle({1, 0}, 0.5)})) ==
+        doctest::Approx(pi / 2));
+}
+
 TEST_CASE("body: bad shapes are refused") {
   const Grid<2> grid{{0, 1, 4}, {0, 1, 4}};
   const Body knot = Body::contour(
@@ -162,7 +203,7 @@ TEST_CASE("body: bad shapes are refused") {
   CHECK(mentions(refusal([&] { return cut({{-2, 0, 10}, {0, 2, 10}}, knot, {}); }),
                  "crosses itself"));
   CHECK(mentions(refusal([] { return Body::circle({0, 0}, -1); }), "-1"));
-  CHECK(mentions(refusal([] { return Body::contour({{0, 0}, {1, 1}, {2, 2}}); }), "no area"));
+  CHECK(mentions(refusal([] { return Body::contour({{0, 1}, {1, 2}, {2, 3}}); }), "no area"));
   CHECK(mentions(refusal([&] { return cut(grid, Body::circle({0.375, 0.375}, 0.02), {}); }),
                  "unresolved"));
   CHECK(mentions(refusal([&] {
