@@ -3,8 +3,9 @@ if(NOT sources)
   return()
 endif()
 
-# One translation unit, so that the solver is instantiated once.
-add_executable(xdgfit_bench ${sources})
+# One translation unit, so that the solver is instantiated once. It is built only by name, since it
+# takes minutes; clang-tidy keeps it compiling.
+add_executable(xdgfit_bench EXCLUDE_FROM_ALL ${sources})
 set_target_properties(xdgfit_bench PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
 target_link_libraries(xdgfit_bench PRIVATE xdgfit_threaded benchmark::benchmark_main)
 

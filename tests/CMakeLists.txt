@@ -99,7 +99,7 @@ elseif(XDGFIT_INSTRUMENT)
 endif()
 
 # compatibility/: users' programs. Those named here use the headers alone.
-set(header_only bow_shock own_equations)
+set(header_only own_equations)
 file(GLOB sources CONFIGURE_DEPENDS compatibility/*.cpp)
 foreach(source IN LISTS sources)
   cmake_path(GET source STEM name)

@@ -98,7 +98,8 @@ TEST_CASE("moving 2D: Noh's circle grows, is re-seeded, and stops at the boundar
   CHECK(std::abs(stopped.solution.time() - 3) < 0.15);
 }
 
-TEST_CASE("moving 2D: a burst diaphragm's front is its shock, and agrees with the 1D run") {
+TEST_CASE("moving 2D: a burst diaphragm's front is its shock, and agrees with the 1D run" *
+          doctest::test_suite("slow")) {
   const auto wall = Boundary<Plane>::wall();
   const auto burst = [](const Point<2>& x) {
     return norm(x) < 0.4 ? Plane{}.state(1, {}, 1) : Plane{}.state(0.125, {}, 0.1);

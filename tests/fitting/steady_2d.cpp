@@ -52,7 +52,8 @@ TEST_CASE("bow shock: a sphere") {
   CHECK(area == doctest::Approx(2 * std::numbers::pi).epsilon(1e-9));
 }
 
-TEST_CASE("bow shock: every way to give the body, the guess and the stream") {
+TEST_CASE("bow shock: every way to give the body, the guess and the stream" *
+          doctest::test_suite("slow")) {
   const auto check = [](const Problem<Plane>& problem) {
     CHECK(std::abs(standoff(Steady<2, Plane>{}.fit(problem)) - cylinder_standoff) < 5e-4);
   };
@@ -107,7 +108,8 @@ TEST_CASE("bow shock: a stream that is not uniform keeps its total enthalpy") {
   }) < 1e-3);
 }
 
-TEST_CASE("bow shock: a flat-faced cylinder, whose corner needs viscosity") {
+TEST_CASE("bow shock: a flat-faced cylinder, whose corner needs viscosity" *
+          doctest::test_suite("slow")) {
   for (const Body& body : {Body::rounded_box({{-1, -1}, {3, 1}}, 0), Body([](const Point<2>& x) {
                              return std::max(-x[0], std::abs(x[1])) - 1;
                            })}) {
@@ -155,7 +157,7 @@ TEST_CASE("oblique shock: a cone") {
                  37.80) < 0.1);
 }
 
-TEST_CASE("bow shock: what cannot work names its cause") {
+TEST_CASE("bow shock: what cannot work names its cause" * doctest::test_suite("slow")) {
   const Steady<1, Plane> fitter;
   CHECK(mentions(refusal([&] { return fitter.fit(blunt(0.8, 4)); }), "Mach 0.8"));
   CHECK(mentions(refusal([&] {
@@ -179,7 +181,8 @@ TEST_CASE("bow shock: what cannot work names its cause") {
   CHECK(fitter.fit(problem).summary.status == Status::subsonic_outflow);
 }
 
-TEST_CASE("bow shock: starts from samples, a captured flow and other solutions") {
+TEST_CASE("bow shock: starts from samples, a captured flow and other solutions" *
+          doctest::test_suite("slow")) {
   const auto captured = Steady<1, Plane>{.options = {.tolerance = 1e-6}}.capture(blunt(4, 6));
   CHECK(captured.summary.succeeded());
   CHECK(captured.solution.fronts().empty());
