@@ -172,13 +172,16 @@ TEST_CASE("bow shock: what cannot work names its cause" * doctest::test_suite("s
   problem.grid = {{-2, 0, 8}, {-2, 2, 16}};
   problem.boundaries.bottom = {};
   CHECK(mentions(refusal([&] { return fitter.fit(problem); }), "sharp tip"));
+  CHECK(fitter.fit(wedge(2, 25)).summary.status == Status::shock_detached);
   problem = blunt(4, 4);
   for (const Grid<2>& small : {Grid<2>{{-1.3, 0, 6}, {0, 4, 16}}, Grid<2>{{-2, 0, 8}, {0, 2, 8}}}) {
     problem.grid = small;
     CHECK(mentions(fitter.fit(problem).summary.message, "too small"));
   }
   problem.grid = {{-2, -0.75, 10}, {0, 4, 32}};
-  CHECK(fitter.fit(problem).summary.status == Status::subsonic_outflow);
+  const Summary subsonic = fitter.fit(problem).summary;
+  CHECK(subsonic.status == Status::subsonic_outflow);
+  CHECK(mentions(subsonic.message, "not supersonic"));
 }
 
 TEST_CASE("bow shock: starts from samples, a captured flow and other solutions" *
