@@ -76,12 +76,31 @@ class Solution {
       if (!mesh().fronts.empty()) {
         const detail::Flanks flanks = detail::flanks_near(mesh(), checked(x));
         region = side == Side::upstream ? flanks.left : flanks.right;
+        const double depth = (side == Side::upstream ? -1 : 1) * level_set(x);
+        // Further from the front, x may lie beyond a seam or a junction.
+        if (!mesh().fronts.junctions.empty() &&
+            depth > 1e-6 * detail::shortest_side(grid().domain())) {
+          region = detail::none;
+        }
       }
     } else {
       const int i = detail::nearest_front(mesh().fronts, x[0]);
       region = i == detail::none ? i : i + (mesh().fronts[i].normal > 0 ? region : 1 - region);
     }
     return detail::state_at(*data_, checked(x), region);
+  }
+
+  /// The state on one side of the front with that index in `fronts()`, continued past it where need
+  /// be. Throws InputError if there is no such front.
+  State<E> operator()(const Point<2>& x, Side side, int front) const
+    requires(dim == 2)
+  {
+    const auto& arcs = mesh().fronts.arcs;
+    detail::require(front >= 0 && front < mesh().fronts.n_fronts(), "there is no front ", front,
+                    "; give an index below ", mesh().fronts.n_fronts());
+    return detail::state_at(
+        *data_, checked(x),
+        side == Side::upstream ? arcs[front].regions.left : arcs[front].regions.right);
   }
 
   /// Whether x is in the fluid, its boundary included.
@@ -107,8 +126,28 @@ class Solution {
         }
       }
     } else {
-      for (const detail::FrontArc& arc : mesh().fronts.arcs) {
-        result.push_back(front(arc));
+      for (int arc = 0; arc < mesh().fronts.n_fronts(); ++arc) {
+        result.push_back(front(mesh().fronts.arcs[arc]));
+      }
+    }
+    return result;
+  }
+
+  /// Where the fronts begin at walls, meet and reflect.
+  [[nodiscard]] std::vector<Junction> junctions() const
+    requires(dim == 2)
+  {
+    std::vector<Junction> result;
+    const detail::Network& network = mesh().fronts;
+    for (int j = 0; j < network.junctions.count(); ++j) {
+      Junction junction{network.junctions[j].kind, network.junctions[j].x};
+      for (const detail::ArcEnd& end : network.ends_at(j)) {
+        if (end.arc < network.n_fronts()) {
+          junction.fronts.push_back(end.arc);
+        }
+      }
+      if (!junction.fronts.empty()) {
+        result.push_back(std::move(junction));
       }
     }
     return result;
@@ -154,7 +193,8 @@ class Solution {
     return probes;
   }
 
-  /// The integral of f(position, state) over the fluid, or over one side of the nearest front.
+  /// The integral of f(position, state) over the fluid, or over one side: in 1D of the nearest
+  /// front, and in 2D ahead of all fronts or behind any.
   template <std::invocable<const Point<dim>&, const State<E>&> F>
   [[nodiscard]] auto integrate(const F& f, std::optional<Side> side = {}) const {
     std::decay_t<std::invoke_result_t<const F&, const Point<dim>&, const State<E>&>> sum{};
@@ -260,14 +300,17 @@ class Solution {
   {
     constexpr int per_span = 16;
     const detail::Curve curve = arc.spline.curve();
-    Front<2> result{.kind = detail::kind_of(arc.role), .closed = arc.spline.closed()};
+    Front<2> result{
+        .kind = arc.role >= detail::Role::ray ? FrontKind::mach_line : detail::kind_of(arc.role),
+        .closed = arc.spline.closed()};
     for (int k = 0; k <= per_span * curve.count(); ++k) {
       const int span = std::max(k - 1, 0) / per_span;
       const double t = static_cast<double>(k - per_span * span) / per_span;
       const Point<2>& x = result.points.emplace_back(curve[span].at(t));
       const State<E> ahead = detail::state_at(*data_, x, arc.regions.left);
       const State<E> behind = detail::state_at(*data_, x, arc.regions.right);
-      result.speeds.push_back(equations().shock(ahead, behind, curve[span].normal(t)).speed);
+      result.speeds.push_back(detail::wave_speed(
+          FrontTrace<E>{equations(), ahead, behind, curve[span].normal(t)}, arc.role));
     }
     return result;
   }

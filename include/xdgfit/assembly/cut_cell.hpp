@@ -51,7 +51,7 @@ int element_beyond(const Space<D>& space, int e, const Point<D>& direction, int 
   return e;
 }
 
-/// One view for each front face. `upstream` stands in for a side without unknowns.
+/// One view for each face of a shock. `upstream` stands in for a side without unknowns.
 template <Equations E>
 std::vector<CutCell<E>> cut_cells(const E& equations, const Space<E::dimension>& space,
                                   const List<double>& u, const Field<E>& upstream, double time,
@@ -76,7 +76,8 @@ std::vector<CutCell<E>> cut_cells(const E& equations, const Space<E::dimension>&
   };
   std::vector<CutCell<E>> cells;
   for (const int f : space.special_faces()) {
-    if (const Face<dim>& face = mesh.faces[f]; face.kind == FaceKind::front) {
+    if (const Face<dim>& face = mesh.faces[f];
+        face.kind == FaceKind::front && role_of(mesh, face) == Role::shock) {
       const FacePoint<dim>& point = space.point(f, space.face(f).n_points / 2);
       cells.push_back({equations, side(face.left, point.x, -point.normal),
                        side(face.right, point.x, point.normal), point.x, point.normal,

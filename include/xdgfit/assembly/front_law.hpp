@@ -3,6 +3,7 @@
 
 #include <functional>
 
+#include "xdgfit/geometry/curves/network.hpp"
 #include "xdgfit/physics/equations.hpp"
 
 namespace xdgfit {
@@ -51,38 +52,80 @@ T upwinding(const FrontTrace<E, T>& at) {
   }
 }
 
+/// The speed of a front that is no shock, or of the shock between its traces.
+template <Equations E, Number T>
+T wave_speed(const FrontTrace<E, T>& at, Role role) {
+  const E& equations = at.equations;
+  if (role == Role::seam) {
+    return T(0.0);
+  }
+  // A Mach line takes its speed from outside the fan, where neighbouring ones do not diverge.
+  if (is_mach_line(role)) {
+    const bool behind = role == Role::right_edge || role == Role::late_ray;
+    return equations.wave_speeds(behind ? at.downstream : at.upstream, at.normal).slowest;
+  }
+  const auto shock = equations.shock(at.upstream, at.downstream, at.normal);
+  const auto star = equations.wave_speeds(shock.behind, at.normal);
+  return role == Role::shock ? shock.speed : 0.5 * (star.slowest + star.fastest);
+}
+
 /// A pointwise indicator, with its type erased. Without one the front is held in place.
 template <Equations E>
 struct FrontLaw {
   std::function<double(const FrontTrace<E>&)> value{};
   std::function<FrontDual<E>(const FrontTrace<E, FrontDual<E>>&)> derivative{};
 
-  /// A held front is an ordinary face with the Godunov flux, as in the paper. A fitted one gives
-  /// the shocked side the flux of the state behind the shock: that is smooth at speed 0, where
-  /// Godunov's flux has a kink, and it conserves once the speed is 0.
+  /// A held front is an ordinary face with the Godunov flux, as in the paper. So is a Mach line,
+  /// or a fan would collapse into an expansion shock. The indicator is for shocks alone.
   template <Number T>
-  FrontTerms<E, T> operator()(const FrontTrace<E, T>& at) const {
-    const E& equations = at.equations;
-    if constexpr (RiemannSolvable<E>) {
-      if (!value) {
-        const State<E, T> flux = equations.riemann(at.upstream, at.downstream, at.normal).flux(0.0);
-        return {{flux, flux}, T(0.0)};
+  FrontTerms<E, T> operator()(const FrontTrace<E, T>& at, Role role = Role::shock) const {
+    FrontTerms<E, T> terms{{}, T(0.0)};
+    if (value && (role == Role::shock || role == Role::contact)) {
+      set_one_sided(at, role, terms.flux);
+    } else {
+      terms.flux[0] = terms.flux[1] = godunov(at);
+    }
+    if (value && role != Role::shock) {
+      terms.indicator = wave_speed(at, role);
+    } else if (value) {
+      if constexpr (is_dual<T>) {
+        terms.indicator = derivative(at);
+      } else {
+        terms.indicator = value(at);
       }
     }
-    const auto shock = equations.shock(at.upstream, at.downstream, at.normal);
-    const State<E, T> ahead = equations.flux(at.upstream, at.normal);
-    const State<E, T> behind = equations.flux(shock.behind, at.normal);
-    if (!value) {
-      const State<E, T>& upwind = shock.speed < T(0.0) ? behind : ahead;
-      return {{upwind, upwind}, T(0.0)};
-    }
-    T indicator;
-    if constexpr (is_dual<T>) {
-      indicator = derivative(at);
+    terms.leaning = value ? upwinding(at) * terms.indicator : T(0.0);
+    return terms;
+  }
+
+ private:
+  template <Number T>
+  static State<E, T> godunov(const FrontTrace<E, T>& at) {
+    if constexpr (RiemannSolvable<E>) {
+      return at.equations.riemann(at.upstream, at.downstream, at.normal).flux(0.0);
     } else {
-      indicator = value(at);
+      const auto shock = at.equations.shock(at.upstream, at.downstream, at.normal);
+      return at.equations.flux(shock.speed < T(0.0) ? shock.behind : at.upstream, at.normal);
     }
-    return {{ahead, behind}, indicator, upwinding(at) * indicator};
+  }
+
+  // Each side takes the flux of the state on its own side of the wave. That is smooth at speed 0,
+  // where Godunov's flux has a kink, and it conserves once the speed is 0.
+  template <Number T>
+  static void set_one_sided(const FrontTrace<E, T>& at, Role role, State<E, T>* flux) {
+    const E& equations = at.equations;
+    const auto shock = equations.shock(at.upstream, at.downstream, at.normal);
+    if (role == Role::contact) {
+      flux[0] = equations.flux(shock.behind, at.normal);
+      flux[1] =
+          equations.flux(equations.shock(at.downstream, at.upstream, -at.normal).behind, at.normal);
+      return;
+    }
+    // Where a shock has faded into a Mach line, an expansion must open behind it.
+    const bool expands =
+        E::dimension == 2 && equations.wave_speeds(shock.behind, at.normal).slowest > shock.speed;
+    flux[0] = equations.flux(at.upstream, at.normal);
+    flux[1] = expands ? flux[0] : equations.flux(shock.behind, at.normal);
   }
 };
 

@@ -34,6 +34,7 @@ struct Range {
   int begin = 0;
   int end = 0;
   [[nodiscard]] int count() const { return end - begin; }
+  [[nodiscard]] bool holds(int i) const { return i >= begin && i < end; }
 };
 
 }  // namespace xdgfit::detail

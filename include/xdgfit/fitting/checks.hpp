@@ -7,27 +7,53 @@
 
 namespace xdgfit::detail {
 
-/// Refuses a body that has both its sides in one cell, where one polynomial would join them.
+/// Within so many of the smallest cells, a thin edge may have both its sides in one.
+inline constexpr double edge_reach = 10;
+
+/// Refuses a body that has both its sides in one piece, where one polynomial would join them.
 inline void require_resolved(const Mesh<2>& mesh) {
-  std::map<int, List<Point<2>>> normals;  // of each cell
+  std::map<std::pair<int, int>, List<Point<2>>> normals;  // of each piece
   for (const int f : wall_faces(mesh)) {
     const Face<2>& face = mesh.faces[f];
     const Segment& segment = mesh.segments[face.arc.segment];
     const double t = (face.arc.t0 + face.arc.t1) / 2;
     const int cell = mesh.cells().cell_at(segment.at(t));
-    for (const Point<2>& other : normals[cell]) {
+    const List<Point<2>>& corners = mesh.domain->damping.points;
+    const auto is_near = [&](const Point<2>& x) {
+      return norm(x - segment.at(t)) < edge_reach * longest_side(mesh.cells().cell(cell));
+    };
+    if (mesh.cells().key(cell).level > 0 && std::any_of(corners.begin(), corners.end(), is_near)) {
+      continue;
+    }
+    List<Point<2>>& own = normals[{cell, mesh.elements[face.left].region}];
+    for (const Point<2>& other : own) {
       if (dot(other, segment.normal(t)) < -0.3) {
         refuse("the body is unresolved near ", centre(mesh.cells().cell(cell)),
                ": its wall turns back within one cell of size ",
                spacing_at(mesh.cells(), segment.at(t)),
-               "; refine the grid, or put a sharp tip on a symmetry line or outside the domain");
+               "; refine the grid, or end the domain ahead of that place");
       }
     }
-    normals[cell].push_back(segment.normal(t));
+    own.push_back(segment.normal(t));
   }
   const std::size_t n_cells = normals.size();
-  require(mesh.domain->body.empty() || n_cells >= 3, "the body is unresolved: it cuts only ",
-          n_cells, " cells; refine the grid");
+  require(mesh.domain->body.empty() || !mesh.fronts.junctions.empty() ||
+              !mesh.domain->damping.points.empty() || n_cells >= 3,
+          "the body is unresolved: it cuts only ", n_cells, " cells; refine the grid");
+}
+
+/// Finds two junctions that are running into each other.
+inline Fault check_arcs(const Mesh<2>& mesh) {
+  constexpr double vanished = 1e-3;  // in cells; each step at most halves an arc
+  for (const FrontArc& arc : mesh.fronts.arcs) {
+    const Point<2>& x = arc.spline.end_point(0);
+    if (arc.spline.end(0).joined() && arc.spline.end(1).joined() &&
+        norm(arc.spline.end_point(1) - x) < vanished * spacing_at(mesh.cells(), x)) {
+      return failure_of(Status::front_collision, "two junctions meet near ", x,
+                        "; change the stream or the grid a little");
+    }
+  }
+  return {};
 }
 
 /// Finds flow through a supersonic outflow or an open side that is not supersonic. Only a steady

@@ -54,7 +54,7 @@ class CutCellQuadrature {
     rule_.inside.clear();
     rule_.outside.clear();
     strips_.cut(cell, arcs_, contour_, [&](const auto& patch, const auto& arcs, int below) {
-      const auto side = detail::side_in_strip(arcs, below, {0, contour_.count()});
+      const auto side = detail::side_in_strip(arcs, below, [](int) { return true; });
       const bool inside =
           side.segment == detail::none ? level_set(detail::centre(patch.box)) < 0 : !side.right;
       auto& points = inside ? rule_.inside : rule_.outside;

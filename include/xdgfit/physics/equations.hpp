@@ -2,6 +2,7 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <concepts>
 #include <cstdint>
 #include <string>
@@ -35,17 +36,16 @@ struct Wave {
 
 /// What a front stands for.
 enum class FrontKind : std::uint8_t {
-  shock,     ///< A jump that the flow crosses.
-  contact,   ///< A jump that moves with the flow.
-  fan_edge,  ///< The head or the tail of a rarefaction fan: a kink.
+  shock,      ///< A jump that the flow crosses.
+  contact,    ///< A jump that moves with the flow; in 2D a slip line.
+  fan_edge,   ///< The head or the tail of a rarefaction fan: a kink.
+  mach_line,  ///< In steady 2D flow, another kink or a very weak fan.
 };
 
-/// "shock", "contact" or "fan_edge".
+/// The enumerator's name.
 constexpr std::string_view to_string(FrontKind kind) {
-  if (kind == FrontKind::shock) {
-    return "shock";
-  }
-  return kind == FrontKind::contact ? "contact" : "fan_edge";
+  constexpr std::array<std::string_view, 4> names{"shock", "contact", "fan_edge", "mach_line"};
+  return names.at(static_cast<std::size_t>(kind));
 }
 
 /// The conserved variables of the equations E.

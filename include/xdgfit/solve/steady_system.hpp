@@ -4,7 +4,7 @@
 #include <memory>
 #include <optional>
 
-#include "xdgfit/assembly/front_coupling.hpp"
+#include "xdgfit/assembly/fronts/front_coupling.hpp"
 #include "xdgfit/assembly/jacobian.hpp"
 #include "xdgfit/assembly/viscosity.hpp"
 #include "xdgfit/solve/finite_differences.hpp"
@@ -136,7 +136,7 @@ class SteadySystem {
   }
 
   void bind(const Space<dim>& space, bool all_traces) {
-    shapes_ = rules.law.value ? FrontShapes<dim>(space.mesh().fronts) : FrontShapes<dim>();
+    shapes_ = rules.law.value ? FrontShapes<dim>(space.mesh()) : FrontShapes<dim>();
     residual_.bind(space, all_traces);
     double volume = 0;
     for (int e = 0; e < space.n_elements(); ++e) {

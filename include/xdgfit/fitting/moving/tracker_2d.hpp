@@ -22,7 +22,10 @@ class Tracker<E, 2> {
     const Snapshot<E>* start = run.request.start;
     const GuessData<2>& guess = Access::data(run.problem().front);
     require_resolved(make_mesh(model_.domain, {}));
-    if (track_ && start != nullptr && !start->field.space->mesh().fronts.empty()) {
+    // The fronts of a steady network cannot move in time, so they are captured.
+    if (track_ && start != nullptr && !start->field.space->mesh().fronts.empty() &&
+        (start->field.space->mesh().fronts.junctions.empty() ||
+         start->field.space->mesh().fronts.arcs.count() == 1)) {
       return run.projected(
           run.start_by_region(),
           reseed(model_, model_.domain->cells, start->field.space->mesh().fronts, run.degree()),
@@ -57,7 +60,7 @@ class Tracker<E, 2> {
             field.space->mesh().fronts.arcs.count(),
             " fronts; in 2D only one can move, so use capture()");
     field_ = std::move(field);
-    shapes_ = FrontShapes<2>(space().mesh().fronts);
+    shapes_ = FrontShapes<2>(space().mesh());
     bind(field_.space);
   }
 

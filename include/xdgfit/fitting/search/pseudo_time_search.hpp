@@ -76,7 +76,7 @@ class PseudoTimeSearch {
 
   // Leaves the better end of the last bracket as the current state. Returns the cell's size.
   double search(const Fronts<dim>& first) {
-    const FrontShapes<dim> shapes(first);
+    const FrontShapes<dim> shapes(first, run_.model.domain);
     const List<double> ones(shapes.count(), 1.0);
     Bracket bracket = first_bracket(first);
     Evaluated<dim> ends[2];

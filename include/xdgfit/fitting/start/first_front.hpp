@@ -29,15 +29,24 @@ struct FrontCurve {
   std::optional<Point<2>> pin{};
   Role role = Role::shock;
   Flanks regions{};
+  std::array<SplineEnd, 2> ends{};
+
+  [[nodiscard]] bool joined() const { return ends[0].joined() || ends[1].joined(); }
 };
 
 /// Fronts that belong to no grid yet.
-using Sketch = List<FrontCurve>;
+struct Sketch : List<FrontCurve> {
+  using List<FrontCurve>::List;
+
+  List<Node> junctions;
+};
 
 inline Sketch sketch_of(const Network& fronts) {
   Sketch sketch;
+  sketch.junctions = fronts.junctions;
   for (const auto& [spline, role, regions] : fronts.arcs) {
-    FrontCurve& front = sketch.emplace_back(FrontCurve{spline.curve(), {}, role, regions});
+    FrontCurve& front = sketch.emplace_back(
+        FrontCurve{spline.curve(), {}, role, regions, {spline.end(0), spline.end(1)}});
     for (int k = 0; k < 2 && !spline.closed(); ++k) {
       front.pin = spline.end(k).kind == EndKind::pinned ? spline.end_point(k) : front.pin;
     }
@@ -45,17 +54,66 @@ inline Sketch sketch_of(const Network& fronts) {
   return sketch;
 }
 
+/// The sketch without the junctions that have left the domain, and the fronts that start from them.
+/// The fronts that lead to them then end on the boundary. Regions keep their numbers.
+inline Sketch pruned(Sketch sketch, const Box<2>& box) {
+  const auto outside = [&](const Point<2>& x) { return !contains(box, x, 1e-12 * diagonal(box)); };
+  List<int> number;
+  for (int count = 0; const Node& node : sketch.junctions) {
+    number.push_back(outside(node.x) ? none : count++);
+  }
+  const auto lost = [&](const SplineEnd& end) {
+    return end.joined() && number[end.junction] == none;
+  };
+  std::erase_if(sketch.junctions, [&](const Node& node) { return outside(node.x); });
+  std::erase_if(sketch, [&](const FrontCurve& front) {
+    const bool orphan =
+        std::any_of(front.ends.begin(), front.ends.end(),
+                    [&](const SplineEnd& end) { return lost(end) && end.leaves(); });
+    const Point<2> middle = front.curve[front.curve.count() / 2].at(0.5);
+    if (orphan && contains(box, middle, -1e-3 * diagonal(box))) {
+      fail(Status::front_left_domain, "a junction has left the domain from ", box.lower, " to ",
+           box.upper, ", but its waves come back; enlarge the domain");
+    }
+    return orphan;
+  });
+  for (FrontCurve& front : sketch) {
+    for (SplineEnd& end : front.ends) {
+      end = lost(end) ? SplineEnd{} : end;
+      end.junction = end.joined() ? number[end.junction] : none;
+    }
+  }
+  return sketch;
+}
+
 /// The splines for a solution of the given degree on the given cells.
 template <Equations E>
-Network seed(const Model<E>& model, const CellTree<2>& cells, const Sketch& sketch, int degree) {
+Network seed(const Model<E>& model, const CellTree<2>& cells, const Sketch& given, int degree) {
+  const Sketch sketch = pruned(given, cells.domain());
   Network fronts;
+  for (const Node& node : sketch.junctions) {  // it may be from a run with another body
+    const Curve& body = model.domain->body;
+    if (node.on_body &&
+        (body.empty() || distance_to(body, node.x) > 1e-7 * diagonal(cells.domain()))) {
+      fail(Status::front_collision, "the junction at ", node.x, " is not on the wall");
+    }
+  }
   for (const FrontCurve& front : sketch) {
-    SeedRules rules{std::max(2, degree + 1), {}, front.pin};
+    if (front.role == Role::seam) {
+      fronts.arcs.push_back({polygon_spline(front.curve, front.ends), front.role, front.regions});
+      continue;
+    }
+    SeedRules rules{std::max(2, degree + 1), {}, front.pin, front.ends};
+    // A wave of a network that slides onto a wall reflects, and does not stand square on it.
+    const bool may_stand = !front.joined() || front.ends[0].kind == EndKind::square ||
+                           front.ends[1].kind == EndKind::square;
     for (const BoxSide side : box_sides<2>) {
-      rules.square.at(static_cast<std::size_t>(side.index())) = model.is_wall(side);
+      rules.square.at(static_cast<std::size_t>(side.index())) = may_stand && model.is_wall(side);
     }
     fronts.arcs.push_back({seed_spline(front.curve, cells, rules), front.role, front.regions});
   }
+  fronts.junctions = sketch.junctions;
+  seat_junctions(fronts, model.domain->body);
   return fronts;
 }
 
@@ -71,8 +129,9 @@ Fronts<D> reseed(const Model<E>& model, const CellTree<D>& cells, const Fronts<D
 }
 
 inline bool needs_seeding(const Mesh<2>& mesh) {
-  return std::any_of(mesh.fronts.arcs.begin(), mesh.fronts.arcs.end(),
-                     [&](const FrontArc& arc) { return needs_seeding(arc.spline, mesh.cells()); });
+  return std::any_of(mesh.fronts.arcs.begin(), mesh.fronts.arcs.end(), [&](const FrontArc& arc) {
+    return arc.role != Role::seam && needs_seeding(arc.spline, mesh.cells());
+  });
 }
 
 inline FrontCurve guessed_curve(const GuessData<2>& guess, const Grid<2>& grid) {

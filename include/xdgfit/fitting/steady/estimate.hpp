@@ -39,6 +39,8 @@ class Estimator {
   // Errors are relative to the local state, but to no less than this share of the model's: a
   // variable may pass through zero, and a near vacuum matters little.
   static constexpr double least_scale = 0.01;
+  // The place of a weaker front says little: where a shock fades, any Mach line will do.
+  static constexpr double least_jump = 0.05;
 
  public:
   Estimator(const Model<E>& model, List<NoseZone<dim>> zones, double time)
@@ -85,8 +87,8 @@ class Estimator {
     const Fronts<dim>& fronts = space.mesh().fronts;
     const Estimate state = combined(space, squares);
     const Fronts<dim> moved =
-        FrontShapes<dim>(fronts).moved(fronts, step.data() + richer.u.count(), -1);
-    return {std::max(state.value, displacement(own, moved)),
+        FrontShapes<dim>(space.mesh()).moved(fronts, step.data() + richer.u.count(), -1);
+    return {std::max(state.value, displacement(own, richer, moved)),
             shares_on(own, space.mesh(), state.shares)};
   }
 
@@ -142,9 +144,22 @@ class Estimator {
                          scale);
     }
     const State<E> ahead = face.left != none ? trace(0) : model_.upstream(point.x, time_);
-    const auto shock = model_.equations.shock(ahead, trace(1), point.normal);
-    return std::max(std::abs(shock.speed) / signal_speed(model_.equations, trace(1)),
-                    entry.side == 1 ? scaled_size(shock.behind - trace(1), scale) : 0);
+    const FrontTrace<E> at_front{model_.equations, ahead, trace(1), point.normal};
+    const Role role = role_of(space.mesh(), face);
+    return std::max(std::abs(wave_speed(at_front, role)) / signal_speed(model_.equations, trace(1)),
+                    scaled_size(unexplained(at_front, role, entry.side), scale));
+  }
+
+  // The part of the jump across a front that its own wave does not account for.
+  [[nodiscard]] State<E> unexplained(const FrontTrace<E>& at, Role role, int side) const {
+    if (role != Role::shock && role != Role::contact) {
+      return at.upstream - at.downstream;
+    }
+    const State<E> star = model_.equations.shock(at.upstream, at.downstream, at.normal).behind;
+    if (role == Role::contact) {
+      return star - at.upstream;
+    }
+    return side == 1 ? star - at.downstream : State<E>{};
   }
 
   // The largest mean of the elements' RMS errors: that of all elements, or that of a nose zone.
@@ -179,25 +194,52 @@ class Estimator {
   }
 
   // The largest distance between the fronts, relative to the distance from the nose.
-  [[nodiscard]] double displacement(const Mesh<dim>& own, const Fronts<dim>& other) const {
+  [[nodiscard]] double displacement(const Mesh<dim>& own, [[maybe_unused]] const Iterate<dim>& at,
+                                    const Fronts<dim>& other) const {
     double most = 0;
     if constexpr (dim == 1) {
       for (int i = 0; i < other.count(); ++i) {
         most = std::max(most, std::abs(other[i].position - own.fronts[i].position) / model_.length);
       }
     } else {
-      for (const Segment& segment : other.curve()) {
-        for (const double t : {0.0, 0.25, 0.5, 0.75}) {
-          const Point<2> x = segment.at(t);
-          double length = zones_.empty() ? model_.length : HUGE_VAL;
-          for (const NoseZone<2>& zone : zones_) {
-            length = std::min(length, std::max(zone.radius, norm(x - zone.nose)));
+      for (const FrontArc& arc : other.arcs) {
+        for (const Segment& segment : arc.spline.curve()) {
+          for (const double t : {0.0, 0.25, 0.5, 0.75}) {
+            if (const Point<2> x = segment.at(t); jump_at(at, arc.regions, x) > least_jump) {
+              most = std::max(most, std::abs(front_distance(own, x)) / length_at(own, x));
+            }
           }
-          most = std::max(most, std::abs(front_distance(own, x)) / length);
         }
       }
     }
     return most;
+  }
+
+  // Of the first variable.
+  [[nodiscard]] double jump_at(const Iterate<2>& at, const Flanks& regions, const Point<2>& x) const
+    requires(dim == 2)
+  {
+    const auto value = [&](int region) {
+      return region == upstream_region && model_.upstream
+                 ? model_.upstream(x, time_)[0]
+                 : at.space->template evaluate<n>(at.u, element_at(at.space->mesh(), x, region),
+                                                  x)[0];
+    };
+    return std::abs(value(regions.right) / value(regions.left) - 1);
+  }
+
+  // Junctions spread a flow over its whole domain, however thin its body is.
+  [[nodiscard]] double length_at(const Mesh<2>& mesh, const Point<2>& x) const
+    requires(dim == 2)
+  {
+    double length =
+        std::max(model_.length,
+                 mesh.fronts.junctions.count() > 1 ? shortest_side(mesh.cells().domain()) : 0);
+    for (int k = 0; k < zones_.count(); ++k) {
+      length =
+          std::min(k > 0 ? length : HUGE_VAL, std::max(zones_[k].radius, norm(x - zones_[k].nose)));
+    }
+    return length;
   }
 
   const Model<E>& model_;

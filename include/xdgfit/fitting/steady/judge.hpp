@@ -36,6 +36,10 @@ Fault check_room(const Model<E>& model, const Iterate<E::dimension>& at) {
 /// Finds a fitted front that is not a shock at rest, whatever the indicator says.
 template <Equations E>
 Fault check_shock(const Model<E>& model, const Iterate<E::dimension>& at, double time) {
+  bool may_fade = false;
+  if constexpr (E::dimension == 2) {
+    may_fade = !at.space->mesh().fronts.junctions.empty();
+  }
   double length = 0;
   double shocked = 0;
   double speed = 0;
@@ -48,7 +52,7 @@ Fault check_shock(const Model<E>& model, const Iterate<E::dimension>& at, double
     speed += cell.length *
              model.equations.shock(cell.upstream.trace, cell.downstream.trace, cell.normal).speed;
   }
-  if (shocked < length / 2) {
+  if (shocked < length / 2 && !may_fade) {
     return failure_of(
         Status::wrong_position,
         "the front came to rest where the flow has no shock; give a guess closer to the shock");

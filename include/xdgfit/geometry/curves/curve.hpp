@@ -253,6 +253,11 @@ inline CurvePoint closest_point(std::span<const Segment> curve, const Point<2>& 
   return best;
 }
 
+inline double distance_to(std::span<const Segment> curve, const Point<2>& x) {
+  const CurvePoint foot = closest_point(curve, x);
+  return norm(x - curve[static_cast<std::size_t>(foot.segment)].at(foot.t));
+}
+
 /// Distance to a curve, positive on its right. Past a corner or an end the tangent continues it.
 inline double signed_distance(std::span<const Segment> curve, const Point<2>& x) {
   const CurvePoint foot = closest_point(curve, x);

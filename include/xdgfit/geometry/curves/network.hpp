@@ -1,17 +1,29 @@
-// All fronts of a 2D flow: splines, each with a region on either side.
+// All fronts of a 2D flow: splines, each with a region on either side, and their junctions.
 #pragma once
 
 #include <algorithm>
 #include <array>
 #include <cstdint>
+#include <optional>
 #include <utility>
 
 #include "xdgfit/geometry/curves/spline.hpp"
+#include "xdgfit/geometry/junction.hpp"
 
 namespace xdgfit::detail {
 
-/// What a front follows. A ray is a characteristic that divides a fan too young for the grid.
-enum class Role : std::uint8_t { shock, contact, left_edge, right_edge, ray };
+/// What a front follows.
+enum class Role : std::uint8_t {
+  shock,
+  contact,
+  left_edge,  // of a fan; in 2D its head
+  right_edge,
+  ray,       // a characteristic: in 1D it divides a fan too young for the grid, in 2D it is a kink
+  late_ray,  // 2D: a kink where an expansion ends
+  seam,      // 2D: an ordinary face that divides cells. It has no equation, and users do not see it
+};
+
+inline bool is_mach_line(Role role) { return role >= Role::left_edge && role <= Role::late_ray; }
 
 /// The region of the undisturbed stream.
 inline constexpr int upstream_region = 0;
@@ -30,7 +42,30 @@ struct FrontArc {
   Flanks regions{};
 };
 
-/// Regions are numbered from 0 without gaps. Spans are numbered through all arcs in order.
+/// A junction. It is free, or it lies on the body, on a side of the domain, or on both.
+struct Node {
+  JunctionKind kind = JunctionKind::corner;
+  Point<2> x{};
+  bool on_body = false;
+  std::optional<BoxSide> side{};
+
+  /// In how many directions it can move. Where a shock fades, it moves parallel to `side`.
+  [[nodiscard]] int freedom() const {
+    if (kind <= JunctionKind::trailing_edge) {
+      return 0;
+    }
+    return on_body || side ? 1 : 2;
+  }
+};
+
+/// One end of an arc.
+struct ArcEnd {
+  int arc;
+  int k;
+};
+
+/// Regions are numbered from 0. Spans are numbered through all arcs in order, and
+/// seams come last.
 class Network {
  public:
   struct Place {
@@ -46,6 +81,7 @@ class Network {
   }
 
   List<FrontArc> arcs;
+  List<Node> junctions;
 
   [[nodiscard]] bool empty() const { return arcs.empty(); }
 
@@ -74,6 +110,34 @@ class Network {
   }
 
   [[nodiscard]] const Flanks& flanks(int span) const { return arcs[locate(span).arc].regions; }
+
+  /// The arcs that are no seams.
+  [[nodiscard]] int n_fronts() const {
+    return static_cast<int>(std::count_if(
+        arcs.begin(), arcs.end(), [](const FrontArc& arc) { return arc.role != Role::seam; }));
+  }
+
+  [[nodiscard]] Role role(int span) const { return arcs[locate(span).arc].role; }
+
+  [[nodiscard]] List<ArcEnd> ends_at(int junction) const {
+    List<ArcEnd> ends;
+    for (int arc = 0; arc < arcs.count(); ++arc) {
+      for (int k = 0; k < 2; ++k) {
+        if (arcs[arc].spline.end(k).junction == junction) {
+          ends.push_back({arc, k});
+        }
+      }
+    }
+    return ends;
+  }
+
+  [[nodiscard]] int first_span(int arc) const {
+    int span = 0;
+    for (int before = 0; before < arc; ++before) {
+      span += arcs[before].spline.n_spans();
+    }
+    return span;
+  }
 
   /// One segment for each span.
   [[nodiscard]] Curve curve() const {

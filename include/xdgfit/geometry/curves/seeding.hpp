@@ -20,17 +20,18 @@ struct SeedRules {
   int degree = 2;
   std::array<bool, 4> square{};  // at which sides of the domain an end stands square
   std::optional<Point<2>> pin{};
+  std::array<SplineEnd, 2> ends{};  // those at junctions stay as they are
 };
 
-/// The curve, with each open end inside the box continued straight until it leaves.
-inline Curve extended(Curve curve, const Box<2>& box) {
+/// The curve, with each loose end inside the box continued straight until it leaves.
+inline Curve extended(Curve curve, const Box<2>& box, const std::array<SplineEnd, 2>& ends = {}) {
   const double reach = norm(box.upper - box.lower);
   const Point<2> first = curve.front().begin();
   const Point<2> last = curve.back().end;
-  if (!(first == last) && contains(box, last, -1e-12 * reach)) {
+  if (!(first == last) && !ends[1].joined() && contains(box, last, -1e-12 * reach)) {
     curve.push_back(straight_segment(last, last + reach * unit(curve.back().tangent(1))));
   }
-  if (!(first == last) && contains(box, first, -1e-12 * reach)) {
+  if (!(first == last) && !ends[0].joined() && contains(box, first, -1e-12 * reach)) {
     curve.insert(curve.begin(),
                  straight_segment(first - reach * unit(curve.front().tangent(0)), first));
   }
@@ -126,7 +127,8 @@ inline void fit_markers(Spline& spline, int axis, const List<Point<2>>& points,
   }
   List<const Point<2>*> fixed(n, nullptr);
   for (int k = 0; k < 2 && !spline.closed(); ++k) {
-    const bool tied = spline.end(k).kind == EndKind::square && spline.end(k).side.axis != axis;
+    const SplineEnd& end = spline.end(k);
+    const bool tied = end.kind == EndKind::square && !end.joined() && end.side.axis != axis;
     for (int from_end = 0; from_end <= (tied ? 1 : 0); ++from_end) {
       const int row = k == 0 ? from_end : n - 1 - from_end;
       fixed[row] = k == 0 ? &points.front() : &points.back();
@@ -159,7 +161,7 @@ inline SplineEnd settle_end(Point<2>& x, const Box<2>& box, const SeedRules& rul
 /// The spline that follows the curve inside the domain.
 inline Spline seed_spline(const Curve& curve, const CellTree<2>& tree, const SeedRules& rules) {
   const Box<2> box = tree.domain();
-  List<Point<2>> points = points_inside(extended(curve, box), tree);
+  List<Point<2>> points = points_inside(extended(curve, box, rules.ends), tree);
   if (points.count() < rules.degree + 4) {
     fail(Status::front_left_domain, "the front lies outside the domain from ", box.lower, " to ",
          box.upper, "; enlarge the domain or move the front");
@@ -167,7 +169,14 @@ inline Spline seed_spline(const Curve& curve, const CellTree<2>& tree, const See
   const bool closed = points.front() == points.back();
   std::array<SplineEnd, 2> ends{};
   if (!closed) {
-    ends = {settle_end(points.front(), box, rules), settle_end(points.back(), box, rules)};
+    const auto settle = [&](const SplineEnd& given, Point<2>& x, const Point<2>& own) {
+      if (given.joined() && !(x == own)) {
+        fail(Status::front_collision, "the junction at ", own, " has left the domain");
+      }
+      return given.joined() ? given : settle_end(x, box, rules);
+    };
+    ends = {settle(rules.ends[0], points.front(), curve.front().begin()),
+            settle(rules.ends[1], points.back(), curve.back().end)};
   }
   List<double> arc(points.count());
   for (int i = 1; i < points.count(); ++i) {
@@ -177,6 +186,19 @@ inline Spline seed_spline(const Curve& curve, const CellTree<2>& tree, const See
   Spline spline(rules.degree, closed, spread_knots(points, arc, tree, least_spans), ends);
   fit_markers(spline, 0, points, arc);
   fit_markers(spline, 1, points, arc);
+  return spline;
+}
+
+/// The spline of degree 1 that is a chain of straight segments.
+inline Spline polygon_spline(const Curve& curve, const std::array<SplineEnd, 2>& ends) {
+  List<double> knots{0};
+  for (const Segment& side : curve) {
+    knots.push_back(knots.back() + norm(side.end - side.begin()));
+  }
+  Spline spline(1, false, std::move(knots), ends);
+  for (int i = 0; i <= curve.count(); ++i) {
+    spline.markers[i] = i == 0 ? curve[0].begin() : curve[i - 1].end;
+  }
   return spline;
 }
 

@@ -15,12 +15,19 @@ enum class EndKind : std::uint8_t {
   sliding,  // along the domain's boundary
   square,   // likewise, at a right angle to it
   pinned,
+  leaving,   // from a junction, which carries it along
+  arriving,  // at a junction, whose place it helps to find
+  aimed,     // leaving, with its first span in a given direction
 };
 
 struct SplineEnd {
   EndKind kind = EndKind::sliding;
   BoxSide side{};       // of the domain
-  int junction = none;  // ends with the same number meet there
+  int junction = none;  // of the network; a square end with one stands on a body
+  Point<2> aim{};       // of unit length
+
+  [[nodiscard]] bool leaves() const { return kind == EndKind::leaving || kind == EndKind::aimed; }
+  [[nodiscard]] bool joined() const { return junction != none; }
 };
 
 /// How a marker moves: by its unknown times a direction whose normal part is 1.
@@ -29,7 +36,7 @@ struct MarkerMotion {
   Point<2> direction;
 };
 
-/// Downstream is on the right. An open spline ends on the domain's boundary.
+/// Downstream is on the right. An open spline ends on the domain's boundary or at junctions.
 class Spline {
  public:
   Spline() = default;
@@ -95,7 +102,8 @@ class Spline {
   }
 
   /// Markers move along the normal, plus a share of each end's slide along the boundary so that
-  /// they stay evenly spread. The two markers at a square end share one unknown.
+  /// they stay evenly spread. The two markers at a square end share one unknown. Those at a
+  /// junction have none of their own.
   [[nodiscard]] List<MarkerMotion> motions() const {
     const int n = markers.count();
     List<MarkerMotion> result(n);
@@ -105,9 +113,10 @@ class Spline {
     const auto slip = [&](int k) {
       return closed_ ? 0 : dot(end_direction(k), tangent(k * (n - 1)));
     };
+    const List<double> places = shares();
     int unknown = none;
     for (int i = 0; i < n; ++i) {
-      const double share = static_cast<double>(i) / (n - 1);
+      const double share = places[i];
       Point<2> direction =
           right_of(tangent(i)) + ((1 - share) * slip(0) + share * slip(1)) * tangent(i);
       bool tied = false;
@@ -115,9 +124,10 @@ class Spline {
       for (int k = 0; k < 2 && !closed_; ++k) {
         const int from_end = k == 0 ? i : n - 1 - i;
         const bool square = end(k).kind == EndKind::square;
-        direction = from_end <= (square ? 1 : 0) ? end_direction(k) : direction;
+        const bool at_end = from_end < n_tied(k);
+        direction = at_end ? end_direction(k) : direction;
         tied = tied || (square && from_end == 1 - k);
-        pinned = pinned || (from_end == 0 && end(k).kind == EndKind::pinned);
+        pinned = pinned || (at_end && !slides(k));
       }
       unknown += tied || pinned ? 0 : 1;
       result[i] = {pinned ? none : unknown, direction};
@@ -125,7 +135,39 @@ class Spline {
     return result;
   }
 
+  /// How far along the markers' polygon each is, from 0 to 1.
+  [[nodiscard]] List<double> shares() const {
+    List<double> along(markers.count());
+    for (int i = 1; i < markers.count(); ++i) {
+      along[i] = along[i - 1] + norm(markers[i] - markers[i - 1]);
+    }
+    const double length = along.back();
+    std::for_each(along.begin(), along.end(), [&](double& s) { s /= length; });
+    return along;
+  }
+
+  /// The unit direction of that polygon at a marker.
+  [[nodiscard]] Point<2> tangent(int i) const {
+    const int n = markers.count();
+    return unit(closed_ ? markers[(i + 1) % n] - markers[(i + n - 1) % n]
+                        : markers[std::min(i + 1, n - 1)] - markers[std::max(i - 1, 0)]);
+  }
+
+  /// How many markers at an end move as one. More than one hold its direction.
+  [[nodiscard]] int n_tied(int k) const {
+    if (end(k).kind == EndKind::aimed) {
+      return std::min(degree_ + 1, markers.count() - 1);
+    }
+    return end(k).kind == EndKind::square ? 2 : 1;
+  }
+
+  [[nodiscard]] int end_marker(int k) const { return k * (markers.count() - 1); }
+
  private:
+  [[nodiscard]] bool slides(int k) const {
+    return end(k).kind != EndKind::pinned && !end(k).joined();
+  }
+
   [[nodiscard]] const double* polynomial(int span, int k) const {
     return &basis_[(Offset{span} * (degree_ + 1) + k) * (degree_ + 1)];
   }
@@ -162,16 +204,10 @@ class Spline {
     }
   }
 
-  [[nodiscard]] Point<2> tangent(int i) const {
-    const int n = markers.count();
-    return unit(closed_ ? markers[(i + 1) % n] - markers[(i + n - 1) % n]
-                        : markers[std::min(i + 1, n - 1)] - markers[std::max(i - 1, 0)]);
-  }
-
   [[nodiscard]] Point<2> end_direction(int k) const {
-    const Point<2> normal = right_of(tangent(k * (markers.count() - 1)));
+    const Point<2> normal = right_of(tangent(end_marker(k)));
     const int along = end(k).side.along();
-    if (end(k).kind == EndKind::pinned) {
+    if (!slides(k)) {
       return normal;
     }
     return axis_vector<2>(

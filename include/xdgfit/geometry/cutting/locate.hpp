@@ -8,7 +8,8 @@
 namespace xdgfit::detail {
 
 inline std::span<const Segment> front_segments(const Mesh<2>& mesh) {
-  return {mesh.segments.data(), static_cast<std::size_t>(mesh.fronts.n_spans())};
+  return {mesh.segments.data(),
+          static_cast<std::size_t>(mesh.fronts.first_span(mesh.fronts.n_fronts()))};
 }
 
 /// Distance from the nearest front, negative upstream.
@@ -28,12 +29,54 @@ inline Flanks flanks_near(const Mesh<2>& mesh, const Point<2>& x) {
       mesh.fronts.arcs.count() == 1 ? 0 : closest_point(front_segments(mesh), x).segment);
 }
 
+/// How far x is outside a patch, along x or y.
+inline double distance_to(const Patch<2>& patch, const Curve& segments, const Point<2>& x) {
+  const Point<2> inside = clamped(patch.box, x);
+  const auto height = [&](const Rim& rim, double flat) {
+    if (rim.segment == none) {
+      return flat;
+    }
+    const Segment& s = segments[rim.segment];
+    return s.at(
+        Arc{none, rim.t0, rim.t1, s.at(rim.t0), s.at(rim.t1)}.parameter_at(s, 0, inside[0]))[1];
+  };
+  return std::max({norm(x - inside), height(patch.bottom, patch.box.lower[1]) - x[1],
+                   x[1] - height(patch.top, patch.box.upper[1])});
+}
+
+/// Near a junction, or across a thin body, the nearest front does not tell the region, but the
+/// patches do. `none` if they do not either.
+inline int region_of_patch(const Mesh<2>& mesh, const Point<2>& x) {
+  const int cell = mesh.cells().cell_at(x);
+  int region = none;
+  double least = HUGE_VAL;
+  for (const Piece& piece : pieces_of(mesh.merges, cell)) {
+    const Range patches = mesh.elements[piece.element].patches;
+    for (int p = patches.begin; p < patches.end; ++p) {
+      if (const double gap = distance_to(mesh.patches[p], mesh.segments, x); gap < least) {
+        least = gap;
+        region = piece.region;
+      }
+    }
+  }
+  const double margin = 1e-8 * shortest_side(mesh.cells().domain());
+  const Curve& body = mesh.domain->body;
+  const bool unsolved = least > margin && !mesh.domain->solve_upstream &&
+                        contains(mesh.cells().domain(), x, margin) &&
+                        (body.empty() || signed_distance(body, x) < margin);
+  return unsolved ? upstream_region : region;
+}
+
 inline int region_at(const Mesh<2>& mesh, const Point<2>& x) {
   if (mesh.fronts.empty()) {
     return shocked_region;
   }
   if (const int e = whole_element_at(mesh, x); e != none) {
     return mesh.elements[e].region;
+  }
+  if (const int region = mesh.fronts.junctions.empty() ? none : region_of_patch(mesh, x);
+      region != none) {
+    return region;
   }
   const Flanks flanks = flanks_near(mesh, x);
   return front_distance(mesh, x) >= 0 ? flanks.right : flanks.left;

@@ -67,10 +67,10 @@ struct Element {
 
 enum class FaceKind : std::uint8_t { interior, boundary, wall, front };
 
-/// Where the front crosses a grid line, so that a face ends there.
+/// Where a front crosses a grid line or meets a wall, so that a face ends there.
 struct Crossing {
   int segment = none;
-  int axis = 0;  // the grid line's normal
+  int axis = 0;  // the grid line's normal; `none` at a wall
   double t = 0;
 };
 
@@ -100,13 +100,23 @@ struct Mesh {
   DomainPtr<D> domain;
   Fronts<D> fronts;
   Merges<D> merges;
-  Curve segments;  // of the fronts, then of the body
+  Curve segments;  // of the fronts, then of the body, which is split at junctions
   List<Element> elements;
   List<Patch<D>> patches;
   List<Face<D>> faces;
 
   [[nodiscard]] const CellTree<D>& cells() const { return domain->cells; }
 };
+
+/// What a front face of a steady flow follows.
+template <int D>
+Role role_of([[maybe_unused]] const Mesh<D>& mesh, [[maybe_unused]] const Face<D>& face) {
+  if constexpr (D == 1) {
+    return Role::shock;
+  } else {
+    return mesh.fronts.role(face.arc.segment);
+  }
+}
 
 /// How a new mesh treats the merge map of the one before it.
 enum class Merging : std::uint8_t { adapt, keep };

@@ -8,17 +8,19 @@
 #include "xdgfit/core/status.hpp"
 #include "xdgfit/geometry/cutting/agglomeration.hpp"
 #include "xdgfit/geometry/cutting/grid_walk.hpp"
+#include "xdgfit/geometry/cutting/wall_regions.hpp"
 
 namespace xdgfit::detail {
 
 /// Until the last stage, faces name pieces in the order in which they were met, not elements.
 class MeshCutter {
  public:
-  explicit MeshCutter(Mesh<2>& mesh)
+  MeshCutter(Mesh<2>& mesh, const WettedWall& wall)
       : mesh_(mesh),
+        wall_(wall),
         cells_(mesh.cells()),
         n_front_(mesh.fronts.n_spans()),
-        walk_(cells_, mesh.segments, label_steps(mesh)),
+        walk_(cells_, mesh.segments, label_steps(mesh, wall)),
         last_piece_(cells_.n_cells(), none) {}
 
   void cut(const Pieces* before, Merging merging) {
@@ -41,13 +43,15 @@ class MeshCutter {
   }
 
  private:
-  static List<Label> label_steps(const Mesh<2>& mesh) {
+  static List<Label> label_steps(const Mesh<2>& mesh, const WettedWall& wall) {
     List<Label> steps;
     for (const FrontArc& arc : mesh.fronts.arcs) {
       steps.insert(steps.end(), static_cast<std::size_t>(arc.spline.n_spans()),
                    {arc.regions.right - arc.regions.left, 0});
     }
-    steps.insert(steps.end(), mesh.domain->body.size(), {0, 1});
+    for (const int region : wall.regions) {
+      steps.push_back({region == none ? 0 : -region, 1});
+    }
     return steps;
   }
 
@@ -61,7 +65,8 @@ class MeshCutter {
               "the body's outline crosses itself, or two bodies overlap; give its points in order, "
               "and keep bodies apart");
     }
-    if (walk_.highest().region + 1 < mesh_.fronts.n_regions()) {
+    // A region between junctions may lie within one cell.
+    if (walk_.highest().region + 1 < mesh_.fronts.n_regions() && mesh_.fronts.junctions.empty()) {
       fail(Status::front_left_domain, "the front has left the domain from ", box.lower, " to ",
            box.upper, ", and cannot reflect; enlarge the domain");
     }
@@ -93,14 +98,29 @@ class MeshCutter {
     return last_piece_[cell];
   }
 
+  [[nodiscard]] int wetted_by(int segment) const { return wall_.regions[segment - n_front_]; }
+
+  // The end of a front at the junction, if any, where a segment of the wall begins.
+  [[nodiscard]] Crossing junction_at(int segment) const {
+    if (segment == mesh_.segments.count() || wall_.junctions[segment - n_front_] == none) {
+      return {};
+    }
+    const auto [arc, k] = mesh_.fronts.ends_at(wall_.junctions[segment - n_front_])[0];
+    return {mesh_.fronts.first_span(arc + k) - k, none, 1.0 * k};
+  }
+
   [[nodiscard]] Label label_of(int cell, const Patch<2>& patch, std::span<const StripArc> over,
                                int below) const {
     Label label = walk_.label_at_bottom(cell, centre(patch.box)[0]);
-    if (const SegmentSide side = side_in_strip(over, below, {0, n_front_}); side.segment != none) {
+    const auto tells_region = [&](int s) { return s < n_front_ || wetted_by(s) != none; };
+    if (const SegmentSide side = side_in_strip(over, below, tells_region);
+        side.segment >= n_front_) {
+      label.region = wetted_by(side.segment);
+    } else if (side.segment != none) {
       const Flanks& flanks = mesh_.fronts.flanks(side.segment);
       label.region = side.right ? flanks.right : flanks.left;
     }
-    if (const SegmentSide side = side_in_strip(over, below, {n_front_, mesh_.segments.count()});
+    if (const SegmentSide side = side_in_strip(over, below, [&](int s) { return s >= n_front_; });
         side.segment != none) {
       label.solid = side.right ? 1 : 0;
     }
@@ -132,7 +152,8 @@ class MeshCutter {
     if (!strips_.cut(box, plain_arcs_, mesh_.segments, add_patch)) {
       require(n_front_ > 0, "the body's outline crosses itself near ", centre(box),
               "; give its points in order");
-      fail(Status::front_collision, "the front crosses itself or hits the body near ", centre(box));
+      fail(Status::front_collision, "a front crosses itself or another, or hits the body, near ",
+           centre(box));
     }
     for (const CellArc& arc : arcs) {
       add_curved_face(cell, box, arc);
@@ -172,11 +193,15 @@ class MeshCutter {
       face.ends[0] = arc.enters ? Crossing{arc.segment, arc.enters->axis, arc.t0} : Crossing{};
       face.ends[1] = arc.leaves ? Crossing{arc.segment, arc.leaves->axis, arc.t1} : Crossing{};
     } else {
-      face.left = piece(cell, {other.region, 0});
+      const int region = wetted_by(arc.segment);
+      face.left = piece(cell, {region == none ? other.region : region, 0});
+      face.ends[0] = arc.t0 == 0 ? junction_at(arc.segment) : Crossing{};
+      face.ends[1] = arc.t1 == 1 ? junction_at(arc.segment + 1) : Crossing{};
     }
+    // Ahead of a network, a wall may run along the stream.
     if ((front ? face.right : face.left) != none) {
       mesh_.faces.push_back(face);
-    } else if (length > 1e-6) {
+    } else if (length > 1e-6 && (front || mesh_.fronts.junctions.empty())) {
       fail(Status::front_collision, "the front hits the body, or has passed it, near ", middle);
     }
   }
@@ -302,6 +327,7 @@ class MeshCutter {
   }
 
   Mesh<2>& mesh_;
+  const WettedWall& wall_;
   const CellTree<2>& cells_;
   int n_front_;
   GridWalk walk_;
@@ -324,10 +350,11 @@ inline Mesh<2> make_mesh(DomainPtr<2> domain, Network fronts, const Pieces* befo
       fail(Status::invalid_state, "the front's position is not finite");
     }
   }
-  mesh.segments.insert(mesh.segments.end(), domain->body.begin(), domain->body.end());
+  const WettedWall wall = WallSplitter(fronts, domain->cells.domain()).split(domain->body);
+  extend(mesh.segments, wall.segments);
   mesh.domain = std::move(domain);
   mesh.fronts = std::move(fronts);
-  MeshCutter(mesh).cut(before, merging);
+  MeshCutter(mesh, wall).cut(before, merging);
   return mesh;
 }
 

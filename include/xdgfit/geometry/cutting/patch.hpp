@@ -218,14 +218,14 @@ struct SegmentSide {
   bool right = false;
 };
 
-/// Of the arcs of a strip that belong to the given segments, the nearest to the patch above `below`
+/// Of the arcs of a strip whose segments count, the nearest to the patch above `below`
 /// arcs, and on which side of it the patch is. The segment is `none` if there is no such arc.
-inline SegmentSide side_in_strip(std::span<const StripArc> arcs, int below, Range segments) {
+template <std::predicate<int> Counts>
+SegmentSide side_in_strip(std::span<const StripArc> arcs, int below, const Counts& counts) {
   SegmentSide side;
   int k = 0;
   for (const StripArc& arc : arcs) {
-    if (arc.rim.segment >= segments.begin && arc.rim.segment < segments.end &&
-        (k < below || side.segment == none)) {
+    if (counts(arc.rim.segment) && (k < below || side.segment == none)) {
       side = {arc.rim.segment, arc.positive_above == (k < below)};
     }
     ++k;

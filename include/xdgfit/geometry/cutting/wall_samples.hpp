@@ -46,6 +46,7 @@ inline List<Wall> sample_walls(const Curve& outline, const Box<2>& box) {
 struct Bend {
   Point<2> middle;
   double length;
+  double turn;
 };
 
 /// From each sample on, the shortest stretch that turns by more than `angle`. A corner has length
@@ -68,7 +69,8 @@ inline List<Bend> bends_of(const Wall& wall, double angle) {
       ++last;
     }
     if (turned[last] - turned[first] > angle && turned[last] - turned[first + 1] <= angle) {
-      bends.push_back({wall[(first + last) / 2 % n].x, along[last] - along[first]});
+      bends.push_back({wall[(first + last) / 2 % n].x, along[last] - along[first],
+                       turned[last] - turned[first]});
     }
   }
   return bends;

@@ -1,7 +1,7 @@
 // The unknowns of the fronts' positions, and how they move a point of a front.
 #pragma once
 
-#include "xdgfit/geometry/cutting/mesh.hpp"
+#include "xdgfit/assembly/fronts/junction_motion.hpp"
 
 namespace xdgfit::detail {
 
@@ -15,26 +15,42 @@ struct Shape {
   double slope = 0;   // of the test function, by the span's parameter
 };
 
-/// In 1D each front has one unknown; in 2D each marker, but for tied and pinned ones.
+/// The most unknowns that act at one point: those of a span, and two of each junction.
+inline constexpr int max_shapes = max_curve_degree + 5;
+
+/// In 1D each front has one unknown. In 2D each marker has, but for tied, pinned and joined ones;
+/// those of the junctions follow.
 /// A positive unknown moves the front downstream.
 template <int D>
 class FrontShapes {
  public:
   FrontShapes() = default;
 
-  explicit FrontShapes(const Fronts<D>& fronts) {
+  FrontShapes(const Fronts<D>& fronts, DomainPtr<D> domain) : domain_(std::move(domain)) {
     if constexpr (D == 1) {
       count_ = fronts.count();
     } else {
       for (const FrontArc& arc : fronts.arcs) {
         const int first = count_;
         for (MarkerMotion& motion : motions_.emplace_back(arc.spline.motions())) {
-          motion.unknown += motion.unknown == none ? 0 : first;
+          motion.unknown =
+              motion.unknown == none || arc.role == Role::seam ? none : first + motion.unknown;
           count_ = std::max(count_, motion.unknown + 1);
         }
       }
+      first_of_junctions_ = count_;
+      junctions_ = junction_motions(fronts, domain_->body);
+      pulls_.resize(fronts.arcs.count());
+      for (const JunctionMotion& motion : junctions_) {
+        for (const ArcEnd& end : fronts.ends_at(motion.junction)) {
+          pulls_[end.arc].push_back(pull_on(fronts, end, motion, count_));
+        }
+        ++count_;
+      }
     }
   }
+
+  explicit FrontShapes(const Mesh<D>& mesh) : FrontShapes(mesh.fronts, mesh.domain) {}
 
   [[nodiscard]] int count() const { return count_; }
 
@@ -55,6 +71,17 @@ class FrontShapes {
                          slope * rate * motion.direction, slope});
         }
       }
+      for (const Pull& pull : pulls_[arc]) {
+        Shape<2> shape{pull.unknown, 0, {}, {}};
+        for (int k = 0; k <= spline.degree(); ++k) {
+          const auto [value, slope] = spline.shape(span, k, t);
+          shape.velocity += value * pull.directions[span + k];
+          shape.shear += slope * rate * pull.directions[span + k];
+          shape.value += pull.tested.holds(span + k) ? value : 0;
+          shape.slope += pull.tested.holds(span + k) ? slope : 0;
+        }
+        visit(shape);
+      }
     }
   }
 
@@ -67,6 +94,19 @@ class FrontShapes {
       for_each_marker([&](int arc, int i, const MarkerMotion& motion) {
         fronts.arcs[arc].spline.markers[i] += factor * unknowns[motion.unknown] * motion.direction;
       });
+      for (int arc = 0; arc < pulls_.count(); ++arc) {
+        for (const Pull& pull : pulls_[arc]) {
+          for (int i = 0; i < pull.directions.count(); ++i) {
+            fronts.arcs[arc].spline.markers[i] +=
+                factor * unknowns[pull.unknown] * pull.directions[i];
+          }
+        }
+      }
+      for (int k = 0; k < junctions_.count(); ++k) {
+        fronts.junctions[junctions_[k].junction].x +=
+            factor * unknowns[first_of_junctions_ + k] * junctions_[k].direction;
+      }
+      seat_junctions(fronts, domain_->body);
     }
     return fronts;
   }
@@ -82,6 +122,9 @@ class FrontShapes {
       for_each_marker([&](int arc, int i, const MarkerMotion& motion) {
         result[motion.unknown] = mesh.fronts.arcs[arc].spline.markers[i];
       });
+      for (int k = 0; k < junctions_.count(); ++k) {
+        result[first_of_junctions_ + k] = mesh.fronts.junctions[junctions_[k].junction].x;
+      }
     }
     return result;
   }
@@ -100,11 +143,31 @@ class FrontShapes {
                                        unit(motion.direction));
         most = std::max(most, std::abs(unknowns[motion.unknown]) / h);
       });
+      for (int k = 0; k < junctions_.count(); ++k) {
+        const JunctionMotion& motion = junctions_[k];
+        const double move = std::abs(unknowns[first_of_junctions_ + k]);
+        const double h = spacing_at(mesh.cells(), mesh.fronts.junctions[motion.junction].x);
+        // Where fronts graze, a junction slides far for a small move. It must not swallow an arc.
+        most =
+            std::max({most, move / h,
+                      move * norm(motion.direction) / shortest_arc(mesh.fronts, motion.junction)});
+      }
     }
     return most;
   }
 
  private:
+  static double shortest_arc(const Network& fronts, int junction) {
+    double least = HUGE_VAL;
+    for (const ArcEnd& end : fronts.ends_at(junction)) {
+      const Spline& spline = fronts.arcs[end.arc].spline;
+      // An arc that runs out of the domain may vanish, as its junction leaves too.
+      const bool lasts = spline.end(1 - end.k).joined() || !spline.end(end.k).leaves();
+      least = lasts ? std::min(least, norm(spline.end_point(1) - spline.end_point(0))) : least;
+    }
+    return least;
+  }
+
   // Calls visit(arc, marker, motion) for the markers that move.
   template <std::invocable<int, int, const MarkerMotion&> Visit>
   void for_each_marker(const Visit& visit) const {
@@ -117,7 +180,11 @@ class FrontShapes {
     }
   }
 
+  DomainPtr<D> domain_;
   List<List<MarkerMotion>> motions_;  // of each arc
+  List<List<Pull>> pulls_;            // on each arc
+  List<JunctionMotion> junctions_;
+  int first_of_junctions_ = 0;
   int count_ = 0;
 };
 

@@ -7,7 +7,7 @@
 
 #include "xdgfit/assembly/block_matrix.hpp"
 #include "xdgfit/assembly/front_law.hpp"
-#include "xdgfit/assembly/front_shapes.hpp"
+#include "xdgfit/assembly/fronts/front_shapes.hpp"
 #include "xdgfit/assembly/residual.hpp"
 
 namespace xdgfit::detail {
@@ -31,7 +31,7 @@ class FrontCoupling {
     means_.resize(shapes_.count());
     std::fill_n(equations, shapes_.count(), 0.0);
     for (Trace<E>& trace : residual_.front_traces()) {
-      const FrontTerms<E, double> terms = terms_at(trace);
+      const FrontTerms<E, double> terms = terms_at(trace, mesh().faces[trace.face]);
       std::copy_n(terms.flux, 2, trace.flux);
       const FacePoint<dim>& point = space().point(trace.face, trace.q);
       for_each_shape(segment_of(mesh().faces[trace.face]), point.t, [&](const Shape<dim>& shape) {
@@ -144,8 +144,9 @@ class FrontCoupling {
     return shape.value * terms.indicator + shape.slope * terms.leaning;
   }
 
-  [[nodiscard]] FrontTerms<E, double> terms_at(const Trace<E>& trace) const {
-    return law_(FrontTrace<E>{model_.equations, trace.state[0], trace.state[1], trace.normal});
+  [[nodiscard]] FrontTerms<E, double> terms_at(const Trace<E>& trace, const Face<dim>& face) const {
+    return law_(FrontTrace<E>{model_.equations, trace.state[0], trace.state[1], trace.normal},
+                role_of(mesh(), face));
   }
 
   [[nodiscard]] Side side_at(const Face<dim>& face, int which, const Point<dim>& x,
@@ -198,7 +199,7 @@ class FrontCoupling {
     for (int d = 0; d < dim; ++d) {
       at.normal[d] = Active::variable(trace.normal[d], 2 * n + d);
     }
-    result.terms = law_(at);
+    result.terms = law_(at, role_of(mesh(), face));
     result.sides[0] = side_at(face, 0, x, u, time);
     result.sides[1] = side_at(face, 1, x, u, time);
     result.flare = model_.section.flare(x, 1e-3 * space().element(face.right).frame.size());
@@ -231,14 +232,17 @@ class FrontCoupling {
 
   void add_front_rows(const Trace<E>& trace, const Linearised& at, BlockMatrix& matrix) const {
     const FacePoint<dim>& point = space().point(trace.face, trace.q);
-    Shape<dim> shapes[max_curve_degree + 1];
-    Motion motions[max_curve_degree + 1];
+    Shape<dim> shapes[max_shapes];
+    Motion motions[max_shapes];
     int count = 0;
     for_each_shape(segment_of(mesh().faces[trace.face]), point.t, [&](const Shape<dim>& shape) {
       motions[count] = Motion(at, point.normal, shape);
       shapes[count++] = shape;
     });
     for (int i = 0; i < count; ++i) {
+      if (shapes[i].value == 0) {
+        continue;
+      }
       const int node = node_of(shapes[i]);
       const double weight = -point.length / mass_[shapes[i].unknown];
       const Active term = tested(at.terms, shapes[i]);
@@ -298,7 +302,7 @@ class FrontCoupling {
     });
   }
 
-  // Where the front crosses a grid line, the faces that end there grow or shrink.
+  // Where a front crosses a grid line or meets a wall, the faces that end there grow or shrink.
   void differentiate_end(const Face<2>& face, int k, int row, const List<double>& u, double time,
                          BlockMatrix& matrix) const {
     const Crossing& end = face.ends[k];
@@ -306,8 +310,9 @@ class FrontCoupling {
       return;
     }
     const Point<2> tangent = unit(mesh().segments[end.segment].tangent(end.t));
+    const bool wall = face.kind == FaceKind::wall;
     // At a tangency the terms of the faces that meet here are unbounded, and cancel.
-    if (std::abs(tangent[end.axis]) < 1e-6) {
+    if (!wall && std::abs(tangent[end.axis]) < 1e-6) {
       return;
     }
     const Point<2>& x = k == 0 ? face.from : face.to;
@@ -317,19 +322,26 @@ class FrontCoupling {
       return combine<n>(space().n_modes(), &u[side.element * residual_.block_size()], side.modes);
     };
     Trace<E> trace{{}, front ? right_of(tangent) : face.normal, {}};
+    if (wall) {
+      trace.normal = mesh().segments[face.arc.segment].normal(k);
+    }
     trace.state[0] = face.left != none ? own(sides[0]) : model_.upstream(x, time);
     trace.state[1] = face.right != none ? own(sides[1])
                                         : model_.ghost(face, trace.state[0], x, trace.normal, time);
     const FrontTerms<E, double> terms =
-        front ? terms_at(trace) : FrontTerms<E, double>{{residual_.flux_at(trace), {}}, 0};
+        front ? terms_at(trace, face) : FrontTerms<E, double>{{residual_.flux_at(trace), {}}, 0};
     if (!finite(terms.flux[0] + terms.flux[1])) {
       return;
     }
+    const auto slide = [&](const Point<2>& velocity) {  // of the end, along the face
+      if (wall) {
+        return cross(trace.normal, velocity);
+      }
+      const double along_front = -velocity[end.axis] / tangent[end.axis];
+      return front ? along_front : velocity[1 - end.axis] + along_front * tangent[1 - end.axis];
+    };
     for_each_shape(end.segment, end.t, [&](const Shape<2>& shape) {
-      const double along_front = -shape.velocity[end.axis] / tangent[end.axis];
-      const double along_line = shape.velocity[1 - end.axis] + along_front * tangent[1 - end.axis];
-      const double growth =
-          (k == 0 ? -1 : 1) * (front ? along_front : along_line) * model_.section(x);
+      const double growth = (k == 0 ? -1 : 1) * slide(shape.velocity) * model_.section(x);
       spread(space().n_modes(), (growth * sides[row].factor) * terms.flux[front ? row : 0],
              sides[row].modes, 1,
              &matrix.touch(sides[row].element, node_of(shape))(0, place_of(shape)));
