@@ -29,7 +29,7 @@ struct PathPoint {
 
 /// One try of a steady fit, from one start.
 struct Attempt {
-  std::string start{};                    ///< What it started from, and how.
+  std::string start{};                    ///< What it started from, in words that may change.
   Status status = Status::not_converged;  ///< How it ended.
   std::string message{};                  ///< The cause of a failure.
   int iterations = 0;                     ///< Its Newton steps.

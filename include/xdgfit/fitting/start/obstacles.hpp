@@ -74,9 +74,6 @@ inline void check_attached(const List<Obstacle>& obstacles, const Point<2>& pin,
 inline std::optional<FrontCurve> attached_shock(const Obstacle& body, const Box<2>& box) {
   constexpr double margin = 0.02;  // in radians, so that the first front is clear of the wall
   const Silhouette& shape = body.shape;
-  require(shape.half || !contains(box, shape.nose, -1e-10 * diagonal(box)),
-          "the body's sharp tip at ", shape.nose,
-          " is inside the domain; put it on a symmetry line, or round it");
   if (!shape.half) {
     return std::nullopt;
   }

@@ -28,6 +28,8 @@ class Resolver {
   // Cells at corners and tips, over the model's length. The error that a sonic corner sends
   // upstream is about a tenth of this.
   static constexpr double corner_cell = 1.0 / 512;
+  // Cells at the centre of a fitted fan, over the domain's size. Its error shrinks with them.
+  static constexpr double fan_cell = 1.0 / 256;
   // Every scale of a fan has the same few cells across it unless the grading is this wide.
   static constexpr double corner_reach = 2;
   // A layer thinner than this share of the nose's radius is a front about to hit the wall.
@@ -64,8 +66,12 @@ class Resolver {
                                        Fineness fineness) const {
     Domain<2> result = *domain;
     result.damping.points = corners_;
+    std::erase_if(result.damping.points,
+                  [&](const Point<2>& x) { return is_fitted(*domain, fronts, x); });
+    const bool singular =
+        !result.damping.points.empty() || conical_tip_ || !fan_centres(fronts).empty();
     if (fineness >= Fineness::always ||
-        (fineness == Fineness::if_unworkable && (is_singular() || !is_workable(*domain, fronts)))) {
+        (fineness == Fineness::if_unworkable && (singular || !is_workable(*domain, fronts)))) {
       result.cells =
           refinement(*domain, fronts, fineness == Fineness::generously ? generous : sound).tree();
     }
@@ -87,19 +93,60 @@ class Resolver {
   }
 
  private:
+  // Near a thin edge, cells must be smaller than the body is thick.
+  static double reach_at(double turn) {
+    const double angle = std::min(std::numbers::pi - turn, 1.0);
+    return std::clamp(1.2 / std::tan(angle), corner_reach, edge_reach);
+  }
+
+  // A network takes care of the corners at its junctions, and of those where the flow leaves.
+  [[nodiscard]] bool is_fitted(const Domain<2>& domain, const Sketch& fronts,
+                               const Point<2>& x) const {
+    const double margin = 1e-5 * length_;
+    return std::any_of(fronts.junctions.begin(), fronts.junctions.end(), [&](const Node& node) {
+      return norm(node.x - x) < margin || !contains(domain.cells.domain(), x, -margin);
+    });
+  }
+
+  static List<Point<2>> fan_centres(const Sketch& fronts) {
+    List<Point<2>> centres;
+    for (const FrontCurve& front : fronts) {
+      for (const SplineEnd& end : front.ends) {
+        if (end.kind == EndKind::aimed && fronts.junctions[end.junction].freedom() == 0) {
+          centres.push_back(fronts.junctions[end.junction].x);
+        }
+      }
+    }
+    return centres;
+  }
+
   [[nodiscard]] Refinement<2> refinement(const Domain<2>& domain, const Sketch& fronts,
                                          const Resolution& resolution) const {
     Refinement<2> cells(domain.cells);
     const double smallest = corner_cell * length_;
     for (const Obstacle& body : obstacles_) {
       for (const Bend& bend : bends_of(body.wall, resolution.turn)) {
-        cells.split_near(bend.middle, std::max(bend.length, smallest),
-                         bend.length < smallest ? corner_reach : 1);
+        if (!is_fitted(domain, fronts, bend.middle)) {
+          cells.split_near(bend.middle, std::max(bend.length, smallest),
+                           bend.length < smallest ? reach_at(bend.turn) : 1);
+        }
       }
       // The flow is singular at a cone's tip, and at any tip behind a detached shock.
       const bool tip = body.sharp() ? conical_tip_ : body.blunt() && body.shape.pointed();
       if (tip && resolution.across >= sound.across) {
         cells.split_near(body.shape.nose, smallest, corner_reach);
+      }
+    }
+    for (const Point<2>& x : fan_centres(fronts)) {
+      cells.split_near(x, fan_cell * diagonal(domain.cells.domain()), corner_reach);
+    }
+    for (const FrontCurve& front : fronts) {  // a stem is a shock layer on its side
+      const Point<2>& from = front.curve.front().begin();
+      const Point<2>& to = front.curve.back().end;
+      if (std::all_of(front.ends.begin(), front.ends.end(),
+                      [](const SplineEnd& end) { return end.joined() && !end.leaves(); })) {
+        cells.split_near(0.5 * (from + to), norm(to - from) / (2 * resolution.across),
+                         corner_reach);
       }
     }
     split_layer(cells, domain, fronts, resolution.across);
@@ -111,7 +158,12 @@ class Resolver {
                    double across) const {
     const Box<2> box = domain.cells.domain();
     for (const FrontCurve& front : fronts) {
-      for (int s = 0; s < front.curve.count() && !front.pin && !obstacles_.empty(); ++s) {
+      const bool detached =
+          front.role == Role::shock && !front.pin &&
+          std::none_of(front.ends.begin(), front.ends.end(), [](const SplineEnd& end) {
+            return end.joined() && end.kind != EndKind::arriving;
+          });
+      for (int s = 0; s < front.curve.count() && detached && !obstacles_.empty(); ++s) {
         for (double t = 0; t < 1;) {
           const auto [x, tangent] = front.curve[s].with_tangent(t);
           const CurvePoint foot = closest_point(domain.body, x);

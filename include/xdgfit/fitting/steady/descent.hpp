@@ -16,6 +16,7 @@ struct Outcome {
   Fault fault{};
   Evaluated<D> flow{};
   double error = HUGE_VAL;  // finite if the flow is steady
+  Phase phase = Phase::fitting;
 };
 
 template <Equations E>
@@ -26,13 +27,15 @@ class Descent {
   /// Gives the cells for the present fronts on the next finer grid; null on the problem's own.
   using NextGrid = std::function<DomainPtr<dim>(const Space<dim>&)>;
 
-  Descent(Run<E>& run, Marcher<E>& marcher, List<NoseZone<dim>> zones, Phase phase)
+  /// Without `guarded`, it refines only for an accuracy.
+  Descent(Run<E>& run, Marcher<E>& marcher, List<NoseZone<dim>> zones, Phase phase, bool guarded)
       : run_(run),
         marcher_(marcher),
-        refiner_(run, {run.model, std::move(zones), run.time}, phase != Phase::capturing),
+        refiner_(run, {run.model, std::move(zones), run.time}, guarded),
         phase_(phase) {}
 
-  Outcome<dim> follow(const Launch<dim>& launch, const NextGrid& next_grid) {
+  Outcome<dim> follow(const Launch<dim>& launch, const NextGrid& next_grid,
+                      List<Extension<dim>> extensions = {}) {
     Fault fault = march(launch);
     while (!fault) {
       DomainPtr<dim> next = next_grid(*marcher_.current().space);
@@ -40,6 +43,9 @@ class Descent {
         refiner_.estimate(marcher_);
         keep_if_best();
         next = refiner_.satisfied() ? nullptr : refiner_.refine(marcher_.current());
+        if ((!next || refiner_.error() < readable) && extend(extensions)) {
+          continue;
+        }
       }
       if (!next) {
         return finish();
@@ -47,13 +53,16 @@ class Descent {
       fault = move_to(next);
     }
     if (!best_.flow.space || run_.interrupted(fault->status()) || needs_room(fault->status())) {
-      return {fault, marcher_.current(), HUGE_VAL};
+      return {fault, marcher_.current(), HUGE_VAL, phase_};
     }
     refiner_.give_up(message("on finer cells ", fault->what()));
     return finish();
   }
 
  private:
+  // Waves can be traced through a flow with less error than this.
+  static constexpr double readable = 7e-3;
+
   // Runs a march, and judges where it ends.
   Fault guarded(const Iterate<dim>& start, const std::function<void()>& steps) {
     const auto before = marcher_.current().space;
@@ -74,6 +83,40 @@ class Descent {
       launch.resumes ? marcher_.resume(launch.at)
                      : marcher_.solve(launch.at, phase_, launch.boldness);
     });
+  }
+
+  // Uses up extensions until one succeeds. If none does, the flow is as it was.
+  bool extend(List<Extension<dim>>& extensions) {
+    const Evaluated<dim> plain = marcher_.current();
+    while (!extensions.empty()) {
+      const Extension<dim> next = extensions.front();
+      const int steps_before = run_.summary.iterations;
+      extensions.erase(extensions.begin());
+      Fault fault;
+      try {
+        const auto launch = next.make(plain, refiner_.satisfied());
+        if (!launch) {
+          continue;
+        }
+        fault = march(*launch);
+      } catch (const Failure& failure) {
+        fault = failure;
+      }
+      if (!fault) {
+        std::erase_if(extensions,
+                      [&](const Extension<dim>& other) { return other.group == next.group; });
+        best_ = {};
+        refiner_.restart();
+        return true;
+      }
+      if (run_.interrupted(fault->status())) {
+        throw Failure(*fault);
+      }
+      run_.summary.attempts.push_back({std::string(next.name), fault->status(), fault->what(),
+                                       run_.summary.iterations - steps_before});
+      marcher_.restore(plain);
+    }
+    return false;
   }
 
   // Goes straight on at the full degree. If that fails, the degree rises anew.
@@ -104,7 +147,7 @@ class Descent {
     marcher_.restore(best_.flow);
     const Fault fault = guarded(best_.flow, [&] { marcher_.polish(); });
     return {fault ? fault : refiner_.shortfall(best_.error), marcher_.current(),
-            fault ? HUGE_VAL : best_.error};
+            fault ? HUGE_VAL : best_.error, phase_};
   }
 
   Run<E>& run_;
@@ -116,7 +159,8 @@ class Descent {
 
 /// Makes an outcome the run's result.
 template <Equations E>
-void report(Run<E>& run, Marcher<E>& marcher, const Outcome<E::dimension>& outcome, Phase phase) {
+void report(Run<E>& run, Marcher<E>& marcher, const Outcome<E::dimension>& outcome) {
+  const Phase phase = outcome.phase;
   Summary& summary = run.summary;
   summary.error_estimate = outcome.error;
   if (outcome.flow.space) {
@@ -126,7 +170,7 @@ void report(Run<E>& run, Marcher<E>& marcher, const Outcome<E::dimension>& outco
   }
   summary.conservation_error = outcome.fault ? 0 : summary.conservation_error;
   fail_on(outcome.fault);
-  const bool shockless = outcome.flow.space->mesh().fronts.empty();
+  const bool shockless = outcome.flow.space->mesh().fronts.empty() && summary.viscous_cells.empty();
   const std::string_view remark = phase == Phase::capturing
                                       ? ", with shocks captured"
                                       : (shockless ? "; the flow has no shock" : "");

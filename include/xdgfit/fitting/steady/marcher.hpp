@@ -166,14 +166,23 @@ class Marcher {
         return march(StepControl::loose_tolerance, true);
       }
       march(std::max(round_tolerance(), StepControl::fading_residual), true);
-      if (current_.space->mesh().domain->damping.nodes.empty() ||
-          progress.fadings >= StepControl::n_fadings) {
+      if (current_.space->mesh().domain->damping.nodes.empty() || progress.fadings >= n_fadings()) {
         return march(round_tolerance(), true);
       }
       ++progress.fadings;
       restart(refit(run_.model, current_, faded(current_.space->mesh().domain),
                     current_.space->mesh().fronts, degree));
     }
+  }
+
+  // A network has fronts in place of what needed damping on the way, so all of that can go.
+  [[nodiscard]] int n_fadings() const {
+    if constexpr (dim == 2) {
+      if (!current_.space->mesh().fronts.junctions.empty()) {
+        return Grades<2>::highest;
+      }
+    }
+    return StepControl::n_fadings;
   }
 
   void restart(Iterate<dim> start) {
@@ -243,6 +252,9 @@ class Marcher {
                               progress.least) {
         progress.least = current_.size;
         progress.idle_steps = 0;
+      }
+      if constexpr (dim == 2) {
+        fail_on(drifting_ ? check_arcs(current_.space->mesh()) : Fault());
       }
       if (current_.size > tolerance || progress.idle_steps == 0) {
         adapt(before);

@@ -97,6 +97,13 @@ class Refiner {
     least_ = std::min(least_, jumps_.value);
   }
 
+  /// Forgets the rounds so far, for a flow with other fronts.
+  void restart() {
+    calibration_ = 1;
+    marked_ = 0;
+    least_ = HUGE_VAL;
+  }
+
   /// The next round's domain; null if there is none, and then `shortfall` says why.
   DomainPtr<dim> refine(const Iterate<dim>& at) {
     if (options_.hold_grid) {

@@ -17,6 +17,7 @@ struct Launch {
   Iterate<D> at;
   double boldness = Boldness::cold;
   bool resumes = false;  // with the step control of the run's start
+  Phase phase = Phase::fitting;
 };
 
 /// Where and how an attempt runs.
@@ -31,6 +32,14 @@ template <int D>
 struct Start {
   std::string_view name;
   std::function<std::optional<Launch<D>>(const Site<D>&)> make;
+};
+
+/// A way to add fronts to a steady flow. `make` gives nothing if there are none to add.
+template <int D>
+struct Extension {
+  std::string_view name;
+  int group;  // the first of a group that succeeds ends it
+  std::function<std::optional<Launch<D>>(const Iterate<D>&, bool accurate_enough)> make;
 };
 
 /// Where nothing else fixes the shock's place, the start's total of the first variable does.
@@ -54,8 +63,9 @@ std::optional<double> total_in_plain_duct(const Run<E>& run) {
 }
 
 /// What a fit on one box needs to know of its dimension: the `finenesses()` to try, the start
-/// `from_solution()` and the list `from_scratch()`, the `nose_zones()`, and the cells that the
-/// shapes need `for_start()` and the `remedy()` for a march.
+/// `from_solution()`, the lists `from_waves()`, `from_scratch()` and `last_resorts()`, the
+/// `extensions()`, the `nose_zones()`, and the cells that the shapes need `for_start()` and the
+/// `remedy()` for a march.
 template <Equations E, int D = E::dimension>
 class Starts;
 

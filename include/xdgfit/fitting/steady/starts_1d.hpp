@@ -40,6 +40,10 @@ class Starts<E, 1> {
         run_.projected(run_.start_by_region(), cells ? cells : site.domain, fronts, run_.degree())};
   }
 
+  [[nodiscard]] static List<Start<1>> from_waves() { return {}; }
+  [[nodiscard]] static List<Start<1>> last_resorts() { return {}; }
+  [[nodiscard]] static List<Extension<1>> extensions(Fineness /*fineness*/) { return {}; }
+
   [[nodiscard]] List<Start<1>> from_scratch() {
     const auto initial = [this](Place place) {
       return [=, this](const Site<1>& site) { return from_initial(site, place); };

@@ -3,7 +3,7 @@
 
 #include "xdgfit/fitting/start/scattered_shock.hpp"
 #include "xdgfit/fitting/start/shock_zone.hpp"
-#include "xdgfit/fitting/steady/start.hpp"
+#include "xdgfit/fitting/steady/network_starts.hpp"
 #include "xdgfit/fitting/steady/well_posed.hpp"
 
 namespace xdgfit::detail {
@@ -20,7 +20,8 @@ class Starts<E, 2> {
         marcher_(marcher),
         samples_(samples),
         box_(domain.cells.domain()),
-        resolver_(obstacles_in(run, domain), run.model.length, run.model.section.axisymmetric) {
+        resolver_(obstacles_in(run, domain), run.model.length, run.model.section.axisymmetric),
+        networks_(run, resolver_) {
     require_steady_stream(run, domain, obstacles());
   }
 
@@ -57,6 +58,42 @@ class Starts<E, 2> {
                        : at_full_degree({cells}, earlier_front(), run_.start_by_region()));
   }
 
+  /// These are near the answer, so they begin on the problem's own grid.
+  [[nodiscard]] List<Start<2>> from_waves() {
+    // One shock is the user's to choose. An exit that can push back may hold another flow.
+    const bool guided = samples_ != nullptr || Access::data(run_.problem().front).given();
+    return exit_pushes_back() ? List<Start<2>>() : wave_starts(guided ? 2 : 1);
+  }
+
+  /// For when all else has failed, and not for want of room.
+  [[nodiscard]] List<Start<2>> last_resorts() {
+    List<Start<2>> starts = exit_pushes_back() ? wave_starts(1) : List<Start<2>>();
+    if (run_.request.options.viscosity > 0) {
+      starts.push_back({"shock capturing", [this](const Site<2>& site) {
+                          return Made(
+                              {.at = run_.projected(run_.profile, cells_for(site, {}), {}, 0),
+                               .phase = Phase::capturing});
+                        }});
+    }
+    return starts;
+  }
+
+  [[nodiscard]] List<Extension<2>> extensions(Fineness fineness) {
+    const auto waves = [=, this](Scope scope) {
+      return [=, this](const Iterate<2>& flow, bool enough) {
+        return networks_.with_waves(scope, flow, fineness, enough);
+      };
+    };
+    return {{"the steady flow, with its walls' waves", 0, waves(Scope::all_waves)},
+            {"the steady flow, with its walls' strong shocks", 0, waves(Scope::strong_jumps)},
+            {"the steady flow, with finer cells at the shock on its wall", 1,
+             [this](const Iterate<2>& flow, bool) {
+               return networks_.with_cells_for_wall_shock(flow);
+             }},
+            {"the steady flow, with the shock on its wall", 2,
+             [this](const Iterate<2>& flow, bool) { return networks_.with_wall_shock(flow); }}};
+  }
+
   [[nodiscard]] List<Start<2>> from_scratch() {
     const auto by = [this](auto member) { return std::bind_front(member, this); };
     const Start<2> body{"the body's shape", by(&Starts::from_body)};
@@ -79,6 +116,39 @@ class Starts<E, 2> {
   }
 
  private:
+  [[nodiscard]] bool exit_pushes_back() const {
+    const auto along = inflow_heading(run_, box_);
+    if (!along) {
+      return false;
+    }
+    const BoxSide side = Bearing{*along}.side({1, 0});
+    const BoundaryData<E>& exit = run_.model.boundary(side);
+    return exit.given
+               ? run_.model.equations.wave_speeds(exit.given(side.middle(box_), run_.time), *along)
+                         .slowest < 0
+               : exit.kind == BoundaryKind::other;
+  }
+
+  List<Start<2>> wave_starts(int least_fronts) {
+    const auto by = [=, this](Scope scope) {
+      return [=, this](const Site<2>& site) {
+        return networks_.from_walls(scope, site, least_fronts);
+      };
+    };
+    const auto thinned = [this, all = by(Scope::all_waves)](const Site<2>& site) {
+      const auto& failed = marcher_.current().space;
+      return failed && networks_.omit_crowding(sketch_of(failed->mesh().fronts),
+                                               failed->mesh().cells())
+                 ? all(site)
+                 : std::nullopt;
+    };
+    return {{"the walls' waves", by(Scope::all_waves)},
+            {"the walls' waves, without those that crowded", thinned},
+            {"the walls' nearer waves", by(Scope::near_waves)},
+            {"the walls' strong shocks", by(Scope::strong_jumps)},
+            {"the walls' leading fronts", by(Scope::leading_fronts)}};
+  }
+
   [[nodiscard]] const List<Obstacle>& obstacles() const { return resolver_.obstacles(); }
 
   [[nodiscard]] DomainPtr<2> cells_for(const Site<2>& site, const Sketch& sketch) const {
@@ -197,6 +267,11 @@ class Starts<E, 2> {
     }
     const DomainPtr<2> domain = cells_for(site, {});
     Iterate<2> field = run_.projected(run_.profile, domain, {}, 0);
+    // In a stream that comes in below the speed of sound, a shock stands on a wall. An extension
+    // finds it.
+    if (!domain->body.empty() && !inflow_heading(run_, box_)) {
+      return Launch<2>{std::move(field)};
+    }
     const Samples<E> samples(
         field.space->n_elements(),
         [&](std::size_t e) { return field.space->element(static_cast<int>(e)).frame.centre; },
@@ -220,6 +295,7 @@ class Starts<E, 2> {
   const Samples<E>* samples_;
   Box<2> box_;
   Resolver resolver_;
+  NetworkStarts<E> networks_;
   std::optional<FrontCurve> captured_front_;
 };
 

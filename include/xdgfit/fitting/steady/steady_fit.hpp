@@ -27,9 +27,11 @@ class SteadyFit {
   /// The first outcome that is final; else the one with the least error; else the first.
   Outcome<dim> run() {
     std::optional<Outcome<dim>> best;
+    bool cramped = false;
     for (const Plan& plan : plans()) {
       const int steps_before = run_.summary.iterations;
-      const std::optional<Outcome<dim>> outcome = attempt(plan);
+      const std::optional<Outcome<dim>> outcome =
+          plan.last_resort && cramped ? std::nullopt : attempt(plan);
       if (!outcome) {
         continue;
       }
@@ -40,6 +42,7 @@ class SteadyFit {
       if (is_final(*outcome)) {
         return *outcome;
       }
+      cramped = cramped || (fault && needs_room(fault->status()));
       best = !best || outcome->error < best->error ? outcome : best;
     }
     return best.value();
@@ -50,6 +53,7 @@ class SteadyFit {
     Start<dim> start;
     int level;  // of the grid that it starts on
     Fineness fineness;
+    bool last_resort = false;  // it would hide that the domain is too small
   };
 
   [[nodiscard]] bool is_final(const Outcome<dim>& outcome) const {
@@ -85,12 +89,18 @@ class SteadyFit {
     if (start != nullptr && !start->field.space->mesh().fronts.empty()) {
       list.push_back({earlier, 0, finenesses[0]});
     }
+    for (const Start<dim>& foreseen : starts_.from_waves()) {
+      list.push_back({foreseen, 0, finenesses[0]});
+    }
     for (const Fineness fineness : finenesses) {
       for (int level = levels_.count() - 1; level >= std::max(levels_.count() - 2, 0); --level) {
         for (const Start<dim>& fresh : starts_.from_scratch()) {
           list.push_back({fresh, level, fineness});
         }
       }
+    }
+    for (const Start<dim>& start_anew : starts_.last_resorts()) {
+      list.push_back({start_anew, 0, finenesses[0], true});
     }
     return list;
   }
@@ -120,8 +130,10 @@ class SteadyFit {
         return std::nullopt;
       }
       check_start(*launch->at.space);
-      return Descent<E>(run_, marcher_, starts_.nose_zones(), Phase::fitting)
-          .follow(*launch, next_grid);
+      return Descent<E>(run_, marcher_, starts_.nose_zones(), launch->phase, true)
+          .follow(*launch, next_grid,
+                  launch->phase == Phase::fitting ? starts_.extensions(plan.fineness)
+                                                  : List<Extension<dim>>());
     } catch (const Failure& failure) {
       return Outcome<dim>{failure, marcher_.current()};
     }
@@ -180,7 +192,7 @@ void fit_steady(Run<E>& run, Marcher<E>& marcher, const Samples<E>* samples) {
     marcher.remedy = nullptr;
 
     if (!may_grow || !outcome.fault || !needs_room(outcome.fault->status())) {
-      return report(run, marcher, outcome, Phase::fitting);
+      return report(run, marcher, outcome);
     }
     if constexpr (E::dimension == 2) {
       Domain<2> larger = *domain;
@@ -202,10 +214,10 @@ void capture_flow(Run<E>& run, Marcher<E>& marcher) {
   run.memory.require_room(run.model.domain->cells.n_cells(), launch.at.space->n_elements(),
                           run.degree());
   const Outcome<dim> outcome =
-      Descent<E>(run, marcher, {}, Phase::capturing).follow(launch, [](const Space<dim>&) {
+      Descent<E>(run, marcher, {}, Phase::capturing, false).follow(launch, [](const Space<dim>&) {
         return nullptr;
       });
-  report(run, marcher, outcome, Phase::capturing);
+  report(run, marcher, outcome);
 }
 
 }  // namespace xdgfit::detail

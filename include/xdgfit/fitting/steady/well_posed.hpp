@@ -24,6 +24,12 @@ bool stream_enters(const Run<E>& run, const Domain<2>& domain) {
   return false;
 }
 
+/// Whether the stream follows a wall from a side into the domain.
+inline bool leads_inward(const WallSample& sample, const Point<2>& stream, BoxSide side) {
+  const Point<2> tangent = right_of(sample.normal);
+  return dot(tangent, stream) * dot(tangent, side.normal<2>()) < 0;
+}
+
 template <Equations E>
 void require_steady_stream(const Run<E>& run, const Domain<2>& domain,
                            const List<Obstacle>& obstacles) {
@@ -45,7 +51,7 @@ void require_steady_stream(const Run<E>& run, const Domain<2>& domain,
       for (const BoxSide side : box_sides<2>) {
         if (model.boundary(side).kind == BoundaryKind::upstream && body.gas &&
             side.depth(box, sample.x) <= 0 &&
-            !(body.sharp() && sample.x == body.shape.nose && body.shape.half)) {
+            !(body.sharp() && leads_inward(sample, body.shape.stream, side))) {
           refuse("the body reaches the ", side.name(), " boundary at ", sample.x,
                  ", which has no condition; set boundaries.", side.name(),
                  " to wall() on an axis or a symmetry line, to supersonic_outflow() downstream, "
