@@ -69,20 +69,40 @@ void write_wall_csv(const std::filesystem::path& path, const Solution<E>& soluti
                        quantities.empty() ? default_quantities(solution.equations()) : quantities);
 }
 
-/// Writes the fronts: kind, position, speed and mach in 1D, and the points x, y in 2D.
+/// Writes the fronts: kind, position, speed and mach in 1D, and the points x, y in 2D. Unless a 2D
+/// flow has one shock alone, its rows go on with the index and the kind of their front.
 template <Equations E>
 void write_fronts_csv(const std::filesystem::path& path, const Solution<E>& solution) {
   using detail::exact;
-  std::string text = E::dimension == 1 ? "kind,position,speed,mach\n" : "x,y\n";
-  for (const Front<E::dimension>& front : solution.fronts()) {
+  const auto fronts = solution.fronts();
+  const bool named = fronts.size() > 1 || (!fronts.empty() && fronts[0].kind != FrontKind::shock);
+  const std::string_view points = named ? "x,y,front,kind\n" : "x,y\n";
+  std::string text(E::dimension == 1 ? "kind,position,speed,mach\n" : points);
+  for (const Front<E::dimension>& front : fronts) {
     if constexpr (E::dimension == 1) {
       text += detail::message(to_string(front.kind), ",", exact(front.position), ",",
                               exact(front.speed), ",", exact(front.mach), "\n");
     } else {
       for (const Point<2>& x : front.points) {
-        text += exact(x[0]) + ',' + exact(x[1]) + '\n';
+        text +=
+            exact(x[0]) + ',' + exact(x[1]) +
+            (named ? detail::message(",", &front - fronts.data(), ",", to_string(front.kind), "\n")
+                   : "\n");
       }
     }
+  }
+  detail::write_file(path, text);
+}
+
+/// Writes the junctions: x, y and kind.
+template <Equations E>
+  requires(E::dimension == 2)
+void write_junctions_csv(const std::filesystem::path& path, const Solution<E>& solution) {
+  std::string text = "x,y,kind\n";
+  for (const Junction& junction : solution.junctions()) {
+    text +=
+        detail::message(detail::exact(junction.position[0]), ",",
+                        detail::exact(junction.position[1]), ",", to_string(junction.kind), "\n");
   }
   detail::write_file(path, text);
 }

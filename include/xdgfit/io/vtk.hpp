@@ -82,6 +82,21 @@ inline void append_array(std::string& xml, std::string_view type, std::string_vi
   xml += "</DataArray>\n";
 }
 
+/// Opens a piece with its points and cells. Each cell has the points up to its end in `ends`.
+template <int D>
+void append_cells(std::string& xml, int n_points, const std::function<Point<D>(int)>& point,
+                  const List<int>& ends, const std::function<int(int)>& type) {
+  xml += message("<Piece NumberOfPoints=\"", n_points, "\" NumberOfCells=\"", ends.count(),
+                 "\">\n<Points>\n");
+  append_array(xml, "Float64", "Points", 3, n_points,
+               [&](int i, int d) { return d < D ? point(i)[d] : 0; });
+  xml += "</Points>\n<Cells>\n";
+  append_array(xml, "Int32", "connectivity", 1, n_points, [](int i, int) { return i; });
+  append_array(xml, "Int32", "offsets", 1, ends.count(), [&](int i, int) { return ends[i]; });
+  append_array(xml, "UInt8", "types", 1, ends.count(), [&](int i, int) { return type(i); });
+  xml += "</Cells>\n";
+}
+
 inline std::string vtk_header(std::string_view type) {
   return message("<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<VTKFile type=\"", type,
                  "\" version=\"1.0\" byte_order=\"LittleEndian\">\n<", type, ">\n");
@@ -103,16 +118,11 @@ void write_vtu(const std::filesystem::path& path, const Solution<E>& solution,
   const int n_cells = cells.ends.count();
   std::string xml = detail::vtk_header("UnstructuredGrid") + "<FieldData>\n";
   append_array(xml, "Float64", "TimeValue", 1, 1, [&](int, int) { return solution.time(); });
-  xml += detail::message("</FieldData>\n<Piece NumberOfPoints=\"", n_points, "\" NumberOfCells=\"",
-                         n_cells, "\">\n<Points>\n");
-  append_array(xml, "Float64", "Points", 3, n_points,
-               [&](int i, int d) { return d < E::dimension ? cells.nodes[i].position[d] : 0; });
-  xml += "</Points>\n<Cells>\n";
-  append_array(xml, "Int32", "connectivity", 1, n_points, [](int i, int) { return i; });
-  append_array(xml, "Int32", "offsets", 1, n_cells, [&](int i, int) { return cells.ends[i]; });
-  append_array(xml, "UInt8", "types", 1, n_cells,
-               [](int, int) { return E::dimension == 1 ? 68 : 70; });
-  xml += "</Cells>\n<CellData>\n";
+  xml += "</FieldData>\n";
+  detail::append_cells<E::dimension>(
+      xml, n_points, [&](int i) { return cells.nodes[i].position; }, cells.ends,
+      [](int) { return E::dimension == 1 ? 68 : 70; });
+  xml += "<CellData>\n";
   append_array(xml, "Int32", "region", 1, n_cells, [&](int i, int) { return cells.regions[i]; });
   xml += "</CellData>\n<PointData>\n";
   for (const Quantity<E>& quantity :
@@ -128,6 +138,37 @@ void write_vtu(const std::filesystem::path& path, const Solution<E>& solution,
     });
   }
   detail::write_file(path, xml + "</PointData>\n</Piece>\n</UnstructuredGrid>\n</VTKFile>\n");
+}
+
+/// Writes a `.vtu` file with a line for each front, and then a vertex for each junction. The cell
+/// array `kind` holds the value of a line's FrontKind, or of a vertex's JunctionKind.
+template <Equations E>
+  requires(E::dimension == 2)
+void write_fronts_vtu(const std::filesystem::path& path, const Solution<E>& solution) {
+  using detail::append_array;
+  detail::List<Point<2>> points;
+  detail::List<int> ends;
+  detail::List<int> kinds;
+  for (const Front<2>& front : solution.fronts()) {
+    points.insert(points.end(), front.points.begin(), front.points.end());
+    ends.push_back(points.count());
+    kinds.push_back(static_cast<int>(front.kind));
+  }
+  const int n_lines = ends.count();
+  for (const Junction& junction : solution.junctions()) {
+    points.push_back(junction.position);
+    ends.push_back(points.count());
+    kinds.push_back(static_cast<int>(junction.kind));
+  }
+  constexpr int vertex = 1;
+  constexpr int poly_line = 4;
+  std::string xml = detail::vtk_header("UnstructuredGrid");
+  detail::append_cells<2>(
+      xml, points.count(), [&](int i) { return points[i]; }, ends,
+      [&](int cell) { return cell < n_lines ? poly_line : vertex; });
+  xml += "<CellData>\n";
+  append_array(xml, "Int32", "kind", 1, ends.count(), [&](int i, int) { return kinds[i]; });
+  detail::write_file(path, xml + "</CellData>\n</Piece>\n</UnstructuredGrid>\n</VTKFile>\n");
 }
 
 /// A time series for ParaView: a `.pvd` file, and numbered `.vtu` files beside it.

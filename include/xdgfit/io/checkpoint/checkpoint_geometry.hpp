@@ -41,6 +41,8 @@ inline void put(BinaryWriter& out, const Spline& spline) {
   for (int k = 0; k < 2; ++k) {
     out.integer(static_cast<int>(spline.end(k).kind));
     out.integer(spline.end(k).side.index());
+    out.integer(spline.end(k).junction);
+    out.vector(spline.end(k).aim);
   }
   out.reals(spline.knots());
   for (const Point<2>& marker : spline.markers) {
@@ -56,8 +58,15 @@ inline void get(BinaryReader& in, Spline& spline) {
   const bool closed = in.integer("closed flag", 0, 1) == 1;
   std::array<SplineEnd, 2> ends{};
   for (SplineEnd& end : ends) {
-    end = {static_cast<EndKind>(in.integer("front's end", 0, static_cast<int>(EndKind::pinned))),
+    const EndKind last = in.version() == 1 ? EndKind::pinned : EndKind::aimed;
+    end = {static_cast<EndKind>(in.integer("front's end", 0, static_cast<int>(last))),
            BoxSide::numbered(in.integer("end's side", 0, 3))};
+    if (in.version() >= 2) {
+      end.junction = in.integer("end's junction", none, closed ? none : 1 << 20);
+      end.aim = in.vector<2>();
+    }
+    require(end.kind == EndKind::square || end.joined() == (end.kind > EndKind::pinned),
+            "one of its fronts has an end that fits no junction");
   }
   List<double> knots = in.reals("knots");
   require(knots.count() >= (closed ? 4 : 2) &&
@@ -77,6 +86,36 @@ inline void put(BinaryWriter& out, const Network& fronts) {
     out.integer(arc.regions.left);
     out.integer(arc.regions.right);
   }
+  out.integer(fronts.junctions.count());
+  for (const Node& node : fronts.junctions) {
+    out.integer(static_cast<int>(node.kind));
+    out.vector(node.x);
+    out.integer(node.on_body ? 1 : 0);
+    out.integer(node.side ? node.side->index() : none);
+  }
+}
+
+inline void get_junctions(BinaryReader& in, Network& fronts) {
+  fronts.junctions.resize(in.count("junctions", 28));
+  for (Node& node : fronts.junctions) {
+    node = {static_cast<JunctionKind>(
+                in.integer("junction's kind", 0, static_cast<int>(JunctionKind::fade))),
+            in.vector<2>(), in.integer("junction's wall flag", 0, 1) == 1};
+    if (const int side = in.integer("junction's side", none, 3); side != none) {
+      node.side = BoxSide::numbered(side);
+    }
+  }
+  List<int> n_ends(fronts.junctions.count());
+  for (const FrontArc& arc : fronts.arcs) {
+    for (int k = 0; k < 2; ++k) {
+      if (const int j = arc.spline.end(k).junction; j != none) {
+        require(j < n_ends.count() && fronts.junctions[j].x == arc.spline.end_point(k),
+                "one of its fronts misses its junction");
+        ++n_ends[j];
+      }
+    }
+  }
+  require(std::count(n_ends.begin(), n_ends.end(), 0) == 0, "one of its junctions has no front");
 }
 
 inline void get(BinaryReader& in, Network& fronts) {
@@ -87,15 +126,20 @@ inline void get(BinaryReader& in, Network& fronts) {
     return;
   }
   fronts.arcs.resize(in.count("fronts", 80));
-  const int last_region = 2 * fronts.arcs.count() - 1;
+  constexpr int last_region = 1 << 12;  // sums of labels then stay far from overflow
   for (FrontArc& arc : fronts.arcs) {
     get(in, arc.spline);
-    arc.role = static_cast<Role>(in.integer("front's role", 0, static_cast<int>(Role::ray)));
+    arc.role = static_cast<Role>(in.integer("front's role", 0, static_cast<int>(Role::seam)));
     arc.regions = {in.integer("front's region", 0, last_region),
                    in.integer("front's region", 0, last_region)};
     require(!arc.spline.empty() && arc.regions.left != arc.regions.right,
             "one of its fronts divides nothing");
   }
+  const auto is_front = [](const FrontArc& arc) { return arc.role != Role::seam; };
+  require(std::is_partitioned(fronts.arcs.begin(), fronts.arcs.end(), is_front) &&
+              (fronts.empty() || is_front(fronts.arcs[0])),
+          "its seams do not follow its fronts");
+  get_junctions(in, fronts);
 }
 
 template <int D>
@@ -138,6 +182,11 @@ Mesh<D> get_mesh(BinaryReader& in) {
   const auto domain = std::make_shared<const Domain<D>>(get_domain<D>(in));
   Fronts<D> fronts;
   get(in, fronts);
+  if constexpr (D == 2) {
+    require(!domain->body.empty() || std::none_of(fronts.junctions.begin(), fronts.junctions.end(),
+                                                  [](const Node& node) { return node.on_body; }),
+            "it has a junction on a body, but no body");
+  }
   Merges<D> merges;
   get(in, domain->cells.n_cells(), merges);
   return make_mesh(domain, std::move(fronts), &merges, Merging::keep);
