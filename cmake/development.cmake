@@ -72,3 +72,14 @@ set_target_properties(xdgfit_compiled PROPERTIES CXX_EXTENSIONS OFF CXX_SCAN_FOR
 if(NOT XDGFIT_INSTRUMENT)
   target_compile_options(xdgfit_compiled PUBLIC ${xdgfit_native})
 endif()
+
+# Parsing the library is most of what a small program then costs, so that is done once too.
+file(CONFIGURE OUTPUT ${PROJECT_BINARY_DIR}/precompiled.cpp CONTENT "")
+add_library(xdgfit_precompiled OBJECT EXCLUDE_FROM_ALL ${PROJECT_BINARY_DIR}/precompiled.cpp)
+target_link_libraries(xdgfit_precompiled PRIVATE xdgfit::compiled)
+target_precompile_headers(xdgfit_precompiled PRIVATE <xdgfit/xdgfit.hpp>)
+
+function(xdgfit_use_compiled target)
+  target_link_libraries(${target} PRIVATE xdgfit::compiled)
+  target_precompile_headers(${target} REUSE_FROM xdgfit_precompiled)
+endfunction()

@@ -86,11 +86,16 @@ if(XDGFIT_INSTRUMENT STREQUAL "coverage")
   return()
 elseif(XDGFIT_INSTRUMENT STREQUAL "sanitize")
   instrument(xdgfit_compiled -fsanitize=address,undefined -fno-sanitize-recover=all)
+  # The tests' own code need not be fast. The drivers come first in the link, so that their copies
+  # of inline functions are the ones kept.
+  target_compile_options(xdgfit_tests PRIVATE -O0)
+  target_link_options(xdgfit_tests PRIVATE
+                      LINKER:--whole-archive $<TARGET_FILE:xdgfit_compiled> LINKER:--no-whole-archive)
   # threads/: doctest files. No OpenMP, whose runtime the thread sanitizer cannot see into.
   file(GLOB sources CONFIGURE_DEPENDS threads/*.cpp)
   if(sources)
     add_doctest_program(xdgfit_thread_tests ${sources})
-    instrument(xdgfit_thread_tests -fsanitize=thread)
+    instrument(xdgfit_thread_tests -fsanitize=thread -O0)
     add_scratch_test(threads xdgfit_thread_tests)
   endif()
   return()
@@ -104,9 +109,12 @@ file(GLOB sources CONFIGURE_DEPENDS compatibility/*.cpp)
 foreach(source IN LISTS sources)
   cmake_path(GET source STEM name)
   add_executable(compatibility_${name} ${source})
-  target_link_libraries(compatibility_${name} PRIVATE
-                        $<IF:$<IN_LIST:${name},${header_only}>,xdgfit,xdgfit::compiled>)
-  target_compile_options(compatibility_${name} PRIVATE ${xdgfit_optimise})
+  if(name IN_LIST header_only)
+    target_link_libraries(compatibility_${name} PRIVATE xdgfit)
+    target_compile_options(compatibility_${name} PRIVATE ${xdgfit_optimise})
+  else()
+    xdgfit_use_compiled(compatibility_${name})
+  endif()
   add_scratch_test(compatibility.${name} compatibility_${name})
 endforeach()
 

@@ -7,5 +7,6 @@ XDGFIT_STEADY_PARTS(, Burgers)
 XDGFIT_OTHER_PARTS(, Burgers)
 XDGFIT_STEADY_PARTS(, Euler<1>)
 XDGFIT_OTHER_PARTS(, Euler<1>)
+XDGFIT_KERNEL_PARTS(, Euler<1>)
 
 }  // namespace xdgfit::detail

@@ -1,5 +1,5 @@
 // What the optional target xdgfit::compiled holds. With it a program only declares these parts;
-// the target's own sources define them.
+// the target's own sources define them. The macros are for those sources alone, and may change.
 #pragma once
 
 #include "xdgfit/fitting/drivers.hpp"
@@ -24,6 +24,17 @@
   prefix template FluxKernel<E, NativePack>::Function FluxKernel<E, NativePack>::derivatives_of( \
       const Godunov<E>&);                                                                        \
   prefix template FrontLaw<E> law_of<E>(const ShockSpeedIndicator&);
+
+#define XDGFIT_KERNEL_PART(prefix, E, P)                                        \
+  prefix template void LatticeKernel<P, E, NativePack>::run(                    \
+      Lattice<E::dimension, NativePack>&, const Space<E::dimension>&, const E&, \
+      const FluxKernel<E, NativePack>&, const double*, double*, int);
+
+// The common degrees. A program compiles any other itself.
+#define XDGFIT_KERNEL_PARTS(prefix, E) \
+  XDGFIT_KERNEL_PART(prefix, E, 0)     \
+  XDGFIT_KERNEL_PART(prefix, E, 1)     \
+  XDGFIT_KERNEL_PART(prefix, E, 2) XDGFIT_KERNEL_PART(prefix, E, 3) XDGFIT_KERNEL_PART(prefix, E, 4)
 // NOLINTEND(bugprone-macro-parentheses)
 
 #ifdef XDGFIT_COMPILED
@@ -35,6 +46,8 @@ XDGFIT_STEADY_PARTS(extern, Euler<2>)
 XDGFIT_OTHER_PARTS(extern, Burgers)
 XDGFIT_OTHER_PARTS(extern, Euler<1>)
 XDGFIT_OTHER_PARTS(extern, Euler<2>)
+XDGFIT_KERNEL_PARTS(extern, Euler<1>)
+XDGFIT_KERNEL_PARTS(extern, Euler<2>)
 
 }  // namespace xdgfit::detail
 #endif
