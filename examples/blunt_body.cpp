@@ -84,20 +84,12 @@ Problem<Gas> make_problem(const example::Program& program, const Flags& flags) {
 
 void report(example::Program& program, const Solution<Gas>& solution, const State<Gas>& stream) {
   const Gas& gas = solution.equations();
-  const auto enthalpy_error = [&](std::optional<Side> side) {
-    const Point<2> sums = solution.integrate(
-        [&](const Point<2>&, const State<Gas>& u) {
-          return Point<2>{std::pow(gas.total_enthalpy(u) / gas.total_enthalpy(stream) - 1, 2), 1};
-        },
-        side);
-    return std::sqrt(sums[0] / sums[1]);
-  };
   const Aerodynamics loads = solution.wall().empty() ? Aerodynamics{} : aerodynamics(solution);
   program.report("standoff", loads.standoff);
   program.report("stagnation_pressure", loads.stagnation_pressure,
                  pitot_pressure(gas, gas.mach(stream)));
-  program.report("enthalpy_error", enthalpy_error(Side::downstream));
-  program.report("enthalpy_error_domain", enthalpy_error({}));
+  program.report("enthalpy_error", example::enthalpy_error(solution, stream, Side::downstream));
+  program.report("enthalpy_error_domain", example::enthalpy_error(solution, stream, {}));
   program.report("drag_coefficient", loads.drag);
   program.report("lift_coefficient", loads.lift);
   program.report("unknowns", solution.n_unknowns());

@@ -1,11 +1,15 @@
-"""Draws a 2D result from its VTK file: the field, the cells and the front."""
+"""Draws a 2D result from its VTK file: the field, the cells and the fronts."""
+import itertools
 import math
 import xml.etree.ElementTree as ElementTree
 from typing import Any
 
 from matplotlib.collections import PolyCollection
 
-from results import FRONT, columns, folder
+from results import FRONT, columns, folder, table
+
+STYLES = {"shock": ("-", 1.5), "contact": ("--", 1.2), "fan_edge": ("-", 0.6),
+          "mach_line": (":", 1.0)}
 
 
 def node_numbers(order: int) -> dict[tuple[int, int], int]:
@@ -31,8 +35,18 @@ def triangles_of(ends: list[float]) -> list[list[int]]:
     return triangles
 
 
-def draw_field(figure: Any, axes: Any, name: str, label: str) -> None:
-    """Draws one array, and frames the front."""
+def draw_fronts(axes: Any) -> None:
+    """Draws each front in the style of its kind."""
+    for _, group in itertools.groupby(table("fronts.csv"), lambda row: row.get("front")):
+        rows = list(group)
+        kind = rows[0].get("kind", "shock")
+        style, width = STYLES[kind]
+        axes.plot([float(row["x"]) for row in rows], [float(row["y"]) for row in rows], style,
+                  color=FRONT, linewidth=width, label=kind.replace("_", " "))
+
+
+def draw_field(figure: Any, axes: Any, name: str, label: str, frame: bool = True) -> None:
+    """Draws one array. With `frame`, it shows only the surroundings of the fronts."""
     arrays = {str(array.get("Name")): [float(word) for word in (array.text or "").split()]
               for array in ElementTree.parse(folder() / "field.vtu").iter("DataArray")}
     x, y = arrays["Points"][0::3], arrays["Points"][1::3]
@@ -45,9 +59,9 @@ def draw_field(figure: Any, axes: Any, name: str, label: str) -> None:
     axes.add_collection(PolyCollection(boxes, facecolors="none", edgecolors="black",
                                        linewidths=0.3, alpha=0.35))
     front_x, front_y = columns("fronts.csv", "x", "y")
-    axes.plot(front_x, front_y, color=FRONT, linewidth=1.5)
+    draw_fronts(axes)
     axes.set(aspect="equal", xlabel="x", ylabel="y", xlim=(min(x), max(x)), ylim=(min(y), max(y)))
-    if front_x:
+    if front_x and frame:
         margin = 0.1 * (max(front_y) - min(front_y))
         axes.set_xlim(left=max(min(x), min(front_x) - margin))
         axes.set_ylim(max(min(y), min(front_y) - margin), min(max(y), max(front_y) + margin))

@@ -13,8 +13,8 @@ namespace example {
 
 inline constexpr double degree = std::numbers::pi / 180;
 
-/// With --out: the field, the fronts, a checkpoint, and the profile or the wall, the cells and the
-/// grid.
+/// With --out: the field, the fronts, a checkpoint, and the profile or the wall, the junctions, the
+/// cells and the grid.
 template <xdgfit::Equations E>
 void write_results(const Program& program, const xdgfit::Solution<E>& solution) {
   if (!program.writes()) {
@@ -27,6 +27,8 @@ void write_results(const Program& program, const xdgfit::Solution<E>& solution) 
     write_profile_csv(program.file("profile.csv"), solution);
   } else {
     write_wall_csv(program.file("wall.csv"), solution);
+    write_junctions_csv(program.file("junctions.csv"), solution);
+    write_fronts_vtu(program.file("fronts.vtu"), solution);
     std::ofstream cells(program.file("cells.csv"));
     cells << "x0,y0,x1,y1\n";
     for (const auto& [lower, upper] : solution.cells()) {
@@ -53,6 +55,20 @@ void report_fronts(Program& program, const xdgfit::Solution<E>& solution) {
                     {"mach", json(front.mach)}});
   }
   program.report_list("fronts", rows);
+}
+
+/// The RMS of the total enthalpy over the stream's, less 1. In a steady flow it should be 0.
+template <xdgfit::Equations E>
+double enthalpy_error(const xdgfit::Solution<E>& solution, const xdgfit::State<E>& stream,
+                      std::optional<xdgfit::Side> side) {
+  const E& gas = solution.equations();
+  const xdgfit::Point<2> sums = solution.integrate(
+      [&](const xdgfit::Point<2>&, const xdgfit::State<E>& u) {
+        return xdgfit::Point<2>{std::pow(gas.total_enthalpy(u) / gas.total_enthalpy(stream) - 1, 2),
+                                1};
+      },
+      side);
+  return std::sqrt(sums[0] / sums[1]);
 }
 
 /// The x of the first front, if there is one.
