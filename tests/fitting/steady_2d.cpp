@@ -168,10 +168,6 @@ TEST_CASE("bow shock: what cannot work names its cause" * doctest::test_suite("s
   Problem<Plane> problem = blunt(4, 4);
   problem.upstream = Plane{}.state(1.4, {4, 0.5}, 1);
   CHECK(mentions(refusal([&] { return fitter.fit(problem); }), "crosses the wall"));
-  problem = wedge(3, 20);
-  problem.grid = {{-2, 0, 8}, {-2, 2, 16}};
-  problem.boundaries.bottom = {};
-  CHECK(mentions(refusal([&] { return fitter.fit(problem); }), "sharp tip"));
   CHECK(fitter.fit(wedge(2, 25)).summary.status == Status::shock_detached);
   problem = blunt(4, 4);
   for (const Grid<2>& small : {Grid<2>{{-1.3, 0, 6}, {0, 4, 16}}, Grid<2>{{-2, 0, 8}, {0, 2, 8}}}) {

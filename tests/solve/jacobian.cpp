@@ -1,5 +1,5 @@
 // The exact Jacobian against the paper's finite differences, and the linear solvers.
-#include "support/flows.hpp"
+#include "support/networks.hpp"
 
 namespace jacobian_tests {
 
@@ -61,6 +61,15 @@ TEST_CASE("jacobian: 1D, with every flux, an area law, a source and a front") {
   CHECK(mismatch<Godunov<Tube>>(problem, Steady<2>{}.capture(problem).solution, false, 1) < 1e-4);
   const Problem<Tube> mirrored = duct(3, 0.43, 0.47, 10, 1.4, true);
   CHECK(mismatch<Godunov<Tube>>(mirrored, Steady<2>{}.fit(mirrored).solution, true, 0, 1.0) < 1e-5);
+}
+
+TEST_CASE("jacobian: junctions on a wall and in the open, with a slip line") {
+  const Body walls = Body::group(
+      {Body::wedge({0.13, 0}, 12 * radians, 2), polygon({{0.11, 1}, {2.1, 0.8}, {2.1, 2}})});
+  const Problem<Plane> problem = over_floor(walls, 2.5, {{0, 1.9, 7}, {0, 1, 4}});
+  const auto solution = Steady<2, Plane>{}.fit(problem).solution;
+  REQUIRE(count_of(solution.junctions(), JunctionKind::reflection) > 0);
+  CHECK(mismatch<Godunov<Plane>>(problem, solution, true) < 1e-4);
 }
 
 TEST_CASE("jacobian: 2D, planar and axisymmetric, with the front's shape") {
