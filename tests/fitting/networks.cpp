@@ -89,6 +89,27 @@ TEST_CASE("networks: a junction that leaves the domain is dropped") {
                  oblique_shock(Plane{}, 2.1, 10 * radians).angle) < 1e-8);
 }
 
+TEST_CASE("networks: a start from other walls does not keep its junctions") {
+  const auto start = solved(1, reflection(2, {{0, 2.1, 14}, {0, 1, 7}}));
+  const auto [solution, summary] =
+      Steady<1, Plane>{}.fit(reflection(2, {{0, 2.1, 14}, {0, 1.2, 8}}), start);
+  REQUIRE_MESSAGE(summary.succeeded(), summary.message);
+  CHECK(std::abs(first_of(solution, JunctionKind::reflection).position[0] - 0.5 - 1.2 * 1.2211553) <
+        1e-6);
+}
+
+TEST_CASE("networks: gas at rest beside a jet is left to the other starts") {
+  Problem<Plane> problem = over_floor({}, 2, {{0, 1, 4}, {0, 1, 4}});
+  problem.upstream = {};
+  problem.initial = [](const Point<2>& x) {
+    return Plane{}.state(1.4, {x[1] < 0.75 ? 2 : 0, 0}, 1);
+  };
+  problem.boundaries.left = problem.boundaries.right = problem.initial;
+  const Summary summary = fit_at(1, problem, {.max_steps = 3}).summary;
+  REQUIRE(!summary.attempts.empty());
+  CHECK(mentions(summary.attempts[0].message, "at rest"));
+}
+
 TEST_CASE("networks: the same flow towards -y") {
   using Condition = Boundary<Plane>;
   const Problem<Plane> problem{

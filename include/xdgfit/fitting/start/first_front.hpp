@@ -71,8 +71,11 @@ inline Sketch pruned(Sketch sketch, const Box<2>& box) {
         std::any_of(front.ends.begin(), front.ends.end(),
                     [&](const SplineEnd& end) { return lost(end) && end.leaves(); });
     const Point<2> middle = front.curve[front.curve.count() / 2].at(0.5);
-    if (orphan && contains(box, middle, -1e-3 * diagonal(box))) {
-      fail(Status::front_left_domain, "a junction has left the domain from ", box.lower, " to ",
+    const bool returns =
+        std::any_of(front.ends.begin(), front.ends.end(),
+                    [&](const SplineEnd& end) { return end.joined() && !lost(end); });
+    if (orphan && (returns || contains(box, middle, -1e-3 * diagonal(box)))) {
+      fail(Status::front_collision, "a junction has left the domain from ", box.lower, " to ",
            box.upper, ", but its waves come back; enlarge the domain");
     }
     return orphan;
@@ -86,16 +89,28 @@ inline Sketch pruned(Sketch sketch, const Box<2>& box) {
   return sketch;
 }
 
+/// Whether a junction lies on the wall that it names. It may be from a run with other walls.
+template <Equations E>
+bool is_seated(const Model<E>& model, const Box<2>& box, const Node& node) {
+  const double margin = 1e-7 * diagonal(box);
+  if (node.on_body) {
+    return !model.domain->body.empty() && distance_to(model.domain->body, node.x) < margin;
+  }
+  if (node.side && node.kind != JunctionKind::fade) {
+    return node.side->depth(box, node.x) < margin &&
+           (node.kind != JunctionKind::reflection || model.is_wall(*node.side));
+  }
+  return node.freedom() > 0 || !contains(box, node.x, -margin);
+}
+
 /// The splines for a solution of the given degree on the given cells.
 template <Equations E>
 Network seed(const Model<E>& model, const CellTree<2>& cells, const Sketch& given, int degree) {
   const Sketch sketch = pruned(given, cells.domain());
   Network fronts;
-  for (const Node& node : sketch.junctions) {  // it may be from a run with another body
-    const Curve& body = model.domain->body;
-    if (node.on_body &&
-        (body.empty() || distance_to(body, node.x) > 1e-7 * diagonal(cells.domain()))) {
-      fail(Status::front_collision, "the junction at ", node.x, " is not on the wall");
+  for (const Node& node : sketch.junctions) {
+    if (!is_seated(model, cells.domain(), node)) {
+      fail(Status::front_collision, "the junction at ", node.x, " is not on a wall");
     }
   }
   for (const FrontCurve& front : sketch) {

@@ -95,7 +95,7 @@ class Descent {
       Fault fault;
       try {
         const auto launch = next.make(plain, refiner_.satisfied());
-        if (!launch) {
+        if (!launch || !refiner_.fits(launch->at, 0)) {
           continue;
         }
         fault = march(*launch);
@@ -105,11 +105,13 @@ class Descent {
       if (!fault) {
         std::erase_if(extensions,
                       [&](const Extension<dim>& other) { return other.group == next.group; });
-        best_ = {};
+        best_ = refiner_.satisfied() ? best_ : Outcome<dim>{};
         refiner_.restart();
         return true;
       }
-      if (run_.interrupted(fault->status())) {
+      // A flow that was good enough is not lost to the step limit.
+      if (fault->status() == Status::stopped ||
+          (run_.interrupted(fault->status()) && !refiner_.satisfied())) {
         throw Failure(*fault);
       }
       run_.summary.attempts.push_back({std::string(next.name), fault->status(), fault->what(),

@@ -161,13 +161,14 @@ class Refiner {
     return {};
   }
 
- private:
+  /// Whether a flow with so many more cells is within the memory limit.
   [[nodiscard]] bool fits(const Iterate<dim>& at, int more_cells) const {
     return run_.memory.need(
                at.space->mesh().cells().n_cells() + more_cells, at.space->n_elements() + more_cells,
                run_.degree() + (options_.accuracy ? 1 : 0)) <= run_.memory.refinement_limit();
   }
 
+ private:
   const Run<E>& run_;
   const Options& options_;
   Estimator<E> estimator_;

@@ -50,6 +50,9 @@ class Starts<E, 2> {
 
   Made from_solution(const Site<2>& site) {
     const DomainPtr<2> cells = run_.start_cells(site.domain);
+    if (has_stale_fans(cells)) {
+      return std::nullopt;
+    }
     if (!cells || (run_.request.options.hold_grid && cells->cells.depth() > 0)) {
       return if_near(at_full_degree(site, earlier_front(), run_.start_by_region()));
     }
@@ -116,6 +119,18 @@ class Starts<E, 2> {
   }
 
  private:
+  // Only a sweep can aim a fan's tail, so it is the better start for another flow. But it would
+  // forget a choice of Mach reflection.
+  bool has_stale_fans(const DomainPtr<2>& cells) {
+    constexpr double steady = 1e-6;
+    const Network& fronts = run_.request.start->field.space->mesh().fronts;
+    const auto is_tail = [](const FrontArc& arc) { return arc.role == Role::right_edge; };
+    const auto is_triple = [](const Node& node) { return node.kind == JunctionKind::triple_point; };
+    return std::any_of(fronts.arcs.begin(), fronts.arcs.end(), is_tail) &&
+           std::none_of(fronts.junctions.begin(), fronts.junctions.end(), is_triple) &&
+           !(cells && marcher_.residual_of(run_.resumed(cells), Phase::fitting) < steady);
+  }
+
   [[nodiscard]] bool exit_pushes_back() const {
     const auto along = inflow_heading(run_, box_);
     if (!along) {

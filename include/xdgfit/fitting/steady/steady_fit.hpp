@@ -42,8 +42,11 @@ class SteadyFit {
       if (is_final(*outcome)) {
         return *outcome;
       }
-      cramped = cramped || (fault && needs_room(fault->status()));
-      best = !best || outcome->error < best->error ? outcome : best;
+      const bool first_cramped = !cramped && fault && needs_room(fault->status());
+      cramped = cramped || first_cramped;
+      // What a sweep could not follow is a lesser cause than that.
+      const bool truer = best && first_cramped && !best->flow.space;
+      best = !best || outcome->error < best->error || truer ? outcome : best;
     }
     return best.value();
   }

@@ -94,7 +94,7 @@ struct Channel {
 /// The state at a share of the way across a strip: cubic, but without overshoot.
 template <int N, std::invocable<int> Node>
 Vector<double, N> across_strip(const Node& node, double share) {
-  const double place = std::clamp(share, 0.0, 1.0) * strip_intervals;
+  const double place = (share > 0 ? std::min(share, 1.0) : 0) * strip_intervals;
   const int i = std::min(static_cast<int>(place), strip_intervals - 1);
   const int first = std::clamp(i - 1, 0, strip_intervals - 3);
   const double t = place - first;
@@ -239,9 +239,7 @@ class ChannelStepper {
 
   [[nodiscard]] Gas gas_at(const List<Gas>& nodes, double share) const {
     const State<E> u = across_strip<E::n_variables>([&](int i) { return nodes[i].u; }, share);
-    return usable(equations_, u)
-               ? waves_.read(u)
-               : nodes[std::lround(std::clamp(share, 0.0, 1.0) * strip_intervals)];
+    return usable(equations_, u) ? waves_.read(u) : nodes[share > 0.5 ? strip_intervals : 0];
   }
 
   // The source in the equations along Mach lines: the flow's divergence from the axis.

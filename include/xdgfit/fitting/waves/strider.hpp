@@ -73,6 +73,9 @@ class Strider {
       const double y =
           channel.lanes[i].y + inset + (channel.width(i) - 2 * inset) * k / strip_intervals;
       nodes[k] = stepper.waves().read(course_.gas_at({x_, y}, origin));
+      if (!std::isfinite(nodes[k].give)) {
+        give_up({x_, y}, "the gas is at rest, and has no Mach lines");
+      }
     }
   }
 
@@ -211,6 +214,9 @@ class Strider {
       slope = slope_of(stepper.settle(channel, i, x_));
     } else if (lane.guide == nullptr) {
       slope = slope_of(channel.touching(i, lane.family).direction(lane.family));
+    }
+    if (!std::isfinite(slope)) {
+      give_up({x_, lane.y}, "the gas is too slow to have Mach lines");
     }
     lane.bend = slope - std::exchange(lane.slope, slope);
     lane.step = dx;

@@ -111,6 +111,12 @@ inline void get_junctions(BinaryReader& in, Network& fronts) {
       if (const int j = arc.spline.end(k).junction; j != none) {
         require(j < n_ends.count() && fronts.junctions[j].x == arc.spline.end_point(k),
                 "one of its fronts misses its junction");
+        const SplineEnd& end = arc.spline.end(k);
+        require(
+            end.kind != EndKind::square || fronts.junctions[j].on_body || fronts.junctions[j].side,
+            "one of its fronts stands square on nothing");
+        require(end.kind != EndKind::aimed || std::abs(norm(end.aim) - 1) < 1e-9,
+                "one of its fronts is aimed along ", end.aim);
         ++n_ends[j];
       }
     }
