@@ -171,7 +171,11 @@ TEST_CASE("bodies: a sweep to an accuracy of 1e-3" * doctest::test_suite("slow")
 }
 
 TEST_CASE("bodies: a sweep on coarse grids has no wrong success" * doctest::test_suite("slow")) {
+  std::vector<int> seeds{61};  // a capsule with a small nose, at degree 1
   for (int seed = 0; seed < sweep_size(8); ++seed) {
+    seeds.push_back(seed);
+  }
+  for (const int seed : seeds) {
     CAPTURE(seed);
     RandomBody dice(seed);
     auto problem = dice.problem();

@@ -14,7 +14,7 @@ SOURCE = Path(os.environ["XDGFIT_SOURCE"])
 PAPER_CASE = SOURCE / "tests" / "compatibility" / "paper_case.cpp"
 CMAKE = Path(os.environ["XDGFIT_CMAKE"])
 CXX = os.environ["XDGFIT_CXX"]
-COMPILE = [CXX, "-std=c++20", "-O0"]
+COMPILE = [CXX, "-std=c++20", "-O1"]
 INCLUDES = shlex.split(os.environ["XDGFIT_INCLUDES"])
 OPTIONS = [f"-DCMAKE_CXX_COMPILER={CXX}", *shlex.split(os.environ["XDGFIT_CMAKE_OPTIONS"])]
 
@@ -60,7 +60,7 @@ class Consumers(unittest.TestCase):
         shutil.copytree(HERE / project, self.folder / "project")
         shutil.copy(PAPER_CASE, self.folder / "project")
         self.call(CMAKE, "-S", "project", "-B", "build", *OPTIONS, option,
-                  "-DCMAKE_CXX_FLAGS=-O0", "-DCMAKE_EXPORT_COMPILE_COMMANDS=ON")
+                  "-DCMAKE_CXX_FLAGS=-O1", "-DCMAKE_EXPORT_COMPILE_COMMANDS=ON")
         self.call(CMAKE, "--build", "build")
         self.call(self.folder / "build" / "paper_case")
         commands = json.loads((self.folder / "build" / "compile_commands.json").read_text())

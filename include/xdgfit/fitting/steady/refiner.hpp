@@ -13,8 +13,9 @@ namespace xdgfit::detail {
 
 struct RefinementRules {
   /// With no accuracy asked for, a fit refines above this estimate. The error at a single point,
-  /// such as the nose, is then up to 1%. It peaks more sharply at a higher degree.
-  static constexpr double guard(int degree) { return 0.016 / (degree + 1); }
+  /// such as the nose, is then up to 1%. It peaks more sharply at a higher degree. At degree 1 a
+  /// small nose on a wide shield may have four times the estimate.
+  static constexpr double guard(int degree) { return degree == 1 ? 0.006 : 0.016 / (degree + 1); }
   /// A result above this is no success.
   static constexpr double untrusted = 1e-2;
   /// Refinement aims this far below the goal, or it would creep up to it round by round.
