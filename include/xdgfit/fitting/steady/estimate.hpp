@@ -41,6 +41,8 @@ class Estimator {
   static constexpr double least_scale = 0.01;
   // The place of a weaker front says little: where a shock fades, any Mach line will do.
   static constexpr double least_jump = 0.05;
+  // A transonic shock forms from a point, near which its place converges only slowly.
+  static constexpr double least_fading_jump = 0.35;
 
  public:
   Estimator(const Model<E>& model, List<NoseZone<dim>> zones, double time)
@@ -202,10 +204,14 @@ class Estimator {
         most = std::max(most, std::abs(other[i].position - own.fronts[i].position) / model_.length);
       }
     } else {
+      const bool fades =
+          std::any_of(other.junctions.begin(), other.junctions.end(),
+                      [](const Node& node) { return node.kind == JunctionKind::fade; });
+      const double least = fades ? least_fading_jump : least_jump;
       for (const FrontArc& arc : other.arcs) {
         for (const Segment& segment : arc.spline.curve()) {
           for (const double t : {0.0, 0.25, 0.5, 0.75}) {
-            if (const Point<2> x = segment.at(t); jump_at(at, arc.regions, x) > least_jump) {
+            if (const Point<2> x = segment.at(t); jump_at(at, arc.regions, x) > least) {
               most = std::max(most, std::abs(front_distance(own, x)) / length_at(own, x));
             }
           }
