@@ -51,6 +51,9 @@ Summary solve(example::Program& program, const example::NetworkFlags& flags, boo
     program.report("lift_coefficient", loaded ? std::optional(loads.lift) : std::nullopt);
     program.report("drag_coefficient", loaded ? std::optional(loads.drag) : std::nullopt);
   }
+  if (flags.name == "edney" && !solution.wall().empty()) {
+    program.report("peak_pressure", aerodynamics(solution).stagnation_pressure);
+  }
   program.report("viscous_cells", static_cast<double>(summary.viscous_cells.size()));
   program.report("unknowns", solution.n_unknowns());
   example::write_results(program, solution);
@@ -69,6 +72,7 @@ int main(int argc, char** argv) {
   program.flag("--angle", flags.angle, "By which the first wall turns the stream, in degrees");
   program.flag("--incidence", flags.incidence, "The airfoil's, in degrees");
   program.flag("--body", flags.body, "A file with the airfoil's outline; by default a diamond");
+  program.flag("--impact", flags.impact, "In edney, the incident shock's y at x = -1.5");
   program.flag("--spacing", flags.spacing, "Cell size");
   program.flag("--hold-grid", hold_grid, "Never refine, as for a convergence study");
   return program.run(argc, argv, [&] { return solve(program, flags, hold_grid); });

@@ -14,6 +14,7 @@ struct NetworkFlags {
   double incidence = 0;
   std::string body;
   std::optional<double> spacing;
+  double impact = 0.15;
 };
 
 class NetworkCases {
@@ -39,7 +40,7 @@ class NetworkCases {
             {"airfoil", {&NetworkCases::airfoil, 2, 10, 0.07}},
             {"mach-reflection", {&NetworkCases::mach_reflection, 4, 27, 0.0175}},
             {"bump", {&NetworkCases::bump, 0.7, 0, 0.1}},
-            {"edney", {&NetworkCases::edney, 6, 10, 0.1}}};
+            {"edney", {&NetworkCases::edney, 6, 10, 0.2}}};
   }
 
  public:
@@ -185,14 +186,14 @@ class NetworkCases {
     const double speed = mach_ * std::cos(beta) / std::cos(beta - angle_);
     const auto turned = gas_.state(gas_.gamma * compression,
                                    {speed * std::cos(angle_), speed * std::sin(angle_)}, pressure);
-    return {.equations = gas_,
-            .grid = grid({-3, -3}, {0, 4}),
-            .boundaries = {.right = Boundary::supersonic_outflow()},
-            .upstream =
-                [turned, ahead = stream(), slope = std::tan(beta)](const Point& x) {
-                  return x[1] < -0.1 + (x[0] + 1.5) * slope ? turned : ahead;
-                },
-            .body = Body::circle({0, 0}, 1)};
+    return {
+        .equations = gas_,
+        .grid = grid({-3, -3}, {0, 4}),
+        .boundaries = {.right = Boundary::supersonic_outflow()},
+        .upstream =
+            [turned, ahead = stream(), slope = std::tan(beta), impact = flags_.impact](
+                const Point& x) { return x[1] < impact + (x[0] + 1.5) * slope ? turned : ahead; },
+        .body = Body::circle({0, 0}, 1)};
   }
 
   Gas gas_;

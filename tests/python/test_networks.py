@@ -34,6 +34,11 @@ class ShockNetwork(unittest.TestCase):
         """The foot is HOIST's, from the high-fidelity CFD workshop of 2024."""
         self.assertAlmostEqual(run("shock_network --case bump")["foot"], 0.10285, delta=3e-4)
 
+    def test_edney(self):
+        """The jet passes the nose, whose gas has crossed the incident and a normal shock."""
+        result = run("shock_network --case edney")
+        self.assertAlmostEqual(result["peak_pressure"] / 103.7, 1, delta=0.02)
+
     def test_files(self):
         result = run("shock_network --case airfoil --incidence 2 --order 1 --out wing")
         self.assertAlmostEqual(result["lift_coefficient"], 0.0854535931, delta=1e-3)

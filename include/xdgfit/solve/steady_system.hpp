@@ -158,7 +158,7 @@ class SteadySystem {
     const Space<dim>& space = residual_.space();
     r.resize(u.count() + shapes_.count());
     residual_.trace(u.data(), rules.time);
-    coupling_.evaluate(r.data() + u.count());
+    coupling_.evaluate(rules.time, r.data() + u.count());
     residual_.integrate(u.data(), rules.time, r.data());
     const Viscosity<E> viscosity(model_, space, rules.viscosity, rules.sensed_degree);
     for (int e = 0; rules.viscosity > 0 && e < space.n_elements(); ++e) {
@@ -193,7 +193,7 @@ class SteadySystem {
   void differentiate(const Iterate<dim>& at) {
     List<double> equations(shapes_.count());
     residual_.trace(at.u.data(), rules.time);
-    coupling_.evaluate(equations.data());
+    coupling_.evaluate(rules.time, equations.data());
     jacobian_.assemble(residual_, at.u.data(), rules.time, matrix_);
     coupling_.differentiate(at.u, rules.time, matrix_);
     const Viscosity<E> viscosity(model_, *at.space, rules.viscosity, rules.sensed_degree);

@@ -8,6 +8,7 @@
 #include "xdgfit/assembly/block_matrix.hpp"
 #include "xdgfit/assembly/front_law.hpp"
 #include "xdgfit/assembly/fronts/front_shapes.hpp"
+#include "xdgfit/assembly/fronts/prescribed_stream.hpp"
 #include "xdgfit/assembly/residual.hpp"
 
 namespace xdgfit::detail {
@@ -26,15 +27,19 @@ class FrontCoupling {
       : residual_(residual), model_(residual.model()), law_(law), shapes_(shapes) {}
 
   /// Sets the fluxes of the front points, and writes the fronts' equations.
-  void evaluate(double* equations) {
+  void evaluate(double time, double* equations) {
     mass_.assign(shapes_.count(), 0.0);
     means_.resize(shapes_.count());
     std::fill_n(equations, shapes_.count(), 0.0);
     for (Trace<E>& trace : residual_.front_traces()) {
-      const FrontTerms<E, double> terms = terms_at(trace, mesh().faces[trace.face]);
-      std::copy_n(terms.flux, 2, trace.flux);
+      const Face<dim>& face = mesh().faces[trace.face];
       const FacePoint<dim>& point = space().point(trace.face, trace.q);
-      for_each_shape(segment_of(mesh().faces[trace.face]), point.t, [&](const Shape<dim>& shape) {
+      if (face.left == none) {
+        trace.state[0] = stream_at(face, point.x, time);
+      }
+      const FrontTerms<E, double> terms = terms_at(trace, face);
+      std::copy_n(terms.flux, 2, trace.flux);
+      for_each_shape(segment_of(face), point.t, [&](const Shape<dim>& shape) {
         mass_[shape.unknown] += point.length * shape.value;
         equations[shape.unknown] -= point.length * tested(terms, shape);
       });
@@ -149,6 +154,11 @@ class FrontCoupling {
                 role_of(mesh(), face));
   }
 
+  [[nodiscard]] State<E> stream_at(const Face<dim>& face, const Point<dim>& x, double time) const {
+    const Box<dim> cell = mesh().cells().cell(mesh().elements[face.right].cell);
+    return stream_for_front(model_, shortest_side(cell), x, time);
+  }
+
   [[nodiscard]] Side side_at(const Face<dim>& face, int which, const Point<dim>& x,
                              const List<double>& u, double time) const {
     Side side;
@@ -157,7 +167,7 @@ class FrontCoupling {
       for (int d = 0; d < dim && face.kind == FaceKind::front && !model_.upstream.constant(); ++d) {
         const Point<dim> step = axis_vector<dim>(d, 1e-6 * model_.length);
         side.gradient[d] =
-            (0.5 / step[d]) * (model_.upstream(x + step, time) - model_.upstream(x - step, time));
+            (0.5 / step[d]) * (stream_at(face, x + step, time) - stream_at(face, x - step, time));
       }
       return side;
     }
@@ -325,7 +335,7 @@ class FrontCoupling {
     if (wall) {
       trace.normal = mesh().segments[face.arc.segment].normal(k);
     }
-    trace.state[0] = face.left != none ? own(sides[0]) : model_.upstream(x, time);
+    trace.state[0] = face.left != none ? own(sides[0]) : stream_at(face, x, time);
     trace.state[1] = face.right != none ? own(sides[1])
                                         : model_.ghost(face, trace.state[0], x, trace.normal, time);
     const FrontTerms<E, double> terms =

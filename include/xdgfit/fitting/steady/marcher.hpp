@@ -253,6 +253,11 @@ class Marcher {
         progress.least = current_.size;
         progress.idle_steps = 0;
       }
+      if (progress.idle_steps % StepControl::cycle == StepControl::cycle - 1 &&
+          current_.size > 100 * round_off() &&
+          progress.step > StepControl::newton_like * first_step(run_, rule_)) {
+        progress.step = first_step(run_, rule_);
+      }
       if constexpr (dim == 2) {
         fail_on(drifting_ ? check_arcs(current_.space->mesh()) : Fault());
       }

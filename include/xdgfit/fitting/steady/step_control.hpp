@@ -35,6 +35,9 @@ struct StepControl {
   static constexpr int n_halvings = 4;
   /// Longer steps are Newton's in all but name, so a setback must first come down to this.
   static constexpr double newton_like = 100;
+  /// Newton's method can circle round a kink of the flux for ever. After so many idle steps,
+  /// pseudo-time takes over again.
+  static constexpr int cycle = 8;
   /// The residual at which a round of refinement ends, over the accuracy.
   static constexpr double round_share = 0.03;
   /// A step that lowers the residual to this share is on its way, and needs no help.
