@@ -80,8 +80,8 @@ class Refiner {
       gain_ = std::clamp(Rules::caution * (1 - jumps_.value / before) / marked_, 0.3, 1.0);
     }
     error_ = calibration_ * jumps_.value;
-    if (options_.accuracy && (error_ < Rules::near_goal * goal_ || options_.hold_grid) &&
-        fits(marcher.current(), 0)) {
+    if (solves_richer(marcher.current()) &&
+        (error_ < Rules::near_goal * goal_ || options_.hold_grid) && fits(marcher.current(), 0)) {
       if (const auto step = marcher.richer_step()) {
         const Mesh<dim>& mesh = marcher.current().space->mesh();
         const Estimate richer = estimator_.from_step(mesh, step->at, step->direction);
@@ -166,10 +166,20 @@ class Refiner {
   [[nodiscard]] bool fits(const Iterate<dim>& at, int more_cells) const {
     return run_.memory.need(
                at.space->mesh().cells().n_cells() + more_cells, at.space->n_elements() + more_cells,
-               run_.degree() + (options_.accuracy ? 1 : 0)) <= run_.memory.refinement_limit();
+               run_.degree() + (solves_richer(at) ? 1 : 0)) <= run_.memory.refinement_limit();
   }
 
  private:
+  // In a network, an error made at a junction crosses uniform gas without leaving a jump.
+  [[nodiscard]] bool solves_richer([[maybe_unused]] const Iterate<dim>& at) const {
+    if constexpr (dim == 2) {
+      if (at.space->mesh().fronts.junctions.count() > 1 && jumps_.value > options_.tolerance) {
+        return true;
+      }
+    }
+    return options_.accuracy.has_value();
+  }
+
   const Run<E>& run_;
   const Options& options_;
   Estimator<E> estimator_;
