@@ -55,27 +55,28 @@ class Consumers(unittest.TestCase):
         self.remove_library()
         return (self.folder / "first").rename(self.folder / "moved prefix")
 
-    def fit_with_cmake(self, project, option):
+    def run_with_cmake(self, project, option):
         """Builds and runs a project, and returns its compile command."""
         shutil.copytree(HERE / project, self.folder / "project")
-        shutil.copy(PAPER_CASE, self.folder / "project")
+        shutil.copy(HERE / "consumer.cpp", self.folder / "project")
         self.call(CMAKE, "-S", "project", "-B", "build", *OPTIONS, option,
                   "-DCMAKE_CXX_FLAGS=-O1", "-DCMAKE_EXPORT_COMPILE_COMMANDS=ON")
         self.call(CMAKE, "--build", "build")
-        self.call(self.folder / "build" / "paper_case")
+        self.call(self.folder / "build" / "consumer")
         commands = json.loads((self.folder / "build" / "compile_commands.json").read_text())
         self.assertEqual(len(commands), 1, "the library added programs to the user's build")
         for flag in (" -W", " -march", " -fopenmp"):
             self.assertNotIn(flag, commands[0]["command"])
         return commands[0]["command"]
 
-    def fit_with_flags(self, flags):
-        self.call(*COMPILE, *flags, shutil.copy(PAPER_CASE, self.folder), "-o", "paper_case")
-        self.call(self.folder / "paper_case")
+    def run_with_flags(self, flags):
+        source = shutil.copy(HERE / "consumer.cpp", self.folder)
+        self.call(*COMPILE, *flags, source, "-o", "consumer")
+        self.call(self.folder / "consumer")
 
     def test_moved_prefix(self):
         prefix = self.moved_prefix()
-        self.assertIn(str(prefix), self.fit_with_cmake("installed", f"-Dxdgfit_ROOT={prefix}"))
+        self.assertIn(str(prefix), self.run_with_cmake("installed", f"-Dxdgfit_ROOT={prefix}"))
 
     def test_fetch_content(self):
         source = self.copy_source()
@@ -83,7 +84,7 @@ class Consumers(unittest.TestCase):
         git = ["git", "-C", source, "-c", "user.name=test", "-c", "user.email=test@example.invalid"]
         for step in (["init"], ["add", "."], ["commit", "-m", "Snapshot"], ["tag", "v1.0.0"]):
             self.call(*git, *step)
-        self.fit_with_cmake("fetched", f"-DXDGFIT_URL={source.as_uri()}")
+        self.run_with_cmake("fetched", f"-DXDGFIT_URL={source.as_uri()}")
 
     def test_archive(self):
         self.configure_library()
@@ -93,10 +94,10 @@ class Consumers(unittest.TestCase):
         self.call(CMAKE, "-E", "tar", "xf", archive)
         prefix = self.folder / archive.name.removesuffix(".tar.gz")
         self.assertTrue((prefix / "share" / "doc" / "xdgfit" / "LICENSE").is_file())
-        self.assertIn(str(prefix), self.fit_with_cmake("installed", f"-Dxdgfit_ROOT={prefix}"))
+        self.assertIn(str(prefix), self.run_with_cmake("installed", f"-Dxdgfit_ROOT={prefix}"))
 
     def test_bare_include(self):
-        self.fit_with_flags(INCLUDES)
+        self.run_with_flags(INCLUDES)
 
     @unittest.skipUnless(shutil.which("pkg-config"), "pkg-config is not installed")
     def test_pkg_config(self):
@@ -105,7 +106,7 @@ class Consumers(unittest.TestCase):
         self.environment["PKG_CONFIG_PATH"] = os.pathsep.join(paths)
         flags = self.call("pkg-config", "--cflags", "--libs", "xdgfit >= 1.0")
         self.assertIn(str(prefix), flags)
-        self.fit_with_flags(shlex.split(flags))
+        self.run_with_flags(shlex.split(flags))
 
     @unittest.skipUnless(os.environ.get("XDGFIT_RUNS_AVX2"), "the processor has no AVX2")
     def test_mixed_targets(self):

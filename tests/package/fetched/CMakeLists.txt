@@ -5,5 +5,5 @@ include(FetchContent)
 FetchContent_Declare(xdgfit GIT_REPOSITORY ${XDGFIT_URL} GIT_TAG v1.0.0)
 FetchContent_MakeAvailable(xdgfit)
 
-add_executable(paper_case paper_case.cpp)
-target_link_libraries(paper_case PRIVATE xdgfit::xdgfit)
+add_executable(consumer consumer.cpp)
+target_link_libraries(consumer PRIVATE xdgfit::xdgfit)
