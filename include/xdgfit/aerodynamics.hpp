@@ -26,6 +26,7 @@ struct Aerodynamics {
   double drag = 0;                   ///< Along the stream.
   double lift = 0;                   ///< To the left of the stream.
   double moment = 0;                 ///< Nose up.
+  Point<2> stagnation_point{};       ///< Where the stagnation pressure is taken.
 };
 
 }  // namespace xdgfit
@@ -124,13 +125,13 @@ Aerodynamics aerodynamics(const Solution<E>& solution, const Reference& referenc
   if (std::abs(solution.level_set(front.nose)) < 1e-9 * front.width) {
     result.standoff = 0;
   }
-  result.stagnation_pressure =
+  std::tie(result.stagnation_point, result.stagnation_pressure) =
       wall_peak(mesh, [&](const Face<2>& face, const Point<2>& x) {
         return front.half && !(x == front.nose)
                    ? -HUGE_VAL
                    : pressure_of(flow.equations, space.template evaluate<E::n_variables>(
                                                      flow.field.u, face.left, x));
-      }).second;
+      });
   for (const WallPoint<E>& point : wall) {
     const double excess =
         pressure_of(flow.equations, point.state) - pressure_of(flow.equations, stream);

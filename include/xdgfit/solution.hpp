@@ -29,7 +29,7 @@ struct Front<1> {
   FrontKind kind = FrontKind::shock;  ///< What it stands for.
   double position = 0;                ///< Where it is.
   double speed = 0;                   ///< Its velocity along x.
-  double mach = 0;                    ///< Of a shock in an ideal gas, in its own frame; else 0.
+  double mach = 0;                    ///< Of a shock in a gas, in its own frame; else 0.
 };
 
 /// A fitted front in 2D.
@@ -286,7 +286,7 @@ class Solution {
   {
     const detail::FrontPoint& point = mesh().fronts[i];
     Front<1> result{detail::kind_of(point.role), point.position, data_->front_speeds[i], 0};
-    if constexpr (detail::IdealGas<E>) {
+    if constexpr (detail::Gasdynamic<E>) {
       const State<E> ahead = detail::state_at(*data_, point.position, point.normal > 0 ? i : i + 1);
       if (result.kind == FrontKind::shock) {
         result.mach = std::abs(ahead[1] / ahead[0] - result.speed) / equations().sound_speed(ahead);

@@ -1,4 +1,4 @@
-// All of xdgfit.
+// All of xdgfit but the shipped real gases, which gases.hpp adds.
 #pragma once
 
 #include "xdgfit/aerodynamics.hpp"

@@ -16,7 +16,7 @@ namespace captured_profiles {
 
 using Gas = xdgfit::Euler<1>;
 using U = xdgfit::State<Gas>;
-using Front = xdgfit::detail::ProfileFront;
+using Front = xdgfit::detail::ProfileFront<Gas>;
 using xdgfit::FrontKind;
 
 struct Profile {

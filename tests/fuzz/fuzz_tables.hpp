@@ -33,7 +33,8 @@ int run(const std::uint8_t* data, std::size_t size, const Parse& parse) {
       detail::pick_columns(table, {"x", "y"});
       return 0;
     }
-    for (const detail::FlowRow& row : detail::flow_rows(table, size % 3, 1.4, 287)) {
+    for (const detail::FlowRow& row :
+         detail::flow_rows(table, size % 3, detail::ideal_flow_gas(1.4, 287))) {
       if (!(row.state[0] > 0) || !std::isfinite(0 * row.position[0] + 0 * row.state[2])) {
         std::abort();
       }

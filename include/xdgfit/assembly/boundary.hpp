@@ -8,7 +8,7 @@
 
 #include "xdgfit/assembly/field.hpp"
 #include "xdgfit/core/access.hpp"
-#include "xdgfit/core/roots.hpp"
+#include "xdgfit/physics/outer_states.hpp"
 #include "xdgfit/physics/standing_shock.hpp"
 
 namespace xdgfit {
@@ -42,70 +42,13 @@ struct BoundaryData {
   Field<E> given{};
 };
 
-/// The state at the pressure p that a wave running into the domain leaves behind.
-template <int D>
-State<Euler<D>> at_pressure(const BoundaryPoint<Euler<D>>& at, double p) {
-  const Euler<D>& gas = at.equations;
-  const double g = gas.gamma;
-  const Primitive<D> w = gas.primitive(at.interior);
-  const double ratio = p / w.pressure;
-  const double drop =
-      WaveCurveOf<double>(g, {w.density, 0, w.pressure, gas.sound_speed(at.interior)})(p).drop;
-  const double compression =
-      ratio > 1 ? ((g + 1) * ratio + g - 1) / ((g - 1) * ratio + g + 1) : std::pow(ratio, 1 / g);
-  return gas.conserved(Primitive<D>{w.density * compression, w.velocity - drop * at.normal, p});
-}
-
-/// The state on the reservoir's isentrope that a wave running into the domain leads to. The exact
-/// Riemann solver then returns this very state, which keeps a shock's position superconvergent.
-template <int D>
-State<Euler<D>> from_reservoir(const BoundaryPoint<Euler<D>>& at, double pressure, double density) {
-  const Euler<D>& gas = at.equations;
-  const double g = gas.gamma;
-  const double a0 = std::sqrt(g * pressure / density);
-  const Primitive<D> w = gas.primitive(at.interior);
-  const WaveCurveOf<double> wave(g, {w.density, 0, w.pressure, gas.sound_speed(at.interior)});
-  // Gas that flows back meets the reservoir's pressure.
-  const auto temperature = [&](double inward) {
-    return 1 - (g - 1) / 2 * std::pow(std::max(inward, 0.0) / a0, 2);
-  };
-  const auto mismatch = [&](double inward) {
-    return inward + dot(w.velocity, at.normal) -
-           wave(pressure * std::pow(temperature(inward), g / (g - 1))).drop;
-  };
-  const double sonic = a0 * std::sqrt(2 / (g + 1));
-  double inward = -mismatch(0);
-  if (inward > 0) {
-    inward = mismatch(sonic) <= 0 ? sonic : find_root(mismatch, 0, sonic);
-  }
-  const double ratio = std::pow(temperature(inward), 1 / (g - 1));
-  return gas.conserved(
-      Primitive<D>{density * ratio, -inward * at.normal, pressure * ratio * temperature(inward)});
-}
-
 /// The state outside a boundary that imposes nothing. Subsonic gas expands there until it is
 /// sonic, so that the problem stays well posed on the way to a supersonic result.
 template <Equations E>
 State<E> unhindered(const BoundaryPoint<E>& at) {
-  if constexpr (IdealGas<E>) {
-    const E& gas = at.equations;
-    if (gas.mach(at.interior) < 1) {
-      // In the fan u + k a is constant along the normal, and the velocity across it too.
-      const Primitive<E::dimension> w = gas.primitive(at.interior);
-      const double k = 2 / (gas.gamma - 1);
-      const double own = gas.sound_speed(at.interior);
-      const double along = dot(w.velocity, at.normal);
-      const double invariant = along + k * own;
-      const double across2 = dot(w.velocity, w.velocity) - along * along;
-      const auto excess = [&](double a) {
-        return std::pow(invariant - k * a, 2) + across2 - a * a;
-      };
-      const double least = invariant / (k + 1);  // sonic along the normal
-      const double a = excess(least) > 0 ? find_root(excess, least, own) : least;
-      const double ratio = std::pow(a / own, k);
-      return gas.conserved(Primitive<E::dimension>{w.density * ratio,
-                                                   w.velocity + (k * (own - a)) * at.normal,
-                                                   w.pressure * ratio * a * a / (own * own)});
+  if constexpr (Gasdynamic<E>) {
+    if (at.equations.mach(at.interior) < 1) {
+      return at_sonic_speed(at.equations, at.interior, at.normal);
     }
   }
   return at.interior;
@@ -160,20 +103,33 @@ class Boundary {
 
   /// A static pressure outside. A supersonic exit ignores it unless it can push a shock in.
   static Boundary back_pressure(double pressure)
-    requires detail::IdealGas<E>
+    requires detail::Gasdynamic<E>
   {
     detail::require_positive("the back pressure", pressure);
-    return custom([=](const BoundaryPoint<E>& at) { return detail::at_pressure(at, pressure); });
+    return custom([=](const BoundaryPoint<E>& at) {
+      return detail::at_pressure(at.equations, at.interior, at.normal, pressure);
+    });
   }
 
   /// Subsonic inflow along the normal, from a reservoir at rest.
   static Boundary total_conditions(double pressure, double density)
-    requires detail::IdealGas<E>
+    requires detail::Gasdynamic<E>
   {
     detail::require_positive("the total pressure", pressure);
     detail::require_positive("the total density", density);
-    return custom(
-        [=](const BoundaryPoint<E>& at) { return detail::from_reservoir(at, pressure, density); });
+    return custom([=](const BoundaryPoint<E>& at) {
+      return detail::from_reservoir(at.equations, at.interior, at.normal, pressure, density);
+    });
+  }
+
+  /// The same from a real gas's state, whose fractions need not be fresh. Its velocity does not
+  /// count.
+  static Boundary total_conditions(const State<E>& reservoir)
+    requires detail::Real<E>
+  {
+    return custom([=](const BoundaryPoint<E>& at) {
+      return detail::from_reservoir(at.equations, at.interior, at.normal, reservoir);
+    });
   }
 
  private:

@@ -31,8 +31,8 @@ template <Equations E, Pack T>
 template <NumericalFlux F>
 typename FluxKernel<E, T>::Function FluxKernel<E, T>::values_of(const F& flux) {
   return [flux](const E& given, const double* in, double* out, int n_inputs) {
-    const E equations =
-        given;  // a copy cannot alias the output, so its constants stay in registers
+    // A copy cannot alias the output, so its constants stay in registers.
+    const E equations = given;  // NOLINT(performance-unnecessary-copy-initialization)
     for (int k = 0; k < n_inputs; ++k, in += input_size, out += state_size) {
       store_vector(out, flux(equations, load_vector<n, T>(in), load_vector<n, T>(in + state_size),
                              load_vector<E::dimension, T>(in + 2 * state_size)));

@@ -4,7 +4,7 @@
 #include <functional>
 
 #include "xdgfit/geometry/curves/network.hpp"
-#include "xdgfit/physics/equations.hpp"
+#include "xdgfit/physics/real_gas.hpp"
 
 namespace xdgfit {
 
@@ -101,12 +101,32 @@ struct FrontLaw {
  private:
   template <Number T>
   static State<E, T> godunov(const FrontTrace<E, T>& at) {
-    if constexpr (RiemannSolvable<E>) {
+    if constexpr (Real<E>) {
+      const auto jump = at.equations.shock(at.upstream, at.downstream, at.normal);
+      return dot(velocity_in<E::dimension>(jump.behind), at.normal) >= T(0.0)
+                 ? flux_in_wave(at.equations, at.upstream, jump, at.normal)
+                 : -flux_in_wave(at.equations, at.downstream,
+                                 at.equations.shock(at.downstream, at.upstream, -at.normal),
+                                 -at.normal);
+    } else if constexpr (RiemannSolvable<E>) {
       return at.equations.riemann(at.upstream, at.downstream, at.normal).flux(0.0);
     } else {
       const auto shock = at.equations.shock(at.upstream, at.downstream, at.normal);
       return at.equations.flux(shock.speed < T(0.0) ? shock.behind : at.upstream, at.normal);
     }
+  }
+
+  // Godunov's flux if the gas flows along the normal. An expanding jump stands for the fan whose
+  // middle has its speed.
+  template <Number T>
+  static State<E, T> flux_in_wave(const E& equations, const State<E, T>& ahead,
+                                  const Shock<T, E::n_variables>& jump,
+                                  const Vector<T, E::dimension>& normal) {
+    const T head = equations.wave_speeds(ahead, normal).slowest;
+    const T tail = 2.0 * jump.speed - head;
+    const T passed = head < T(0.0) && tail > T(0.0) ? -0.5 * head * head / (tail - head)
+                                                    : math::min(jump.speed, T(0.0));
+    return equations.flux(ahead, normal) + passed * (jump.behind - ahead);
   }
 
   // Each side takes the flux of the state on its own side of the wave. That is smooth at speed 0,
@@ -116,16 +136,16 @@ struct FrontLaw {
     const E& equations = at.equations;
     const auto shock = equations.shock(at.upstream, at.downstream, at.normal);
     if (role == Role::contact) {
-      flux[0] = equations.flux(shock.behind, at.normal);
-      flux[1] =
-          equations.flux(equations.shock(at.downstream, at.upstream, -at.normal).behind, at.normal);
+      flux[0] = flux_behind(equations, at.upstream, shock, at.normal);
+      flux[1] = -flux_behind(equations, at.downstream,
+                             equations.shock(at.downstream, at.upstream, -at.normal), -at.normal);
       return;
     }
     // Where a shock has faded into a Mach line, an expansion must open behind it.
     const bool expands =
         E::dimension == 2 && equations.wave_speeds(shock.behind, at.normal).slowest > shock.speed;
     flux[0] = equations.flux(at.upstream, at.normal);
-    flux[1] = expands ? flux[0] : equations.flux(shock.behind, at.normal);
+    flux[1] = expands ? flux[0] : flux_behind(equations, at.upstream, shock, at.normal);
   }
 };
 

@@ -131,8 +131,12 @@ class Jacobian {
         } else if (model_.section.varies()) {
           const Vector<T, dim> flare = load_vector<dim, T>(table.flare(0) + q, table.stride);
           term = wall_flux_of(model_.equations, state, Vector<Active, dim>(weight * flare));
-        } else if (!model_.source) {
+        } else if (!model_.has_source()) {
           break;
+        }
+        if constexpr (Reacting<E>) {
+          term += d == dim ? Active(weight) * reaction_source(model_.equations, state)
+                           : State<E, Active>{};
         }
         for (int i = 0; i < n * n; ++i) {
           double entries[lanes<T>];
@@ -158,7 +162,7 @@ class Jacobian {
   void add_volume(const Space<dim>& space, int e, const double* u, double time, Matrix block,
                   Work& work) const {
     const VolumeTable<dim> table = space.table(e);
-    const bool sourced = model_.source || model_.section.varies();
+    const bool sourced = model_.has_source() || model_.section.varies();
     if (table.n_modes == 1 && !sourced) {
       return;
     }

@@ -4,6 +4,7 @@
 
 #include "xdgfit/assembly/flux_kernel.hpp"
 #include "xdgfit/assembly/lattice.hpp"
+#include "xdgfit/physics/real_gas.hpp"
 
 namespace xdgfit::detail {
 
@@ -279,10 +280,17 @@ struct Kernels {
                   const FluxKernel<E, T>&, const double*, double*, int) = nullptr;
 };
 
+/// A gas whose cost is in its equation of state or its reactions, so that a lattice gains nothing.
+template <class E>
+concept Pointwise = Real<E> && (Reacting<E> || !PressureLaw<typename E::Eos>::wide);
+
 template <int P, bool Implicit, Pack T = NativePack, NumericalFlux F>
 Kernels<typename F::Equations, T> make_kernels(const F& flux) {
   using E = typename F::Equations;
-  Kernels<E, T> kernels{{FluxKernel<E, T>::values_of(flux), {}}, P, &LatticeKernel<P, E, T>::run};
+  Kernels<E, T> kernels{{FluxKernel<E, T>::values_of(flux), {}}, P};
+  if constexpr (!Pointwise<E>) {
+    kernels.lattice = &LatticeKernel<P, E, T>::run;
+  }
   if constexpr (Implicit) {
     kernels.flux.derivatives = FluxKernel<E, T>::derivatives_of(flux);
   }

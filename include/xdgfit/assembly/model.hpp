@@ -41,6 +41,17 @@ struct Model {
     return boundaries[side.index()];
   }
 
+  [[nodiscard]] bool has_source() const { return Reacting<E> || source; }
+
+  /// The user's source and the gas's own.
+  [[nodiscard]] State<E> source_at(const State<E>& u, const Point<dim>& x, double time) const {
+    State<E> sum = source ? source(u, x, time) : State<E>{};
+    if constexpr (Reacting<E>) {
+      sum += reaction_source(equations, u);
+    }
+    return sum;
+  }
+
   [[nodiscard]] bool is_wall(BoxSide side) const {
     return boundary(side).kind == BoundaryKind::wall;
   }

@@ -34,12 +34,14 @@ class Residual {
   Residual(const Model<E>& model, const Kernels<E, T>& kernels)
       : model_(model), kernels_(kernels), scratch_(model.threads) {}
 
+  bool with_source = true;  // off while a stiff source is applied by itself
+
   /// Prepares for a space, which must outlive the evaluations. With `all_traces` plain faces keep
   /// their traces too, as the Jacobian needs.
   void bind(const Space<dim>& space, bool all_traces = false) {
     space_ = &space;
-    fast_ = !all_traces && space.degree() == kernels_.degree && !model_.source &&
-            !model_.section.varies();
+    fast_ = !all_traces && kernels_.lattice != nullptr && space.degree() == kernels_.degree &&
+            !model_.has_source() && !model_.section.varies();
     if (fast_) {
       lattice_.bind(space, n);
     }
@@ -77,7 +79,7 @@ class Residual {
       const int e = elements_[k];
       if (!fast_ || !space_->element(e).standard) {
         VolumeKernel<E, T>::run(model_, *space_, e, u + e * size, time, r + e * size,
-                                scratch_[thread].data());
+                                scratch_[thread].data(), with_source);
         produced_[k] = -space_->element(e).volume * load_vector<n>(r + e * size);
       }
       lift(e, r + e * size);

@@ -29,12 +29,12 @@ class VolumeKernel {
 
   /// Writes minus the mean of F . grad(phi) + S phi. `u` and `r` are the element's own.
   static void run(const Model<E>& model, const Space<dim>& space, int e, const double* u,
-                  double time, double* r, double* scratch) {
+                  double time, double* r, double* scratch, bool with_source = true) {
     const VolumeTable<dim> table = space.table(e);
     const Frame<dim> frame = space.element(e).frame;
     const E equations = model.equations;
     const int n_points = padded<T>(table.n_points);
-    const bool sourced = model.source || model.section.varies();
+    const bool sourced = model.has_source() || model.section.varies();
     const auto term = [&](int d, int q) {
       return scratch + (Offset{q} * (dim + 1) + d * lanes<T>)*n;
     };
@@ -48,7 +48,10 @@ class VolumeKernel {
       if (sourced) {
         State<E, T> source =
             wall_flux_of(equations, state, load_vector<dim, T>(table.flare(0) + q, table.stride));
-        if (model.source) {
+        if constexpr (Reacting<E>) {
+          source += with_source ? reaction_source(equations, state) : State<E, T>{};
+        }
+        if (model.source && with_source) {
           source += user_source(model, table, frame, state, q, time);
         }
         store_vector(term(dim, q), weight * source);

@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <cmath>
 #include <concepts>
+#include <limits>
 #include <utility>
 
 #include "xdgfit/core/config.hpp"
@@ -48,6 +49,38 @@ double find_root(const F& f, double a, double fa, double b, double fb) {
 template <std::invocable<double> F>
 double find_root(const F& f, double a, double b) {
   return find_root(f, a, f(a), b, f(b));
+}
+
+/// The positive root of a falling function, by secant steps from a guess; NaN if there is none.
+/// Where f is NaN, x counts as too small.
+template <std::invocable<double> F>
+double falling_root(const F& f, double guess) {
+  constexpr double last_step = 1e-10;  // relative; the error after it is far smaller
+  constexpr double nan = std::numeric_limits<double>::quiet_NaN();
+  double low = 0;
+  double high = HUGE_VAL;
+  double x = guess;
+  double previous = nan;
+  double f_previous = nan;
+  for (int iteration = 0; iteration < 200 && x > 0 && x < HUGE_VAL; ++iteration) {
+    const double fx = f(x);
+    (fx < 0 ? high : low) = x;
+    double next = x - fx * (x - previous) / (fx - f_previous);
+    if (fx == 0 || (std::abs(next - x) <= last_step * x && std::abs(x - previous) < 0.01 * x)) {
+      return fx == 0 ? x : next;
+    }
+    if (high - low <= last_step * x) {  // round-off has stopped the secants
+      return std::isfinite(f(low)) ? x : nan;
+    }
+    next = iteration == 0 && std::isfinite(fx) ? x * (fx < 0 ? 0.999 : 1.001) : next;
+    if (!(next > std::max(low, x / 4) && next < std::min(high, 4 * x)) ||
+        (iteration > 10 && iteration % 2 == 0)) {
+      next = std::min((low + high) / 2, 2 * x);
+    }
+    previous = std::exchange(x, next);
+    f_previous = fx;
+  }
+  return nan;
 }
 
 /// Where f is least on [a, b], by golden section, if it has one minimum there.

@@ -28,15 +28,16 @@ enum class Status : std::uint8_t {
   unresolved,         ///< The cells are too coarse for the result to be trusted.
   accuracy_not_met,   ///< The flow is steady, but its error is above Options::accuracy.
   out_of_memory,      ///< The run needs more memory than it may or can have.
+  out_of_range,       ///< The flow leaves the range in which the gas's model holds.
 };
 
 /// The enumerator's name.
 constexpr std::string_view to_string(Status status) {
-  constexpr std::array<std::string_view, 14> names{
+  constexpr std::array<std::string_view, 15> names{
       "converged",        "finished",       "stopped",          "step_limit",
       "not_converged",    "invalid_state",  "wrong_position",   "front_left_domain",
       "front_collision",  "shock_detached", "subsonic_outflow", "unresolved",
-      "accuracy_not_met", "out_of_memory"};
+      "accuracy_not_met", "out_of_memory",  "out_of_range"};
   return names.at(static_cast<std::size_t>(status));
 }
 

@@ -85,6 +85,36 @@ Fault check_outflow(const Model<E>& model, const Space<E::dimension>& space, con
   return {};
 }
 
+/// Finds gas for which its model does not hold: in the elements' means, and on walls and fronts,
+/// where it is hottest.
+template <Equations E>
+Fault check_range([[maybe_unused]] const Model<E>& model,
+                  [[maybe_unused]] const Space<E::dimension>& space,
+                  [[maybe_unused]] const List<double>& u) {
+  if constexpr (Ranged<E>) {
+    constexpr int n = E::n_variables;
+    List<Probe<E>> probes;
+    for (const int f : space.special_faces()) {
+      const Face<E::dimension>& face = space.mesh().faces[f];
+      for (int q = 0; face.kind != FaceKind::boundary && face.kind != FaceKind::interior &&
+                      q < space.face(f).n_points;
+           ++q) {
+        probes.push_back({face.from, trace_on<n>(space, u, f, face.right == none ? 0 : 1, q)});
+      }
+    }
+    for (int e = 0; e < space.n_elements(); ++e) {
+      probes.push_back(
+          {space.element(e).frame.centre, load_vector<n>(&u[Offset{e} * space.n_modes() * n])});
+    }
+    for (const auto& [x, state] : probes) {
+      if (const std::string fault = out_of_range(model.equations, state); !fault.empty()) {
+        return failure_of(Status::out_of_range, "near ", x, " ", fault);
+      }
+    }
+  }
+  return {};
+}
+
 /// Whether a standing shock can join the two states: its characteristics run into it from both
 /// sides.
 template <Equations E>

@@ -91,7 +91,8 @@ class Run {
         // A resumed run must have the units of the first, so they come from the problem if it can
         // tell.
         model(make_model(asked.problem, asked.options,
-                         asked.problem.initial ? initial_profile(asked.problem) : profile)),
+                         asked.problem.initial ? initial_profile(asked.problem) : profile,
+                         static_cast<bool>(asked.kernels.flux.derivatives))),
         memory(asked.options, dim, n, static_cast<bool>(asked.kernels.flux.derivatives)),
         time(asked.problem.start_time),
         max_steps_(asked.options.max_steps.value_or(default_steps)) {

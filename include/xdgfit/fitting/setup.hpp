@@ -18,6 +18,9 @@ State<E> checked_state(const E& equations, const State<E>& u, std::string_view n
     refuse("the ", name, " state at ", x, " has ", describe(equations, u),
            "; give a finite, admissible state");
   }
+  if (const std::string fault = out_of_range(equations, u); !fault.empty()) {
+    refuse("in the ", name, " state at ", x, " ", fault);
+  }
   return u;
 }
 
@@ -159,7 +162,8 @@ double reference_length(const Domain<D>& domain) {
 
 template <Equations E>
 Model<E> make_model(const Problem<E>& problem, const Options& options,
-                    const Profile<E::dimension, E::n_variables>& start) {
+                    const Profile<E::dimension, E::n_variables>& start,
+                    [[maybe_unused]] bool steady = false) {
   constexpr int dim = E::dimension;
   validate(options);
   validate_problem(problem);
@@ -189,6 +193,12 @@ Model<E> make_model(const Problem<E>& problem, const Options& options,
     model.speed = std::max(model.speed, signal_speed(model.equations, u));
   }
   model.speed = model.speed > 0 ? model.speed : 1;
+  if constexpr (requires { model.equations.eos.limit_rates(1.0); }) {
+    // Reactions per crossing. Faster ones change a flow by less than the inverse of this, and would
+    // only shrink the reach of Newton's method.
+    const double instant = std::max(1e5, 1 / options.accuracy.value_or(1));
+    model.equations.eos.limit_rates(steady ? instant * model.speed / model.length : HUGE_VAL);
+  }
   return model;
 }
 

@@ -11,9 +11,10 @@
 namespace xdgfit::detail {
 
 /// For each region, the samples outside the smeared zones and the states at its fronts.
-inline List<List<Probe<Euler<1>>>> clean_samples(const ProfileCells& cells,
-                                                 const List<ProfileFront>& fronts) {
-  List<List<Probe<Euler<1>>>> regions(fronts.count() + 1);
+template <Gasdynamic E>
+List<List<Probe<E>>> clean_samples(const ProfileCells<E>& cells,
+                                   const List<ProfileFront<E>>& fronts) {
+  List<List<Probe<E>>> regions(fronts.count() + 1);
   int i = 0;
   for (int region = 0; region <= fronts.count(); ++region) {
     const bool last = region == fronts.count();
@@ -33,14 +34,15 @@ inline List<List<Probe<Euler<1>>>> clean_samples(const ProfileCells& cells,
 }
 
 /// The polynomial through the nodes around x. Across the wide gap of a zone it is a straight line.
-inline State<Euler<1>> interpolate(const List<Probe<Euler<1>>>& nodes, double x, int degree) {
+template <Gasdynamic E>
+State<E> interpolate(const List<Probe<E>>& nodes, double x, int degree) {
   const auto above = std::partition_point(nodes.begin(), nodes.end(),
                                           [&](const auto& node) { return node.position[0] < x; });
   const int next = static_cast<int>(above - nodes.begin());
   const bool at_end = next <= 1 || next >= nodes.count() - 1;
   const int count = std::min(at_end ? 2 : std::max(degree, 1) + 1, nodes.count());
   const int first = std::clamp(next - (count + 1) / 2, 0, nodes.count() - count);
-  State<Euler<1>> sum;
+  State<E> sum;
   for (int i = first; i < first + count; ++i) {
     double weight = 1;
     for (int j = first; j < first + count; ++j) {
@@ -65,18 +67,21 @@ struct SharpenOptions {
 /// Finds the shocks and contacts of a captured profile, places each by conservation, and returns
 /// the flow with true jumps there, on the samples' own cells. `advance` can go on from the result.
 /// Throws InputError for bad data or a degree outside 0 to 8.
-inline Solution<Euler<1>> sharpen(const Euler<1>& gas, const Samples<Euler<1>>& samples,
-                                  const SharpenOptions& options = {}) {
+template <detail::Gasdynamic E = Euler<1>>
+  requires(E::dimension == 1)
+Solution<E> sharpen(const E& gas, const std::type_identity_t<Samples<E>>& samples,
+                    const SharpenOptions& options = {}) {
   using namespace detail;
+  constexpr int n = E::n_variables;
   const int degree = options.degree;
   require(degree >= 0 && degree <= max_degree, "the degree is ", degree, "; give 0 to ",
           max_degree);
   require(std::isfinite(options.time), "the time is ", options.time, "; give a finite time");
-  const ProfileCells cells = profile_cells(gas, samples);
-  const List<ProfileFront> found = ProfileSearch(gas, cells).run();
-  Snapshot<Euler<1>> snapshot{gas, {}, {}, options.time};
+  const ProfileCells<E> cells = profile_cells(gas, samples);
+  const List<ProfileFront<E>> found = ProfileSearch<E>(gas, cells).run();
+  Snapshot<E> snapshot{gas, {}, {}, options.time};
   Fronts<1> fronts;
-  for (const ProfileFront& front : found) {
+  for (const ProfileFront<E>& front : found) {
     const bool left = front.upstream_is_left;
     fronts.push_back(
         front.kind == FrontKind::contact
@@ -89,7 +94,7 @@ inline Solution<Euler<1>> sharpen(const Euler<1>& gas, const Samples<Euler<1>>& 
                 fronts),
       degree, CrossSection<1>{});
   const auto regions = clean_samples(cells, found);
-  List<double>& u = snapshot.field.u = project<1, 3>(
+  List<double>& u = snapshot.field.u = project<1, n>(
       *space,
       {[&](const Point<1>& x, int region) { return interpolate(regions[region], x[0], degree); },
        true},
@@ -99,13 +104,21 @@ inline Solution<Euler<1>> sharpen(const Euler<1>& gas, const Samples<Euler<1>>& 
     const double x = cells.centre[element.cell];
     const bool smeared = (element.region > 0 && x < found[element.region - 1].zone_end) ||
                          (element.region < found.count() && x > found[element.region].zone_begin);
-    double* own = &u[Offset{e} * space->n_modes() * 3];
-    if ((element.whole && !smeared) || !usable(gas, load_vector<3>(own))) {
+    double* own = &u[Offset{e} * space->n_modes() * n];
+    if ((element.whole && !smeared) || !usable(gas, load_vector<n>(own))) {
       store_vector(own, cells.state[element.cell]);
     }
     limit_element(gas, *space, e, 1e-3, own);
   }
-  return Access::make<Solution<Euler<1>>>(std::move(snapshot));
+  return Access::make<Solution<E>>(std::move(snapshot));
+}
+
+/// The same for a type derived from the ideal gas.
+template <std::derived_from<Euler<1>> Derived>
+  requires(!detail::Gasdynamic<Derived>)
+Solution<Euler<1>> sharpen(const Derived& gas, const Samples<Euler<1>>& samples,
+                           const SharpenOptions& options = {}) {
+  return sharpen<Euler<1>>(gas, samples, options);
 }
 
 }  // namespace xdgfit

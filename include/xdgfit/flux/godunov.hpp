@@ -3,6 +3,7 @@
 
 #include "xdgfit/flux/acoustic.hpp"
 #include "xdgfit/flux/numerical_flux.hpp"
+#include "xdgfit/physics/real_gas.hpp"
 
 namespace xdgfit {
 
@@ -21,7 +22,13 @@ struct Godunov {
         return flux;
       }
     }
-    return equations.riemann(left, right, normal).flux(0.0);
+    constexpr bool too_slow = detail::Real<E> && !std::same_as<T, double>;
+    static_assert(!too_slow, "a real gas's exact Riemann solver is too slow for a flux; use Hllc");
+    if constexpr (too_slow) {
+      return left;
+    } else {
+      return equations.riemann(left, right, normal).flux(0.0);
+    }
   }
 };
 

@@ -6,8 +6,9 @@
 
 namespace xdgfit {
 
-/// HLLC for the Euler equations, with Einfeldt's wave speeds, which keep a standing shock exact.
-template <detail::IdealGas E>
+/// HLLC for Euler and RealGas, with Einfeldt's wave speeds, which keep an ideal gas's standing
+/// shock exact.
+template <detail::Gasdynamic E>
 struct Hllc {
   using Equations = E;  ///< The equations.
 
@@ -41,7 +42,8 @@ struct Hllc {
     }
     change[dim + 1] += slip * inverse * (m * contact + p);
     const T crossed = select(from_left, math::min(s, T(0.0)), math::max(s, T(0.0)));
-    return gas.flux(u, normal) + crossed * change;
+    const Primitive<dim, T> w{u[0], select(from_left, roe.left.velocity, roe.right.velocity), p};
+    return detail::gas_flux(u, w, normal) + crossed * change;
   }
 };
 

@@ -1,7 +1,7 @@
 // Roe's average of two gas states, which the Roe and HLLC fluxes share.
 #pragma once
 
-#include "xdgfit/physics/euler.hpp"
+#include "xdgfit/physics/real_gas.hpp"
 
 namespace xdgfit::detail {
 
@@ -15,19 +15,35 @@ struct RoeAverage {
   Vector<T, D> velocity;
   T sound;
 
-  RoeAverage(const Euler<D>& gas, const Vector<T, D + 2>& l, const Vector<T, D + 2>& r)
-      : left(gas.primitive(l)),
-        right(gas.primitive(r)),
-        left_sound(gas.sound_speed(l)),
-        right_sound(gas.sound_speed(r)),
-        density(math::sqrt(l[0] * r[0])) {
+  template <Gasdynamic E>
+  RoeAverage(const E& gas, const State<E, T>& l, const State<E, T>& r)
+      : density(math::sqrt(l[0] * r[0])) {
+    double heating = 1;  // Einfeldt's bound for any gas
+    if constexpr (IdealGas<E>) {
+      heating = gas.gamma - 1;
+    }
+    left = side(gas, l, left_sound);
+    right = side(gas, r, right_sound);
     const T share = l[0] / (l[0] + density);
     const T rest = 1.0 - share;
     const Vector<T, D> jump = right.velocity - left.velocity;
     velocity = left.velocity + rest * jump;
     // A sum of positive terms: the usual difference of enthalpy and kinetic energy cancels.
     sound = math::sqrt(share * left_sound * left_sound + rest * right_sound * right_sound +
-                       (0.5 * (gas.gamma - 1)) * share * rest * dot(jump, jump));
+                       (0.5 * heating) * share * rest * dot(jump, jump));
+  }
+
+ private:
+  template <Gasdynamic E>
+  XDGFIT_INLINE static Primitive<D, T> side(const E& gas, const State<E, T>& u, T& own_sound) {
+    if constexpr (IdealGas<E>) {
+      own_sound = gas.sound_speed(u);
+      return gas.primitive(u);
+    } else {
+      const Acoustics<T> acoustics = acoustics_at(gas.eos, matter_in<D>(u));
+      own_sound = acoustics.sound;
+      return {u[0], velocity_in<D>(u), acoustics.pressure};
+    }
   }
 };
 

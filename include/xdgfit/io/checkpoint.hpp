@@ -114,6 +114,23 @@ Field<E> get_upstream(BinaryReader& in, const std::shared_ptr<const Domain<E::di
   };
 }
 
+/// What tells the equations apart: an ideal gas's gamma, or minus a real gas's speed of sound,
+/// averaged over the elements' means. Else 0.
+template <Equations E>
+double mark_of([[maybe_unused]] const Snapshot<E>& snapshot) {
+  if constexpr (IdealGas<E>) {
+    return snapshot.equations.gamma;
+  } else if constexpr (Real<E>) {
+    double sum = 0;
+    for (int e = 0; e < snapshot.field.space->n_elements(); ++e) {
+      sum += snapshot.equations.sound_speed(mean_of<E::n_variables>(snapshot.field, e));
+    }
+    return -sum / snapshot.field.space->n_elements();
+  } else {
+    return 0;
+  }
+}
+
 template <Equations E>
 std::string encode(const Snapshot<E>& snapshot) {
   const Space<E::dimension>& space = *snapshot.field.space;
@@ -121,11 +138,7 @@ std::string encode(const Snapshot<E>& snapshot) {
   BinaryWriter out;
   out.integer(E::dimension);
   out.integer(E::n_variables);
-  if constexpr (IdealGas<E>) {
-    out.real(snapshot.equations.gamma);
-  } else {
-    out.real(0);
-  }
+  out.real(mark_of(snapshot));
   out.integer(space.degree());
   out.real(snapshot.time);
   out.integer(static_cast<int>(progress.phase));
@@ -168,13 +181,14 @@ Snapshot<E> decode(std::string_view bytes, E equations) {
   BinaryReader in = unseal(bytes);
   const int stored_dimension = in.integer("dimension", 1, 2);
   const int stored_variables = in.integer("number of variables", 1, 1 << 20);
-  const double gamma = in.real();
-  require(
-      stored_dimension == dim && stored_variables == E::n_variables && (gamma > 1) == IdealGas<E>,
-      "it holds a ", stored_dimension, "D flow of ", gamma > 1 ? "an ideal gas" : "other equations",
-      " with ", stored_variables, " variables; load it with those equations");
+  const double mark = in.real();
+  require(stored_dimension == dim && stored_variables == E::n_variables &&
+              (mark > 1) == IdealGas<E> && (mark < 0) == Real<E>,
+          "it holds a ", stored_dimension, "D flow of ",
+          mark > 1 ? "an ideal gas" : (mark < 0 ? "a real gas" : "other equations"), " with ",
+          stored_variables, " variables; load it with those equations");
   if constexpr (IdealGas<E>) {
-    equations.gamma = gamma;
+    equations.gamma = mark;
   }
   const int degree = in.integer("degree", 0, max_degree);
   Snapshot<E> snapshot{std::move(equations), {}, {}, in.real(), get_progress(in, degree)};
@@ -195,6 +209,10 @@ Snapshot<E> decode(std::string_view bytes, E equations) {
   require(fits, "its coefficients do not fit its grid");
   snapshot.field.space =
       std::make_shared<const Space<dim>>(std::move(mesh), degree, std::move(section));
+  constexpr double same = 1e-6;  // far above what another machine's round-off makes of it
+  require(std::abs(mark_of(snapshot) - mark) <= same * std::abs(mark),
+          "its mean speed of sound is ", -mark, ", but ", -mark_of(snapshot),
+          " in the gas given; load it with the gas that it was solved for");
   return snapshot;
 }
 
@@ -221,8 +239,8 @@ void save_checkpoint(const std::filesystem::path& path, const Solution<E>& solut
 }
 
 /// Loads a solution. An ideal gas gets the stored gamma; other equations keep the parameters given
-/// here. Throws InputError, with the cause, for a file that is damaged, newer or of other
-/// equations.
+/// here, and a real gas must be the one that was solved for. Throws InputError, with the cause, for
+/// a file that is damaged, newer or of other equations.
 template <Equations E>
 Solution<E> load_checkpoint(const std::filesystem::path& path, const E& equations = {}) {
   return detail::solution_from(detail::read_file(path, detail::max_checkpoint_bytes), equations,

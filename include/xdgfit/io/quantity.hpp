@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "xdgfit/physics/euler.hpp"
+#include "xdgfit/physics/real_gas.hpp"
 
 namespace xdgfit {
 
@@ -16,12 +16,12 @@ struct Quantity {
   std::function<double(const State<E>&)> value;  ///< Its value.
 };
 
-/// For an ideal gas: density, velocity_x (and velocity_y), pressure and mach. Else u0, u1 and so
-/// on.
+/// For a gas: density, velocity_x (and velocity_y), pressure and mach; then temperature and
+/// fraction_NAME of each species, where a real gas has them. Else u0, u1 and so on.
 template <Equations E>
 std::vector<Quantity<E>> default_quantities(const E& equations) {
   std::vector<Quantity<E>> list;
-  if constexpr (detail::IdealGas<E>) {
+  if constexpr (detail::Gasdynamic<E>) {
     list.push_back({"density", [](const State<E>& u) { return u[0]; }});
     for (int d = 0; d < E::dimension; ++d) {
       list.push_back({d == 0 ? "velocity_x" : "velocity_y",
@@ -35,6 +35,18 @@ std::vector<Quantity<E>> default_quantities(const E& equations) {
   } else {
     for (int v = 0; v < E::n_variables; ++v) {
       list.push_back({detail::message("u", v), [v](const State<E>& u) { return u[v]; }});
+    }
+  }
+  if constexpr (detail::Real<E>) {
+    if constexpr (detail::HasTemperature<typename E::Eos>) {
+      list.push_back(
+          {"temperature", [equations](const State<E>& u) { return equations.temperature(u); }});
+    }
+    const std::vector<std::string> names = equations.species();
+    for (std::size_t s = 0; s < names.size(); ++s) {
+      list.push_back({"fraction_" + names[s], [equations, s](const State<E>& u) {
+                        return equations.mass_fractions(u)[s];
+                      }});
     }
   }
   return list;

@@ -9,25 +9,29 @@
 #include "xdgfit/fitting/samples.hpp"
 #include "xdgfit/io/read/flow_rows.hpp"
 #include "xdgfit/io/read/read_table.hpp"
-#include "xdgfit/physics/euler.hpp"
 
 namespace xdgfit {
 
 /// The points and conserved states of a file, ordered by x and then by y.
-template <int D>
-  requires(D == 1 || D == 2)
+template <int D, detail::Gasdynamic E = Euler<D>>
+  requires(D == E::dimension)
 class CapturedFlow {
  public:
   /// Made by read_flow.
   explicit CapturedFlow(std::vector<detail::FlowRow> rows) : rows_(std::move(rows)) {}
 
   /// A view of the data. It stays valid if the flow is moved, and ends with it.
-  [[nodiscard]] Samples<Euler<D>> samples() const {
+  [[nodiscard]] Samples<E> samples() const {
     const auto position = [rows = rows_.data()](std::size_t i) {
       return first<D>(rows[i].position.data());
     };
     const auto state = [rows = rows_.data()](std::size_t i) {
-      return first<D + 2>(rows[i].state.data());
+      State<E> u;
+      for (int v = 0; v < E::n_variables; ++v) {
+        const auto k = static_cast<std::size_t>(v);
+        u[v] = v < D + 2 ? rows[i].state[k] : u[0] * rows[i].fractions[k - D - 2];
+      }
+      return u;
     };
     return {rows_.size(), position, state};
   }
@@ -52,8 +56,19 @@ template <int D>
 CapturedFlow<D> read_flow(const std::filesystem::path& path, const Euler<D>& gas,
                           const ReadOptions& options = {}) {
   gas.validate();
-  return CapturedFlow<D>(
-      detail::flow_rows(detail::read_table(path, options), D, gas.gamma, options.gas_constant));
+  return CapturedFlow<D>(detail::flow_rows(detail::read_table(path, options), D,
+                                           detail::flow_gas(gas, options.gas_constant)));
+}
+
+/// The same for a real gas. A temperature then needs no gas constant, and each of the gas's
+/// fractions needs a column.
+template <int D, EquationOfState Eos>
+CapturedFlow<D, RealGas<D, Eos>> read_flow(const std::filesystem::path& path,
+                                           const RealGas<D, Eos>& gas,
+                                           const ReadOptions& options = {}) {
+  gas.validate();
+  return CapturedFlow<D, RealGas<D, Eos>>(detail::flow_rows(
+      detail::read_table(path, options), D, detail::flow_gas(gas, options.gas_constant)));
 }
 
 }  // namespace xdgfit

@@ -107,7 +107,7 @@ inline std::string vtk_header(std::string_view type) {
 namespace xdgfit {
 
 /// Writes a `.vtu` file, with the cell array `region` for the sides of the fronts. Without
-/// quantities the default ones are written, and for an ideal gas the vector `velocity`.
+/// quantities the default ones are written, and for a gas the vector `velocity`.
 /// Throws InputError if it cannot write.
 template <Equations E>
 void write_vtu(const std::filesystem::path& path, const Solution<E>& solution,
@@ -130,7 +130,7 @@ void write_vtu(const std::filesystem::path& path, const Solution<E>& solution,
     append_array(xml, "Float64", quantity.name, 1, n_points,
                  [&](int i, int) { return quantity.value(cells.nodes[i].state); });
   }
-  if (detail::IdealGas<E> && quantities.empty()) {
+  if (detail::Gasdynamic<E> && quantities.empty()) {
     append_array(xml, "Float64", "velocity", 3, n_points, [&](int i, int d) {
       return d < E::dimension
                  ? cells.nodes[i].state[(1 + d) % E::n_variables] / cells.nodes[i].state[0]

@@ -129,26 +129,12 @@ struct Euler {
   /// The mirror image of a state in a wall with the given unit normal.
   [[nodiscard]] Vector<double, D + 2> reflect(Vector<double, D + 2> u,
                                               const Point<D>& normal) const {
-    double along = 0;
-    for (int d = 0; d < D; ++d) {
-      along += u[1 + d] * normal[d];
-    }
-    for (int d = 0; d < D; ++d) {
-      u[1 + d] -= 2 * along * normal[d];
-    }
-    return u;
+    return detail::reflected(u, normal);
   }
 
   /// Density, times |u| + a once for momentum and twice for energy.
   [[nodiscard]] Vector<double, D + 2> scale(const Vector<double, D + 2>& u) const {
-    const double speed = norm(primitive(u).velocity) + sound_speed(u);
-    Vector<double, D + 2> result;
-    result[0] = u[0];
-    for (int d = 0; d < D; ++d) {
-      result[1 + d] = u[0] * speed;
-    }
-    result[D + 1] = u[0] * speed * speed;
-    return result;
+    return detail::gas_scale<D, D + 2>(u[0], norm(primitive(u).velocity) + sound_speed(u));
   }
 
   /// A state in words, for messages.

@@ -32,12 +32,36 @@ XDGFIT_INLINE Vector<T, D + 2> conserved(double gamma, const Primitive<D, T>& w)
   return u;
 }
 
+/// The mirror image of a gas's state in a wall with the given unit normal.
+template <int D, int N>
+Vector<double, N> reflected(Vector<double, N> u, const Point<D>& normal) {
+  double along = 0;
+  for (int d = 0; d < D; ++d) {
+    along += u[1 + d] * normal[d];
+  }
+  for (int d = 0; d < D; ++d) {
+    u[1 + d] -= 2 * along * normal[d];
+  }
+  return u;
+}
+
+/// The density, times the speed once for momentum and twice for energy.
+template <int D, int N>
+Vector<double, N> gas_scale(double density, double speed) {
+  Vector<double, N> result;
+  for (int v = 0; v < N; ++v) {
+    result[v] = v >= 1 && v <= D + 1 ? density * speed : density;
+  }
+  result[D + 1] *= speed;
+  return result;
+}
+
 /// The flux of the state u through a surface that moves along its normal at `speed`.
-template <int D, Number T>
-XDGFIT_INLINE Vector<T, D + 2> gas_flux(const Vector<T, D + 2>& u, const Primitive<D, T>& w,
-                                        const Vector<T, D>& normal, double speed = 0) {
+template <int D, Number T, int N>
+XDGFIT_INLINE Vector<T, N> gas_flux(const Vector<T, N>& u, const Primitive<D, T>& w,
+                                    const Vector<T, D>& normal, double speed = 0) {
   const T along = dot(w.velocity, normal);
-  Vector<T, D + 2> flux = (along - speed) * u;
+  Vector<T, N> flux = (along - speed) * u;
   XDGFIT_UNROLL
   for (int d = 0; d < D; ++d) {
     flux[1 + d] += w.pressure * normal[d];

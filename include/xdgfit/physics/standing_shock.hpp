@@ -4,6 +4,7 @@
 #include <algorithm>
 
 #include "xdgfit/physics/conical_flow.hpp"
+#include "xdgfit/physics/real_gas.hpp"
 
 namespace xdgfit::detail {
 
@@ -20,6 +21,8 @@ State<E> standing_shock(const E& equations, const State<E>& upstream,
                         const Point<E::dimension>& normal) {
   if constexpr (IdealGas<E>) {
     return behind_shock(equations, upstream, normal);
+  } else if constexpr (Real<E>) {
+    return equations.behind_shock(upstream, normal);
   } else {
     // Gas that meets itself is swept downstream; gas that meets its mirror image sends a shock
     // upstream. Between the two the shock stands.

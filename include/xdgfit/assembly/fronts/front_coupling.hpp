@@ -294,7 +294,7 @@ class FrontCoupling {
     // Besides the flux's own change, the volume integral gains or loses the strip that is swept.
     const State<E>& own = trace.state[row];
     State<E> source = wall_flux_of(model_.equations, own, at.flare);
-    source += model_.source ? model_.source(own, point.x, time) : State<E>{};
+    source += model_.source_at(own, point.x, time);
     for_each_shape(segment_of(mesh().faces[trace.face]), point.t, [&](const Shape<dim>& shape) {
       const Motion motion(at, point.normal, shape);
       const double sweep = dot(shape.velocity, point.normal);

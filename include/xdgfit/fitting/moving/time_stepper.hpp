@@ -54,6 +54,8 @@ class TimeStepper {
       const auto output = std::upper_bound(outputs.begin(), outputs.end(), run_.time);
       const double dt = step(output == outputs.end() ? end_time : std::min(*output, end_time));
       ++run_.summary.iterations;
+      settle();
+      fail_on(check_range(run_.model, tracker_.space(), tracker_.coefficients()));
       if (run_.time == end_time) {
         limit(run_.model, tracker_.space(), moving_margin, tracker_.coefficients());
       }
@@ -65,33 +67,44 @@ class TimeStepper {
              "; check for a vacuum or a tiny cell");
       }
     }
-    run_.summary.message =
-        message("reached t = ", end_time, " in ", run_.summary.iterations, " steps");
+    run_.summary.message = message(
+        "reached t = ", end_time, " in ", run_.summary.iterations, " steps",
+        n_split_ > 0 ? message(", in ", n_split_, " of which a stiff source acted by itself") : "");
   }
 
   /// One step, at most to `target`. Returns its size. The positivity limiter costs time, so it
   /// joins in only when a step has failed without it; after that the step is halved.
   double step(double target) {
     for (int attempt = 0;; ++attempt) {
+      List<double> unrelaxed;
       try {
         if (attempt == 1) {
           limit(run_.model, tracker_.space(), moving_margin, tracker_.coefficients());
         }
-        const double stable =
-            std::ldexp(tracker_.begin(run_.time, courant_, y_, method_.first_slope()),
-                       -std::max(attempt - 1, 0));
+        const auto [stable, stiff] = begin(attempt);
         const double dt = stable < target - run_.time ? stable : target - run_.time;
+        State<E> gain;
+        if (stiff) {
+          unrelaxed = tracker_.coefficients();
+          gain = relax(dt / 2);
+          tracker_.residual().with_source = false;
+          tracker_.begin(run_.time, courant_, y_, method_.first_slope());
+        }
         const auto slope = [&](const List<double>& y, double time, List<double>& k) {
-          tracker_.derivative(y, time, attempt > 0, k);
+          tracker_.derivative(y, time, attempt > 0 || stiff, k);
         };
         const List<double>& result = method_.step(slope, y_, run_.time, dt);
         const double time = dt == target - run_.time ? target : run_.time + dt;
         tracker_.commit(result, time, dt, run_.request.options.viscosity);
         run_.time = time;
-        expected_ += load_vector<n>(&result[result.count() - n]);
+        expected_ += gain + load_vector<n>(&result[result.count() - n]);
+        owed_ = stiff ? dt / 2 : 0;
         return dt;
       } catch (const Failure& failure) {
         tracker_.restore(y_);
+        if (!unrelaxed.empty()) {
+          tracker_.coefficients() = unrelaxed;
+        }
         const bool geometric = failure.status() == Status::front_collision ||
                                failure.status() == Status::front_left_domain;
         if (attempt >= (geometric ? 1 : 10)) {
@@ -114,6 +127,50 @@ class TimeStepper {
   }
 
  private:
+  struct Plan {
+    double step;
+    bool stiff;  // the source then acts by itself, for half a step before the fluxes and after
+  };
+
+  Plan begin(int attempt) {
+    // The source's rate times the step, up to which an explicit method is stable with room to
+    // spare.
+    constexpr double mild = 1.5;
+    // Splitting costs the order in time, so a step is rather shortened by up to this factor.
+    constexpr double most_shortening = 4;
+    tracker_.residual().with_source = true;
+    const double stable = tracker_.begin(run_.time, courant_, y_, method_.first_slope());
+    const double allowed =
+        mild / source_rate(run_.model, tracker_.space(), tracker_.coefficients(), run_.time);
+    const bool stiff = most_shortening * allowed < stable;
+    return {std::ldexp(stiff ? stable : std::min(stable, allowed), -std::max(attempt - 1, 0)),
+            stiff};
+  }
+
+  // Gives a stiff source the second half of the last step.
+  void settle() {
+    try {
+      n_split_ += owed_ > 0 ? 1 : 0;
+      expected_ += relax(-owed_);
+    } catch (const Failure& failure) {
+      fail(failure.status(), "at t = ", run_.time,
+           " the source could not be followed: ", failure.what());
+    }
+  }
+
+  // Applies the source alone for the time after the present one, or if negative before it. Returns
+  // what it adds to the totals.
+  State<E> relax(double time) {
+    if (time == 0) {
+      return {};
+    }
+    List<double>& u = tracker_.coefficients();
+    const State<E> before = total<n>(tracker_.space(), u);
+    u = relaxed(run_.model, tracker_.space(), u, run_.time + std::min(time, 0.0), std::abs(time),
+                moving_margin);
+    return total<n>(tracker_.space(), u) - before;
+  }
+
   // Records the 1D fronts whenever one has moved a quarter of a cell, or their number changes.
   void note_paths(bool always) {
     if constexpr (dim == 1) {
@@ -141,6 +198,8 @@ class TimeStepper {
   bool track_;
   List<double> y_;
   State<E> expected_;  // the totals at the start, plus what has flowed in
+  double owed_ = 0;    // of the last step, to a stiff source
+  int n_split_ = 0;
   Fronts<1> noted_;
 };
 

@@ -46,6 +46,7 @@ class Tracker<E, 1> {
 
   [[nodiscard]] Iterate<1> field() const { return {std::make_shared<const Space<1>>(*space_), u_}; }
   [[nodiscard]] const Space<1>& space() const { return *space_; }
+  Residual<E>& residual() { return residual_; }
   List<double>& coefficients() { return u_; }
 
   /// Writes the vector and its slope at the start of a step, and returns the longest stable step.
@@ -204,7 +205,7 @@ class Tracker<E, 1> {
             space_->degree() == 0 ? 1 : scaled_size(load_vector<n>(&u_[k * block() + n]), scale);
         most = std::max({most, slope,
                          std::abs(space_->table(k).flare(0)[0]) * space_->element(k).frame.size(),
-                         model_.source ? 1.0 : 0.0});
+                         model_.has_source() ? 1.0 : 0.0});
       }
     }
     return most;

@@ -66,6 +66,7 @@ class Tracker<E, 2> {
 
   [[nodiscard]] Iterate<2> field() const { return field_; }
   [[nodiscard]] const Space<2>& space() const { return *field_.space; }
+  Residual<E>& residual() { return residual_; }
   List<double>& coefficients() { return field_.u; }
 
   /// Writes the vector and its slope at the start of a step, and returns the longest stable step.

@@ -7,17 +7,18 @@
 
 #include "xdgfit/core/list.hpp"
 #include "xdgfit/fitting/samples.hpp"
-#include "xdgfit/physics/euler.hpp"
+#include "xdgfit/physics/outer_states.hpp"
 
 namespace xdgfit::detail {
 
 inline constexpr std::size_t min_profile_samples = 8;
 inline constexpr std::size_t max_profile_samples = 100'000'000;
 
+template <Gasdynamic E>
 struct ProfileCells {
   List<double> centre;
   List<double> face;  ///< Cell i lies between faces i and i + 1.
-  List<State<Euler<1>>> state;
+  List<State<E>> state;
 
   [[nodiscard]] int count() const { return centre.count(); }
   [[nodiscard]] double width(int i) const { return face[i + 1] - face[i]; }
@@ -40,16 +41,20 @@ inline List<double> faces_between(const List<double>& x) {
   return face;
 }
 
-inline void require_gas_sample(const Euler<1>& gas, std::size_t i, double x,
-                               const State<Euler<1>>& u) {
+template <Gasdynamic E>
+void require_gas_sample(const E& gas, std::size_t i, double x, const State<E>& u) {
   require(finite(u), "sample ", i, " at x = ", x, " has the state ", u, "; give finite numbers");
   require(u[0] > 0, "sample ", i, " at x = ", x, " has density ", u[0], "; it must be above 0");
-  require(gas.pressure(u) > 0, "sample ", i, " at x = ", x, " has pressure ", gas.pressure(u),
+  require(gas.admissible(u), "sample ", i, " at x = ", x, " has pressure ", gas.pressure(u),
           "; it must be above 0, and a state is (density, momentum, total energy)");
+  if (const std::string fault = sample_out_of_range(gas, u); !fault.empty()) {
+    refuse("in sample ", i, " at x = ", x, " ", fault);
+  }
 }
 
 /// Reads each sample once. Throws InputError for data that no gas can have.
-inline ProfileCells profile_cells(const Euler<1>& gas, const Samples<Euler<1>>& samples) {
+template <Gasdynamic E>
+ProfileCells<E> profile_cells(const E& gas, const std::type_identity_t<Samples<E>>& samples) {
   gas.validate();
   require(samples.size() >= min_profile_samples && samples.size() <= max_profile_samples,
           "the profile has ", samples.size(), " samples; give at least ", min_profile_samples,
@@ -68,7 +73,7 @@ inline ProfileCells profile_cells(const Euler<1>& gas, const Samples<Euler<1>>& 
   std::sort(places.begin(), places.end(), [](const Place& a, const Place& b) {
     return a.x < b.x || (a.x == b.x && a.index < b.index);
   });
-  ProfileCells cells{List<double>(places.count()), {}, List<State<Euler<1>>>(places.count())};
+  ProfileCells<E> cells{List<double>(places.count()), {}, List<State<E>>(places.count())};
   for (int i = 0; i < places.count(); ++i) {
     const Place& place = places[i];
     if (i > 0 && place.x == places[i - 1].x) {
@@ -84,8 +89,9 @@ inline ProfileCells profile_cells(const Euler<1>& gas, const Samples<Euler<1>>& 
 }
 
 /// Joins cells in pairs and conserves their contents. An odd last cell stays as it is.
-inline ProfileCells coarsened(const ProfileCells& fine) {
-  ProfileCells coarse;
+template <Gasdynamic E>
+ProfileCells<E> coarsened(const ProfileCells<E>& fine) {
+  ProfileCells<E> coarse;
   coarse.face.push_back(fine.face[0]);
   for (int i = 0; i < fine.count(); i += 2) {
     const int j = std::min(i + 1, fine.count() - 1);

@@ -7,24 +7,26 @@
 #include <utility>
 
 #include "xdgfit/fitting/profile/profile_jump.hpp"
-#include "xdgfit/physics/shock_relations.hpp"
 
 namespace xdgfit::detail {
 
 /// The running sum of the waves of one family. It rises through shocks of family -1 or 1, in
 /// units of velocity. For family 0 it is the logarithm of the density at constant pressure.
-inline List<double> wave_signal(const Euler<1>& gas, const ProfileCells& cells, int family) {
+template <Gasdynamic E>
+List<double> wave_signal(const E& gas, const ProfileCells<E>& cells, int family) {
   List<double> signal(cells.count());
   Primitive<1> before = gas.primitive(cells.state[0]);
   for (int i = 1; i < cells.count(); ++i) {
     const Primitive<1> w = gas.primitive(cells.state[i]);
+    const LocalGas local(gas, cells.state[i]);
     double rise = 0;
     if (family == 0) {
-      rise =
-          std::log(w.density / before.density) - std::log(w.pressure / before.pressure) / gas.gamma;
+      rise = std::log(w.density / before.density) - local.squeeze(before.pressure, w.pressure);
     } else {
       const double impedance =
-          std::sqrt(gas.gamma * (w.pressure + before.pressure) * (w.density + before.density)) / 2;
+          std::sqrt(local.gamma * (w.pressure + before.pressure + 2 * local.stiffening) *
+                    (w.density + before.density)) /
+          2;
       rise = (before.velocity[0] - w.velocity[0] +
               family * (before.pressure - w.pressure) / impedance) /
              2;
@@ -36,21 +38,22 @@ inline List<double> wave_signal(const Euler<1>& gas, const ProfileCells& cells, 
 }
 
 /// The profile on ever coarser grids, so that a front of any width is a few cells thick on one.
+template <Gasdynamic E>
 class ProfileSearch {
  public:
-  ProfileSearch(const Euler<1>& gas, ProfileCells cells)
-      : gas_(gas), root_(std::sqrt(cells.count())) {
+  ProfileSearch(E gas, ProfileCells<E> cells)
+      : gas_(std::move(gas)), root_(std::sqrt(cells.count())) {
     levels_.push_back(std::move(cells));
     while (levels_.back().count() >= 16 && (1 << levels_.count()) < root_) {
       levels_.push_back(coarsened(levels_.back()));
     }
-    for (const ProfileCells& level : levels_) {
+    for (const ProfileCells<E>& level : levels_) {
       taken_.emplace_back(level.count());
     }
   }
 
   /// Shocks go first, because the entropy jumps at them too.
-  List<ProfileFront> run() && {
+  List<ProfileFront<E>> run() && {
     for (int level = 0; level < levels_.count(); ++level) {
       search(level, 1, wave_signal(gas_, levels_[level], 1));
       search(level, -1, wave_signal(gas_, levels_[level], -1));
@@ -63,25 +66,26 @@ class ProfileSearch {
       }
       search(level, 0, std::move(signal));
     }
-    List<ProfileFront> fronts;
+    List<ProfileFront<E>> fronts;
     for (const Found& found : found_) {
       if (credible(found)) {
         fronts.push_back(found.front);
       }
     }
-    std::sort(fronts.begin(), fronts.end(),
-              [](const ProfileFront& a, const ProfileFront& b) { return a.position < b.position; });
+    std::sort(fronts.begin(), fronts.end(), [](const ProfileFront<E>& a, const ProfileFront<E>& b) {
+      return a.position < b.position;
+    });
     return fronts;
   }
 
  private:
   struct Found {
-    ProfileFront front;
+    ProfileFront<E> front;
     bool alone = false;
   };
 
-  [[nodiscard]] double strength(const ProfileFront& front) const {
-    return front.kind == FrontKind::shock ? std::log(compression(gas_.gamma, front.mach))
+  [[nodiscard]] static double strength(const ProfileFront<E>& front) {
+    return front.kind == FrontKind::shock ? std::log(front.compression)
                                           : std::abs(std::log(front.left[0] / front.right[0]));
   }
 
@@ -92,7 +96,7 @@ class ProfileSearch {
   }
 
   void search(int level, int family, List<double> values) {
-    const ProfileCells& cells = levels_[level];
+    const ProfileCells<E>& cells = levels_[level];
     const StepSignal signal(cells.centre, std::move(values), taken_[level]);
     const auto matters = [&](int gap, double rise) {
       const double least = weakest_profile_front / 10;
@@ -103,7 +107,7 @@ class ProfileSearch {
       if (!step || !belongs(*step, level, family)) {
         continue;
       }
-      const std::optional<ProfileFront> front =
+      const std::optional<ProfileFront<E>> front =
           family == 0 ? as_contact(gas_, cells, taken_[level], *step)
                       : as_shock(gas_, place_jump(gas_, cells, taken_[level], *step, family),
                                  family, std::ldexp(step->thickness, level));
@@ -134,19 +138,20 @@ class ProfileSearch {
     }
   }
 
-  Euler<1> gas_;
+  E gas_;
   double root_;  ///< Of the number of cells.
   double strongest_ = 0;
-  List<ProfileCells> levels_;
+  List<ProfileCells<E>> levels_;
   List<List<char>> taken_;
   List<Found> found_;
 };
 
 /// The shocks and contacts of a profile, from left to right. The samples are cell averages or
 /// values at cell centres, in any order. Throws InputError for bad data.
-inline List<ProfileFront> find_profile_fronts(const Euler<1>& gas,
-                                              const Samples<Euler<1>>& samples) {
-  return ProfileSearch(gas, profile_cells(gas, samples)).run();
+template <Gasdynamic E>
+List<ProfileFront<E>> find_profile_fronts(const E& gas,
+                                          const std::type_identity_t<Samples<E>>& samples) {
+  return ProfileSearch<E>(gas, profile_cells(gas, samples)).run();
 }
 
 }  // namespace xdgfit::detail

@@ -11,72 +11,110 @@
 
 namespace xdgfit::detail {
 
+template <Gasdynamic E>
 struct ProfileFront {
   FrontKind kind = FrontKind::shock;
   double position = 0;
   double speed = 0;
   double mach = 0;                ///< Of the upstream gas relative to a shock; 0 for a contact.
+  double compression = 1;         ///< The density ratio of a shock.
   bool upstream_is_left = false;  ///< For a contact: whether the gas moves to the right.
   double zone_begin = 0;          ///< The smeared interval runs from face to face. It holds the
   double zone_end = 0;            ///< position, and the zones of two fronts never overlap.
-  State<Euler<1>> left;           ///< Extrapolated to the front from outside the zone.
-  State<Euler<1>> right;
+  State<E> left;                  ///< Extrapolated to the front from outside the zone.
+  State<E> right;
 };
 
 /// Jumps of less than this share of the density pass for start-up errors of the scheme.
 inline constexpr double weakest_profile_front = 0.005;
 
 /// The smooth flow on one side of a zone, continued into it.
+template <Gasdynamic E>
 struct ProfileSide {
   double x = 0;
-  State<Euler<1>> value;
-  State<Euler<1>> slope;
+  State<E> value;
+  State<E> slope;
 
-  [[nodiscard]] State<Euler<1>> at(double to) const { return value + (to - x) * slope; }
-  [[nodiscard]] State<Euler<1>> integral(double from, double to) const {
+  [[nodiscard]] State<E> at(double to) const { return value + (to - x) * slope; }
+  [[nodiscard]] State<E> integral(double from, double to) const {
     return (to - from) * at(from + (to - from) / 2);
   }
 };
 
-inline State<Euler<1>> in_moving_frame(const State<Euler<1>>& u, double speed) {
-  return {u[0], u[1] - speed * u[0], u[2] - speed * u[1] + speed * speed * u[0] / 2};
+template <int N>
+Vector<double, N> in_moving_frame(Vector<double, N> u, double speed) {
+  u[2] = u[2] - speed * u[1] + speed * speed * u[0] / 2;
+  u[1] -= speed * u[0];
+  return u;
 }
+
+/// The stiffened gas that acts as the gas does near a state.
+struct LocalGas {
+  double gamma;
+  double stiffening;
+
+  template <Gasdynamic E>
+  LocalGas(const E& gas, [[maybe_unused]] const State<E>& u) {
+    if constexpr (IdealGas<E>) {
+      gamma = gas.gamma;
+      stiffening = 0;
+    } else {
+      gamma = 1 + pressure_gradient(gas.eos, matter_in<1>(u)).slope[1] / u[0];
+      stiffening = u[0] * std::pow(gas.sound_speed(u), 2) / gamma - gas.pressure(u);
+    }
+  }
+
+  /// The logarithm of the density ratio along the isentrope between two pressures.
+  [[nodiscard]] double squeeze(double from, double to) const {
+    constexpr double least = 1e-300;  // another material may be under more tension than this bears
+    return std::log(std::max((to + stiffening) / (from + stiffening), least)) / gamma;
+  }
+};
 
 /// The line through `cell` with the least of the next three slopes outwards, so that ripples and
 /// noise give none. It is level if it would stray far from the cell's state before `reach`.
-inline ProfileSide profile_side(const Euler<1>& gas, const ProfileCells& cells,
-                                const List<char>& taken, int cell, int way, double reach) {
-  ProfileSide side{cells.centre[cell], cells.state[cell], {}};
+template <Gasdynamic E>
+ProfileSide<E> profile_side(const E& gas, const ProfileCells<E>& cells, const List<char>& taken,
+                            int cell, int way, double reach) {
+  ProfileSide<E> side{cells.centre[cell], cells.state[cell], {}};
   // Slopes are compared in the frame of the gas, so that the observer's does not matter.
   const double velocity = side.value[1] / side.value[0];
   for (int n = 0; n < 3; ++n) {
     const int i = cell + n * way;
     const int j = i + way;
     if (j < 0 || j >= cells.count() || taken[j] != 0) {
-      side.slope = n < 2 ? State<Euler<1>>() : side.slope;
+      side.slope = n < 2 ? State<E>() : side.slope;
       break;
     }
-    const State<Euler<1>> change = in_moving_frame(cells.state[j] - cells.state[i], velocity);
-    for (int v = 0; v < 3; ++v) {
+    const State<E> change = in_moving_frame(cells.state[j] - cells.state[i], velocity);
+    for (int v = 0; v < E::n_variables; ++v) {
       const double s = change[v] / (cells.centre[j] - cells.centre[i]);
       side.slope[v] = n == 0 ? s : std::clamp(side.slope[v], std::min(s, 0.0), std::max(s, 0.0));
     }
   }
   side.slope = in_moving_frame(side.slope, -velocity);
   const auto near = [](double ratio) { return ratio > 0.5 && ratio < 2; };
-  const State<Euler<1>> far = side.at(reach);
-  if (!near(far[0] / side.value[0]) || !near(gas.pressure(far) / gas.pressure(side.value))) {
+  const State<E> far = side.at(reach);
+  const double shift = LocalGas(gas, side.value).stiffening;
+  if (!near(far[0] / side.value[0]) ||
+      !near((gas.pressure(far) + shift) / (gas.pressure(side.value) + shift))) {
     side.slope = {};
   }
   return side;
 }
 
 /// The left eigenvector at u that measures sound waves of speed u + family a.
-inline State<Euler<1>> wave_measure(const Euler<1>& gas, const State<Euler<1>>& u, int family) {
-  const double v = u[1] / u[0];
-  const double a = gas.sound_speed(u);
-  const State<Euler<1>> pressure = (gas.gamma - 1) * State<Euler<1>>{v * v / 2, -v, 1.0};
-  return pressure + (family * a) * State<Euler<1>>{-v, 1.0, 0.0};
+template <Gasdynamic E>
+State<E> wave_measure(const E& gas, const State<E>& u, int family) {
+  State<E, Dual<double, E::n_variables>> active;
+  for (int v = 0; v < E::n_variables; ++v) {
+    active[v] = Dual<double, E::n_variables>::variable(u[v], v);
+  }
+  const auto measure =
+      gas.pressure(active) + (family * u[0] * gas.sound_speed(u)) * (active[1] / active[0]);
+  State<E> result;
+  std::copy_n(measure.slope, E::n_variables, &result[0]);
+  return result;
 }
 
 /// A jump between the two sides that holds as much as the smeared zone does.
@@ -84,20 +122,21 @@ inline State<Euler<1>> wave_measure(const Euler<1>& gas, const State<Euler<1>>& 
 /// Mass, momentum and energy disagree on its place, because a captured shock also stores and sheds
 /// waves of the other two families. The left eigenvector of the shock's own family, taken behind
 /// it, is blind to those, and gives the same place in every frame of reference. Family 0 uses mass.
-inline ProfileFront place_jump(const Euler<1>& gas, const ProfileCells& cells,
-                               const List<char>& taken, const SignalStep& step, int family) {
-  ProfileFront front;
+template <Gasdynamic E>
+ProfileFront<E> place_jump(const E& gas, const ProfileCells<E>& cells, const List<char>& taken,
+                           const SignalStep& step, int family) {
+  ProfileFront<E> front;
   const double begin = front.zone_begin = cells.face[step.left + 1];
   const double end = front.zone_end = cells.face[step.right];
-  const ProfileSide left = profile_side(gas, cells, taken, step.left, -1, end);
-  const ProfileSide right = profile_side(gas, cells, taken, step.right, 1, begin);
-  State<Euler<1>> content;
+  const ProfileSide<E> left = profile_side(gas, cells, taken, step.left, -1, end);
+  const ProfileSide<E> right = profile_side(gas, cells, taken, step.right, 1, begin);
+  State<E> content;
   for (int i = step.left + 1; i < step.right; ++i) {
     content += cells.width(i) * cells.state[i];
   }
-  const State<Euler<1>> behind = family > 0 ? left.value : right.value;
-  const State<Euler<1>> measure =
-      family == 0 ? State<Euler<1>>{1.0, 0.0, 0.0} : wave_measure(gas, behind, family);
+  const State<E> behind = family > 0 ? left.value : right.value;
+  const State<E> measure =
+      family == 0 ? axis_vector<E::n_variables>(0) : wave_measure(gas, behind, family);
   const auto excess = [&](double offset) {
     const double x = begin + offset;
     return dot(measure, left.integral(begin, x) + right.integral(x, end) - content);
@@ -117,28 +156,31 @@ inline ProfileFront place_jump(const Euler<1>& gas, const ProfileCells& cells,
 
 /// The jump as a shock that runs to the right (family 1) or the left (-1) through the gas.
 /// Its strength comes from the pressure, which start-up errors and a nearby contact leave alone.
-inline std::optional<ProfileFront> as_shock(const Euler<1>& gas, ProfileFront front, int family,
-                                            double thickness) {
-  const State<Euler<1>>& upstream = family > 0 ? front.right : front.left;
-  const State<Euler<1>>& downstream = family > 0 ? front.left : front.right;
-  const double g = gas.gamma;
-  const double ratio = gas.pressure(downstream) / gas.pressure(upstream);
-  if (!(ratio > 1 + g * weakest_profile_front)) {
+template <Gasdynamic E>
+std::optional<ProfileFront<E>> as_shock(const E& gas, ProfileFront<E> front, int family,
+                                        double thickness) {
+  const State<E>& upstream = family > 0 ? front.right : front.left;
+  const State<E>& downstream = family > 0 ? front.left : front.right;
+  const LocalGas local(gas, upstream);
+  const double rise = gas.pressure(downstream) - gas.pressure(upstream);
+  const double a = gas.sound_speed(upstream);
+  if (!(rise > upstream[0] * a * a * weakest_profile_front)) {
     return std::nullopt;
   }
-  const double a = gas.sound_speed(upstream);
-  const double mach = std::sqrt(1 + (g + 1) / (2 * g) * (ratio - 1));
-  const double expected = 2 * a / (g + 1) * (mach - 1 / mach);
+  const State<E> behind = at_pressure(gas, upstream, Point<1>(-family), gas.pressure(downstream));
+  const double expected = family * (behind[1] / behind[0] - upstream[1] / upstream[0]);
+  const double mach = rise / (expected * upstream[0] * a);
   const double found = family * (downstream[1] / downstream[0] - upstream[1] / upstream[0]);
   // The most diffusive usual scheme has the viscosity (|u| + a) h / 2. That spreads a shock over
   // 4 (|u| + a) / [u + a] cells; anything more than twice as thick is a smooth compression.
   const double signal = std::max(signal_speed(gas, upstream), signal_speed(gas, downstream));
-  const double thickest = 2 + 8 * signal / ((g + 1) / 2 * expected);
+  const double thickest = 2 + 8 * signal / ((local.gamma + 1) / 2 * expected);
   if (!(std::abs(found - expected) < 0.25 * expected) || thickness > thickest) {
     return std::nullopt;
   }
   front.kind = FrontKind::shock;
   front.mach = mach;
+  front.compression = behind[0] / upstream[0];
   front.speed = upstream[1] / upstream[0] + family * mach * a;
   front.upstream_is_left = family < 0;
   return front;
@@ -147,30 +189,35 @@ inline std::optional<ProfileFront> as_shock(const Euler<1>& gas, ProfileFront fr
 /// The step as a contact: across its steep part, pressure and velocity must change far less than
 /// the density. A wide contact may overlap fans and the tails of shocks, so it is placed by mass
 /// once all the gas has been brought, without loss, to the pressure and velocity at its middle.
-inline std::optional<ProfileFront> as_contact(const Euler<1>& gas, const ProfileCells& cells,
-                                              const List<char>& taken, SignalStep step) {
+template <Gasdynamic E>
+std::optional<ProfileFront<E>> as_contact(const E& gas, const ProfileCells<E>& cells,
+                                          const List<char>& taken, SignalStep step) {
   const int half = static_cast<int>(step.thickness / 2);
-  const State<Euler<1>>& l = cells.state[std::max(step.left, step.peak - half)];
-  const State<Euler<1>>& r = cells.state[std::min(step.right, step.peak + 1 + half)];
+  const State<E>& l = cells.state[std::max(step.left, step.peak - half)];
+  const State<E>& r = cells.state[std::min(step.right, step.peak + 1 + half)];
   const double acoustic =
-      std::max(std::abs(std::log(gas.pressure(r) / gas.pressure(l))) / gas.gamma,
+      std::max(std::abs(LocalGas(gas, l).squeeze(gas.pressure(l), gas.pressure(r))),
                2 * std::abs(r[1] / r[0] - l[1] / l[0]) / (gas.sound_speed(l) + gas.sound_speed(r)));
   const Primitive<1> middle =
       gas.primitive(0.5 * (cells.state[step.peak] + cells.state[step.peak + 1]));
   const int first = std::max(step.left - 3, 0);
-  ProfileCells window{{}, {cells.face[first]}, {}};
+  ProfileCells<E> window{{}, {cells.face[first]}, {}};
   List<char> window_taken;
   for (int i = first; i < std::min(step.right + 4, cells.count()); ++i) {
     Primitive<1> w = middle;
-    w.density =
-        cells.state[i][0] * std::pow(w.pressure / gas.pressure(cells.state[i]), 1 / gas.gamma);
+    const State<E>& u = cells.state[i];
+    w.density = u[0] * std::exp(LocalGas(gas, u).squeeze(gas.pressure(u), w.pressure));
     window.centre.push_back(cells.centre[i]);
     window.face.push_back(cells.face[i + 1]);
-    window.state.push_back(gas.conserved(w));
+    if constexpr (Real<E>) {
+      window.state.push_back(gas.conserved(w, gas.fractions(u)));
+    } else {
+      window.state.push_back(gas.conserved(w));
+    }
     window_taken.push_back(taken[i]);
   }
-  ProfileFront front = place_jump(gas, window, window_taken,
-                                  {.left = step.left - first, .right = step.right - first}, 0);
+  ProfileFront<E> front = place_jump(gas, window, window_taken,
+                                     {.left = step.left - first, .right = step.right - first}, 0);
   const double strength = std::abs(std::log(front.right[0] / front.left[0]));
   if (!(strength > weakest_profile_front && acoustic < 0.25 * std::min(strength, 1.0))) {
     return std::nullopt;

@@ -147,7 +147,9 @@ class Descent {
 
   Outcome<dim> finish() {
     marcher_.restore(best_.flow);
-    const Fault fault = guarded(best_.flow, [&] { marcher_.polish(); });
+    Fault fault = guarded(best_.flow, [&] { marcher_.polish(); });
+    fault =
+        fault ? fault : check_range(run_.model, *marcher_.current().space, marcher_.current().u);
     return {fault ? fault : refiner_.shortfall(best_.error), marcher_.current(),
             fault ? HUGE_VAL : best_.error, phase_};
   }

@@ -101,6 +101,10 @@ Failure true_cause(const Model<E>& model, const Failure& failure,
   if (!cause && failure.status() == Status::invalid_state) {
     cause = check_room(model, start);
   }
+  // One that starts there is out of range for a reason, and not by a bad step.
+  if (!cause && check_range(model, *start.space, start.u)) {
+    cause = check_range(model, *end.space, end.u);
+  }
   return cause.value_or(failure);
 }
 

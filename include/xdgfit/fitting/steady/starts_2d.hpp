@@ -220,8 +220,13 @@ class Starts<E, 2> {
     }
     Iterate<2> at{make_space(run_.model, domain, fronts, 0), {}};
     for (int e = 0; e < at.space->n_elements(); ++e) {
-      const State<E> state =
-          profile.at(at.space->element(e).frame.centre, at.space->mesh().elements[e].region);
+      const Frame<2>& frame = at.space->element(e).frame;
+      State<E> state = profile.at(frame.centre, at.space->mesh().elements[e].region);
+      if constexpr (Reacting<E>) {  // Newton's method overshoots from gas so far from equilibrium
+        const State<E> later =
+            relaxed(run_.model, state, frame.centre, run_.time, frame.size() / run_.model.speed);
+        state = finite(later) ? later : state;
+      }
       at.u.insert(at.u.end(), state.begin(), state.end());
     }
     return {std::move(at)};

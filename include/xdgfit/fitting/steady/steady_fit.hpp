@@ -66,7 +66,7 @@ class SteadyFit {
     const Status status = outcome.fault->status();
     return run_.interrupted(status) || status == Status::shock_detached ||
            status == Status::accuracy_not_met || status == Status::out_of_memory ||
-           (may_grow_ && needs_room(status));
+           status == Status::out_of_range || (may_grow_ && needs_room(status));
   }
 
   static std::string name_of(const Plan& plan) {

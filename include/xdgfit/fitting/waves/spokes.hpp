@@ -93,8 +93,11 @@ class SpokeMaker {
 
   [[nodiscard]] List<Spoke<E>> of_slip(const Gas& below, const Gas& above,
                                        const Claim& claim) const {
-    const double jump = std::max(std::abs(std::log(above.u[0] / below.u[0])),
-                                 std::abs(std::log(above.mach / below.mach)));
+    double jump = std::max(std::abs(std::log(above.u[0] / below.u[0])),
+                           std::abs(std::log(above.mach / below.mach)));
+    for (int v = 4; v < E::n_variables; ++v) {  // what the gas carries, such as its material
+      jump = std::max(jump, std::abs(above.u[v] / above.u[0] - below.u[v] / below.u[0]));
+    }
     if (!claim.needed && !(claim.heir && !claim.fresh) &&
         !(claim.fresh && jump > detail_.weakest)) {
       return {};

@@ -9,6 +9,7 @@
 #include <tuple>
 #include <vector>
 
+#include "xdgfit/io/read/flow_gas.hpp"
 #include "xdgfit/io/read/table.hpp"
 
 namespace xdgfit::detail {
@@ -18,6 +19,7 @@ struct FlowRow {
   std::array<double, 2> position{};
   std::array<double, 4> state{};
   int line = 0;
+  std::vector<double> fractions{};
 };
 
 /// The columns that describe a flow; null for those that are not used.
@@ -30,6 +32,7 @@ struct FlowColumns {
   const Column* pressure = nullptr;
   const Column* energy = nullptr;
   const Column* temperature = nullptr;
+  std::vector<const Column*> fractions{};
 };
 
 inline constexpr std::array<std::string_view, 3> axis_names{"x", "y", "z"};
@@ -87,10 +90,10 @@ inline void find_motion(const Table& table, FlowColumns& flow) {
   table.refuse_missing(message("the velocity or momentum along ", axis_names[axis]));
 }
 
-inline void find_thermodynamics(const Table& table, double gas_constant, FlowColumns& flow) {
+inline void find_thermodynamics(const Table& table, const FlowGas& gas, FlowColumns& flow) {
   flow.density = table.find("rho");
   flow.pressure = table.find("p");
-  if (flow.density != nullptr && flow.pressure == nullptr) {
+  if (flow.density != nullptr && flow.pressure == nullptr && gas.knows_energy) {
     flow.energy = table.find("rhoE");
     flow.energy = flow.energy == nullptr && flow.momentum ? table.find("energy") : flow.energy;
   }
@@ -99,33 +102,58 @@ inline void find_thermodynamics(const Table& table, double gas_constant, FlowCol
   }
   flow.temperature = table.find("T");
   if (flow.temperature == nullptr || (flow.density == nullptr && flow.pressure == nullptr)) {
-    require(flow.density == nullptr || table.find("energy") == nullptr, table.at_header(),
+    require(flow.density == nullptr || !gas.knows_energy || table.find("energy") == nullptr,
+            table.at_header(),
             "beside a velocity, the energy may be total or internal, per volume or per mass; add "
             "the pressure, or name the column rhoE if it is the total energy per volume");
-    table.refuse_missing(flow.density == nullptr ? "the density" : "the pressure or total energy");
+    table.refuse_missing(
+        flow.density == nullptr
+            ? "the density"
+            : (gas.knows_energy ? "the pressure or total energy" : "the pressure or temperature"));
   }
-  require(gas_constant > 0, table.at_header(), "the temperature ",
+  require(gas.knows_temperature, table.at_header(), "the temperature ",
           in_quotes(flow.temperature->name), " stands in for the ",
           flow.density == nullptr ? "density" : "pressure",
-          "; set the gas constant, such as 287.05 for air in SI units");
+          "; set the gas constant, such as 287.05 for air in SI units, or give a real gas that has "
+          "a temperature");
 }
 
-inline FlowRow flow_row(const Table& table, const FlowColumns& flow, std::size_t row, double gamma,
-                        double gas_constant) {
-  const auto positive = [&](std::string_view name, double value) {
-    if (!(value > 0 && std::isfinite(value))) {
-      refuse(table.at_row(row), "the ", name, " is ", value, "; it must be finite and above 0");
+/// Species differ by signs and capitals, so their names must match exactly.
+inline const Column& fraction_column(const Table& table, const std::string& species) {
+  for (const Column& column : table.columns) {
+    if (column.name == "fraction_" + species || column.name == "Y_" + species ||
+        column.name == species) {
+      return column;
     }
-    return value;
+  }
+  table.refuse_missing(message("the mass fraction of ", species, ", as fraction_", species, ","));
+}
+
+inline FlowRow flow_row(const Table& table, const FlowColumns& flow, std::size_t row,
+                        const FlowGas& gas) {
+  const auto in_row = [&](const auto& action) {
+    try {
+      return action();
+    } catch (const InputError& error) {
+      refuse(table.at_row(row), error.what());
+    }
   };
   const auto read = [&](std::string_view name, const Column* column) {
-    return column == nullptr ? 0 : positive(name, table.value(*column, row));
+    const double value = column != nullptr ? table.value(*column, row) : 0;
+    return column != nullptr ? in_row([&] { return positive_reading(name, value); }) : 0;
   };
-  const double rt = gas_constant * read("temperature", flow.temperature);
-  const double p = read("pressure", flow.pressure);
-  const double rho =
-      flow.density != nullptr ? read("density", flow.density) : positive("density", p / rt);
-  FlowRow result{{}, {rho}, table.lines[row]};
+  Reading at{read("density", flow.density),
+             read("pressure", flow.pressure),
+             read("temperature", flow.temperature),
+             {}};
+  for (const Column* column : flow.fractions) {
+    at.fractions.push_back(table.value(*column, row));
+  }
+  if (flow.density == nullptr) {
+    at.density = in_row([&] { return positive_reading("density", gas.density(at)); });
+  }
+  const double rho = at.density;
+  FlowRow result{{}, {rho}, table.lines[row], at.fractions};
   double kinetic = 0;
   double sideways = 0;  // The kinetic energy of components that the flow does not keep.
   std::size_t n = 0;
@@ -141,33 +169,34 @@ inline FlowRow flow_row(const Table& table, const FlowColumns& flow, std::size_t
     }
   }
   const double energy = flow.energy != nullptr ? read("energy", flow.energy) - sideways
-                                               : (p > 0 ? p : rho * rt) / (gamma - 1) + kinetic;
-  positive("pressure left by the total energy", (gamma - 1) * (energy - kinetic));
+                                               : in_row([&] { return gas.heat(at); }) + kinetic;
+  in_row([&] { gas.check(at, energy - kinetic); });
   result.state[n + 1] = energy;
   return result;
 }
 
 /// The flow's rows, ordered by x and then y. Rows that are repeated exactly count once.
-inline std::vector<FlowRow> flow_rows(const Table& table, std::size_t dimension, double gamma,
-                                      double gas_constant) {
-  require(gas_constant >= 0 && std::isfinite(gas_constant), "gas_constant is ", gas_constant,
-          "; give a finite number above 0");
+inline std::vector<FlowRow> flow_rows(const Table& table, std::size_t dimension,
+                                      const FlowGas& gas) {
   const std::vector<std::size_t> valid = table.valid_rows();
   FlowColumns flow;
   find_axes(table, valid, dimension, flow);
   find_motion(table, flow);
-  find_thermodynamics(table, gas_constant, flow);
+  find_thermodynamics(table, gas, flow);
+  for (const std::string& name : gas.fractions) {
+    flow.fractions.push_back(&fraction_column(table, name));
+  }
   std::vector<FlowRow> rows;
   rows.reserve(valid.size());
   for (const std::size_t row : valid) {
-    rows.push_back(flow_row(table, flow, row, gamma, gas_constant));
+    rows.push_back(flow_row(table, flow, row, gas));
   }
   std::sort(rows.begin(), rows.end(), [](const FlowRow& a, const FlowRow& b) {
     return std::tie(a.position[0], a.position[1], a.line) <
            std::tie(b.position[0], b.position[1], b.line);
   });
   const auto repeated = [&](const FlowRow& a, const FlowRow& b) {
-    if (a.position == b.position && a.state != b.state) {
+    if (a.position == b.position && (a.state != b.state || a.fractions != b.fractions)) {
       refuse(at_line(table.file, b.line), "line ", a.line, " has another state at the same point, ",
              axis_names[flow.axes[0]], " = ", a.position[0],
              "; keep one snapshot in a file, and write enough digits");
