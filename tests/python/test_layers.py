@@ -7,10 +7,10 @@ from pathlib import Path
 
 ROOT = Path(os.environ.get("XDGFIT_SOURCE", Path(__file__).parents[2])) / "include" / "xdgfit"
 LAYERS = [
-    "core", "physics", "flux", "geometry", "space", "assembly", "solve",
+    "core", "physics", "gases", "flux", "geometry", "space", "assembly", "solve",
     "problem.hpp solution.hpp options.hpp summary.hpp", "aerodynamics.hpp",
     "integrators", "indicators", "fitting", "shock_fitter.hpp", "io", "compiled.hpp",
-    "xdgfit.hpp",
+    "xdgfit.hpp", "gases.hpp",
 ]
 RANK = {name: rank for rank, layer in enumerate(LAYERS) for name in layer.split()}
 INCLUDE = re.compile(r'^\s*#\s*include\s*(?:"([^"]+)"|<(xdgfit/[^>]+)>)', re.MULTILINE)

@@ -1,0 +1,21 @@
+// Reads species from the database of NASA's CEA.
+#pragma once
+
+#include <filesystem>
+
+#include "xdgfit/io/files.hpp"
+#include "xdgfit/io/read/thermo_records.hpp"
+
+namespace xdgfit {
+
+/// The gases of the given names from a `thermo.inp` file, in that order. Throws InputError, with
+/// file, line and cause, if one is missing or the file is broken.
+inline std::vector<Species> read_species(const std::filesystem::path& path,
+                                         const std::vector<std::string>& names) {
+  const std::string file = detail::path_text(path);
+  const std::string text =
+      detail::decode_text(file, detail::read_file(path, detail::max_thermo_bytes));
+  return detail::ThermoReader(file, text).read(names);
+}
+
+}  // namespace xdgfit
