@@ -2,11 +2,12 @@
 //   blunt_body
 //   blunt_body --body sphere --mach 3 --out results
 //   blunt_body --body profile.csv --axisymmetric --mach 8 --accuracy 1e-4
+//   blunt_body --body sphere --gas equilibrium --speed 4680 --accuracy 1e-5
 //   blunt_body --mach 5 --order 4 --from results/solution.xdg
 #include "support/blunt_shapes.hpp"
+#include "support/hot_gases.hpp"
 
 using namespace xdgfit;
-using Gas = Euler<2>;
 
 namespace {
 
@@ -26,10 +27,13 @@ struct Flags {
   bool hold_grid = false;
   ReadOptions reading;
   int threads = 1;
+  example::GasFlags gas{"ideal"};
+  double radius = 1;
 };
 
 // The library's own grid is only a start for refinement, so without --accuracy a finer one is laid
 // over its box.
+template <Equations Gas>
 void lay_grid(const example::Program& program, const Flags& flags, Problem<Gas>& problem) {
   const Axis& across = problem.grid.axis(1);
   const bool of_unit_size = flags.body == "cylinder" || flags.body == "sphere" ||
@@ -40,8 +44,8 @@ void lay_grid(const example::Program& program, const Flags& flags, Problem<Gas>&
   auto [lower, upper] = problem.grid.domain();
   const bool half = lower[1] == 0;
   std::vector<double> size = flags.box;
-  if (flags.body == "ci1" && flags.mach == 4 && half && program.gamma == 1.4 &&
-      !problem.axisymmetric && !flags.guess) {
+  if (flags.body == "ci1" && flags.mach == 4 && !flags.gas.speed && flags.gas.model == "ideal" &&
+      half && program.gamma == 1.4 && !problem.axisymmetric && !flags.guess) {
     upper[0] = -0.025;  // the workshop's domain
     size = size.empty() ? std::vector<double>{2, 4} : size;
   }
@@ -60,9 +64,9 @@ void lay_grid(const example::Program& program, const Flags& flags, Problem<Gas>&
                   example::lines(lower[1], upper[1], spacing, flags.offset[1])};
 }
 
-Problem<Gas> make_problem(const example::Program& program, const Flags& flags) {
-  const Gas gas{program.gamma};
-  const double speed = normal_shock(gas, flags.mach, gas.gamma).upstream[1] / gas.gamma;
+template <Equations Gas>
+Problem<Gas> make_problem(const example::Program& program, const Flags& flags, const Gas& gas,
+                          const State<Gas>& stream) {
   const Placement placement{
       flags.axisymmetric || flags.body == "sphere" || flags.body == "sphere-cone",
       flags.incidence * example::degree};
@@ -72,8 +76,7 @@ Problem<Gas> make_problem(const example::Program& program, const Flags& flags) {
   }
   const example::BluntShape shape =
       example::blunt_shape(flags.body, flags.aspect, flags.angle, flags.length);
-  Problem<Gas> problem =
-      body_in_stream(gas, shape.body, gas.state(gas.gamma, {speed, 0}, 1), placement);
+  Problem<Gas> problem = body_in_stream(gas, shape.body, stream, placement);
   if (flags.guess) {
     example::require_positive("--guess-standoff", *flags.guess);
     problem.front = example::parabola_ahead(shape, placement.incidence, *flags.guess);
@@ -82,12 +85,31 @@ Problem<Gas> make_problem(const example::Program& program, const Flags& flags) {
   return problem;
 }
 
-void report(example::Program& program, const Solution<Gas>& solution, const State<Gas>& stream) {
+// An ideal gas is solved in units of the stream's pressure and speed of sound.
+void report_nose(example::Program& program, const Flags& flags, const Euler<2>& gas,
+                 const State<Euler<2>>& stream, const State<Euler<2>>& nose, double pressure) {
+  program.report("stagnation_pressure", pressure, pitot_pressure(gas, gas.mach(stream)));
+  program.report("stagnation_temperature",
+                 flags.gas.temperature * std::pow(gas.sound_speed(nose), 2));
+}
+
+template <Equations Gas>
+void report_nose(example::Program& program, const Flags& /*flags*/, const Gas& gas,
+                 const State<Gas>& stream, const State<Gas>& nose, double pressure) {
+  program.report("stagnation_pressure", pressure / gas.pressure(stream));
+  program.report("stagnation_temperature", gas.temperature(nose));
+}
+
+template <Equations Gas>
+void report(example::Program& program, const Flags& flags, const Solution<Gas>& solution,
+            const State<Gas>& stream) {
   const Gas& gas = solution.equations();
   const Aerodynamics loads = solution.wall().empty() ? Aerodynamics{} : aerodynamics(solution);
   program.report("standoff", loads.standoff);
-  program.report("stagnation_pressure", loads.stagnation_pressure,
-                 pitot_pressure(gas, gas.mach(stream)));
+  const bool has_nose = !solution.wall().empty() && solution.contains(loads.stagnation_point);
+  report_nose(program, flags, gas, stream,
+              has_nose ? solution(loads.stagnation_point, Side::downstream) : State<Gas>{},
+              loads.stagnation_pressure);
   program.report("enthalpy_error", example::enthalpy_error(solution, stream, Side::downstream));
   program.report("enthalpy_error_domain", example::enthalpy_error(solution, stream, {}));
   program.report("drag_coefficient", loads.drag);
@@ -95,14 +117,15 @@ void report(example::Program& program, const Solution<Gas>& solution, const Stat
   program.report("unknowns", solution.n_unknowns());
 }
 
-Summary solve(example::Program& program, const Flags& flags) {
-  const Problem<Gas> problem = make_problem(program, flags);
-  const Gas& gas = problem.equations;
+template <Equations Gas>
+Summary solve(example::Program& program, const Flags& flags, const Gas& gas,
+              const State<Gas>& stream) {
+  const Problem<Gas> problem = make_problem(program, flags, gas, stream);
   const auto [solution, summary] = example::with_degree<1, 8>(program.order, [&]<int P>() {
-    const ShockFitter<P, Godunov<Gas>> fitter{.options = {.threads = flags.threads,
-                                                          .accuracy = program.accuracy,
-                                                          .hold_grid = flags.hold_grid},
-                                              .observer = program.progress()};
+    const ShockFitter<P, example::Flux<Gas>> fitter{.options = {.threads = flags.threads,
+                                                                .accuracy = program.accuracy,
+                                                                .hold_grid = flags.hold_grid},
+                                                    .observer = program.progress()};
     if (flags.from.empty()) {
       return fitter.fit(problem);
     }
@@ -110,9 +133,27 @@ Summary solve(example::Program& program, const Flags& flags) {
                ? fitter.fit(problem, load_checkpoint(flags.from, gas))
                : fitter.fit(problem, read_flow(flags.from, gas, flags.reading).samples());
   });
-  report(program, solution, problem.upstream({}, 0));
+  report(program, flags, solution, stream);
   example::write_results(program, solution);
   return summary;
+}
+
+Summary solve(example::Program& program, const Flags& flags) {
+  if (flags.gas.speed && program.given("--mach")) {
+    throw InputError("both --speed and --mach are given; leave one out");
+  }
+  example::require_positive("--radius", flags.radius);
+  if (flags.gas.model == "reacting") {
+    const example::ReactingAir<2> air{flags.gas.reacting(flags.radius)};
+    return solve(program, flags, air, flags.gas.stream(air, flags.mach));
+  }
+  const example::HotGas<2> hot{flags.gas.inert(program.gamma)};
+  if (flags.gas.model != "ideal") {
+    return solve(program, flags, hot, flags.gas.stream(hot, flags.mach));
+  }
+  const Euler<2> gas{program.gamma};
+  const double mach = flags.gas.speed ? hot.mach(flags.gas.stream(hot, 0)) : flags.mach;
+  return solve(program, flags, gas, normal_shock(gas, mach, gas.gamma).upstream);
 }
 
 }  // namespace
@@ -130,6 +171,8 @@ int main(int argc, char** argv) {
   program.flag("--axisymmetric", flags.axisymmetric,
                "The body turns about the x axis, as a sphere and a sphere-cone always do");
   program.flag("--mach", flags.mach, "Free-stream Mach number");
+  flags.gas.add_to(program);
+  program.flag("--radius", flags.radius, "The body's unit of length in metres, for a reacting gas");
   program.flag("--spacing", flags.spacing, "Cell size; by default 0.1 for a body of size 1");
   program.flag("--hold-grid", flags.hold_grid, "Never refine, as for a convergence study");
   program.flag("--guess-standoff", flags.guess, "First stand-off");

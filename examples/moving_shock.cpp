@@ -2,6 +2,8 @@
 //   moving_shock --case riemann --order 2 --out results
 //   moving_shock --case riemann --left 1,0,1000 --right 1,0,0.01 --time 0.012
 //   moving_shock --case collision --walls --time 1
+#include <xdgfit/gases.hpp>
+
 #include "support/moving_cases.hpp"
 
 using namespace xdgfit;
@@ -14,8 +16,8 @@ struct Flags {
   std::optional<double> time;
   double mach = 3;
   double amplitude = 0.2;
-  std::vector<double> left{1, 0, 1};
-  std::vector<double> right{0.125, 0, 0.1};
+  std::vector<double> left;
+  std::vector<double> right;
   bool walls = false;
   std::string reference;
   double cfl = Rk4{}.cfl;
@@ -46,7 +48,7 @@ template <Equations E>
 Summary solve(example::Program& program, const Flags& flags, const example::MovingCase<E>& setup) {
   const double time = flags.time.value_or(setup.end_time);
   const auto [solution, summary] = example::with_degree<1, 4>(program.order, [&]<int P>() {
-    ShockFitter<P, Godunov<E>, ShockSpeedIndicator, Rk4> fitter{.integrator = {flags.cfl}};
+    ShockFitter<P, example::Flux<E>, ShockSpeedIndicator, Rk4> fitter{.integrator = {flags.cfl}};
     example::record_series(program, fitter, 0, time);
     return fitter.advance(setup.problem, time);
   });
@@ -66,10 +68,47 @@ Summary solve(example::Program& program, const Flags& flags, const example::Movi
   return summary;
 }
 
+std::vector<double> side(const std::string& name, const std::vector<double>& given,
+                         const std::vector<double>& standard) {
+  if (!given.empty() && given.size() != standard.size()) {
+    throw InputError(name + " has " + std::to_string(given.size()) + " numbers; this case takes " +
+                     std::to_string(standard.size()));
+  }
+  return given.empty() ? standard : given;
+}
+
+// By default, water at 10,000 bar bursts into air.
+auto two_materials(const Flags& flags) {
+  const auto l = side("--left", flags.left, {1000, 0, 1e9, 4.4, 6e8});
+  const auto r = side("--right", flags.right, {50, 0, 1e5, 1.4, 0});
+  const RealGas<1, TwoMaterials<StiffenedGas>> gas{{{l[3], l[4]}, {r[3], r[4]}}};
+  const auto left = gas.state(l[0], l[1], l[2], {0});
+  const auto right = gas.state(r[0], r[1], r[2], {1});
+  const auto waves = gas.riemann(left, right, 1).waves();
+  if (!std::isfinite(waves[1].left_speed)) {
+    throw InputError("--left and --right part so fast that a vacuum opens; give closer velocities");
+  }
+  auto setup = example::riemann(gas, flags.cells, left, right);
+  setup.end_time =
+      std::min(setup.end_time, 0.45 / std::max(-waves[0].left_speed, waves[2].right_speed));
+  return setup;
+}
+
+template <Equations E>
+example::MovingCase<E> closed(example::MovingCase<E> setup, bool walls) {
+  if (walls) {
+    setup.problem.boundaries = {Boundary<E>::wall(), Boundary<E>::wall()};
+    setup.exact = nullptr;
+  }
+  return setup;
+}
+
 example::MovingCase<Euler<1>> gas_case(const Euler<1>& gas, const Flags& flags) {
   if (flags.name == "riemann") {
-    const auto state = [&](const std::vector<double>& w) { return gas.state(w[0], w[1], w[2]); };
-    return example::riemann(gas, flags.cells, state(flags.left), state(flags.right));
+    const auto l = side("--left", flags.left, {1, 0, 1});
+    const auto r = side("--right", flags.right, {0.125, 0, 0.1});
+    return example::riemann(gas, flags.cells, gas.state(l[0], l[1], l[2]),
+                            gas.state(r[0], r[1], r[2]));
   }
   if (flags.name == "collision") {
     return example::collision(gas, flags.cells, flags.mach);
@@ -84,13 +123,14 @@ int main(int argc, char** argv) {
   example::Program program("Tracks moving fronts in 1D", 3);
   Flags flags;
   program.flag("--case", flags.name, "The flow",
-               {"bump", "burgers", "riemann", "collision", "shu-osher"});
+               {"bump", "burgers", "riemann", "collision", "shu-osher", "two-materials"});
   program.flag("--cells", flags.cells, "Cells");
   program.flag("--time", flags.time, "End time; each case has its own default");
   program.flag("--mach", flags.mach, "The shock's Mach number, in bump, shu-osher and collision");
   program.flag("--amplitude", flags.amplitude, "Of the density ahead, in bump and shu-osher");
-  program.flag("--left", flags.left, 3, "rho,u,p left of 0.5, in riemann");
-  program.flag("--right", flags.right, 3, "rho,u,p right of 0.5, in riemann");
+  program.flag("--left", flags.left, 0,
+               "rho,u,p left of 0.5 in riemann; rho,u,p,gamma,p_inf in two-materials");
+  program.flag("--right", flags.right, 0, "The same right of 0.5");
   program.flag("--walls", flags.walls, "Close both ends");
   program.flag("--reference", flags.reference, "A file with a density profile to compare with");
   program.flag("--cfl", flags.cfl, "Step size over its stability limit");
@@ -101,11 +141,8 @@ int main(int argc, char** argv) {
       }
       return solve(program, flags, example::burgers(flags.cells));
     }
-    auto setup = gas_case({program.gamma}, flags);
-    if (flags.walls) {
-      setup.problem.boundaries = {Boundary<Euler<1>>::wall(), Boundary<Euler<1>>::wall()};
-      setup.exact = nullptr;
-    }
-    return solve(program, flags, setup);
+    return flags.name == "two-materials"
+               ? solve(program, flags, closed(two_materials(flags), flags.walls))
+               : solve(program, flags, closed(gas_case({program.gamma}, flags), flags.walls));
   });
 }

@@ -46,8 +46,9 @@ inline MovingCase<Gas1d> shu_osher(const Gas1d& gas, int cells, double mach, dou
                       [=](double x) { return 1 + amplitude * std::sin(5 * x); });
 }
 
-inline MovingCase<Gas1d> riemann(const Gas1d& gas, int cells, const State1d& left,
-                                 const State1d& right) {
+template <xdgfit::RiemannSolvable E>
+MovingCase<E> riemann(const E& gas, int cells, const xdgfit::State<E>& left,
+                      const xdgfit::State<E>& right) {
   const auto solution = gas.riemann(left, right, xdgfit::Point<1>(1));
   return {{gas, {0, 1, cells}, {left, right}, sharp_jump(left, right, 0.5)},
           0.2,

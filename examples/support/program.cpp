@@ -50,8 +50,8 @@ struct Program::Data {
   }
 };
 
-Program::Program(const std::string& description, int default_order)
-    : order(default_order), data_(std::make_unique<Data>()) {
+Program::Program(const std::string& description, int default_order, double default_gamma)
+    : order(default_order), gamma(default_gamma), data_(std::make_unique<Data>()) {
   data_->app.description(description);
   data_->app.option_defaults()->always_capture_default();
   flag("--order", order, "Polynomial degree");
@@ -80,7 +80,9 @@ void Program::flag(const std::string& name, std::optional<double>& value, const 
 
 void Program::flag(const std::string& name, std::vector<double>& values, int count,
                    const std::string& help) {
-  data_->app.add_option(name, values, help)->delimiter(',')->expected(count);
+  data_->app.add_option(name, values, help)
+      ->delimiter(',')
+      ->expected(count > 0 ? count : 1, count > 0 ? count : 100);
 }
 
 void Program::flag(const std::string& name, std::vector<std::string>& values,
@@ -160,6 +162,11 @@ void Program::report(const std::string& key, std::optional<double> value,
     data_->table << "   (exact " << *exact << ")";
   }
   data_->table << '\n';
+}
+
+void Program::report_object(const std::string& key, const Object& fields) {
+  data_->results.emplace_back(key, joined(fields, true));
+  data_->table << "  " << std::left << std::setw(24) << key << joined(fields, false) << '\n';
 }
 
 void Program::report_list(const std::string& key, const std::vector<Object>& rows) {

@@ -22,7 +22,7 @@ std::string json(std::string_view text);
 /// One example program. The flags' parser is compiled once, in program.cpp.
 class Program {
  public:
-  Program(const std::string& description, int default_order);
+  Program(const std::string& description, int default_order, double default_gamma = 1.4);
   Program(const Program&) = delete;
   Program(Program&&) = delete;
   Program& operator=(const Program&) = delete;
@@ -30,14 +30,14 @@ class Program {
   ~Program();
 
   int order;
-  double gamma = 1.4;
+  double gamma;
   std::optional<double> accuracy;
 
   /// Adds --accuracy, and the error estimate to the report.
   void steady();
 
   /// Adds a flag, or a positional argument if the name has no dashes. A vector is a list with
-  /// commas.
+  /// commas, of any length if its count is 0.
   void flag(const std::string& name, double& value, const std::string& help);
   void flag(const std::string& name, int& value, const std::string& help);
   void flag(const std::string& name, bool& value, const std::string& help);
@@ -58,6 +58,7 @@ class Program {
   /// Adds to the report. The table shows the exact value beside the computed one.
   void report(const std::string& key, std::optional<double> value,
               std::optional<double> exact = {});
+  void report_object(const std::string& key, const Object& fields);
   void report_list(const std::string& key, const std::vector<Object>& rows);
 
   /// Whether --out was given, and a file in that folder.

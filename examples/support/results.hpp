@@ -13,6 +13,19 @@ namespace example {
 
 inline constexpr double degree = std::numbers::pi / 180;
 
+/// Godunov's flux, or HLLC for a real gas.
+template <xdgfit::Equations E>
+auto best_flux() {
+  if constexpr (requires { typename E::Eos; }) {
+    return xdgfit::Hllc<E>();
+  } else {
+    return xdgfit::Godunov<E>();
+  }
+}
+
+template <xdgfit::Equations E>
+using Flux = decltype(best_flux<E>());
+
 /// With --out: the field, the fronts, a checkpoint, and the profile or the wall, the junctions, the
 /// cells and the grid.
 template <xdgfit::Equations E>
