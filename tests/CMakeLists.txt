@@ -37,6 +37,19 @@ function(add_doctest_program target)
                              XDGFIT_TEST_DATA="${CMAKE_CURRENT_SOURCE_DIR}/data")
 endfunction()
 
+# The tests' own code need not be fast. The drivers come first in the link, so that their copies of
+# inline functions are the ones kept.
+function(build_quickly target level)
+  if(CMAKE_CXX_COMPILER_ID MATCHES "^(GNU|Clang)$" AND NOT APPLE)
+    # Through a library, so that the level follows the one that xdgfit::compiled brings.
+    target_link_libraries(${target} PRIVATE ${target}_level)
+    add_library(${target}_level INTERFACE)
+    target_compile_options(${target}_level INTERFACE ${level} -DXDGFIT_NO_FORCED_INLINING)
+    target_link_options(${target} PRIVATE LINKER:--whole-archive $<TARGET_FILE:xdgfit_compiled>
+                        LINKER:--no-whole-archive)
+  endif()
+endfunction()
+
 # Runs the command in a folder of its own.
 function(add_scratch_test name)
   set(folder ${CMAKE_CURRENT_BINARY_DIR}/scratch/${name})
@@ -56,7 +69,7 @@ endif()
 # The unit tests: one program from two translation units, because each unit that instantiates
 # the solver is slow to compile.
 set(solver_folders space assembly solve integrators indicators fitting io)
-set(foundation_folders core physics flux geometry)
+set(foundation_folders core physics gases flux geometry)
 add_doctest_program(xdgfit_tests)
 set_target_properties(xdgfit_tests PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
 target_link_libraries(xdgfit_tests PRIVATE xdgfit::compiled)
@@ -86,12 +99,8 @@ if(XDGFIT_INSTRUMENT STREQUAL "coverage")
   return()
 elseif(XDGFIT_INSTRUMENT STREQUAL "sanitize")
   instrument(xdgfit_compiled -fsanitize=address,undefined -fno-sanitize-recover=all)
-  # The tests' own code need not be fast. The drivers come first in the link, so that their copies
-  # of inline functions are the ones kept.
-  target_compile_options(xdgfit_tests PRIVATE -O0)
-  target_link_options(xdgfit_tests PRIVATE
-                      LINKER:--whole-archive $<TARGET_FILE:xdgfit_compiled> LINKER:--no-whole-archive)
-  # threads/: doctest files. No OpenMP, whose runtime the thread sanitizer cannot see into.
+    build_quickly(xdgfit_tests -O0)
+# threads/: doctest files. No OpenMP, whose runtime the thread sanitizer cannot see into.
   file(GLOB sources CONFIGURE_DEPENDS threads/*.cpp)
   if(sources)
     add_doctest_program(xdgfit_thread_tests ${sources})
@@ -102,6 +111,17 @@ elseif(XDGFIT_INSTRUMENT STREQUAL "sanitize")
 elseif(XDGFIT_INSTRUMENT)
   message(FATAL_ERROR "XDGFIT_INSTRUMENT is ${XDGFIT_INSTRUMENT}; give sanitize, coverage or fuzz")
 endif()
+
+build_quickly(xdgfit_tests -O1)
+
+# gases/flows/: each gas instantiates the solvers anew, so these go without the sanitizers.
+file(GLOB sources CONFIGURE_DEPENDS gases/flows/*.cpp)
+add_doctest_program(xdgfit_gas_tests ${sources})
+set_target_properties(xdgfit_gas_tests PROPERTIES UNITY_BUILD ON)
+target_link_libraries(xdgfit_gas_tests PRIVATE xdgfit::compiled)
+set_source_files_properties(main.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+build_quickly(xdgfit_gas_tests -O1)
+add_scratch_test(gas_flows xdgfit_gas_tests)
 
 # compatibility/: users' programs. Those named here use the headers alone.
 set(header_only own_equations)
