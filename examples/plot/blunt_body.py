@@ -7,5 +7,5 @@ if __name__ == "__main__":
     draw_field(figure, left, "density", "density")
     left.set_title("Fitted shock on a Cartesian grid")
     right.plot(*columns("wall.csv", "pressure", "y"), color=FITTED)
-    right.set(xlabel="pressure over free-stream pressure", ylabel="y", title="Wall pressure")
+    right.set(xlabel="pressure", ylabel="y", title="Wall pressure")
     save(figure, "blunt_body")
