@@ -23,14 +23,20 @@ struct Euler {
                     "; give a ratio of specific heats above 1, such as 1.4 for air");
   }
 
-  /// The conserved state. Throws InputError unless density and pressure are positive.
+  /// The conserved state. Throws InputError unless density and pressure are positive, and the
+  /// pressure shows in the total energy.
   [[nodiscard]] Vector<double, D + 2> state(double density, const Point<D>& velocity,
                                             double pressure) const {
     validate();
     detail::require_positive("density", density);
     detail::require_positive("pressure", pressure);
     detail::require(detail::finite(velocity), "velocity is ", velocity, "; give finite numbers");
-    return conserved(Primitive<D>{density, velocity, pressure});
+    const Vector<double, D + 2> u = conserved(Primitive<D>{density, velocity, pressure});
+    if (!admissible(u)) {
+      detail::refuse("the pressure ", pressure, " is lost in the round-off of the energy ",
+                     u[D + 1], "; give at least ", 1e-13 * u[D + 1]);
+    }
+    return u;
   }
 
   /// The conserved state, unchecked.

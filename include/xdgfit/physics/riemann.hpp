@@ -127,8 +127,10 @@ class RiemannSolution {
     const Edges l = edges(left_, star_.left_velocity);
     const Edges r = edges({right_.density, -right_.velocity, right_.pressure, right_.sound},
                           -star_.right_velocity);
-    return {Wave{l.head, l.tail, false}, Wave{star_.left_velocity, star_.right_velocity, true},
-            Wave{-r.tail, -r.head, false}};
+    const double fault = 0.0 * star_.pressure;  // a fan's head would not show a failure's NaN
+    return {Wave{l.head + fault, l.tail, false},
+            Wave{star_.left_velocity, star_.right_velocity, true},
+            Wave{-r.tail, fault - r.head, false}};
   }
 
  private:

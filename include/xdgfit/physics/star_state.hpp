@@ -128,9 +128,11 @@ XDGFIT_INLINE StarState<T> star_state(double gamma, const GasSide<T>& l, const G
   }
   const double escape = 2 / (gamma - 1);
   const T failed(std::numeric_limits<double>::quiet_NaN());
-  return {math::select(open, failed, math::select(vacuum, T(0.0), star.pressure)),
-          math::select(vacuum, l.velocity + escape * l.sound, star.left_velocity),
-          math::select(vacuum, r.velocity - escape * r.sound, star.right_velocity)};
+  const auto result = [&](const T& in_vacuum, const T& value) {
+    return math::select(open, failed, math::select(vacuum, in_vacuum, value));
+  };
+  return {result(T(0.0), star.pressure), result(l.velocity + escape * l.sound, star.left_velocity),
+          result(r.velocity - escape * r.sound, star.right_velocity)};
 }
 
 /// Derivatives of the converged root, by the implicit function theorem.
