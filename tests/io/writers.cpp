@@ -31,6 +31,23 @@ TEST_CASE("writers: a jump inside a cell has two values and a doubled point") {
   CHECK(take("written.csv").starts_with("time,position,kind\n0,0.5,contact\n"));
 }
 
+TEST_CASE("writers: a series goes on after a restart") {
+  const auto at = [](double time) { return Moving<1>{}.advance(sod(8), time).solution; };
+  VtkSeries first("restarted.pvd");
+  for (const double time : {0.0, 0.125, 0.25}) {
+    first.add(at(time));
+  }
+  VtkSeries second = VtkSeries::continued("restarted.pvd", 0.125);
+  second.add(at(0.125));
+  second.add(at(0.1875));
+  const std::string index = take("restarted.pvd");
+  CHECK(mentions(index,
+                 "\"0.125\" part=\"0\" file=\"restarted_1.vtu\"/>\n<DataSet timestep=\"0.1875\""));
+  CHECK(!mentions(index, "_3.vtu"));
+  std::ofstream("restarted.pvd") << index.substr(0, index.size() / 2);
+  CHECK(mentions(refusal([] { return VtkSeries::continued("restarted.pvd", 1); }), "new series"));
+}
+
 TEST_CASE("writers: users' names stay text") {
   const auto solution = Steady<1, Plane>{}.fit(blunt(4, 3)).solution;
   const std::vector<Quantity<Plane>> quantities{

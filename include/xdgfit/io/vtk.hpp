@@ -8,6 +8,7 @@
 
 #include "xdgfit/io/files.hpp"
 #include "xdgfit/io/quantity.hpp"
+#include "xdgfit/io/read/fields.hpp"
 #include "xdgfit/io/write/text_output.hpp"
 #include "xdgfit/solution.hpp"
 
@@ -177,25 +178,67 @@ class VtkSeries {
   /// Nothing is written before the first `add`.
   explicit VtkSeries(std::filesystem::path pvd) : pvd_(std::move(pvd)) {}
 
+  /// Goes on with the series in `pvd`, after a restart at `time`. Later entries are dropped, and
+  /// one at that very time is replaced if it is added again. A missing file is an empty series.
+  /// Throws InputError if the file is not a series that this class wrote under this name.
+  static VtkSeries continued(std::filesystem::path pvd, double time) {
+    constexpr std::size_t most_bytes = std::size_t{1} << 28U;
+    detail::require(std::isfinite(time), "the series is to go on from t = ", time,
+                    "; give a finite time");
+    VtkSeries series(std::move(pvd));
+    if (std::error_code error; !std::filesystem::exists(series.pvd_, error)) {
+      return series;
+    }
+    std::string text = detail::read_file(series.pvd_, most_bytes);
+    std::erase(text, '\r');
+    const std::string_view key = "timestep=\"";
+    for (auto at = text.find(key); at != std::string::npos; at = text.find(key, at)) {
+      at += key.size();
+      const auto stored =
+          detail::parse_plain_number(std::string_view(text).substr(at, text.find('"', at) - at));
+      series.times_.push_back(stored.value_or(0));
+    }
+    detail::require(
+        series.index() == text, "the file ", detail::path_text(series.pvd_),
+        " was not written by VtkSeries under this name, or has been changed; start a new series");
+    while (!series.times_.empty() && series.times_.back() > time) {
+      series.times_.pop_back();
+    }
+    series.resumed_ = !series.times_.empty();
+    return series;
+  }
+
   /// Writes one solution and updates the `.pvd`, which is valid after every call.
   template <Equations E>
   void add(const Solution<E>& solution, const std::vector<Quantity<E>>& quantities = {}) {
-    std::filesystem::path name = pvd_.stem();
-    name += detail::message("_", count_, ".vtu");
-    write_vtu(pvd_.parent_path() / name, solution, quantities);
-    ++count_;
-    const std::u8string text = name.u8string();
-    entries_ += detail::message("<DataSet timestep=\"", detail::exact(solution.time()),
-                                "\" part=\"0\" file=\"",
-                                detail::xml_text(std::string(text.begin(), text.end())), "\"/>\n");
-    detail::write_file(pvd_,
-                       detail::vtk_header("Collection") + entries_ + "</Collection>\n</VTKFile>\n");
+    const int slot = times_.count() - (resumed_ && times_.back() == solution.time() ? 1 : 0);
+    write_vtu(pvd_.parent_path() / name(slot), solution, quantities);
+    times_.resize(slot);
+    times_.push_back(solution.time());
+    resumed_ = false;
+    detail::write_file(pvd_, index());
   }
 
  private:
+  [[nodiscard]] std::filesystem::path name(int slot) const {
+    std::filesystem::path result = pvd_.stem();
+    return result += detail::message("_", slot, ".vtu");
+  }
+
+  [[nodiscard]] std::string index() const {
+    std::string xml = detail::vtk_header("Collection");
+    for (int slot = 0; slot < times_.count(); ++slot) {
+      const std::u8string text = name(slot).u8string();
+      xml += detail::message("<DataSet timestep=\"", detail::exact(times_[slot]),
+                             "\" part=\"0\" file=\"",
+                             detail::xml_text(std::string(text.begin(), text.end())), "\"/>\n");
+    }
+    return xml + "</Collection>\n</VTKFile>\n";
+  }
+
   std::filesystem::path pvd_;
-  std::string entries_;
-  int count_ = 0;
+  detail::List<double> times_;
+  bool resumed_ = false;  // and nothing added since
 };
 
 }  // namespace xdgfit
