@@ -23,23 +23,7 @@ if(CMAKE_CXX_COMPILER_ID MATCHES "GNU|Clang")
   endif()
 endif()
 
-# The target xdgfit_headers compiles each header alone. Above core/, whose own headers go without,
-# the system headers that core/ brings are precompiled, or parsing them would take most of the time.
-add_library(xdgfit_headers OBJECT EXCLUDE_FROM_ALL)
-target_link_libraries(xdgfit_headers PRIVATE xdgfit)
-target_precompile_headers(xdgfit_headers PRIVATE <xsimd/xsimd.hpp> <algorithm> <functional>
-                          <memory> <sstream> <vector>)
-file(GLOB_RECURSE headers CONFIGURE_DEPENDS RELATIVE ${PROJECT_SOURCE_DIR}/include include/*.hpp)
-foreach(header IN LISTS headers)
-  set(source ${PROJECT_BINARY_DIR}/headers/${header}.cpp)
-  file(CONFIGURE OUTPUT ${source} CONTENT "#include <${header}>\n")
-  target_sources(xdgfit_headers PRIVATE ${source})
-  if(header MATCHES "/core/")
-    set_source_files_properties(${source} PROPERTIES SKIP_PRECOMPILE_HEADERS ON)
-  elseif(NOT header STREQUAL "xdgfit/xdgfit.hpp")  # once with Eigen is enough
-    set_source_files_properties(${source} PROPERTIES COMPILE_DEFINITIONS XDGFIT_COMPILED)
-  endif()
-endforeach()
+include(${CMAKE_CURRENT_LIST_DIR}/header-check.cmake)
 
 set(xdgfit_native "")
 check_cxx_compiler_flag(-march=native XDGFIT_HAS_MARCH_NATIVE)
