@@ -50,6 +50,9 @@ struct Options {
   bool hold_grid = false;  ///< Never refine, as for a convergence study.
   /// In bytes. By default a grid may take all that the process can have, and refinement 4 GB.
   std::optional<double> memory_limit{};
+  /// Time-accurate: the longest step. It also bounds how short a pulse in a boundary or a source is
+  /// sure to be seen; without it, that is a 4000th of the run.
+  std::optional<double> max_time_step{};
 };
 
 }  // namespace xdgfit
@@ -72,6 +75,9 @@ inline void validate(const Options& options) {
   if (options.accuracy) {
     require(*options.accuracy > 0 && *options.accuracy < 1, "the accuracy is ", *options.accuracy,
             "; give a relative error between 0 and 1, such as 1e-4");
+  }
+  if (options.max_time_step) {
+    require_positive("max_time_step", *options.max_time_step);
   }
   if (options.memory_limit) {
     require_positive("the memory limit", *options.memory_limit);

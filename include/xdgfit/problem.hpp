@@ -22,7 +22,8 @@ struct Problem {
   /// solved.
   Field<E> upstream{};
   Body body{};  ///< 2D: an immersed solid.
-  /// 1D: the duct's cross-section; x for cylindrical and x^2 for spherical flow.
+  /// 1D: the duct's cross-section; x for cylindrical and x^2 for spherical flow. It may have kinks,
+  /// but no steps.
   std::function<double(double)> area{};
   bool axisymmetric = false;  ///< 2D: the flow turns about the x axis, and y is the radius.
   Source<E> source{};         ///< Added to the time derivative of the state.
@@ -30,7 +31,32 @@ struct Problem {
   /// 2D: if the shock needs more room, a fit adds cells on the sides that have no condition, are
   /// open, or are supersonic outflows.
   bool growing = false;
+  /// 1D: places where `initial` jumps. Only jumps within a fiftieth of a cell of each other need
+  /// it.
+  std::vector<double> jumps{};
 };
+
+/// An area that is linear between the points of a table, and constant beyond it. Throws InputError
+/// unless the positions ascend and the areas are finite and not negative.
+inline std::function<double(double)> tabulated_area(std::vector<double> positions,
+                                                    std::vector<double> areas) {
+  detail::require(positions.size() == areas.size() && areas.size() >= 2, "the table has ",
+                  positions.size(), " positions and ", areas.size(),
+                  " areas; give as many of each, and at least 2");
+  for (std::size_t i = 0; i < areas.size(); ++i) {
+    detail::require(std::isfinite(positions[i]) && (i == 0 || positions[i] > positions[i - 1]),
+                    "position ", i, " of the table is ", positions[i],
+                    "; give finite, ascending positions");
+    detail::require(std::isfinite(areas[i]) && areas[i] >= 0, "area ", i, " of the table is ",
+                    areas[i], "; give a finite, positive area");
+  }
+  return [axis = Axis::from_nodes(std::move(positions)),
+          values = detail::List<double>(std::move(areas))](double x) {
+    const int i = axis.cell_at(x);
+    return std::lerp(values[i], values[i + 1],
+                     std::clamp((x - axis[i]) / (axis[i + 1] - axis[i]), 0.0, 1.0));
+  };
+}
 
 /// The state `left` up to a position along x, and `right` beyond it.
 template <int N>

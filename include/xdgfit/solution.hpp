@@ -30,6 +30,7 @@ struct Front<1> {
   double position = 0;                ///< Where it is.
   double speed = 0;                   ///< Its velocity along x.
   double mach = 0;                    ///< Of a shock in a gas, in its own frame; else 0.
+  int id = 0;                         ///< Its PathPoint::front.
 };
 
 /// A fitted front in 2D.
@@ -106,7 +107,11 @@ class Solution {
   /// Whether x is in the fluid, its boundary included.
   [[nodiscard]] bool contains(const Point<dim>& x) const {
     const double margin = 1e-9 * detail::shortest_side(grid().domain());
-    if (!detail::contains(grid().domain(), x, margin)) {
+    Box<dim> box = grid().domain();
+    if constexpr (dim == 1) {  // a piston may end it
+      box = {mesh().faces.front().from, mesh().faces.back().from};
+    }
+    if (!detail::contains(box, x, margin)) {
       return false;
     }
     if constexpr (dim == 2) {
@@ -198,16 +203,19 @@ class Solution {
   template <std::invocable<const Point<dim>&, const State<E>&> F>
   [[nodiscard]] auto integrate(const F& f, std::optional<Side> side = {}) const {
     std::decay_t<std::invoke_result_t<const F&, const Point<dim>&, const State<E>&>> sum{};
-    detail::for_each_patch(*data_, [&](const auto& patch, const detail::Curve& segments, int region,
-                                       const auto& state) {
-      if (!side || (dim == 1 ? level_set(detail::centre(patch.box)) < 0
-                             : region == detail::upstream_region) == (*side == Side::upstream)) {
-        detail::for_each_point(
-            patch, segments, degree() + 4, 1, [&](const Point<dim>& x, double weight) {
-              sum += (turn() * weight * data_->field.space->section()(x)) * f(x, state(x));
-            });
-      }
-    });
+    detail::for_each_patch(
+        *data_,
+        [&](const auto& patch, const detail::Curve& segments, int region, const auto& state) {
+          if (!side ||
+              (dim == 1 ? level_set(detail::centre(patch.box)) < 0
+                        : region == detail::upstream_region) == (*side == Side::upstream)) {
+            detail::for_each_point(
+                patch, segments, degree() + 4, 1, [&](const Point<dim>& x, double weight) {
+                  sum += (turn() * weight * data_->field.space->section()(x)) * f(x, state(x));
+                });
+          }
+        },
+        true);
     return sum;
   }
 
@@ -248,7 +256,7 @@ class Solution {
 
   /// The equations that were solved.
   [[nodiscard]] const E& equations() const { return data_->equations; }
-  /// The background grid, before any refinement.
+  /// The background grid, before any refinement. In a duct, nodes lie on the area's kinks.
   [[nodiscard]] const Grid<dim>& grid() const { return mesh().cells().grid(); }
   /// The cells that were cut: those of the grid, or their parts where it was refined.
   [[nodiscard]] std::vector<Box<dim>> cells() const {
@@ -276,8 +284,9 @@ class Solution {
   }
 
   [[nodiscard]] Point<dim> checked(const Point<dim>& x) const {
-    detail::require(contains(x), "the point ", x,
-                    " is in the body or outside the domain; test it with contains()");
+    detail::require(
+        contains(x), "the point ", x,
+        " is in the body, behind a piston or outside the domain; test it with contains()");
     return x;
   }
 
@@ -285,7 +294,8 @@ class Solution {
     requires(dim == 1)
   {
     const detail::FrontPoint& point = mesh().fronts[i];
-    Front<1> result{detail::kind_of(point.role), point.position, data_->front_speeds[i], 0};
+    Front<1> result{detail::kind_of(point.role), point.position, data_->front_speeds[i], 0,
+                    point.id};
     if constexpr (detail::Gasdynamic<E>) {
       const State<E> ahead = detail::state_at(*data_, point.position, point.normal > 0 ? i : i + 1);
       if (result.kind == FrontKind::shock) {

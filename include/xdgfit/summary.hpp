@@ -25,6 +25,14 @@ struct PathPoint {
   double time = 0;                    ///< When.
   double position = 0;                ///< Where.
   FrontKind kind = FrontKind::shock;  ///< What.
+  int front = 0;  ///< Which. A front keeps its number until it meets another jump or is captured.
+};
+
+/// A shock or a contact that could no longer be fitted, and was captured from then on.
+struct Handover {
+  double time = 0;      ///< When.
+  Point<2> position{};  ///< Where. In 1D its y is 0.
+  std::string cause{};  ///< Why, in words that may change.
 };
 
 /// One try of a steady fit, from one start.
@@ -53,6 +61,7 @@ struct Summary {
   /// Steady: the cells in which artificial viscosity stayed on. In 1D their y is 0.
   std::vector<Box<2>> viscous_cells{};
   std::vector<Attempt> attempts{};  ///< A fit with a pointwise indicator: what it tried, in order.
+  std::vector<Handover> handovers{};  ///< Time-accurate: the fronts that were left to capturing.
 
   /// Whether the run converged or finished.
   [[nodiscard]] bool succeeded() const {

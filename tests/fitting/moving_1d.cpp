@@ -47,8 +47,8 @@ TEST_CASE("moving: Toro's five tests, and a vacuum") {
         shock_tube(Tube{}.state(c[0], c[1], c[2]), Tube{}.state(c[3], c[4], c[5]), 40);
     const auto result = Moving<3>{}.advance(problem, c[6]);
     check_run(result.summary);
-    CHECK(riemann_error(result.solution, problem) < (c[1] == -4 ? 3e-2 : 1e-4));
-    for (const auto& probe : result.solution.probe_line(0, 1, c[1] == -4 ? 2 : 501)) {
+    CHECK(riemann_error(result.solution, problem) < 1e-4);
+    for (const auto& probe : result.solution.probe_line(0, 1, 501)) {
       CHECK(Tube{}.admissible(probe.state));
     }
   }
@@ -139,7 +139,7 @@ TEST_CASE("moving: a boundary sets a state at rest in motion") {
                  0.125) < 1e-3);
 }
 
-TEST_CASE("moving: a shock that forms later is captured, and smooth flow gets no viscosity") {
+TEST_CASE("moving: a standing shock forms, and smooth flow gets no viscosity") {
   const auto wave = [](double x, double) { return -std::sin(std::numbers::pi * x); };
   const Problem<Burgers> problem{{}, {-1, 1, 41}, {State<Burgers>(0), State<Burgers>(0)}, wave};
   CHECK(

@@ -87,15 +87,15 @@ TEST_CASE("moving 2D: odd-even noise behind a Mach 6 shock does not grow") {
   }
 }
 
-TEST_CASE("moving 2D: Noh's circle grows, is re-seeded, and stops at the boundary") {
+TEST_CASE("moving 2D: Noh's circle grows, is re-seeded, and is captured from the boundary on") {
   const auto result = Moving<2, Plane>{}.advance(noh(14), 2.4);
   CHECK(front_error(result, [](const Point<2>& x) { return norm(x) - 0.8; }) < 1e-3);
   CHECK(result.solution.fronts()[0].closed);
   CHECK(std::abs(result.solution.fronts()[0].speeds.at(5) + 1.0 / 3) < 1e-2);
   CHECK(result.summary.conservation_error < 1e-4);
-  const auto stopped = Moving<2, Plane>{}.advance(noh(14), result.solution, 4);
-  CHECK(stopped.summary.status == Status::front_left_domain);
-  CHECK(std::abs(stopped.solution.time() - 3) < 0.15);
+  const auto beyond = Moving<2, Plane>{}.advance(noh(14), result.solution, 3.2);
+  CHECK_MESSAGE(beyond.summary.succeeded(), beyond.summary.message);
+  CHECK(std::abs(beyond.summary.handovers.at(0).time - 3) < 0.15);
 }
 
 TEST_CASE("moving 2D: a burst diaphragm's front is its shock, and agrees with the 1D run" *
@@ -117,13 +117,13 @@ TEST_CASE("moving 2D: a burst diaphragm's front is its shock, and agrees with th
   CHECK(front_error(result, [&](const Point<2>& x) { return norm(x) - radius; }) < 1e-2);
 }
 
-TEST_CASE("moving 2D: a front that hits a body or focuses stops with its last good state") {
+TEST_CASE("moving 2D: a front that hits a body or focuses is left to capturing") {
   Problem<Plane> problem = planar({1, 0}, -0.3);
   problem.body = Body::circle({0.3, 0.02}, 0.3);
-  const auto hit = Moving<1, Plane>{}.advance(problem, 0.2);
-  CHECK(hit.summary.status == Status::front_collision);
-  CHECK(std::abs(hit.solution.time() - 0.1) < 0.01);
-  CHECK(std::abs(hit.solution.level_set({-0.3 + 3 * hit.solution.time(), 0})) < 1e-9);
+  const auto hit = Moving<1, Plane>{}.advance(problem, 0.12);
+  CHECK_MESSAGE(hit.summary.succeeded(), hit.summary.message);
+  CHECK(std::abs(hit.summary.handovers.at(0).time - 0.1) < 0.01);
+  CHECK(hit.solution.fronts().empty());
 
   const Field<Plane> imploding = [](const Point<2>& x) {
     return norm(x) < 0.3 ? Plane{}.state(1.4, {}, 1) : behind(2, (-1 / norm(x)) * x);
@@ -133,9 +133,9 @@ TEST_CASE("moving 2D: a front that hits a body or focuses stops with its last go
                                                    {imploding, imploding, imploding, imploding},
                                                    imploding,
                                                    [](const Point<2>& x) { return norm(x) - 0.3; }},
-                                                  0.3);
-  CHECK_MESSAGE(focused.summary.status == Status::front_collision, focused.summary.message);
-  CHECK(focused.solution.time() > 0.05);
+                                                  0.17);
+  CHECK_MESSAGE(focused.summary.succeeded(), focused.summary.message);
+  CHECK(focused.summary.handovers.at(0).time > 0.05);
 }
 
 }  // namespace moving_2d_tests

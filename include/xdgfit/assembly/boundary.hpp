@@ -4,6 +4,7 @@
 #include <cmath>
 #include <cstdint>
 #include <functional>
+#include <optional>
 #include <utility>
 
 #include "xdgfit/assembly/field.hpp"
@@ -33,6 +34,9 @@ enum class BoundaryKind : std::uint8_t {
   supersonic_outflow,
   wall,
   open,
+  periodic,
+  piston,
+  non_reflecting,  // until the model gives it its state
 };
 
 template <Equations E>
@@ -40,7 +44,35 @@ struct BoundaryData {
   BoundaryKind kind = BoundaryKind::other;
   std::function<State<E>(const BoundaryPoint<E>&)> ghost{};
   Field<E> given{};
+  std::function<double(double)> velocity{};  // of a piston
+  std::optional<double> start{};             // the same
+  bool fixed = false;  // `given` is the far field of the start, and does not follow the flow
 };
+
+/// What is left of a given state outside once the waves that run outwards have gone. A flux that
+/// does not upwind each wave would let those in.
+template <Equations E>
+State<E> incoming_part(const BoundaryPoint<E>& at, const State<E>& given, bool subsonic_too) {
+  const E& equations = at.equations;
+  const auto speeds = equations.wave_speeds(at.interior, at.normal);
+  if (given == at.interior || speeds.fastest < 0 || !(subsonic_too || speeds.slowest > 0)) {
+    return given;
+  }
+  const auto inward = equations.shock(at.interior, given, at.normal);
+  if (speeds.slowest > 0) {
+    // The share of the signal speed over which it fades, since Newton's method stalls at a switch.
+    constexpr double fading = 0.1;
+    const double gone = std::min(inward.speed, speeds.slowest) / (fading * speeds.fastest);
+    return gone >= 1 ? at.interior : given + (gone > 0 ? gone : 0) * (at.interior - given);
+  }
+  const State<E> star = dot(drift(equations, inward.behind), at.normal) > 0
+                            ? inward.behind
+                            : equations.shock(given, at.interior, -at.normal).behind;
+  const auto runs_out = [&](const State<E>& u) {
+    return equations.wave_speeds(u, at.normal).fastest > 0;
+  };
+  return usable(equations, star) && runs_out(star) && runs_out(given) ? star : given;
+}
 
 /// The state outside a boundary that imposes nothing. Subsonic gas expands there until it is
 /// sonic, so that the problem stays well posed on the way to a supersonic result.
@@ -132,8 +164,39 @@ class Boundary {
     });
   }
 
+  /// Waves leave as if the domain went on for ever, in the initial state that it has at this side.
+  static Boundary non_reflecting() { return passive(detail::BoundaryKind::non_reflecting); }
+
+  /// What leaves here comes in at the opposite side, which must be periodic too. For time-accurate
+  /// runs.
+  static Boundary periodic() { return passive(detail::BoundaryKind::periodic); }
+
+  /// A wall that moves along x with a velocity, a function of time. It starts at the grid's end or
+  /// at `start`, and must stay on the grid. For time-accurate runs.
+  static Boundary piston(std::function<double(double)> velocity, std::optional<double> start = {})
+    requires(detail::Gasdynamic<E> && E::dimension == 1)
+  {
+    detail::require(static_cast<bool>(velocity),
+                    "the piston's velocity is empty; give a function of time");
+    const auto ghost = [velocity](const BoundaryPoint<E>& at) {
+      State<E> u = at.interior;
+      const double wall = velocity(at.time);
+      const double push = 2 * (u[0] * wall - u[1]);
+      u[1] += push;
+      u[2] += push * wall;
+      return u;
+    };
+    return Boundary(detail::BoundaryData<E>{
+        detail::BoundaryKind::piston, ghost, {}, std::move(velocity), start});
+  }
+
  private:
   friend struct detail::Access;
+
+  static Boundary passive(detail::BoundaryKind kind) {
+    return Boundary(
+        detail::BoundaryData<E>{kind, [](const BoundaryPoint<E>& at) { return at.interior; }, {}});
+  }
 
   explicit Boundary(detail::BoundaryData<E> data) : data_(std::move(data)) {}
 

@@ -70,7 +70,12 @@ class Jacobian {
   void fold_in_ghost(const Space<dim>& space, const Trace<E>& point, double time,
                      Sensitivity<E>* sides) const {
     const Face<dim>& face = space.mesh().faces[point.face];
-    if (face.right != none || model_.boundary(face).given) {
+    if (face.right != none) {
+      return;
+    }
+    // A given state depends on the flow only where that leaves faster than its signals.
+    if (model_.boundary(face).given &&
+        !(model_.equations.wave_speeds(point.state[0], point.normal).slowest > 0)) {
       return;
     }
     const Point<dim>& x = space.point(point.face, point.q).x;

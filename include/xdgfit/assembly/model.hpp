@@ -32,6 +32,7 @@ struct Model {
   State<E> scale{};
   double speed = 1;
   double length = 1;
+  bool steady = true;
 
   [[nodiscard]] const BoundaryData<E>& boundary(const Face<dim>& face) const {
     return boundaries[face.kind == FaceKind::wall ? 2 * dim : face.side.index()];
@@ -56,6 +57,9 @@ struct Model {
     return boundary(side).kind == BoundaryKind::wall;
   }
 
+  [[nodiscard]] bool is_periodic(BoxSide side) const {
+    return boundary(side).kind == BoundaryKind::periodic;
+  }
   [[nodiscard]] bool lets_out(BoxSide side) const {
     const BoundaryKind kind = boundary(side).kind;
     return kind == BoundaryKind::supersonic_outflow || kind == BoundaryKind::open;
@@ -63,7 +67,10 @@ struct Model {
 
   [[nodiscard]] State<E> ghost(const Face<dim>& face, const State<E>& interior, const Point<dim>& x,
                                const Point<dim>& normal, double time) const {
-    return boundary(face).ghost({equations, interior, x, normal, time});
+    const BoundaryPoint<E> at{equations, interior, x, normal, time};
+    const BoundaryData<E>& own = boundary(face);
+    return own.kind == BoundaryKind::given ? incoming_part(at, own.ghost(at), !steady)
+                                           : own.ghost(at);
   }
 };
 

@@ -13,6 +13,23 @@ bool safely_inside(const E& equations, const State<E>& from, const State<E>& to,
   return equations.admissible(to + margin * (to - from));
 }
 
+/// The share of the way from `mean` to `state`, up to `most`, that is safely inside.
+template <Equations E>
+double admissible_share(const E& equations, const State<E>& mean, const State<E>& state,
+                        double margin, double most = 1) {
+  const auto good = [&](double at) {
+    return safely_inside(equations, mean, mean + at * (state - mean), margin);
+  };
+  if (good(most)) {
+    return most;
+  }
+  double share = 0;
+  for (int i = 0; i < 10; ++i) {
+    (good((share + most) / 2) ? share : most) = (share + most) / 2;
+  }
+  return share;
+}
+
 /// Scales element e until it is admissible at all its quadrature points, with a margin.
 /// `u` is the element's own. Returns the factor.
 template <Equations E>
@@ -22,15 +39,7 @@ double limit_element(const E& equations, const Space<E::dimension>& space, int e
   const State<E> mean = load_vector<n>(u);
   double factor = 1;
   const auto admit = [&](const State<E>& state) {
-    const auto good = [&](double at) {
-      return safely_inside(equations, mean, mean + at * (state - mean), margin);
-    };
-    if (!good(factor)) {
-      double bad = std::exchange(factor, 0.0);
-      for (int i = 0; i < 10; ++i) {
-        (good((factor + bad) / 2) ? factor : bad) = (factor + bad) / 2;
-      }
-    }
+    factor = admissible_share(equations, mean, state, margin, factor);
   };
   const auto table = space.table(e);
   for (int q = 0; q < table.n_points; q += lanes<NativePack>) {
@@ -61,7 +70,9 @@ void check_mean(const E& equations, const Space<E::dimension>& space, int e, con
   if (!usable(equations, mean)) {
     fail(Status::invalid_state, "the state near ", space.element(e).frame.centre,
          " is not admissible: ", describe(equations, mean),
-         "; check the functions that the problem gives there, or refine the grid");
+         finite(mean) ? "; a source or a boundary may take out more than is there, or the flow is "
+                        "too cold for its speed"
+                      : "; a function that the problem gives may not be finite there");
   }
 }
 

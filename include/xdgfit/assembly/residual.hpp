@@ -80,6 +80,10 @@ class Residual {
       if (!fast_ || !space_->element(e).standard) {
         VolumeKernel<E, T>::run(model_, *space_, e, u + e * size, time, r + e * size,
                                 scratch_[thread].data(), with_source);
+        if (space_->element(e).volume ==
+            0) {  // it has no mean, and its residual is per unit volume
+          store_vector(r + e * size, State<E>{});
+        }
         produced_[k] = -space_->element(e).volume * load_vector<n>(r + e * size);
       }
       lift(e, r + e * size);
@@ -183,10 +187,39 @@ class Residual {
       };
       point.state[0] =
           face.left != none ? own(face.left, 0) : model_.upstream(space_->point(f, q).x, time);
-      point.state[1] = face.right != none ? own(face.right, 1)
-                                          : model_.ghost(face, point.state[0],
-                                                         space_->point(f, q).x, point.normal, time);
+      if (face.right != none) {
+        point.state[1] = own(face.right, 1);
+      } else if (face.kind == FaceKind::boundary && model_.is_periodic(face.side)) {
+        point.state[1] = opposite(face, space_->point(f, q).x, u, time);
+      } else {
+        point.state[1] =
+            model_.ghost(face, point.state[0], space_->point(f, q).x, point.normal, time);
+      }
     }
+  }
+
+  // The state across the domain from a point of a boundary face.
+  [[nodiscard]] State<E> opposite(const Face<dim>& face, Point<dim> x, const double* u,
+                                  [[maybe_unused]] double time) const {
+    const Mesh<dim>& mesh = space_->mesh();
+    const BoxSide other{face.side.axis, !face.side.high};
+    Point<dim> local = other.normal<dim>();
+    int e = other.high ? space_->n_elements() - 1 : 0;
+    if constexpr (dim == 2) {
+      x[other.axis] = other.coordinate(mesh.cells().domain());
+      // A front that runs from this side to the other joins up only to within its error.
+      const bool joins = !mesh.fronts.empty() && !mesh.fronts.arcs[0].spline.closed() &&
+                         mesh.fronts.arcs[0].spline.end(0).side.axis == other.axis;
+      const int region = joins ? mesh.elements[face.left].region : region_at(mesh, x);
+      if (region == upstream_region && !mesh.domain->solve_upstream) {
+        return model_.upstream(x, time);
+      }
+      e = element_at(mesh, x, region);
+      local = space_->element(e).frame.local(x);
+    }
+    double modes[max_modes<dim>];
+    space_->modes_at(e, local, modes);
+    return combine<n>(space_->n_modes(), u + e * block_size(), modes);
   }
 
   void lift(int e, double* r) const {

@@ -36,7 +36,8 @@ class Viscosity {
       return held_rate(e);
     }
     const int degree = degree_;
-    const double floor = 0.02 * model_.scale[0];
+    // A first variable that passes through zero needs a floor. A shock in thin gas needs none.
+    const double floor = Pressing<E> && !model_.steady ? 0 : 0.02 * model_.scale[0];
     double all = floor * floor;
     double highest = 0;
     for (int m = 0; m < count_modes<dim>(degree); ++m) {

@@ -19,6 +19,14 @@ struct Access {
   static T make(Data... data) {
     return T(std::move(data)...);
   }
+
+  /// Bounds the rates of a gas's reactions, if its equation of state can.
+  template <std::destructible Gas>
+  static void limit_rates([[maybe_unused]] Gas& gas, [[maybe_unused]] double fastest) {
+    if constexpr (requires { gas.eos.limit_rates(fastest); }) {
+      gas.eos.limit_rates(fastest);
+    }
+  }
 };
 
 }  // namespace xdgfit::detail

@@ -66,6 +66,11 @@ Fault check_outflow(const Model<E>& model, const Space<E::dimension>& space, con
     if (face.kind != FaceKind::boundary || !model.lets_out(face.side)) {
       continue;
     }
+    if constexpr (E::dimension == 1) {
+      if (is_void(space.mesh().fronts, space.mesh().elements[face.left].region)) {
+        continue;
+      }
+    }
     State<E> mean;
     for (int q = 0; q < space.face(f).n_points; ++q) {
       mean += (1.0 / space.face(f).n_points) * trace_on<E::n_variables>(space, u, f, 0, q);

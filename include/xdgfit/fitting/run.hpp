@@ -9,6 +9,7 @@
 
 #include "xdgfit/fitting/memory.hpp"
 #include "xdgfit/fitting/setup.hpp"
+#include "xdgfit/fitting/start/survey.hpp"
 #include "xdgfit/solution.hpp"
 #include "xdgfit/solve/newton.hpp"
 #include "xdgfit/summary.hpp"
@@ -38,13 +39,39 @@ struct Result {
 
 namespace xdgfit::detail {
 
-/// The speed of a 1D front, from the Riemann problem between its traces.
+/// The state that an element has on one of its faces.
+template <int N, int D>
+Vector<double, N> trace_on(const Space<D>& space, const List<double>& u, int f, int side,
+                           int q = 0) {
+  const int e = side == 0 ? space.mesh().faces[f].left : space.mesh().faces[f].right;
+  return combine<N>(space.n_modes(), &u[Offset{e} * space.n_modes() * N],
+                    space.face_values(f, side) + q, space.face(f).n_points);
+}
+
+/// The speed of the 1D front on face f, from the Riemann problem between its traces: those ahead
+/// of its normal and behind it.
 template <Equations E>
-double front_speed(const E& equations, const FrontPoint& front, const State<E>& left,
-                   const State<E>& right) {
+double front_speed(const Model<E>& model, const Space<1>& space, const List<double>& u, int f,
+                   const State<E>& ahead, const State<E>& behind, double time) {
+  const E& equations = model.equations;
+  const Face<1>& face = space.mesh().faces[f];
+  const FrontPoint& front = space.mesh().fronts[face.front];
+  if (front.role == Role::piston) {
+    return model.boundary(face).velocity(time);
+  }
+  // No force acts on the edge of a vacuum, and its traces are round-off. It coasts, unless the gas
+  // behind it catches up.
+  if (front.role == Role::vacuum_edge) {
+    const auto gas =
+        load_vector<E::n_variables>(&u[Offset{face.right} * space.n_modes() * E::n_variables]);
+    const auto waves = equations.wave_speeds(gas, face.normal);
+    // Averaging heats the last of a fan, so its full speed of sound would overtake the true edge.
+    return front.normal *
+           std::min(front.normal * front.speed, std::lerp(waves.slowest, waves.fastest, 0.25));
+  }
   if constexpr (RiemannSolvable<E>) {
     if (front.role != Role::shock) {
-      const Wave wave = equations.riemann(left, right, Point<1>(1))
+      const Wave wave = equations.riemann(ahead, behind, Point<1>(1))
                             .waves()
                             .at(static_cast<std::size_t>(front.family));
       if (front.role == Role::left_edge || front.role == Role::right_edge) {
@@ -53,19 +80,7 @@ double front_speed(const E& equations, const FrontPoint& front, const State<E>& 
       return (wave.left_speed + wave.right_speed) / 2;
     }
   }
-  const bool forward = front.normal > 0;
-  return front.normal *
-         equations.shock(forward ? left : right, forward ? right : left, Point<1>(front.normal))
-             .speed;
-}
-
-/// The state that an element has on one of its faces.
-template <int N, int D>
-Vector<double, N> trace_on(const Space<D>& space, const List<double>& u, int f, int side,
-                           int q = 0) {
-  const int e = side == 0 ? space.mesh().faces[f].left : space.mesh().faces[f].right;
-  return combine<N>(space.n_modes(), &u[Offset{e} * space.n_modes() * N],
-                    space.face_values(f, side) + q, space.face(f).n_points);
+  return front.normal * equations.shock(ahead, behind, face.normal).speed;
 }
 
 /// Everything that the user chose, but for the integrator and the indicator.
@@ -100,10 +115,18 @@ class Run {
     const double n_cells = asked.problem.grid.n_cells();
     memory.require_room(n_cells, asked.problem.upstream || asked.problem.body ? 0 : n_cells,
                         degree());
+    if constexpr (dim == 1) {
+      if (asked.start == nullptr && samples == nullptr) {
+        const Axis& axis = model.domain->cells.line();
+        jumps = initial_jumps(profile, axis, model.scale, asked.problem.jumps);
+        profile = surveyed(profile, axis, model.scale, jumps);
+      }
+    }
   }
 
   const Request<E>& request;
   Profile<dim, n> profile;  // what the run starts from
+  List<double> jumps;       // in 1D initial data
   const Model<E> model;
   const MemoryBudget memory;
   Summary summary;
@@ -250,11 +273,10 @@ class Run {
       const Space<1>& space = *snapshot.field.space;
       for (const int f : space.special_faces()) {
         if (const Face<1>& face = space.mesh().faces[f]; face.kind == FaceKind::front) {
-          const int left = face.normal[0] > 0 ? 0 : 1;
+          const List<double>& u = snapshot.field.u;
           snapshot.front_speeds.push_back(
-              front_speed(model.equations, space.mesh().fronts[face.front],
-                          trace_on<n>(space, snapshot.field.u, f, left),
-                          trace_on<n>(space, snapshot.field.u, f, 1 - left)));
+              front_speed(model, space, u, f, trace_on<n>(space, u, f, 0),
+                          trace_on<n>(space, u, f, face.right == none ? 0 : 1), time));
         }
       }
     }

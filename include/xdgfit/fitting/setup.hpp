@@ -7,6 +7,7 @@
 #include "xdgfit/fitting/samples.hpp"
 #include "xdgfit/options.hpp"
 #include "xdgfit/problem.hpp"
+#include "xdgfit/space/area_law.hpp"
 #include "xdgfit/space/projection.hpp"
 
 namespace xdgfit::detail {
@@ -71,11 +72,16 @@ void validate_problem(const Problem<E>& problem) {
       require(x[0] > box.lower[0] && x[0] < box.upper[0], "the front's guess is ", x[0],
               "; give a position inside the domain from ", box.lower[0], " to ", box.upper[0]);
     }
+    for (const double x : problem.jumps) {
+      require(x > box.lower[0] && x < box.upper[0], "a jump is stated at ", x,
+              "; give a position inside the domain from ", box.lower[0], " to ", box.upper[0]);
+    }
     if (problem.area) {
       require_positive("the area in the middle of the domain", problem.area(centre(box)[0]));
     }
   } else {
     require(!problem.area, "area is for 1D problems; in 2D give a body, or set axisymmetric");
+    require(problem.jumps.empty(), "jumps is for 1D problems; in 2D give the shock as front");
     require(!problem.axisymmetric || box.lower[1] >= 0, "the grid starts at y = ", box.lower[1],
             "; in axisymmetric flow y is the radius, so start at 0 or above");
   }
@@ -92,6 +98,9 @@ List<BoundaryData<E>> boundaries_of(const Problem<E>& problem) {
   sides.resize(2 * E::dimension);
   for (const BoxSide side : box_sides<E::dimension>) {
     BoundaryData<E>& own = sides[side.index()];
+    require(own.kind != BoundaryKind::non_reflecting || problem.initial || problem.upstream, "the ",
+            side.name(),
+            " boundary is non-reflecting, and takes the state outside from initial; set that too");
     if (!own.ghost) {
       require(static_cast<bool>(problem.upstream), "the ", side.name(),
               " boundary has no condition; set boundaries.", side.name());
@@ -115,6 +124,58 @@ List<BoundaryData<E>> boundaries_of(const Problem<E>& problem) {
             "a body needs slip walls; give the equations a member reflect(state, normal)");
   }
   return sides;
+}
+
+/// Checks the sides that move or wrap round, and gives the non-reflecting ones their state.
+template <Equations E>
+void complete_boundaries(Model<E>& model, const Profile<E::dimension, E::n_variables>& start) {
+  constexpr int dim = E::dimension;
+  const Box<dim> box = model.domain->cells.domain();
+  for (const BoxSide side : box_sides<dim>) {
+    BoundaryData<E>& own = model.boundaries[side.index()];
+    const BoxSide other{side.axis, !side.high};
+    require(
+        !model.steady || (own.kind != BoundaryKind::periodic && own.kind != BoundaryKind::piston),
+        "the ", side.name(),
+        " boundary is periodic or a piston, which a steady run cannot have; use advance()");
+    if (own.kind == BoundaryKind::periodic) {
+      require(model.is_periodic(other), "the ", side.name(), " boundary is periodic, but the ",
+              other.name(), " one is not; make both periodic");
+      const Point<2> areas{model.section(side.middle(box)), model.section(other.middle(box))};
+      require(std::abs(areas[0] - areas[1]) <= 1e-12 * areas[0],
+              "the periodic sides have the cross-sections ", areas[0], " and ", areas[1],
+              "; give equal ones");
+    } else if (own.kind == BoundaryKind::non_reflecting) {
+      // Just inside, in case the data have a jump on the boundary itself.
+      const Box<dim> inside = widened(box, -1e-12 * diagonal(box));
+      own = Access::data(Boundary<E>(
+          [at = start.at, inside](const Point<dim>& x) { return at(clamped(inside, x), none); }));
+      own.fixed = true;
+    } else if (own.start) {
+      require(*own.start >= box.lower[0] && *own.start <= box.upper[0], "the piston starts at ",
+              *own.start, "; give a position in the domain from ", box.lower[0], " to ",
+              box.upper[0]);
+    }
+  }
+}
+
+/// Gives the model its duct: the area's kinks, and a grid with nodes on them.
+template <Equations E>
+void fit_duct(Model<E>& model, const std::function<double(double)>& area) {
+  const Axis& axis = model.domain->cells.line();
+  // A front that reaches an end may overshoot it by round-off.
+  model.section.area = [area, low = axis[0], high = axis[axis.n_cells()]](double x) {
+    return area(std::clamp(x, low, high));
+  };
+  const List<Kink> kinks = find_kinks(model.section, axis);
+  const Axis fitted = fitted_to(axis, kinks);
+  for (const Kink& kink : kinks) {  // one that a node all but hits is on it
+    const int cell = fitted.cell_at(kink.position);
+    const double near = 1e-9 * (fitted[cell + 1] - fitted[cell]);
+    const double x = kink.position - fitted[cell] <= near ? fitted[cell] : kink.position;
+    model.section.kinks.push_back(fitted[cell + 1] - x <= near ? fitted[cell + 1] : x);
+  }
+  model.domain = with_cells<1>(*model.domain, Grid<1>(fitted));
 }
 
 /// The states that set the units: the stream that flows in supersonically, else the start.
@@ -162,8 +223,7 @@ double reference_length(const Domain<D>& domain) {
 
 template <Equations E>
 Model<E> make_model(const Problem<E>& problem, const Options& options,
-                    const Profile<E::dimension, E::n_variables>& start,
-                    [[maybe_unused]] bool steady = false) {
+                    const Profile<E::dimension, E::n_variables>& start, bool steady = false) {
   constexpr int dim = E::dimension;
   validate(options);
   validate_problem(problem);
@@ -178,11 +238,13 @@ Model<E> make_model(const Problem<E>& problem, const Options& options,
                  problem.upstream,
                  problem.source,
                  options.threads};
-  if (problem.area) {  // a front that reaches an end may overshoot it by round-off
-    model.section.area = [area = problem.area, box = problem.grid.domain()](double x) {
-      return area(std::clamp(x, box.lower[0], box.upper[0]));
-    };
+  model.steady = steady;
+  if constexpr (dim == 1) {
+    if (problem.area) {
+      fit_duct(model, problem.area);
+    }
   }
+  complete_boundaries(model, start);
   model.length = reference_length(*model.domain);
   model.speed = 0;
   for (const State<E>& u : reference_states(model, start, problem.start_time)) {
@@ -193,12 +255,10 @@ Model<E> make_model(const Problem<E>& problem, const Options& options,
     model.speed = std::max(model.speed, signal_speed(model.equations, u));
   }
   model.speed = model.speed > 0 ? model.speed : 1;
-  if constexpr (requires { model.equations.eos.limit_rates(1.0); }) {
-    // Reactions per crossing. Faster ones change a flow by less than the inverse of this, and would
-    // only shrink the reach of Newton's method.
-    const double instant = std::max(1e5, 1 / options.accuracy.value_or(1));
-    model.equations.eos.limit_rates(steady ? instant * model.speed / model.length : HUGE_VAL);
-  }
+  // Reactions per crossing. Faster ones change a flow by less than the inverse of this, and would
+  // only shrink the reach of Newton's method.
+  const double instant = std::max(1e5, 1 / options.accuracy.value_or(1));
+  Access::limit_rates(model.equations, steady ? instant * model.speed / model.length : HUGE_VAL);
   return model;
 }
 

@@ -83,10 +83,10 @@ Solution<E> sharpen(const E& gas, const std::type_identity_t<Samples<E>>& sample
   Fronts<1> fronts;
   for (const ProfileFront<E>& front : found) {
     const bool left = front.upstream_is_left;
-    fronts.push_back(
-        front.kind == FrontKind::contact
-            ? FrontPoint{front.position, 1, Role::contact, 1}
-            : FrontPoint{front.position, left ? 1.0 : -1.0, Role::shock, left ? 0 : 2});
+    fronts.push_back(front.kind == FrontKind::contact
+                         ? FrontPoint{front.position, 1, Role::contact, 1, fronts.count()}
+                         : FrontPoint{front.position, left ? 1.0 : -1.0, Role::shock, left ? 0 : 2,
+                                      fronts.count()});
     snapshot.front_speeds.push_back(front.speed);
   }
   const auto space = snapshot.field.space = std::make_shared<const Space<1>>(

@@ -3,6 +3,7 @@
 
 #include <memory>
 
+#include "xdgfit/core/access.hpp"
 #include "xdgfit/gases/chemistry/kinetics.hpp"
 #include "xdgfit/physics/real_gas.hpp"
 
@@ -99,10 +100,6 @@ class ReactingMixture {
     return result;
   }
 
-  /// Slows each reaction to at most this frequency. A steady run calls it with one so far above its
-  /// flow's that the result does not show it.
-  void limit_rates(double fastest) { fastest_ = fastest; }
-
   /// The fractions of the composition's amounts.
   [[nodiscard]] Fractions<> fresh() const {
     Fractions<> result;
@@ -114,6 +111,11 @@ class ReactingMixture {
   [[nodiscard]] std::vector<std::string> species() const { return data_->blend.names(); }
 
  private:
+  friend struct detail::Access;
+
+  // Slows each reaction to at most this frequency.
+  void limit_rates(double fastest) { fastest_ = fastest; }
+
   struct Data {
     detail::Blend blend;
     std::vector<detail::Kinetics> reactions;

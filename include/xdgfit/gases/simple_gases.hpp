@@ -139,8 +139,7 @@ struct OneStepGas {
 template <EquationOfState First, EquationOfState Second = First>
   requires(detail::n_fractions_of<First> + detail::n_fractions_of<Second> == 0)
 struct TwoMaterials {
-  static constexpr int n_fractions = 1;     ///< Which material it is.
-  static constexpr bool immiscible = true;  ///< Only another solver's samples may hold a blend.
+  static constexpr int n_fractions = 1;  ///< Which material it is.
 
   First first;    ///< At the fraction 0.
   Second second;  ///< At the fraction 1.
@@ -191,3 +190,10 @@ struct TwoMaterials {
 };
 
 }  // namespace xdgfit
+
+namespace xdgfit::detail {
+
+template <EquationOfState First, EquationOfState Second>
+inline constexpr bool is_immiscible<TwoMaterials<First, Second>> = true;
+
+}  // namespace xdgfit::detail

@@ -41,13 +41,28 @@ Vector<double, N> expansion_at(const List<double>& coefficients, int index, cons
                     &coefficients[Offset{index} * count_modes<D>(degree) * N], modes);
 }
 
+/// The stretches on which a 1D area law is smooth: the elements, divided at its kinks.
+template <int D>
+List<Box<D>> smooth_stretches(const Mesh<D>& mesh, const CrossSection<D>& section) {
+  List<Box<D>> boxes;
+  for (const Patch<D>& patch : mesh.patches) {
+    boxes.push_back(patch.box);
+    for (const double kink : section.kinks_in(patch.box.lower[0], patch.box.upper[0])) {
+      boxes.back().upper[0] = kink;
+      boxes.emplace_back(patch.box).lower[0] = kink;
+    }
+  }
+  return boxes;
+}
+
 /// The area law, which interpolates at the elements' own Gauss points and so gives the same bases.
 template <int D>
 List<double> area_coefficients(const Space<D>& space) {
   List<double> coefficients;
-  for (int e = 0; space.section().area && e < space.n_elements(); ++e) {
-    append_expansion<1>(coefficients, space.mesh().patches[e].box, space.degree() + 2,
-                        space.section());
+  if (space.section().area) {
+    for (const Box<D>& box : smooth_stretches(space.mesh(), space.section())) {
+      append_expansion<1>(coefficients, box, space.degree() + 2, space.section());
+    }
   }
   return coefficients;
 }
@@ -56,16 +71,23 @@ template <int D>
 CrossSection<D> get_section(BinaryReader& in, const Mesh<D>& mesh, int degree) {
   CrossSection<D> section{{}, in.integer("axisymmetric flag", 0, D - 1) == 1};
   List<double> area = in.reals("area coefficients");
-  require(area.empty() || (D == 1 && area.count() == mesh.elements.count() * (degree + 3)),
+  section.kinks = in.version() >= 2 ? in.reals("kinks") : List<double>();
+  require(std::is_sorted(section.kinks.begin(), section.kinks.end()) &&
+              (section.kinks.empty() || !area.empty()),
+          "its area law has misplaced kinks");
+  if (area.empty()) {
+    return section;
+  }
+  List<Box<D>> boxes = smooth_stretches(mesh, section);
+  require(D == 1 && area.count() == Offset{boxes.count()} * (degree + 3),
           "its area law does not fit its grid");
   if constexpr (D == 1) {
-    if (!area.empty()) {
-      section.area = [mesh = std::make_shared<const Mesh<1>>(mesh), area = std::move(area),
-                      degree](double x) {
-        const int e = element_at(*mesh, x);
-        return std::max(0.0, expansion_at<1, 1>(area, e, mesh->patches[e].box, degree + 2, x)[0]);
-      };
-    }
+    section.area = [boxes = std::move(boxes), area = std::move(area), degree](double x) {
+      const auto box = std::partition_point(boxes.begin(), boxes.end() - 1,
+                                            [&](const Box<1>& b) { return b.upper[0] <= x; });
+      return std::max(0.0, expansion_at<1, 1>(area, static_cast<int>(box - boxes.begin()), *box,
+                                              degree + 2, x)[0]);
+    };
   }
   return section;
 }
@@ -147,9 +169,14 @@ std::string encode(const Snapshot<E>& snapshot) {
   out.vector(Vector<double, 3>{std::min(progress.least, 1e300), progress.step, progress.residual});
   out.reals(progress.total ? std::vector{*progress.total} : std::vector<double>{});
   out.integer(progress.fadings);
+  out.real(progress.tally.debt);
+  out.integer(progress.tally.n_born);
+  out.integer(progress.tally.n_unsearched);
+  out.reals(progress.trodden);
   put(out, space.mesh());
   out.integer(space.section().axisymmetric ? 1 : 0);
   out.reals(area_coefficients(space));
+  out.reals(space.section().kinks);
   out.reals(upstream_coefficients(snapshot));
   out.reals(snapshot.front_speeds);
   out.reals(snapshot.field.u);
@@ -169,7 +196,12 @@ inline Progress get_progress(BinaryReader& in, int degree) {
     progress.total = total[0];
   }
   progress.phase = progress.phase == Phase::damped ? Phase::fitting : progress.phase;
-  progress.fadings = in.version() >= 2 ? in.integer("count of fadings", 0, 1 << 20) : 0;
+  if (in.version() >= 2) {
+    progress.fadings = in.integer("count of fadings", 0, 1 << 20);
+    progress.tally = {in.real(), in.integer("count of fronts", 0, 1 << 30),
+                      in.integer("count of steps", 0, 1 << 20)};
+    progress.trodden = in.reals("places of the fronts");
+  }
   require(progress.phase == Phase::done || degree <= progress.target_degree,
           "its degree is above its target degree");
   return progress;

@@ -49,7 +49,7 @@ void write_profile_csv(const std::filesystem::path& path, const Solution<E>& sol
     const Box<1>& box = field.space->mesh().patches[e].box;
     for (int k = 0; k <= n; ++k) {
       const Point<1> x = std::lerp(box.lower[0], box.upper[0], static_cast<double>(k) / n);
-      probes.push_back({x, field.space->template evaluate<E::n_variables>(field.u, e, x)});
+      probes.push_back({x, detail::state_in(*detail::Access::data(solution), e, x)});
     }
   }
   detail::write_probes(path, probes,
@@ -107,12 +107,15 @@ void write_junctions_csv(const std::filesystem::path& path, const Solution<E>& s
   detail::write_file(path, text);
 }
 
-/// Writes the x-t diagram of a time-accurate 1D run: time, position and kind.
-inline void write_paths_csv(const std::filesystem::path& path, const Summary& summary) {
-  std::string text = "time,position,kind\n";
+/// Writes the x-t diagram of a time-accurate 1D run: time, position and kind, and if `numbered`
+/// also the front.
+inline void write_paths_csv(const std::filesystem::path& path, const Summary& summary,
+                            bool numbered = false) {
+  std::string text = numbered ? "time,position,kind,front\n" : "time,position,kind\n";
   for (const PathPoint& point : summary.paths) {
     text += detail::message(detail::exact(point.time), ",", detail::exact(point.position), ",",
-                            to_string(point.kind), "\n");
+                            to_string(point.kind),
+                            numbered ? detail::message(",", point.front, "\n") : "\n");
   }
   detail::write_file(path, text);
 }

@@ -36,15 +36,18 @@ struct Wave {
 
 /// What a front stands for.
 enum class FrontKind : std::uint8_t {
-  shock,      ///< A jump that the flow crosses.
-  contact,    ///< A jump that moves with the flow; in 2D a slip line.
-  fan_edge,   ///< The head or the tail of a rarefaction fan: a kink.
-  mach_line,  ///< In steady 2D flow, another kink or a very weak fan.
+  shock,        ///< A jump that the flow crosses.
+  contact,      ///< A jump that moves with the flow; in 2D a slip line.
+  fan_edge,     ///< The head or the tail of a rarefaction fan: a kink.
+  mach_line,    ///< In steady 2D flow, another kink or a very weak fan.
+  vacuum_edge,  ///< In 1D, where the gas ends and a vacuum begins.
+  piston,       ///< In 1D, the moving wall of Boundary::piston.
 };
 
 /// The enumerator's name.
 constexpr std::string_view to_string(FrontKind kind) {
-  constexpr std::array<std::string_view, 4> names{"shock", "contact", "fan_edge", "mach_line"};
+  constexpr std::array<std::string_view, 6> names{"shock",     "contact",     "fan_edge",
+                                                  "mach_line", "vacuum_edge", "piston"};
   return names.at(static_cast<std::size_t>(kind));
 }
 

@@ -316,11 +316,18 @@ std::string out_of_range([[maybe_unused]] const E& equations, [[maybe_unused]] c
   }
 }
 
-/// The same for another solver's result, in which two materials may have mixed.
+template <EquationOfState Eos>
+inline constexpr bool is_immiscible = false;
+
+/// Two materials that a fitted contact must keep apart. The one fraction tells which is where.
+template <class E>
+concept Immiscible = Real<E> && is_immiscible<typename E::Eos>;
+
+/// As `out_of_range`, for another solver's result, in which two materials may have mixed.
 template <Equations E>
 std::string sample_out_of_range([[maybe_unused]] const E& equations,
                                 [[maybe_unused]] const State<E>& u) {
-  if constexpr (requires { E::Eos::immiscible; }) {
+  if constexpr (Immiscible<E>) {
     return {};
   } else {
     return out_of_range(equations, u);

@@ -2,7 +2,9 @@
 #pragma once
 
 #include <functional>
+#include <span>
 
+#include "xdgfit/core/list.hpp"
 #include "xdgfit/core/status.hpp"
 #include "xdgfit/core/vector.hpp"
 
@@ -12,6 +14,13 @@ template <int D>
 struct CrossSection {
   std::function<double(double)> area{};
   bool axisymmetric = false;
+  List<double> kinks{};  // of the area, ascending
+
+  /// The kinks between two places.
+  [[nodiscard]] std::span<const double> kinks_in(double from, double to) const {
+    const auto first = std::upper_bound(kinks.begin(), kinks.end(), from);
+    return {first, std::lower_bound(first, kinks.end(), to)};
+  }
 
   [[nodiscard]] bool varies() const { return axisymmetric || area; }
 
@@ -26,7 +35,8 @@ struct CrossSection {
     return value;
   }
 
-  /// The gradient of the logarithm. An area law is differenced to sixth order, within `reach` of x.
+  /// The gradient of the logarithm. An area law is differenced to sixth order, within `reach` of x
+  /// and short of the next kink.
   [[nodiscard]] Point<D> flare(const Point<D>& x, double reach) const {
     const double value = (*this)(x);
     if (!varies() || value == 0 || !(reach > 0)) {
@@ -34,6 +44,9 @@ struct CrossSection {
     }
     if (axisymmetric) {
       return axis_vector<D>(1, 1 / value);
+    }
+    for (const double kink : kinks_in(x[0] - reach, x[0] + reach)) {
+      reach = kink != x[0] ? std::min(reach, std::abs(kink - x[0])) : reach;
     }
     const double step = reach / 3;
     const auto rise = [&](int k) { return area(x[0] + k * step) - area(x[0] - k * step); };

@@ -3,40 +3,46 @@
 
 #include <algorithm>
 #include <functional>
+#include <optional>
 
 #include "xdgfit/space/space.hpp"
 
 namespace xdgfit::detail {
 
-/// Appends the places in (a, b) where f jumps, ascending, each to round-off. Bisection follows
-/// the larger change and gives up once that fades as it does where f is smooth.
+/// Where f jumps between two places: the first number, to round-off, that has the later value.
+/// Bisection follows the larger change and gives up once that is below `fading`.
+template <int N>
+std::optional<double> jump_between(const std::function<Vector<double, N>(double)>& f, double low,
+                                   Vector<double, N> at_low, double high, Vector<double, N> at_high,
+                                   const Vector<double, N>& scale, double fading) {
+  const auto change = [&](const auto& x, const auto& y) { return scaled_size(x - y, scale); };
+  for (int level = 0;
+       level < 60 && change(at_low, at_high) > fading && std::nextafter(low, high) < high;
+       ++level) {
+    const double middle = (low + high) / 2;
+    const Vector<double, N> value = f(middle);
+    const bool left = change(at_low, value) > change(value, at_high);
+    (left ? high : low) = middle;
+    (left ? at_high : at_low) = value;
+  }
+  return change(at_low, at_high) > fading ? std::optional(high) : std::nullopt;
+}
+
+/// Appends the places in (a, b) where f jumps, ascending. A jump counts if it is more than the
+/// smooth change over a three-hundredth of the interval.
 template <int N>
 void find_jumps(const std::function<Vector<double, N>(double)>& f, double a, double b,
-                const Vector<double, N>& scale, List<double>& jumps) {
-  constexpr int n_probes = 3;
-  const auto change = [&](const auto& x, const auto& y) { return scaled_size(x - y, scale); };
+                const Vector<double, N>& scale, List<double>& jumps, int n_probes = 3) {
   // The probes keep off the ends, so a jump on a face reads the same with < and <=.
   const auto probe = [&](int i) {
     return std::lerp(a, b, std::clamp(1.0 * i / n_probes, 1e-13, 1 - 1e-13));
   };
   Vector<double, N> next = f(probe(0));
   for (int i = 0; i < n_probes; ++i) {
-    double low = probe(i);
-    double high = probe(i + 1);
-    Vector<double, N> at_low = std::exchange(next, f(high));
-    Vector<double, N> at_high = next;
-    const double fading = std::max(change(at_low, at_high) / 100, 1e-10);
-    for (int level = 0;
-         level < 60 && change(at_low, at_high) > fading && std::nextafter(low, high) < high;
-         ++level) {
-      const double middle = (low + high) / 2;
-      const Vector<double, N> value = f(middle);
-      const bool left = change(at_low, value) > change(value, at_high);
-      (left ? high : low) = middle;
-      (left ? at_high : at_low) = value;
-    }
-    if (change(at_low, at_high) > fading) {
-      jumps.push_back(high);
+    const Vector<double, N> at_low = std::exchange(next, f(probe(i + 1)));
+    const double fading = std::max(scaled_size(at_low - next, scale) * n_probes / 300, 1e-10);
+    if (const auto jump = jump_between<N>(f, probe(i), at_low, probe(i + 1), next, scale, fading)) {
+      jumps.push_back(*jump);
     }
   }
 }
@@ -109,10 +115,14 @@ class Projector {
            it != profile_.breaks.end() && *it < to; ++it) {
         cuts.push_back((*it - from) / (to - from));
       }
+      const bool unbroken = cuts.count() == 1;
+      for (const double kink : space_.section().kinks_in(from, to)) {
+        cuts.push_back((kink - from) / (to - from));
+      }
       cuts.push_back(1);
       std::sort(cuts.begin(), cuts.end());
       // The space's own rule gives its own polynomials back exactly, even under an area law.
-      int extra = profile_.degree <= space_.degree() && cuts.count() == 2 ? 0 : 3;
+      int extra = profile_.degree <= space_.degree() && unbroken ? 0 : 3;
       if constexpr (D == 2) {
         extra = Axis == 0 && patch.curved() ? 1 : 0;
       }

@@ -159,15 +159,20 @@ class Space {
     for (const int f : special_faces_) {
       if (Face<1>& face = mesh_.faces[f]; face.kind == FaceKind::front) {
         face.from = face.to = mesh_.fronts[face.front].position = positions[face.front];
-        mesh_.patches[f - 1].box.upper = mesh_.patches[f].box.lower = face.from;
+        if (f > 0) {
+          mesh_.patches[f - 1].box.upper = face.from;
+        }
+        if (f < n_elements()) {
+          mesh_.patches[f].box.lower = face.from;
+        }
       }
     }
     for (const int f : special_faces_) {
       if (mesh_.faces[f].kind == FaceKind::front) {
-        fill_element(f - 1, nullptr, nullptr);
-        fill_element(f, nullptr, nullptr);
-        for (int g = f - 1; g <= f + 1; ++g) {
-          fill_face(g);
+        for (int e = std::max(f - 1, 0); e <= std::min(f, n_elements() - 1); ++e) {
+          fill_element(e, nullptr, nullptr);
+          fill_face(e);
+          fill_face(e + 1);
         }
       }
     }
@@ -181,6 +186,17 @@ class Space {
   [[nodiscard]] int n_face_points() const { return D == 1 ? 1 : n_gauss(); }
   Offset reserve(Offset n) { return std::exchange(size_, size_ + n); }
 
+  // The parts of an element that each have a rule. A 1D element may slide over more kinks.
+  [[nodiscard]] int most_parts(int e) const {
+    if constexpr (D == 1) {
+      const Box<1> reach = widened(
+          mesh_.patches[e].box,
+          mesh_.elements[e].whole ? 0 : 2 * measure(mesh_.cells().cell(mesh_.elements[e].cell)));
+      return 1 + static_cast<int>(section_.kinks_in(reach.lower[0], reach.upper[0]).size());
+    }
+    return mesh_.elements[e].patches.count();
+  }
+
   void lay_out_elements(const Space* parent) {
     const int n = n_gauss();
     const int rows = VolumeTable<D>::count_rows(n_modes_);
@@ -193,7 +209,7 @@ class Space {
                        (parent == nullptr || parent->element(e).standard);
       if (!basis.standard) {
         const int per_patch = mesh_.elements[e].whole || D == 1 ? reference_.n_points : n * (n + 1);
-        basis.stride = padded<NativePack>(per_patch * mesh_.elements[e].patches.count());
+        basis.stride = padded<NativePack>(per_patch * most_parts(e));
         basis.table = reserve(Offset{rows + 1} * basis.stride);
         basis.transform = reserve(Offset{n_modes_} * n_modes_);
       }
@@ -240,6 +256,47 @@ class Space {
         table.coordinate(d)[q] = 2 * rule.node[i] - 1;
         table.weight()[q] *= rule.weight[i];
       }
+    }
+  }
+
+  // Repeats a 1D rule on each stretch between the area's kinks.
+  void split_rule(const Box<D>& box, VolumeTable<D, double>& table) const {
+    const auto kinks = section_.kinks_in(box.lower[0], box.upper[0]);
+    const GaussRule& rule = gauss_rule(n_gauss());
+    const int n_parts = std::min(static_cast<int>(kinks.size()) + 1, table.stride / rule.n);
+    const auto cut = [&](int k) {
+      return k == 0 || k == n_parts
+                 ? std::min(k, 1)
+                 : (kinks[static_cast<std::size_t>(k - 1)] - box.lower[0]) / measure(box);
+    };
+    table.n_points = n_parts * rule.n;
+    for (int q = 0; q < table.n_points; ++q) {
+      const int k = q / rule.n;
+      table.coordinate(0)[q] = 2 * std::lerp(cut(k), cut(k + 1), rule.node[q % rule.n]) - 1;
+      table.weight()[q] = (cut(k + 1) - cut(k)) * rule.weight[q % rule.n];
+    }
+  }
+
+  // Corrects a duct's flare by what the rule gets wrong in integrating by parts. A uniform pressure
+  // then moves nothing, whatever the area.
+  void balance_flare(int e, const Box<D>& box, const VolumeTable<D, double>& table) const {
+    const ElementBasis<D>& basis = elements_[e];
+    // In a thinner element the rule is exact, and the correction would be round-off.
+    if (!(measure(box) > 1e-3 * measure(mesh_.cells().cell(mesh_.elements[e].cell)))) {
+      return;
+    }
+    double low[max_modes<D>];
+    double high[max_modes<D>];
+    modes_at(e, inherited_ ? basis.frame.local(box.lower) : axis_vector<D>(0, -1.0), low);
+    modes_at(e, inherited_ ? basis.frame.local(box.upper) : axis_vector<D>(0, 1.0), high);
+    const Point<2> areas{section_(box.lower), section_(box.upper)};
+    for (int m = 0; m < n_modes_; ++m) {
+      double missing = (areas[1] * high[m] - areas[0] * low[m]) / basis.volume;
+      for (int q = 0; q < table.n_points; ++q) {
+        missing -= table.weight()[q] * (basis.frame.gradient[0][0] * table.slope(0, m)[q] +
+                                        table.flare(0)[q] * table.value(m)[q]);
+      }
+      add_scaled(table.n_points, missing, table.value(m), table.flare(0));
     }
   }
 
@@ -299,7 +356,9 @@ class Space {
     }
     VolumeTable<D, double> table{&data_[basis.table], basis.stride, reference_.n_points, n_modes_};
     const bool boxed = D == 1 || element.whole;
-    if (boxed) {
+    if (!section_.kinks.empty()) {
+      split_rule(box, table);
+    } else if (boxed) {
       fill_box_rule(table);
     } else if constexpr (D == 2) {
       basis.frame = fill_cut_rule(e, table);
@@ -326,6 +385,9 @@ class Space {
                   [&](double& w) { w /= divisor; });
     basis.volume = bases != nullptr ? bases->element(e).volume : volume;
     fill_modes(table, &data_[basis.transform], bases, e);
+    if (D == 1 && section_.area) {
+      balance_flare(e, box, table);
+    }
   }
 
   void fill_modes(const VolumeTable<D, double>& table, double* factors, const Space* bases,

@@ -29,10 +29,8 @@ TEST_CASE("stiff sources: a detonation far thinner than a cell has the right spe
     CHECK(summary.iterations < 5000);
     CHECK(std::abs(solution.fronts().back().speed / speed - 1) < 0.03);
     CHECK(std::abs(solution.fronts().back().position - 0.1 - 0.2 * speed) < 0.025);  // one cell
-    if (rate > 1e6) {
-      CHECK(mentions(summary.message, "stiff source"));
-      CHECK(summary.conservation_error < 1e-10);
-    }
+    CHECK(summary.conservation_error < 1e-10);
+    CHECK((rate < 1e6 || mentions(summary.message, "stiff source")));
   }
 }
 

@@ -6,7 +6,7 @@
 
 namespace xdgfit::detail {
 
-/// The stream at x, with any jump spread over the width of a cell. A sharp one would pass from one
+/// The stream at x, with any jump spread over two cells. A sharp one would pass from one
 /// quadrature point to the next as the front moves, and leave the residual without a root.
 template <Equations E>
 State<E> stream_for_front(const Model<E>& model, double spacing, const Point<E::dimension>& x,

@@ -14,6 +14,8 @@ class Tracker;
 
 /// How far inside the admissible set a time-accurate run keeps its quadrature points.
 inline constexpr double moving_margin = 1e-6;
+/// The same where it has had trouble. Traces that are nearly a vacuum have wild speeds.
+inline constexpr double safe_margin = 1e-2;
 
 /// A state at rest may have no wave speed at all, but a source or a boundary can give it one.
 template <Equations E>
@@ -35,6 +37,17 @@ double boundary_crossing_time(const Residual<E>& residual) {
   return least;
 }
 
+/// The steep flow behind a young blast is smooth, and viscosity there would slow its shock.
+inline bool is_beside_shock(const Mesh<1>& mesh, int e) {
+  const auto is_shock = [&](const Face<1>& face) {
+    return face.front != none && mesh.fronts[face.front].role == Role::shock;
+  };
+  return is_shock(mesh.faces[e]) || is_shock(mesh.faces[e + 1]);
+}
+
+/// In 2D other waves are captured, and they reach the front.
+inline bool is_beside_shock(const Mesh<2>& /*mesh*/, int /*e*/) { return false; }
+
 /// Ends a step: checks the means, and applies the viscosity where the sensor asks for it.
 template <Equations E>
 void damp(const Model<E>& model, const Space<E::dimension>& space, double strength, double dt,
@@ -43,7 +56,7 @@ void damp(const Model<E>& model, const Space<E::dimension>& space, double streng
   const Offset size = Offset{space.n_modes()} * E::n_variables;
   for (int e = 0; e < space.n_elements(); ++e) {
     check_mean(model.equations, space, e, &u[e * size]);
-    if (viscosity.diffuse(e, dt, &u[e * size])) {
+    if (!is_beside_shock(space.mesh(), e) && viscosity.diffuse(e, dt, &u[e * size])) {
       limit_element(model.equations, space, e, moving_margin, &u[e * size]);
     }
   }

@@ -1,14 +1,19 @@
 // Moving fronts in 1D. During a step the elements beside a front stretch with it, and their
 // unknowns are the moments against the stretched Legendre polynomials, so the step conserves.
 //
-// An element that is being born or is closing would force the step to zero. It is frozen instead:
-// it keeps its polynomial for the step, and what that gets wrong goes to a neighbour.
+// A frozen element keeps its polynomial for the step, and what that gets wrong goes to a neighbour.
+// A vacuum is always frozen, and nothing flows through its edges.
 #pragma once
 
 #include <memory>
 
+#include "xdgfit/fitting/moving/first_fronts.hpp"
 #include "xdgfit/fitting/moving/front_events.hpp"
-#include "xdgfit/fitting/moving/tracker.hpp"
+#include "xdgfit/fitting/moving/front_release.hpp"
+#include "xdgfit/fitting/moving/lookahead.hpp"
+#include "xdgfit/fitting/moving/pace.hpp"
+#include "xdgfit/fitting/moving/shock_birth.hpp"
+#include "xdgfit/fitting/moving/step_budget.hpp"
 
 namespace xdgfit::detail {
 
@@ -17,29 +22,49 @@ class Tracker<E, 1> {
   static constexpr int n = E::n_variables;
 
  public:
-  Tracker(const Run<E>& run, bool track)
-      : model_(run.model), residual_(run.model, run.request.kernels), track_(track) {}
+  Tracker(Run<E>& run, bool track)
+      : run_(run), model_(run.model), residual_(run.model, run.request.kernels), track_(track) {}
 
-  Iterate<1> first_field(const Run<E>& run) const {
-    const Snapshot<E>* start = run.request.start;
-    if (!track_) {
-      return run.projected(run.profile, {}, run.degree());
-    }
+  Iterate<1> first_field() {
+    const Snapshot<E>* start = run_.request.start;
     if (start == nullptr) {
-      return FrontEvents<E>(model_, run.degree(), run.time).start(run.profile);
+      Iterate<1> first = first_line(run_, track_, tally().n_born);
+      while (auto next = with_new_shock({model_, *first.space, first.u}, weakest_birth)) {
+        first = std::move(*next);
+        ++tally().n_born;
+      }
+      return first;
     }
-    return run.projected(run.start_by_region(), start->field.space->mesh().fronts, run.degree());
+    Fronts<1> fronts = start->field.space->mesh().fronts;
+    std::erase_if(fronts,
+                  [&](const FrontPoint& front) { return !track_ && front.role != Role::piston; });
+    return run_.projected(track_ ? run_.start_by_region() : run_.profile, fronts, run_.degree());
   }
 
   void adopt(const Iterate<1>& field) {
+    const Fronts<1>& fronts = field.space->mesh().fronts;
+    for (const BoxSide end : box_sides<1>) {
+      require((piston_at(fronts, end) != nullptr) ==
+                  (model_.boundary(end).kind == BoundaryKind::piston),
+              "only one of the start and the problem has a piston on the ", end.name(),
+              "; give the start as initial, or the same boundaries");
+    }
+    for (const FrontPoint& front : fronts) {
+      tally().n_born = std::max(tally().n_born, front.id + 1);
+    }
     space_ = std::make_unique<Space<1>>(*field.space);
     u_ = field.u;
     residual_.bind(*space_);
     speeds_.assign(space_->n_elements() + 1, 0.0);
     stretching_.clear();
+    voids_.clear();
+    wave_speeds_.reserve(space_->mesh().elements.size());
     for (int e = 0; e < space_->n_elements(); ++e) {
       if (faces()[e].kind == FaceKind::front || faces()[e + 1].kind == FaceKind::front) {
         stretching_.push_back({e, false});
+      }
+      if (is_void(*space_, e)) {
+        voids_.push_back(e);
       }
     }
   }
@@ -60,13 +85,26 @@ class Tracker<E, 1> {
     }
     y.resize(y.count() + n);
     evaluate(u_, time, slope);
-    return step_size(courant);
+    budget_ = {space_->mesh().cells().n_cells() / courant, tally().debt};
+    const LineField<E> now{model_, *space_, u_};
+    Pacer<E>(now, speeds_, y, slope, courant)
+        .plan(courant * boundary_crossing_time(residual_), budget_.tolerance(), pace_);
+    return pace_.step;
   }
 
-  void derivative(const List<double>& y, double time, bool limited, List<double>& slope) {
+  /// Fixes the step's length.
+  void prepare(double dt) {
+    for (auto& [e, frozen] : stretching_) {
+      // The margin is for the round-off of the time.
+      frozen = !(1.01 * pace_.stable[e] > dt) || is_void(*space_, e);
+    }
+  }
+
+  /// With a `margin`, the stage is limited.
+  void derivative(const List<double>& y, double time, double margin, List<double>& slope) {
     unpack(y);
-    if (limited) {
-      limit(model_, *space_, moving_margin, stage_);
+    if (margin > 0) {
+      limit(model_, *space_, margin, stage_);
     }
     evaluate(stage_, time, slope);
   }
@@ -74,20 +112,43 @@ class Tracker<E, 1> {
   /// Goes back to the start of a failed step.
   void restore(const List<double>& y) { space_->slide(y.data() + u_.count()); }
 
-  void commit(const List<double>& y, double time, double dt, double viscosity) {
+  /// Ends a step, with `time_left` to go after it.
+  void commit(const List<double>& y, const Stride& stride, double time_left) {
     unpack(y);
+    check_pistons();
     for (const auto& [e, frozen] : stretching_) {
-      if (frozen) {
+      if (frozen && !is_void(*space_, e)) {
         const State<E> defect = load_vector<n>(&y[e * block()]) -
-                                space_->element(e).volume * load_vector<n>(&stage_[e * block()]);
-        FrontEvents<E>::deposit(*space_, stage_, space_->element(e).frame.centre[0], defect);
+                                space_->element(e).volume * load_vector<n>(&u_[e * block()]);
+        deposit(model_.equations, *space_, stage_, space_->element(e).frame.centre[0], defect);
       }
     }
-    damp(model_, *space_, viscosity, dt, stage_);
-    const auto next =
-        stretching_.empty()
-            ? std::nullopt
-            : FrontEvents<E>(model_, space_->degree(), time).update(*space_, stage_, speeds_);
+    damp(model_, *space_, run_.request.options.viscosity, stride.length(), stage_);
+    const LineField<E> now{model_, *space_, stage_};
+    const bool too_dear = pace_.binding != none &&
+                          StepBudget::allowance * pace_.step < pace_.captured &&
+                          budget_.exhausted(time_left / pace_.captured);
+    const int crowded = too_dear ? crowding_front(now, pace_.binding) : none;
+    // A step that something else has shortened is not the fronts' fault.
+    if (!too_dear || crowded != none) {
+      budget_.charge(std::max(stride.length(), pace_.step) / pace_.captured);
+    }
+    List<int> dropped;
+    for (const int f : space_->special_faces()) {
+      if (faces()[f].front != none && faces()[f].right != none &&
+          (f == crowded || spent(now, speeds_, f))) {
+        dropped.push_back(f);
+      }
+    }
+    std::optional<Iterate<1>> next = after_events(now, dropped, stride.end, stride.sudden);
+    tally().debt = budget_.debt;
+    if (!next && !too_dear && ++tally().n_unsearched >= search_period) {
+      tally().n_unsearched = 0;
+      next = with_new_shock(now, std::max(weakest_birth, sharpness().weakest));
+    }
+    if (crowded != none) {
+      note_handover(crowded, stride.end, "the fronts are so crowded that the steps get too short");
+    }
     if (next) {
       adopt(*next);
     } else {
@@ -95,7 +156,31 @@ class Tracker<E, 1> {
     }
   }
 
+  /// Leaves all fronts that it can to capturing. Returns whether there were any.
+  bool hand_over(const Failure& cause) {
+    const LineField<E> now{model_, *space_, u_};
+    List<int> dropped;
+    for (const int f : space_->special_faces()) {
+      if (worth(now, f) < HUGE_VAL) {
+        dropped.push_back(f);
+        note_handover(f, run_.time, cause.what());
+      }
+    }
+    std::fill(speeds_.begin(), speeds_.end(), 0.0);
+    const auto next = dropped.empty() ? std::nullopt : after_events(now, dropped, run_.time, false);
+    if (next) {
+      adopt(*next);
+    }
+    return next.has_value();
+  }
+
  private:
+  // A shock moves a small part of a cell in so many steps.
+  static constexpr int search_period = 4;
+  // The fall of the characteristic speed, over the speed of sound. Less is lost among the ripples
+  // that capturing leaves.
+  static constexpr double weakest_birth = 5e-3;
+
   struct Stretching {
     int element;
     bool frozen;
@@ -103,6 +188,48 @@ class Tracker<E, 1> {
 
   [[nodiscard]] const List<Face<1>>& faces() const { return space_->mesh().faces; }
   [[nodiscard]] Offset block() const { return residual_.block_size(); }
+  Tally& tally() { return run_.progress.tally; }
+
+  // Each meeting makes more and weaker waves. The bar rises with their number and with the debt.
+  [[nodiscard]] Sharpness sharpness() const {
+    const Fronts<1>& fronts = space_->mesh().fronts;
+    const auto count = std::count_if(fronts.begin(), fronts.end(), [](const FrontPoint& front) {
+      return front.role != Role::ray;
+    });
+    const double crowding = std::max(1.0, static_cast<double>(count) / 16);
+    return {track_ ? std::max(1e-4 * std::pow(crowding, 4), 100 * budget_.tolerance()) : HUGE_VAL,
+            ray_share(space_->degree(), 0)};
+  }
+
+  std::optional<Iterate<1>> after_events(const LineField<E>& now, const List<int>& dropped,
+                                         double time, bool sudden) {
+    if (stretching_.empty() && !(sudden && track_)) {
+      return std::nullopt;
+    }
+    return FrontEvents<E>(now, speeds_, sharpness(), time, tally().n_born)
+        .update(dropped, sudden && track_);
+  }
+
+  std::optional<Iterate<1>> with_new_shock(const LineField<E>& now, double weakest) {
+    return track_ ? ShockBirth<E>(now, wave_speeds_).search(weakest, tally().n_born) : std::nullopt;
+  }
+
+  void note_handover(int f, double time, const std::string& cause) {
+    if (!is_mach_line(space_->mesh().fronts[faces()[f].front].role)) {
+      run_.summary.handovers.push_back({time, {faces()[f].from[0], 0}, cause});
+    }
+  }
+
+  // A piston may overshoot the grid by a part of a cell, as one that swings back to its start does.
+  void check_pistons() const {
+    const CellTree<1>& cells = space_->mesh().cells();
+    for (const Face<1>& end : {faces().front(), faces().back()}) {
+      if (!contains(cells.domain(), end.from, spacing_along<1>(cells, end.from, 1) / 2)) {
+        fail(Status::front_left_domain, "the piston has left the grid at ", end.from[0],
+             "; extend the grid behind it, and give the piston its start");
+      }
+    }
+  }
 
   // From moments against the element's own modes, per volume, to those against Legendre modes.
   void to_moments(int e, double volume, double* c) const {
@@ -123,8 +250,7 @@ class Tracker<E, 1> {
       if (!std::isfinite(y[u_.count() + i])) {
         fail(Status::invalid_state, "the state beside the front at ",
              space_->mesh().fronts[i].position,
-             " is not admissible; check the functions that the problem gives there, or refine the "
-             "grid");
+             " is not admissible; a function that the problem gives may not be finite there");
       }
     }
     space_->slide(y.data() + u_.count());
@@ -149,15 +275,17 @@ class Tracker<E, 1> {
   }
 
   // Both sides of a front get one flux: that of the Riemann solution at the front's speed.
-  void set_front_flux(Trace<E>& trace) {
+  void set_front_flux(const List<double>& u, double time, Trace<E>& trace) {
     const FrontPoint& front = space_->mesh().fronts[faces()[trace.face].front];
-    const int left = front.normal > 0 ? 0 : 1;
-    const double speed = speeds_[trace.face] =
-        front_speed(model_.equations, front, trace.state[left], trace.state[1 - left]);
-    trace.flux[0] = model_.equations.flux(trace.state[0], trace.normal) -
-                    (speed * front.normal) * trace.state[0];
+    speeds_[trace.face] =
+        front_speed(model_, *space_, u, trace.face, trace.state[0], trace.state[1], time);
+    const double speed = speeds_[trace.face] * front.normal;
+    trace.flux[0] =
+        front.role == Role::vacuum_edge
+            ? State<E>{}
+            : model_.equations.flux(trace.state[0], trace.normal) - speed * trace.state[0];
     if constexpr (RiemannSolvable<E>) {
-      if (front.role != Role::shock) {
+      if (front.role != Role::shock && front.role != Role::vacuum_edge) {
         trace.flux[0] =
             model_.equations.riemann(trace.state[0], trace.state[1], trace.normal).flux(speed);
       }
@@ -169,7 +297,7 @@ class Tracker<E, 1> {
     slope.resize(u.count() + space_->mesh().fronts.count() + n);
     residual_.trace(u.data(), time);
     for (Trace<E>& trace : residual_.front_traces()) {
-      set_front_flux(trace);
+      set_front_flux(u, time, trace);
       slope[u.count() + faces()[trace.face].front] = speeds_[trace.face];
     }
     residual_.integrate(u.data(), time, slope.data());
@@ -188,64 +316,16 @@ class Tracker<E, 1> {
       }
       to_moments(e, space_->element(e).measure(), &slope[e * block()]);
     }
-    store_vector(&slope[slope.count() - n], residual_.inflow());
-  }
-
-  // How much the flow varies across the first wide element on each side of e.
-  [[nodiscard]] double variation_near(int e) const {
-    double most = 0;
-    for (const int step : {-1, 1}) {
-      int k = e;
-      while (k >= 0 && k < space_->n_elements() && cells_across(*space_, k) < 1e-7) {
-        k += step;
-      }
-      if (k >= 0 && k < space_->n_elements()) {
-        const State<E> scale = scale_of(model_.equations, load_vector<n>(&u_[k * block()]));
-        const double slope =
-            space_->degree() == 0 ? 1 : scaled_size(load_vector<n>(&u_[k * block() + n]), scale);
-        most = std::max({most, slope,
-                         std::abs(space_->table(k).flare(0)[0]) * space_->element(k).frame.size(),
-                         model_.has_source() ? 1.0 : 0.0});
-      }
+    State<E> inflow = residual_.inflow();
+    for (const int e : voids_) {  // no source acts there
+      const bool per_volume = faces()[e].front == none && faces()[e + 1].front == none;
+      inflow -= (per_volume ? space_->element(e).volume : 1) * load_vector<n>(&slope[e * block()]);
+      std::fill_n(&slope[e * block()], block(), 0.0);
     }
-    return most;
+    store_vector(&slope[slope.count() - n], inflow);
   }
 
-  double step_size(double courant) {
-    double stable = boundary_crossing_time(residual_);
-    double closing = HUGE_VAL;
-    double opening = 1;
-    auto next = stretching_.begin();
-    for (int e = 0; e < space_->n_elements(); ++e) {
-      const auto waves =
-          model_.equations.wave_speeds(load_vector<n>(&u_[e * block()]), Point<1>(1));
-      const double width = faces()[e + 1].from[0] - faces()[e].from[0];
-      const double parting = speeds_[e + 1] - speeds_[e];
-      const double signal =
-          std::max({waves.fastest - std::min(speeds_[e], speeds_[e + 1]),
-                    std::max(speeds_[e], speeds_[e + 1]) - waves.slowest, std::abs(parting)});
-      bool frozen = false;
-      if (next != stretching_.end() && next->element == e) {
-        const double slowness = std::min(signal / std::abs(parting), 1 / least_parting);
-        const double cells = cells_across(*space_, e);
-        frozen = (next++)->frozen = cells < 1e-7 || (parting < 0 && cells < 1e-4 * slowness);
-        closing =
-            frozen && parting < 0 ? std::min(closing, std::max(width, 0.0) / -parting) : closing;
-        if (frozen && !(parting < 0)) {
-          // Freezing is exact between constant states; elsewhere its error grows with the step
-          // squared.
-          opening = std::min(
-              opening, std::max(std::sqrt(1e-9 / (variation_near(e) + 1e-300)), 1e-3 * slowness));
-        }
-      }
-      const bool fixed = speeds_[e] == 0 && speeds_[e + 1] == 0;
-      stable = frozen
-                   ? stable
-                   : std::min(stable, width / std::max(signal, fixed ? least_signal(model_) : 0));
-    }
-    return std::min(opening * courant * stable, closing);
-  }
-
+  Run<E>& run_;
   const Model<E>& model_;
   Residual<E> residual_;
   bool track_;
@@ -254,6 +334,10 @@ class Tracker<E, 1> {
   List<double> stage_;
   List<double> speeds_;  // of each face
   List<Stretching> stretching_;
+  List<int> voids_;
+  List<WaveSpeeds<double>> wave_speeds_;
+  Pace pace_;
+  StepBudget budget_{1, 0};
 };
 
 }  // namespace xdgfit::detail

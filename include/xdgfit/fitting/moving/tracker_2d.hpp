@@ -5,7 +5,9 @@
 
 #include <memory>
 
-#include "xdgfit/fitting/moving/tracker.hpp"
+#include "xdgfit/fitting/moving/carbuncle.hpp"
+#include "xdgfit/fitting/moving/front_health.hpp"
+#include "xdgfit/fitting/moving/lookahead.hpp"
 #include "xdgfit/fitting/start/first_front.hpp"
 
 namespace xdgfit::detail {
@@ -15,10 +17,11 @@ class Tracker<E, 2> {
   static constexpr int n = E::n_variables;
 
  public:
-  Tracker(const Run<E>& run, bool track)
-      : model_(run.model), residual_(run.model, run.request.kernels), track_(track) {}
+  Tracker(Run<E>& run, bool track)
+      : run_(run), model_(run.model), residual_(run.model, run.request.kernels), track_(track) {}
 
-  Iterate<2> first_field(const Run<E>& run) const {
+  Iterate<2> first_field() const {
+    const Run<E>& run = run_;
     const Snapshot<E>* start = run.request.start;
     const GuessData<2>& guess = Access::data(run.problem().front);
     require_resolved(make_mesh(model_.domain, {}));
@@ -92,10 +95,14 @@ class Tracker<E, 2> {
                      1 / (end_rate_ + 1e-300)});
   }
 
-  void derivative(const List<double>& y, double time, bool limited, List<double>& slope) {
+  /// Nothing depends on the step's length.
+  static void prepare(double /*dt*/) {}
+
+  /// With a `margin`, the stage is limited.
+  void derivative(const List<double>& y, double time, double margin, List<double>& slope) {
     unpack(y);
-    if (limited) {
-      limit(model_, *bound_, moving_margin, stage_);
+    if (margin > 0) {
+      limit(model_, *bound_, margin, stage_);
     }
     evaluate(stage_, time, slope);
   }
@@ -103,9 +110,11 @@ class Tracker<E, 2> {
   /// Goes back to the start of a failed step.
   void restore(const List<double>& /*y*/) { bind(field_.space); }
 
-  void commit(const List<double>& y, double /*time*/, double dt, double viscosity) {
+  void commit(const List<double>& y, const Stride& stride, double /*time_left*/) {
     unpack(y);
-    damp(model_, *bound_, viscosity, dt, stage_);
+    damp(model_, *bound_, run_.request.options.viscosity, stride.length(), stage_);
+    cure_.apply(model_.equations, *bound_, run_.request.options.viscosity * stride.length(),
+                stage_);
     if (shapes_.count() == 0) {
       std::swap(field_.u, stage_);
       return;
@@ -115,6 +124,18 @@ class Tracker<E, 2> {
                     {}};
     next.u = transfer<n>(*bound_, stage_, *next.space);
     adopt(std::move(next));
+  }
+
+  /// Leaves the front to capturing. Returns whether there was one.
+  bool hand_over(const Failure& cause) {
+    if (space().mesh().fronts.empty()) {
+      return false;
+    }
+    const Snapshot<E> now{model_.equations, field_, model_.upstream, run_.time};
+    const Profile<2, n> flow{[&](const Point<2>& x, int) { return state_at(now, x, none); }};
+    run_.summary.handovers.push_back({run_.time, trouble_spot(space().mesh()), cause.what()});
+    adopt(run_.projected(flow, space().mesh().domain, {}, space().degree()));
+    return true;
   }
 
  private:
@@ -135,20 +156,7 @@ class Tracker<E, 2> {
     const Box<2> box = mesh.cells().domain();
     const Spline& spline = mesh.fronts.arcs[0].spline;
     const Curve curve = spline.curve();
-    for (int i = 0; i < curve.count(); ++i) {
-      const bool inner = spline.closed() || (i > 1 && i < curve.count() - 1);
-      if (inner && !contains(box, curve[i].begin())) {
-        fail(Status::front_left_domain, "the front reaches the boundary near ", curve[i].begin(),
-             ", and can neither reflect nor split there");
-      }
-      // A span that turns by a right angle is about to form a kink.
-      if (dot(curve[i].normal(0), curve[i].normal(1)) < 0 ||
-          (spline.closed() && curve.count() <= 8 &&
-           norm(curve[i].end - curve[i].begin()) < 0.5 * spacing_at(mesh.cells(), curve[i].end))) {
-        fail(Status::front_collision, "the front focuses and would cross itself near ",
-             curve[i].at(0.5));
-      }
-    }
+    fail_on(check_front(model_, mesh));
     const double length = norm(curve.front().begin() - curve.back().end);
     if (!spline.closed() && curve.count() <= 2 &&
         length < 0.5 * spacing_at(mesh.cells(), curve[0].end) &&
@@ -203,8 +211,9 @@ class Tracker<E, 2> {
   }
 
   // Where new front enters through the boundary, its place must come from outside. If the given
-  // state has a jump near the end, the end is drawn to it. The pull is fixed for a
-  // step: a stage's position is of low order, and comparing it would lower the method's order.
+  // state has a jump near the end, the end is drawn to it, and on a periodic side to the other end.
+  // The pull is fixed for a step: a stage's position is of low order, and comparing it would lower
+  // the method's order.
   double pull_on_end(int k, double time) {
     const Mesh<2>& mesh = bound_->mesh();
     if (mesh.fronts.empty()) {
@@ -213,7 +222,9 @@ class Tracker<E, 2> {
     const Spline& spline = mesh.fronts.arcs[0].spline;
     const SplineEnd& end = spline.end(k);
     const Field<E>& given = model_.boundary(end.side).given;
-    if (spline.closed() || end.kind != EndKind::sliding || !given || given.constant()) {
+    const bool periodic = model_.is_periodic(end.side);
+    if (spline.closed() || end.kind != EndKind::sliding ||
+        (!periodic && (!given || given.constant() || model_.boundary(end.side).fixed))) {
       return 0;
     }
     const int span = k * (spline.n_spans() - 1);
@@ -221,14 +232,19 @@ class Tracker<E, 2> {
     const Point<2>& x = spline.end_point(k);
     const double h = spacing_along(mesh.cells(), x, along);
     List<double> jumps;
-    find_jumps<n>([&](double s) { return given(x + (s - h) * along, time); }, 0.3 * h, 1.75 * h,
-                  model_.scale, jumps);
+    if (periodic) {
+      jumps.push_back(h + dot(spline.end_point(1 - k) - x, along) / 2);
+    } else {
+      find_jumps<n>([&](double s) { return given(x + (s - h) * along, time); }, 0.3 * h, 1.75 * h,
+                    model_.scale, jumps);
+    }
     if (jumps.count() != 1) {
       return 0;
     }
+    const State<E> gas =
+        periodic ? mean_of<n>(field_, element_at(mesh, x, shocked_region)) : given(x, time);
     const double slant = dot(mesh.segments[span].normal(k), along);
-    const double speed =
-        signal_speed(model_.equations, given(x, time)) / (2 * std::max(std::abs(slant), 0.1));
+    const double speed = signal_speed(model_.equations, gas) / (2 * std::max(std::abs(slant), 0.1));
     const int order = spline.degree() + 1;
     end_rate_ = std::max(end_rate_, speed * order * order / norm(mesh.segments[span].tangent(k)));
     return speed * (jumps[0] - h) * slant;
@@ -296,6 +312,7 @@ class Tracker<E, 2> {
     store_vector(&slope[slope.count() - n], residual_.inflow() + through_front);
   }
 
+  Run<E>& run_;
   const Model<E>& model_;
   Residual<E> residual_;
   bool track_;
@@ -303,6 +320,7 @@ class Tracker<E, 2> {
   FrontShapes<2> shapes_;
   std::shared_ptr<const Space<2>> bound_;  // of the present stage
   List<double> stage_;
+  CarbuncleCure<E> cure_;
   double end_pull_[2] = {0, 0};
   double end_rate_ = 0;  // at which the end conditions act
 };

@@ -21,6 +21,8 @@ enum class Role : std::uint8_t {
   ray,       // a characteristic: in 1D it divides a fan too young for the grid, in 2D it is a kink
   late_ray,  // 2D: a kink where an expansion ends
   seam,      // 2D: an ordinary face that divides cells. It has no equation, and users do not see it
+  vacuum_edge,  // 1D; its normal points into the gas
+  piston,       // 1D; the mesh ends there, and its normal points out of the gas
 };
 
 inline bool is_mach_line(Role role) { return role >= Role::left_edge && role <= Role::late_ray; }

@@ -18,7 +18,9 @@ struct FrontPoint {
   double position = 0;
   double normal = 1;  // points downstream
   Role role = Role::shock;
-  int family = 0;  // which wave of the Riemann solution, from the left
+  int family = 0;    // which wave of the Riemann solution, from the left
+  int id = 0;        // kept for life
+  double speed = 0;  // of a vacuum's edge at its birth
 };
 
 /// All fronts: ascending points in 1D.

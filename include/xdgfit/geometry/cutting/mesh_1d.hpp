@@ -10,15 +10,15 @@
 
 namespace xdgfit::detail {
 
-/// The interior nodes that bound a small piece, ascending.
+/// The interior nodes that bound a small piece, ascending. `bias` scales the threshold.
 inline List<int> nodes_to_merge(const Domain<1>& domain, const Fronts<1>& fronts,
-                                const List<int>* before) {
+                                const List<int>* before, double bias = 1) {
   const Axis& axis = domain.cells.line();
   List<int> nodes;
   for (const FrontPoint& front : fronts) {
     const int cell = axis.cell_at(front.position);
     for (int node = std::max(cell, 1); node <= std::min(cell + 1, axis.n_cells() - 1); ++node) {
-      double threshold = domain.threshold;
+      double threshold = bias * domain.threshold;
       if (before != nullptr) {
         threshold *=
             std::binary_search(before->begin(), before->end(), node) ? stay_merged : stay_alone;
@@ -34,6 +34,35 @@ inline List<int> nodes_to_merge(const Domain<1>& domain, const Fronts<1>& fronts
   return nodes;
 }
 
+/// The piston at an end, or null.
+inline const FrontPoint* piston_at(const Fronts<1>& fronts, BoxSide end) {
+  const FrontPoint* last = fronts.empty() ? nullptr : &(end.high ? fronts.back() : fronts.front());
+  return last != nullptr && last->role == Role::piston && (last->normal > 0) == end.high ? last
+                                                                                         : nullptr;
+}
+
+/// Whether a region is a vacuum.
+inline bool is_void(const Fronts<1>& fronts, int region) {
+  const auto bounds = [&](int i, double normal) {
+    return i >= 0 && i < fronts.count() && fronts[i].role == Role::vacuum_edge &&
+           fronts[i].normal == normal;
+  };
+  return bounds(region - 1, -1) || bounds(region, 1);
+}
+
+/// The face at an end of the mesh: that of the grid, or a piston.
+inline Face<1> last_face(const Axis& axis, const Fronts<1>& fronts, BoxSide end) {
+  Face<1> face{.left = 0, .kind = FaceKind::boundary, .side = end, .normal = end.normal<1>()};
+  face.from = axis[end.high ? axis.n_cells() : 0];
+  if (const FrontPoint* piston = piston_at(fronts, end)) {
+    face.kind = FaceKind::front;
+    face.front = static_cast<int>(piston - fronts.data());
+    face.from = piston->position;
+  }
+  face.to = face.from;
+  return face;
+}
+
 /// Face i lies between the elements i - 1 and i.
 inline Mesh<1> make_mesh(DomainPtr<1> domain, Fronts<1> fronts, const List<int>* before = nullptr,
                          Merging merging = Merging::adapt) {
@@ -43,17 +72,25 @@ inline Mesh<1> make_mesh(DomainPtr<1> domain, Fronts<1> fronts, const List<int>*
   mesh.fronts = std::move(fronts);
   const Axis& axis = mesh.cells().line();
   const int n = axis.n_cells();
+  const Face<1> first = last_face(axis, mesh.fronts, box_left);
+  const Face<1> last = last_face(axis, mesh.fronts, box_right);
   for (const FrontPoint& front : mesh.fronts) {
-    if (!(front.position >= axis[0] && front.position <= axis[n])) {
+    if (!(front.position >= first.from[0] && front.position <= last.from[0])) {
       fail(Status::front_left_domain, "the front has left the domain from ", axis[0], " to ",
            axis[n], "; enlarge the domain or check the boundary conditions");
     }
+  }
+  const auto passed = std::adjacent_find(
+      mesh.fronts.begin(), mesh.fronts.end(),
+      [](const FrontPoint& a, const FrontPoint& b) { return a.position > b.position; });
+  if (passed != mesh.fronts.end()) {
+    fail(Status::front_collision, "two fronts pass each other near ", passed->position);
   }
   const auto most = static_cast<std::size_t>(n) + mesh.fronts.size() + 1;
   mesh.faces.reserve(most);
   mesh.elements.reserve(most);
   mesh.patches.reserve(most);
-  int region = 0;
+  int region = first.front == none ? 0 : 1;
   const auto close_element = [&](double x, int node, Face<1> face) {
     const int e = mesh.elements.count();
     const Box<1> box{mesh.faces.back().from, x};
@@ -63,22 +100,24 @@ inline Mesh<1> make_mesh(DomainPtr<1> domain, Fronts<1> fronts, const List<int>*
     mesh.elements.push_back({cell, region, whole, {e, e + 1}});
     mesh.patches.push_back({box, cell});
     face.left = face.normal[0] > 0 ? e : e + 1;
-    face.right = face.kind == FaceKind::boundary ? none : 2 * e + 1 - face.left;
+    face.right = 2 * e + 1 - face.left;
     face.from = face.to = x;
     mesh.faces.push_back(face);
   };
-  mesh.faces.push_back(
-      Face<1>{.left = 0, .kind = FaceKind::boundary, .from = axis[0], .to = axis[0], .normal = -1});
+  mesh.faces.push_back(first);
+  const int n_before_last = last.front == none ? mesh.fronts.count() : last.front;
   for (int node = 1; node <= n; ++node) {
-    for (; region < mesh.fronts.count() && mesh.fronts[region].position <= axis[node]; ++region) {
+    for (; region < n_before_last && (node == n || mesh.fronts[region].position <= axis[node]);
+         ++region) {
       const FrontPoint& front = mesh.fronts[region];
       close_element(front.position, node,
                     Face<1>{.kind = FaceKind::front, .front = region, .normal = front.normal});
     }
     if (node == n) {
-      close_element(axis[n], n,
-                    Face<1>{.kind = FaceKind::boundary, .side = box_right, .normal = 1});
-    } else if (!std::binary_search(mesh.merges.begin(), mesh.merges.end(), node)) {
+      close_element(last.from[0], n, last);
+      mesh.faces.back().right = none;
+    } else if (axis[node] > first.from[0] && axis[node] < last.from[0] &&
+               !std::binary_search(mesh.merges.begin(), mesh.merges.end(), node)) {
       close_element(axis[node], node, Face<1>{.normal = 1});
     }
   }

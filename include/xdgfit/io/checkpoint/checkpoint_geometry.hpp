@@ -17,6 +17,8 @@ inline void put(BinaryWriter& out, const Fronts<1>& fronts) {
     out.integer(front.normal > 0 ? 0 : 1);
     out.integer(static_cast<int>(front.role));
     out.integer(front.family);
+    out.integer(front.id);
+    out.real(front.speed);
   }
 }
 
@@ -24,9 +26,20 @@ inline void get(BinaryReader& in, Fronts<1>& fronts) {
   fronts.resize(in.count("fronts", 20));
   double last = -HUGE_VAL;
   for (FrontPoint& front : fronts) {
-    front = {in.real(), 1 - 2.0 * in.integer("front's direction", 0, 1),
-             static_cast<Role>(in.integer("front's role", 0, static_cast<int>(Role::ray))),
-             in.integer("front's family", 0, 255)};
+    front = {
+        in.real(), 1 - 2.0 * in.integer("front's direction", 0, 1),
+        static_cast<Role>(in.integer(
+            "front's role", 0, static_cast<int>(in.version() == 1 ? Role::ray : Role::piston))),
+        in.integer("front's family", 0, 255), static_cast<int>(&front - fronts.data())};
+    if (in.version() >= 2) {
+      front.id = in.integer("front's number", 0, 1 << 30);
+      front.speed = in.real();
+    }
+    require(front.role != Role::late_ray && front.role != Role::seam, "its front at ",
+            front.position, " has a role of 2D");
+    const FrontPoint& outermost = front.normal > 0 ? fronts.back() : fronts.front();
+    require(front.role != Role::piston || &front == &outermost,
+            "it has a piston inside the gas, at ", front.position);
     require(front.position >= std::exchange(last, front.position),
             "its fronts are out of order at ", last);
   }

@@ -1,0 +1,114 @@
+// The fronts with which a time-accurate 1D run begins.
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+
+#include "xdgfit/fitting/moving/front_row.hpp"
+
+namespace xdgfit::detail {
+
+/// The pistons at their starts, which end the gas in a captured run too.
+template <Equations E>
+Fronts<1> first_pistons(const Model<E>& model, int& n_born) {
+  Fronts<1> pistons;
+  Box<1> gas = model.domain->cells.domain();
+  for (const BoxSide end : box_sides<1>) {
+    if (const BoundaryData<E>& own = model.boundary(end); own.kind == BoundaryKind::piston) {
+      Point<1>& x = end.high ? gas.upper : gas.lower;
+      x = own.start.value_or(x[0]);
+      pistons.push_back({x[0], end.normal<1>()[0], Role::piston, 0, n_born++});
+    }
+  }
+  require(gas.lower[0] < gas.upper[0], "the gas would reach from ", gas.lower[0], " to ",
+          gas.upper[0], "; start the piston further from the other end");
+  return pistons;
+}
+
+/// The least wave that jump i of the initial data is fitted for; infinite if for none. Data from
+/// another grid jump at each of its faces, and only a jump that stands out among those is real.
+template <Equations E>
+double least_wave(const Run<E>& run, int i) {
+  constexpr double exact_data = 1e-9;
+  constexpr double grid_data = 1e-3;
+  constexpr double reach = 2.2;   // in cells
+  constexpr int most_layers = 3;  // more jumps within reach are a staircase
+  constexpr int n_probes = 24;
+  const Axis& axis = run.model.domain->cells.line();
+  const double x = run.jumps[i];
+  const double h = reach * spacing_along<1>(run.model.domain->cells, x, 1);
+  const auto at = [&](double y) {
+    return run.profile.at(std::clamp(y, axis[0], axis[axis.n_cells()]), none);
+  };
+  const auto change = [&](double a, double b) {
+    return relative_jump(run.model.equations, at(a), at(b));
+  };
+  const auto size = [&](double y) { return change(y - nudge(axis, y), y + nudge(axis, y)); };
+  const auto first = std::lower_bound(run.jumps.begin(), run.jumps.end(), x - h);
+  const auto last = std::upper_bound(first, run.jumps.end(), x + h);
+  const std::vector<double>& stated = run.problem().jumps;
+  if (last - first == 1 || std::any_of(stated.begin(), stated.end(), [&](double y) {
+        return std::abs(x - y) < 2 * nudge(axis, x);
+      })) {
+    return exact_data;
+  }
+  double smooth = 0;
+  double others = 0;
+  double from = x - h;
+  for (auto jump = first; jump <= last; ++jump) {
+    const double to = jump == last ? x + h : *jump - nudge(axis, *jump);
+    for (int k = 0; k < n_probes; ++k) {
+      smooth += change(std::lerp(from, to, 1.0 * k / n_probes),
+                       std::lerp(from, to, (k + 1.0) / n_probes));
+    }
+    if (jump == last) {
+      break;
+    }
+    others += *jump == x ? 0 : size(*jump);
+    from = *jump + nudge(axis, *jump);
+  }
+  const bool layered = last - first <= most_layers + 1 && smooth <= size(x) / 2;
+  if (layered && (smooth == 0 || size(x) > grid_data)) {
+    return exact_data;
+  }
+  return size(x) > 2 * (smooth + others) ? grid_data : HUGE_VAL;
+}
+
+/// The initial data. With `track`, each of its jumps has its fronts.
+template <Equations E>
+Iterate<1> first_line(const Run<E>& run, bool track, int& n_born) {
+  const Model<E>& model = run.model;
+  const Axis& axis = model.domain->cells.line();
+  const Fronts<1> pistons = first_pistons(model, n_born);
+  const double low = last_face(axis, pistons, box_left).from[0];
+  const double high = last_face(axis, pistons, box_right).from[0];
+  const auto at = [&](double x, double side) {
+    return run.profile.at(x + side * nudge(axis, x), none);
+  };
+  const Sharpness fine{1e-9, ray_share(run.degree(), axis.n_cells())};
+  FrontRow<E> row(model, run.time, n_born);
+  if (const FrontPoint* piston = piston_at(pistons, box_left)) {
+    row.keep(*piston);
+  }
+  if (track) {
+    row.open_end(box_left, low, at(low, 1), at(high, -1), fine);
+    for (int i = 0; i < run.jumps.count(); ++i) {
+      const double x = run.jumps[i];
+      if (const double weakest = least_wave(run, i);
+          weakest < HUGE_VAL && x > low + nudge(axis, x) && x < high - nudge(axis, x)) {
+        row.open(x, at(x, -1), at(x, 1), {weakest, fine.ray_share});
+      }
+    }
+    row.open_end(box_right, high, at(high, -1), at(low, 1), fine);
+  }
+  if (const FrontPoint* piston = piston_at(pistons, box_right)) {
+    row.keep(*piston);
+  }
+  Iterate<1> result{moving_space(model, model.domain, row.fronts(), run.degree()), {}};
+  result.u = project(*result.space, run.profile, model.scale);
+  row.fill_newborn(result);
+  limit(model, *result.space, track ? moving_margin : steady_margin, result.u);
+  return result;
+}
+
+}  // namespace xdgfit::detail
