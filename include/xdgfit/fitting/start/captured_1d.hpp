@@ -1,4 +1,4 @@
-// The standing shock in a captured 1D flow.
+// The standing shocks in a captured 1D flow.
 #pragma once
 
 #include <optional>
@@ -25,26 +25,26 @@ std::optional<State<E>> pushing_state(const Model<E>& model, const Iterate<1>& a
   return pushes ? std::optional(shock.behind) : std::nullopt;
 }
 
-/// From the means of a region's elements, which do not oscillate. A shock in the last cell may
-/// show only in the state outside.
+/// The shocks in a region, or with `none` in all of the flow. They come from the elements' means,
+/// which do not oscillate. A shock in the last cell may show only in the state outside.
 template <Equations E>
-std::optional<ShockZone> captured_zone(const Model<E>& model, const Iterate<1>& at, int region,
-                                       double time) {
+List<ShockZone> captured_zones(const Model<E>& model, const Iterate<1>& at, int region,
+                               double time) {
   const Mesh<1>& mesh = at.space->mesh();
   List<LineSample<E>> samples;
   for (int e = 0; e < at.space->n_elements(); ++e) {
-    if (mesh.elements[e].region == region) {
+    if (region == none || mesh.elements[e].region == region) {
       samples.push_back({at.space->element(e).frame.centre[0], mean_of<E::n_variables>(at, e)});
     }
   }
   for (const BoxSide end : box_sides<1>) {
     if (const auto state = pushing_state(model, at, end, time);
-        state && region == (end.high ? mesh.fronts.count() : 0)) {
+        state && (region == none || region == (end.high ? mesh.fronts.count() : 0))) {
       samples.insert(end.high ? samples.end() : samples.begin(),
                      {end.coordinate(mesh.cells().domain()), *state});
     }
   }
-  return find_zone(model, samples, Point<1>(1), 1);
+  return find_zones(model, samples, Point<1>(1), 1);
 }
 
 /// The captured flow. Where the zone reaches the exit, the state behind the shock comes from there.

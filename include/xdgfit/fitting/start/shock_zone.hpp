@@ -14,7 +14,8 @@ struct ShockZone {
   double begin;
   double end;
   double position;
-  double normal;  // 1 if the flow runs along the line, else -1
+  double normal;    // 1 if the flow runs along the line, else -1
+  double fall = 0;  // of the characteristic speed
 };
 
 template <Equations E>
@@ -23,13 +24,12 @@ struct LineSample {
   State<E> state;
 };
 
-/// At a standing shock a characteristic speed falls through zero. The steepest such fall wins, and
-/// its zone reaches as far as the fall goes on, `reach` samples at most.
+/// At a standing shock a characteristic speed falls through zero. Its zone reaches as far as the
+/// fall goes on, `reach` samples at most. The zones are in order along the line.
 template <Equations E>
-std::optional<ShockZone> find_zone(const Model<E>& model, const List<LineSample<E>>& samples,
-                                   const Point<E::dimension>& direction, int reach) {
-  std::optional<ShockZone> zone;
-  double strongest = 2e-5 * model.speed;
+List<ShockZone> find_zones(const Model<E>& model, const List<LineSample<E>>& samples,
+                           const Point<E::dimension>& direction, int reach) {
+  List<ShockZone> zones;
   const int n = samples.count();
   List<double> speed(n);
   for (const double normal : {1.0, -1.0}) {
@@ -50,17 +50,26 @@ std::optional<ShockZone> find_zone(const Model<E>& model, const List<LineSample<
       while (last < std::min(n - 1, i + 1 + reach) && speed[last] - speed[last + 1] > 0.01 * fall) {
         ++last;
       }
-      if (speed[first] - speed[last] > strongest) {
-        strongest = speed[first] - speed[last];
-        zone = {samples[first].at, samples[last].at,
-                std::lerp(samples[i].at, samples[i + 1].at, speed[i] / fall), normal};
+      if (speed[first] - speed[last] > 2e-5 * model.speed) {
+        zones.push_back({samples[first].at, samples[last].at,
+                         std::lerp(samples[i].at, samples[i + 1].at, speed[i] / fall), normal,
+                         speed[first] - speed[last]});
       }
     }
   }
-  return zone;
+  std::sort(zones.begin(), zones.end(),
+            [](const ShockZone& a, const ShockZone& b) { return a.position < b.position; });
+  return zones;
 }
 
-/// The same, for a profile along the line from `origin`, with three samples a cell.
+inline std::optional<ShockZone> strongest(const List<ShockZone>& zones) {
+  const auto most =
+      std::max_element(zones.begin(), zones.end(),
+                       [](const ShockZone& a, const ShockZone& b) { return a.fall < b.fall; });
+  return zones.empty() ? std::nullopt : std::optional(*most);
+}
+
+/// The strongest zone of a profile along the line from `origin`, with three samples a cell.
 template <Equations E>
 std::optional<ShockZone> find_zone(const Model<E>& model, const CellTree<E::dimension>& cells,
                                    const Profile<E::dimension, E::n_variables>& profile,
@@ -83,7 +92,7 @@ std::optional<ShockZone> find_zone(const Model<E>& model, const CellTree<E::dime
         find_root(inside, 0, 2 * sign * norm(cells.domain().upper - cells.domain().lower));
     samples.push_back({end, profile.at(origin + end * direction, none)});
   }
-  return find_zone(model, samples, direction, 12);
+  return strongest(find_zones(model, samples, direction, 12));
 }
 
 /// The profile with each side continued across the zone by the state at the zone's edge. Distances

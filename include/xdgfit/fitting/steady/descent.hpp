@@ -52,7 +52,7 @@ class Descent {
       }
       fault = move_to(next);
     }
-    if (!best_.flow.space || run_.interrupted(fault->status()) || needs_room(fault->status())) {
+    if (!best_.flow.space || voids_coarser(*fault)) {
       return {fault, marcher_.current(), HUGE_VAL, phase_};
     }
     refiner_.give_up(message("on finer cells ", fault->what()));
@@ -62,6 +62,12 @@ class Descent {
  private:
   // Waves can be traced through a flow with less error than this.
   static constexpr double readable = 7e-3;
+
+  // Whether a fault on finer cells also stands for the flow on the coarser ones.
+  [[nodiscard]] bool voids_coarser(const Failure& fault) const {
+    return run_.interrupted(fault.status()) || needs_room(fault.status()) ||
+           fault.status() == Status::unresolved;
+  }
 
   // Runs a march, and judges where it ends.
   Fault guarded(const Iterate<dim>& start, const std::function<void()>& steps) {
@@ -131,7 +137,7 @@ class Descent {
       } catch (const Failure& failure) {
         fault = failure;
       }
-      if (!fault || run_.interrupted(fault->status()) || needs_room(fault->status())) {
+      if (!fault || voids_coarser(*fault)) {
         break;
       }
       marcher_.restore(coarse);

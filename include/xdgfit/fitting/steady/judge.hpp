@@ -81,10 +81,12 @@ Fault judge(const Model<E>& model, const Iterate<E::dimension>& at, double time)
     }
   }
   if constexpr (E::dimension == 1) {
-    if (captured_zone(model, at, 0, time) || captured_zone(model, at, 1, time)) {
-      return failure_of(
-          Status::not_converged,
-          "the flow has a shock that could not be fitted; refine the grid, or give a guess");
+    for (int region = 0; region <= at.space->mesh().fronts.count(); ++region) {
+      const List<ShockZone> zones = captured_zones(model, at, region, time);
+      if (!zones.empty()) {
+        return failure_of(Status::unresolved, "the flow has a shock near ", zones[0].position,
+                          " that could not be fitted; give a guess");
+      }
     }
   }
   return {};

@@ -188,6 +188,7 @@ class Marcher {
   void restart(Iterate<dim> start) {
     accept(newton_.evaluate(std::move(start)));
     run_.progress.idle_steps = 0;
+    run_.progress.trodden.clear();
     run_.progress.least = HUGE_VAL;
   }
 
@@ -246,7 +247,7 @@ class Marcher {
       progress.least = std::min(progress.least, before);
       step(tolerance);
       ++run_.summary.iterations;
-      ++progress.idle_steps;
+      progress.idle_steps += breaks_ground() ? 0 : 1;
       if (current_.size < (current_.size < round_off() ? StepControl::progress_at_round_off
                                                        : StepControl::progress) *
                               progress.least) {
@@ -272,6 +273,29 @@ class Marcher {
                      .indicator = -std::accumulate(equations, equations + n_fronts, 0.0) /
                                   std::max(n_fronts, 1)});
     }
+  }
+
+  // The residual need not fall while a shock is on its way along a duct, to places where it has not
+  // been yet.
+  bool breaks_ground() {
+    if constexpr (dim == 1) {
+      const Mesh<1>& mesh = current_.space->mesh();
+      List<double>& trodden = run_.progress.trodden;
+      const bool known = trodden.count() == 2 * mesh.fronts.count();
+      trodden.resize(2 * mesh.fronts.count());
+      bool further = false;
+      for (int i = 0; i < mesh.fronts.count(); ++i) {
+        const double x = mesh.fronts[i].position;
+        const double stride = StepControl::least_stride * spacing_along<1>(mesh.cells(), x, 1);
+        if (!known || x < trodden[2 * i] - stride || x > trodden[2 * i + 1] + stride) {
+          trodden[2 * i] = known ? std::min(trodden[2 * i], x) : x;
+          trodden[2 * i + 1] = known ? std::max(trodden[2 * i + 1], x) : x;
+          further = known;
+        }
+      }
+      return further;
+    }
+    return false;
   }
 
   // One linearised implicit Euler step, shortened until it is acceptable.
@@ -302,8 +326,10 @@ class Marcher {
       try {
         Evaluated<dim> next = newton_.evaluate(newton_.stepped(current_, share));
         const bool remerged = next.space->mesh().merges != current_.space->mesh().merges;
-        if (next.size < StepControl::tolerated_rise * base +
-                            (remerged && attempt > 0 ? StepControl::remerge_rise : 0)) {
+        // At degree 0 in a steep duct that rise has no useful bound.
+        const bool excused = remerged && attempt > 0 && dim == 1 && !high_order;
+        if (excused || next.size < StepControl::tolerated_rise * base +
+                                       (remerged && attempt > 0 ? StepControl::remerge_rise : 0)) {
           accept(std::move(next));
           const double cut =
               (attempt == 0 ? 1 : 0.25) *

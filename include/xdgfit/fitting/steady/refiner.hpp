@@ -18,6 +18,8 @@ struct RefinementRules {
   static constexpr double guard(int degree) { return degree == 1 ? 0.006 : 0.016 / (degree + 1); }
   /// A result above this is no success.
   static constexpr double untrusted = 1e-2;
+  /// The guard's share for a duct that may choke. A slight loss of total pressure hides a shock.
+  static constexpr double near_choking = 1e-2;
   /// Refinement aims this far below the goal, or it would creep up to it round by round.
   static constexpr double aim = 0.75;
   /// One round splits the elements that hold at most this share of the error. More would
@@ -93,6 +95,10 @@ class Refiner {
           jumps_.shares[e] = std::lerp(jumps_.shares[e], richer.shares[e] / calibration_, missed);
         }
       }
+    }
+    if (guarded_ && !options_.accuracy) {
+      goal_ =
+          Rules::guard(run_.degree()) * (may_choke(marcher.current()) ? Rules::near_choking : 1);
     }
     idle_rounds_ = jumps_.value < Rules::progress * least_ ? 0 : idle_rounds_ + 1;
     least_ = std::min(least_, jumps_.value);
@@ -170,14 +176,26 @@ class Refiner {
   }
 
  private:
-  // In a network, an error made at a junction crosses uniform gas without leaving a jump.
+  [[nodiscard]] bool may_choke(const Iterate<dim>& at) const {
+    constexpr double nearly_sonic = 0.7;
+    double most = 0;
+    for (int e = 0; dim == 1 && e < at.space->n_elements(); ++e) {
+      most = std::max(most, mach_of(run_.model.equations, mean_of<E::n_variables>(at, e)));
+    }
+    return run_.model.section.varies() && at.space->mesh().fronts.empty() && most > nearly_sonic &&
+           most < 1;
+  }
+
+  // In a network, an error made at a junction crosses uniform gas without leaving a jump. So does
+  // one made at a throat, on its way to the shock.
   [[nodiscard]] bool solves_richer([[maybe_unused]] const Iterate<dim>& at) const {
     if constexpr (dim == 2) {
       if (at.space->mesh().fronts.junctions.count() > 1 && jumps_.value > options_.tolerance) {
         return true;
       }
     }
-    return options_.accuracy.has_value();
+    return options_.accuracy.has_value() ||
+           (dim == 1 && run_.model.section.varies() && jumps_.value > options_.tolerance);
   }
 
   const Run<E>& run_;

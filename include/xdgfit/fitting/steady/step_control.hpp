@@ -20,7 +20,9 @@ struct StepControl {
   static constexpr double usable_stall = 30;
   /// Steps without progress before a march gives up. A front may drift for this long.
   static constexpr int patience = 40;
-  /// The same for a rough capture, which shows the shock even if it stalls.
+  /// In 1D a step is not idle if it takes a shock this many cells onto new ground.
+  static constexpr double least_stride = 0.05;
+  /// The patience of a rough capture, which shows the shock even if it stalls.
   static constexpr int search_patience = 15;
   /// The residual must fall below this share of its least value to count as progress.
   static constexpr double progress = 0.98;
