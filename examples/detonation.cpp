@@ -75,7 +75,7 @@ int main(int argc, char** argv) {
     for (int k = 1; k * interval < time + interval; ++k) {
       options.output_times.push_back(std::min(k * interval, time));
     }
-    const auto observer = [&, progress = program.progress()](const Step<Gas>& step) {
+    const auto observer = [&, progress = program.progress(0, time)](const Step<Gas>& step) {
       const auto fronts = step.output ? step.solution().fronts() : std::vector<Front<1>>();
       if (!fronts.empty()) {
         speeds.push_back(wave.speed - fronts[0].speed);

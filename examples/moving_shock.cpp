@@ -2,6 +2,7 @@
 //   moving_shock --case riemann --order 2 --out results
 //   moving_shock --case riemann --left 1,0,1000 --right 1,0,0.01 --time 0.012
 //   moving_shock --case collision --walls --time 1
+//   moving_shock --case sedov --dimension 3
 #include <xdgfit/gases.hpp>
 
 #include "support/moving_cases.hpp"
@@ -13,6 +14,7 @@ namespace {
 struct Flags {
   std::string name = "bump";
   int cells = 100;
+  int dimension = 2;
   std::optional<double> time;
   double mach = 3;
   double amplitude = 0.2;
@@ -63,7 +65,7 @@ Summary solve(example::Program& program, const Flags& flags, const example::Movi
   program.report("density_error", error);
   example::write_results(program, solution);
   if (program.writes()) {
-    write_paths_csv(program.file("paths.csv"), summary);
+    write_paths_csv(program.file("paths.csv"), summary, true);
   }
   return summary;
 }
@@ -110,6 +112,12 @@ example::MovingCase<Euler<1>> gas_case(const Euler<1>& gas, const Flags& flags) 
     return example::riemann(gas, flags.cells, gas.state(l[0], l[1], l[2]),
                             gas.state(r[0], r[1], r[2]));
   }
+  if (flags.name == "blast-waves" || flags.name == "piston") {
+    return (flags.name == "piston" ? example::piston : example::blast_waves)(gas, flags.cells);
+  }
+  if (flags.name == "sedov" || flags.name == "noh") {
+    return (flags.name == "noh" ? example::noh : example::sedov)(gas, flags.cells, flags.dimension);
+  }
   if (flags.name == "collision") {
     return example::collision(gas, flags.cells, flags.mach);
   }
@@ -122,9 +130,12 @@ example::MovingCase<Euler<1>> gas_case(const Euler<1>& gas, const Flags& flags) 
 int main(int argc, char** argv) {
   example::Program program("Tracks moving fronts in 1D", 3);
   Flags flags;
-  program.flag("--case", flags.name, "The flow",
-               {"bump", "burgers", "riemann", "collision", "shu-osher", "two-materials"});
+  program.flag("--case", flags.name, "The flow; noh has gamma 5/3 unless it is given",
+               {"bump", "burgers", "riemann", "collision", "shu-osher", "two-materials",
+                "blast-waves", "steepening", "piston", "sedov", "noh"});
   program.flag("--cells", flags.cells, "Cells");
+  program.flag("--dimension", flags.dimension,
+               "1, 2 or 3 for a planar, cylindrical or spherical sedov or noh");
   program.flag("--time", flags.time, "End time; each case has its own default");
   program.flag("--mach", flags.mach, "The shock's Mach number, in bump, shu-osher and collision");
   program.flag("--amplitude", flags.amplitude, "Of the density ahead, in bump and shu-osher");
@@ -135,14 +146,16 @@ int main(int argc, char** argv) {
   program.flag("--reference", flags.reference, "A file with a density profile to compare with");
   program.flag("--cfl", flags.cfl, "Step size over its stability limit");
   return program.run(argc, argv, [&] {
-    if (flags.name == "burgers") {
+    if (flags.name == "burgers" || flags.name == "steepening") {
       if (flags.walls) {
-        throw InputError("--walls needs a gas; leave it out with --case burgers");
+        throw InputError("--walls needs a gas; leave it out with --case " + flags.name);
       }
-      return solve(program, flags, example::burgers(flags.cells));
+      return solve(program, flags,
+                   (flags.name == "burgers" ? example::burgers : example::steepening)(flags.cells));
     }
+    const Euler<1> gas{flags.name == "noh" && !program.given("--gamma") ? 5.0 / 3 : program.gamma};
     return flags.name == "two-materials"
                ? solve(program, flags, closed(two_materials(flags), flags.walls))
-               : solve(program, flags, closed(gas_case({program.gamma}, flags), flags.walls));
+               : solve(program, flags, closed(gas_case(gas, flags), flags.walls));
   });
 }

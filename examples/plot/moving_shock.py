@@ -1,19 +1,39 @@
 """The final profile, and the x-t diagram of the fronts."""
+
 from results import CAPTURED, FITTED, FRONT, save, subplots, table
+
+STYLES = {"shock": (FRONT, "-", 1.6), "contact": (FITTED, "--", 1.2),
+          "fan_edge": (CAPTURED, "-", 0.8), "vacuum_edge": (CAPTURED, ":", 1.6),
+          "piston": ("black", "-", 2.5)}
+
+
+def strokes(rows: list[dict[str, str]], width: float) -> list[tuple[str, list[float], list[float]]]:
+    """The kind, places and times of each front, broken where it comes round a periodic domain."""
+    latest: dict[str, tuple[str, list[float], list[float]]] = {}
+    result = []
+    for row in rows:
+        x, front = float(row["position"]), row["front"]
+        if front not in latest or abs(x - latest[front][1][-1]) > width / 2:
+            latest[front] = (row["kind"], [], [])
+            result.append(latest[front])
+        latest[front][1].append(x)
+        latest[front][2].append(float(row["time"]))
+    return result
+
 
 if __name__ == "__main__":
     figure, (above, below) = subplots(2, 1, (7, 7), sharex=True)
     profile = table("profile.csv")
     name = list(profile[0])[1]
-    above.plot([float(row["x"]) for row in profile], [float(row[name]) for row in profile],
-               color=FITTED)
+    places = [float(row["x"]) for row in profile]
+    above.plot(places, [float(row[name]) for row in profile], color=FITTED)
     above.set_ylabel(name)
-    for kind, colour in (("shock", FRONT), ("contact", FITTED), ("fan_edge", CAPTURED)):
-        points = [row for row in table("paths.csv") if row["kind"] == kind]
-        if points:
-            below.plot([float(row["position"]) for row in points],
-                       [float(row["time"]) for row in points], ".", markersize=2, color=colour,
-                       label=kind.replace("_", " "))
+    lines = {}
+    for kind, x, t in strokes(table("paths.csv"), places[-1] - places[0]):
+        colour, style, width = STYLES[kind]
+        lines[kind.replace("_", " ")], = below.plot(x, t, style, color=colour, linewidth=width)
     below.set(xlabel="x", ylabel="t")
-    below.legend(markerscale=5)
+    below.set_ylim(bottom=0)
+    if lines:
+        below.legend(list(lines.values()), list(lines))
     save(figure, "moving_shock")

@@ -1,7 +1,11 @@
 // The 1D cases of moving_shock. moving_shock_2d takes its bump from here too.
 #pragma once
 
+#include <array>
+#include <cmath>
 #include <functional>
+#include <numbers>
+#include <string>
 
 #include "support/results.hpp"
 
@@ -71,6 +75,98 @@ inline MovingCase<Gas1d> collision(const Gas1d& gas, int cells, double mach) {
   return {{gas, {0, 1, cells}, {left, right}, at}, 0.2, [=](double x, double t) {
             return at(x, t)[0];
           }};
+}
+
+/// Woodward and Colella's two blast waves between walls.
+inline MovingCase<Gas1d> blast_waves(const Gas1d& gas, int cells) {
+  const auto wall = xdgfit::Boundary<Gas1d>::wall();
+  const auto initial = [=](double x) {
+    return gas.state(1, 0, x < 0.1 ? 1000 : (x < 0.9 ? 0.01 : 100));
+  };
+  return {{gas, {0, 1, cells}, {wall, wall}, initial}, 0.038};
+}
+
+/// A piston speeds up at a unit rate into gas whose speed of sound is 1. A shock forms at
+/// t = 2 / (gamma + 1).
+inline MovingCase<Gas1d> piston(const Gas1d& gas, int cells) {
+  using End = xdgfit::Boundary<Gas1d>;
+  return {{gas,
+           {0, 2, cells},
+           {End::piston([](double t) { return t; }), End::non_reflecting()},
+           gas.state(gas.gamma, 0, 1)},
+          1.4};
+}
+
+/// The area of planar, cylindrical or spherical flow, by its dimension.
+inline std::function<double(double)> radial_area(int dimension) {
+  if (dimension < 1 || dimension > 3) {
+    throw xdgfit::InputError("--dimension is " + std::to_string(dimension) + "; give 1, 2 or 3");
+  }
+  if (dimension == 1) {
+    return {};
+  }
+  return [=](double r) { return dimension == 2 ? r : r * r; };
+}
+
+/// A point blast in cold gas, with the energies of Kamm and Timmes (LA-UR-07-2849). For gamma 1.4
+/// its shock is at 0.5, 0.75 or 1 at t = 1.
+inline MovingCase<Gas1d> sedov(const Gas1d& gas, int cells, int dimension) {
+  const auto area = radial_area(dimension);
+  const double energy =
+      std::array{0.0673185, 0.311357, 0.851072}.at(static_cast<std::size_t>(dimension - 1));
+  // The hot gas has a thousandth of the mass that the shock sweeps up, or less.
+  const double radius = dimension == 1 ? 0.0005 : 0.01 * dimension;
+  const double volume =
+      std::pow(radius, dimension) * (dimension == 1 ? 1 : (dimension + 1) * std::numbers::pi / 3);
+  const auto wall = xdgfit::Boundary<Gas1d>::wall();
+  return {{.equations = gas,
+           .grid = {0, 1.2, cells},
+           .boundaries = {wall, wall},
+           .initial = sharp_jump(gas.state(1, 0, (gas.gamma - 1) * energy / volume),
+                                 gas.state(1, 0, 1e-8), radius),
+           .area = area,
+           .jumps = {radius}},
+          1};
+}
+
+/// Cold gas falls towards the origin at unit speed, and a shock is born there.
+inline MovingCase<Gas1d> noh(const Gas1d& gas, int cells, int dimension) {
+  const double g = gas.gamma;
+  const auto ahead = [=](double r, double t) {
+    return t > 0 ? std::pow(1 + t / r, dimension - 1) : 1;
+  };
+  const auto falling = [=](double r, double t) {
+    return gas.state(ahead(r, t), -1, 1e-6 * std::pow(ahead(r, t), g));
+  };
+  return {{.equations = gas,
+           .grid = {0, 1, cells},
+           .boundaries = {xdgfit::Boundary<Gas1d>::wall(), falling},
+           .initial = falling,
+           .area = radial_area(dimension)},
+          0.6,
+          [=](double r, double t) {
+            return r < (g - 1) / 2 * t ? std::pow((g + 1) / (g - 1), dimension) : ahead(r, t);
+          }};
+}
+
+/// A periodic wave of Burgers' equation. It breaks at t = 1, and its shock is at pi + t / 2.
+inline MovingCase<xdgfit::Burgers> steepening(int cells) {
+  constexpr double pi = std::numbers::pi;
+  const auto round = xdgfit::Boundary<xdgfit::Burgers>::periodic();
+  const auto exact = [](double x, double t) {
+    const double drifted = std::remainder(x - t / 2, 2 * pi);
+    double low = 0;  // bounds on the foot of the characteristic
+    double high = std::abs(drifted);
+    for (int i = 0; i < 55; ++i) {
+      const double foot = (low + high) / 2;
+      (foot + t * std::sin(foot) < std::abs(drifted) ? low : high) = foot;
+    }
+    return 0.5 + std::copysign(std::sin(low), drifted);
+  };
+  return {
+      {{}, {0, 2 * pi, cells}, {round, round}, [](double x, double) { return 0.5 + std::sin(x); }},
+      2,
+      exact};
 }
 
 /// A shock of Burgers' equation that speeds up.

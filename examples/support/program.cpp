@@ -138,16 +138,25 @@ int Program::run(int argc, char** argv, const std::function<xdgfit::Summary()>& 
   }
 }
 
-std::function<bool(const xdgfit::Record&)> Program::progress() const {
+std::function<bool(const xdgfit::Record&)> Program::progress(double begin, double end) const {
   using Clock = std::chrono::steady_clock;
-  return [quiet = data_->as_json, last = Clock::now()](const xdgfit::Record& step) mutable {
+  return [=, quiet = data_->as_json, last = Clock::now(),
+          reached = begin](const xdgfit::Record& step) mutable {
     if (!quiet && step.residual > 0) {
       std::cerr << "step " << step.step << "  degree " << step.degree << "  front "
                 << std::setprecision(9) << step.position << std::setprecision(3) << "  indicator "
                 << step.indicator << "  residual " << step.residual << '\n';
-    } else if (!quiet && Clock::now() - last > std::chrono::milliseconds(250)) {
-      last = Clock::now();
-      std::cerr << "step " << step.step << "  t = " << step.time << '\n';
+    } else if (!quiet && Clock::now() - last > std::chrono::milliseconds(500)) {
+      // Steps change in length, so the latest pace tells more than the mean one.
+      const std::chrono::duration<double> taken = Clock::now() - std::exchange(last, Clock::now());
+      const double advanced = step.time - std::exchange(reached, step.time);
+      std::cerr << "step " << step.step << "  t = " << step.time;
+      if (end > begin && advanced > 0) {
+        std::cerr << "  " << std::floor(100 * (step.time - begin) / (end - begin))
+                  << "% done, about " << std::ceil(taken.count() * (end - step.time) / advanced)
+                  << " s left";
+      }
+      std::cerr << '\n';
     }
     return true;
   };

@@ -52,8 +52,10 @@ class Program {
   /// Parses the flags, calls `solve`, prints the report, and returns the exit code.
   int run(int argc, char** argv, const std::function<xdgfit::Summary()>& solve);
 
-  /// An observer that shows a step on standard error now and then.
-  [[nodiscard]] std::function<bool(const xdgfit::Record&)> progress() const;
+  /// An observer that shows a step on standard error now and then; in a run from the time
+  /// `begin` to `end` also the share that is done and the seconds that are left.
+  [[nodiscard]] std::function<bool(const xdgfit::Record&)> progress(double begin = 0,
+                                                                    double end = 0) const;
 
   /// Adds to the report. The table shows the exact value beside the computed one.
   void report(const std::string& key, std::optional<double> value,

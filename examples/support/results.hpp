@@ -65,7 +65,8 @@ void report_fronts(Program& program, const xdgfit::Solution<E>& solution) {
     rows.push_back({{"kind", json(to_string(front.kind))},
                     {"position", json(front.position)},
                     {"speed", json(front.speed)},
-                    {"mach", json(front.mach)}});
+                    {"mach", json(front.mach)},
+                    {"id", json(front.id)}});
   }
   program.report_list("fronts", rows);
 }
@@ -119,14 +120,14 @@ inline xdgfit::Axis lines(double begin, double end, double spacing, double offse
 /// With --out, makes the fitter write a ParaView series of 21 times.
 template <std::copy_constructible Fitter>
 void record_series(const Program& program, Fitter& fitter, double begin, double end) {
-  fitter.observer = program.progress();
+  fitter.observer = program.progress(begin, end);
   if (!program.writes()) {
     return;
   }
   for (int k = 0; k <= 20; ++k) {
     fitter.options.output_times.push_back(std::lerp(begin, end, k / 20.0));
   }
-  fitter.observer = [progress = program.progress(),
+  fitter.observer = [progress = program.progress(begin, end),
                      series =
                          xdgfit::VtkSeries(program.file("series.pvd"))](const auto& step) mutable {
     if (step.output) {

@@ -67,6 +67,17 @@ class Moving(unittest.TestCase):
         walls = run("moving_shock --case riemann --left 1,1,1 --right 1,-1,1 --walls --time 1")
         self.assertLess(walls["conservation_error"], 1e-12)
 
+    def test_shocks_that_are_born(self):
+        for flags, place, delta in (("steepening --cells 40", math.pi + 1, 1e-6),
+                                    ("noh --dimension 3", 0.2, 1e-4), ("sedov", 0.75, 1e-3)):
+            self.assertAlmostEqual(fronts(run("moving_shock --case " + flags), "shock")[-1], place,
+                                   delta=delta)
+        piston = run("moving_shock --case piston --cells 50 --out piston")
+        self.assertAlmostEqual(fronts(piston, "piston")[0], 0.98)
+        self.assertEqual(len(fronts(piston, "shock")), 1)
+        self.assertIn("time,position,kind,front", Path("piston/paths.csv").read_text())
+        self.assertEqual(len(fronts(run("moving_shock --case blast-waves"), "contact")), 3)
+
 
 class Sharpening(unittest.TestCase):
     def test_from_memory_and_file(self):
