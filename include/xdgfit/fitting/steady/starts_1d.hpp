@@ -21,7 +21,7 @@ class Starts<E, 1> {
       : run_(run), marcher_(marcher) {}
 
   [[nodiscard]] List<Fineness> finenesses() const {
-    if (run_.request.options.hold_grid || run_.progress.total) {
+    if (run_.request.options.hold_grid || (run_.progress.total && !Reacting<E>)) {
       return {Fineness::held};
     }
     return {Fineness::if_unworkable, Fineness::generously};
