@@ -160,7 +160,7 @@ TEST_CASE("moving: capturing limits a jump at a cell's centre") {
   CHECK(riemann_error(result.solution, sod(101)) < 1e-2);
 }
 
-TEST_CASE("moving: Noh's cylindrical and spherical shocks") {
+TEST_CASE("moving: Noh's cylindrical and spherical shocks" * doctest::test_suite("slow")) {
   const Tube gas{5.0 / 3};
   for (const int power : {1, 2}) {
     const double density = std::pow(4, power + 1);

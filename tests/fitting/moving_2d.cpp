@@ -46,7 +46,7 @@ TEST_CASE("moving 2D: degree 0 and a small threshold, where a step could sweep a
                     distance) < 1e-10);
 }
 
-TEST_CASE("moving 2D: the same flow towards +x, -x, +y and -y") {
+TEST_CASE("moving 2D: the same flow towards +x, -x, +y and -y" * doctest::test_suite("slow")) {
   std::vector<double> densities;
   for (const Point<2>& normal :
        {Point<2>{1, 0}, Point<2>{-1, 0}, Point<2>{0, 1}, Point<2>{0, -1}}) {
@@ -68,7 +68,8 @@ TEST_CASE("moving 2D: the same flow towards +x, -x, +y and -y") {
   CHECK(std::abs(densities[0] - 5.4) > 0.01);
 }
 
-TEST_CASE("moving 2D: odd-even noise behind a Mach 6 shock does not grow") {
+TEST_CASE("moving 2D: odd-even noise behind a Mach 6 shock does not grow" *
+          doctest::test_suite("slow")) {
   const Point<2> normal{1, 0};
   const auto wall = Boundary<Plane>::wall();
   const auto noisy = [=](const Point<2>& x) {
@@ -87,7 +88,8 @@ TEST_CASE("moving 2D: odd-even noise behind a Mach 6 shock does not grow") {
   }
 }
 
-TEST_CASE("moving 2D: Noh's circle grows, is re-seeded, and is captured from the boundary on") {
+TEST_CASE("moving 2D: Noh's circle grows, is re-seeded, and is captured from the boundary on" *
+          doctest::test_suite("slow")) {
   const auto result = Moving<2, Plane>{}.advance(noh(14), 2.4);
   CHECK(front_error(result, [](const Point<2>& x) { return norm(x) - 0.8; }) < 1e-3);
   CHECK(result.solution.fronts()[0].closed);
@@ -117,7 +119,8 @@ TEST_CASE("moving 2D: a burst diaphragm's front is its shock, and agrees with th
   CHECK(front_error(result, [&](const Point<2>& x) { return norm(x) - radius; }) < 1e-2);
 }
 
-TEST_CASE("moving 2D: a front that hits a body or focuses is left to capturing") {
+TEST_CASE("moving 2D: a front that hits a body or focuses is left to capturing" *
+          doctest::test_suite("slow")) {
   Problem<Plane> problem = planar({1, 0}, -0.3);
   problem.body = Body::circle({0.3, 0.02}, 0.3);
   const auto hit = Moving<1, Plane>{}.advance(problem, 0.12);

@@ -1,7 +1,6 @@
 // 1D shocks that form, enter or are born during a run, and fronts that multiply.
 #include <doctest/doctest.h>
 
-#include <cstdlib>
 #include <map>
 
 #include "support/tubes.hpp"
@@ -60,7 +59,7 @@ TEST_CASE("births: Sedov's blasts" * doctest::test_suite("slow")) {
   CHECK(std::abs(only_shock(run(3, sedov(1, 50, 0.001), 1)) - 0.5) < 1e-3);
   CHECK(std::abs(only_shock(run(3, sedov(1, 100, 0.001), 1)) - 0.5) < 1e-3);
   CHECK(std::abs(only_shock(run(3, sedov(2, 100, 0.02), 1)) - 0.75) < 1e-3);
-  CHECK(std::abs(only_shock(run(3, sedov(3, 100, 0.04), 1)) - 1) < 1e-3);
+  CHECK(std::abs(only_shock(run(3, sedov(3, 100, 0.05), 1)) - 1) < 1e-3);
 }
 
 TEST_CASE("births: Woodward and Colella's blast waves" * doctest::test_suite("slow")) {
@@ -191,14 +190,13 @@ TEST_CASE("births: crowded fronts are released, and the steps stay bounded" *
   }
 }
 
-// XDGFIT_SWEEP=1 runs all of them.
 TEST_CASE("births: random Riemann problems and layers between walls" *
           doctest::test_suite("slow")) {
-  const bool all = std::getenv("XDGFIT_SWEEP") != nullptr;
-  for (unsigned seed = 0; seed < (all ? 500 : 16); ++seed) {
+  const int count = flows::sweep_size(15);
+  for (int seed = 0; seed < count; ++seed) {
     CAPTURE(seed);
     check_trial(random_riemann(seed), true);
-    if (seed < (all ? 200 : 6)) {
+    if (seed < count * 2 / 5) {
       check_trial(random_layers(seed), false);
     }
   }

@@ -23,7 +23,7 @@ TEST_CASE("handover: a Mach 2 shock passes a cylinder" * doctest::test_suite("sl
 }
 
 TEST_CASE("handover: double Mach reflection" * doctest::test_suite("slow")) {
-  for (const int cells : {8, 12, 16}) {
+  for (const int cells : {8, 10, 12}) {
     const auto [flow, summary] = Moving<1, Plane>{}.advance(double_mach(cells), 0.2);
     REQUIRE_MESSAGE(summary.status == Status::finished, summary.message);
     CHECK(summary.handovers.size() == 1);

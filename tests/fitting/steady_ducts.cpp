@@ -53,9 +53,8 @@ TEST_CASE("ducts: a second throat holds a second shock") {
   CHECK(found[1] == doctest::Approx(4.2).epsilon(1e-5));
 }
 
-// XDGFIT_SWEEP=1 runs all of them.
 TEST_CASE("ducts: random nozzles" * doctest::test_suite("slow")) {
-  for (unsigned seed = 0; seed < (std::getenv("XDGFIT_SWEEP") != nullptr ? 300 : 12); ++seed) {
+  for (int seed = 0; seed < flows::sweep_size(12); ++seed) {
     CAPTURE(seed);
     const NozzleTrial trial = random_nozzle(seed);
     const std::vector<double> found = shocks(trial.degree, trial.problem);

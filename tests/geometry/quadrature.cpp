@@ -60,7 +60,7 @@ TEST_CASE("quadrature: lines on faces and through vertices count once") {
          std::sqrt(2) * (1 - 1e-9));
 }
 
-TEST_CASE("quadrature: tangent and tiny circles") {
+TEST_CASE("quadrature: tangent and tiny circles" * doctest::test_suite("slow")) {
   expect(integrate(circle(0.5, 0.5, 0.25), 4, 4), pi / 16, pi / 2);
   expect(integrate(circle(0.5, 0.5, 0.25), 4, 5), pi / 16, pi / 2);
   expect(integrate(circle(0.375, 0.375, 0.02), 4, 4), pi * 4e-4, pi * 0.04);

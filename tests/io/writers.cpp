@@ -1,4 +1,6 @@
 // CSV and VTK text. tests/python/test_vtk.py reads the VTK files back with VTK itself.
+#include <fstream>
+
 #include "support/flows.hpp"
 
 namespace writer_tests {

@@ -110,11 +110,11 @@ class Wedge(unittest.TestCase):
 
 class Moving(unittest.TestCase):
     def test_planar(self):
-        self.assertLess(run("moving_shock_2d --case planar")["front_error"], 1e-9)
+        self.assertLess(run("moving_shock_2d --case planar --spacing 0.1")["front_error"], 1e-9)
 
     def test_orders(self):
         for case in ("bump", "noh"):
             coarse, fine = (run(f"moving_shock_2d --case {case} --spacing {h}")["front_error"]
-                            for h in (0.1, 0.05))
-            self.assertLess(fine, 1e-5)
+                            for h in (0.2, 0.1))
+            self.assertLess(fine, 1e-6)
             self.assertGreater(math.log2(coarse / fine), 3)

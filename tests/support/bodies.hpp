@@ -1,7 +1,6 @@
 // Bodies in a stream, and a seeded family of them.
 #pragma once
 
-#include <cstdlib>
 #include <string>
 
 #include "support/flows.hpp"
@@ -104,11 +103,5 @@ struct RandomBody {
   std::mt19937 engine;
   int degree = 0;
 };
-
-/// XDGFIT_SWEEP overrides the number of cases.
-inline int sweep_size(int sample) {
-  const char* text = std::getenv("XDGFIT_SWEEP");  // NOLINT(concurrency-mt-unsafe): no test sets it
-  return text != nullptr ? std::stoi(text) : sample;
-}
 
 }  // namespace flows

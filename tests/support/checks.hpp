@@ -1,6 +1,7 @@
 // Small helpers for assertions.
 #pragma once
 
+#include <cstdlib>
 #include <random>
 #include <string>
 #include <string_view>
@@ -21,6 +22,12 @@ std::string refusal(const F& action) {
 
 inline bool mentions(const std::string& text, std::string_view part) {
   return text.find(part) != std::string::npos;
+}
+
+/// XDGFIT_SWEEP overrides the number of cases.
+inline int sweep_size(int sample) {
+  const char* text = std::getenv("XDGFIT_SWEEP");  // NOLINT(concurrency-mt-unsafe): no test sets it
+  return text != nullptr ? std::stoi(text) : sample;
 }
 
 /// Seeded numbers that are the same with every standard library.

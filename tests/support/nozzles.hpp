@@ -51,8 +51,8 @@ struct NozzleTrial {
 
 /// By turns smooth, kinked, and from a table. The throat is at 0, and the exit's area is that of up
 /// to Mach 8.
-inline NozzleTrial random_nozzle(unsigned seed) {
-  Dice dice(seed);
+inline NozzleTrial random_nozzle(int seed) {
+  Dice dice(static_cast<unsigned>(seed));
   const Tube gas{dice(1.2, 1.67)};
   const double g = gas.gamma;
   const double mach = dice(1.5, 8);

@@ -118,8 +118,8 @@ inline State<Tube> random_state(const Tube& gas, Dice& dice, double range, doubl
 }
 
 /// Every fourth opens a vacuum. The fastest wave runs 0.4 from the middle.
-inline Trial random_riemann(unsigned seed) {
-  Dice dice(seed);
+inline Trial random_riemann(int seed) {
+  Dice dice(static_cast<unsigned>(seed));
   const Tube gas{dice(1.1, 3)};
   const double speed = decades(dice, -1, 1.3);
   const State<Tube> left = random_state(gas, dice, 2.5, speed);
@@ -149,8 +149,8 @@ inline double riemann_error(const Solution<Tube>& solution, const Problem<Tube>&
 }
 
 /// Two to four states between walls, for up to three crossings.
-inline Trial random_layers(unsigned seed) {
-  Dice dice(seed);
+inline Trial random_layers(int seed) {
+  Dice dice(static_cast<unsigned>(seed));
   const Tube gas{dice(1.1, 3)};
   const double speed = decades(dice, -1, 0.8);
   std::vector<State<Tube>> states{random_state(gas, dice, 2, speed)};
