@@ -45,11 +45,11 @@ class Lookahead {
       const BoundaryData<E>& own = model_.boundary(side);
       if (own.given ? !own.given.constant() && !own.fixed
                     : own.kind == BoundaryKind::other || own.kind == BoundaryKind::piston) {
-        shorten([&](double time) { return outside(side, time); }, Kind::state, stride);
+        shorten([&](double time) { return marked(outside(side, time)); }, Kind::state, stride);
       }
     }
     if (model_.source) {
-      shorten([&](double time) { return source_rates(time); },
+      shorten([&](double time) { return marked(source_rates(time)); },
               stiff ? Kind::stiff_rate : Kind::rate, stride);
     }
     return stride;
@@ -57,6 +57,11 @@ class Lookahead {
 
  private:
   enum class Kind : std::uint8_t { state, rate, stiff_rate };
+
+  // Data that stop being finite count as a jump, so that the run ends there with its fronts.
+  static State<E> marked(const State<E>& value) {
+    return finite(value) ? value : axis_vector<n>(0, 1e100);
+  }
 
   [[nodiscard]] State<E> unit_near(const State<E>& u) const {
     State<E> scale = scale_of(model_.equations, u);
