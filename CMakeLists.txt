@@ -2,17 +2,20 @@ cmake_minimum_required(VERSION 3.25)
 project(xdgfit VERSION 1.0.0 LANGUAGES CXX
         DESCRIPTION "Shock fitting with an extended discontinuous Galerkin method")
 
-option(XDGFIT_BUILD_EXAMPLES "Build the examples" ${PROJECT_IS_TOP_LEVEL})
-option(XDGFIT_BUILD_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
-option(XDGFIT_BUILD_BENCHMARKS "Build the benchmarks" ${PROJECT_IS_TOP_LEVEL})
+include(cmake/dependencies.cmake)
+xdgfit_part_option(XDGFIT_BUILD_EXAMPLES "Build the examples" CLI11)
+xdgfit_part_option(XDGFIT_BUILD_TESTS "Build the tests" CLI11 doctest)
+xdgfit_part_option(XDGFIT_BUILD_BENCHMARKS "Build the benchmarks" benchmark)
 option(XDGFIT_INSTALL "Add install rules" ${PROJECT_IS_TOP_LEVEL})
 option(XDGFIT_OPENMP "Give OpenMP to every target that links xdgfit::xdgfit" OFF)
+option(XDGFIT_ZLIB "Link zlib, to read compressed VTK files" OFF)
 
-include(cmake/dependencies.cmake)
-xdgfit_header_library(Eigen3 Eigen3::Eigen MINIMUM 3.4 INCLUDE .
-                      GIT https://gitlab.com/libeigen/eigen.git TAG 3.4.0)
+xdgfit_header_library(Eigen3 Eigen3::Eigen MINIMUM 3.4 INCLUDE . ALIAS eigen
+                      GIT https://gitlab.com/libeigen/eigen.git
+                      VERSION 3.4.0 COMMIT 3147391d946bb4b6c68edd901f2add6ac1f31f8c)
 xdgfit_header_library(xsimd xsimd MINIMUM 8.1 INCLUDE include
-                      GIT https://github.com/xtensor-stack/xsimd.git TAG 13.2.0)
+                      GIT https://github.com/xtensor-stack/xsimd.git
+                      VERSION 13.2.0 COMMIT 1f8dd9c8e162968d9b4ff0251c56d431b8777f36)
 include(cmake/xdgfit-xsimd.cmake)
 
 add_library(xdgfit INTERFACE)
@@ -24,6 +27,11 @@ target_link_libraries(xdgfit INTERFACE Eigen3::Eigen xsimd)
 if(XDGFIT_OPENMP)
   find_package(OpenMP REQUIRED COMPONENTS CXX)
   target_link_libraries(xdgfit INTERFACE OpenMP::OpenMP_CXX)
+endif()
+if(XDGFIT_ZLIB)
+  find_package(ZLIB REQUIRED)
+  target_link_libraries(xdgfit INTERFACE ZLIB::ZLIB)
+  target_compile_definitions(xdgfit INTERFACE XDGFIT_ZLIB)
 endif()
 
 include(cmake/xdgfit-compiled.cmake)

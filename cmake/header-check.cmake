@@ -38,6 +38,8 @@ foreach(header IN LISTS headers)
   if(NOT TARGET ${target})
     add_library(${target} OBJECT EXCLUDE_FROM_ALL)
     target_link_libraries(${target} PRIVATE xdgfit)
+    # The macros of windows.h.
+    target_compile_definitions(${target} PRIVATE near= far= pascal= small=char interface=struct)
     add_dependencies(xdgfit_headers ${target})
     if(base)
       target_precompile_headers(${target} PRIVATE ${root}/${base})

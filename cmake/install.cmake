@@ -33,6 +33,10 @@ if(XDGFIT_OPENMP)
   string(APPEND pc_cflags " ${OpenMP_CXX_FLAGS}")
   set(pc_libs "${OpenMP_CXX_FLAGS}")
 endif()
+if(XDGFIT_ZLIB)
+  string(APPEND pc_requires " zlib")
+  string(APPEND pc_cflags " -DXDGFIT_ZLIB")
+endif()
 
 configure_package_config_file(cmake/xdgfit-config.cmake.in xdgfit-config.cmake
                               INSTALL_DESTINATION ${package_dir} PATH_VARS bundle_dir)

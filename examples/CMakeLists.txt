@@ -1,5 +1,6 @@
 xdgfit_header_library(CLI11 CLI11::CLI11 MINIMUM 2.1 INCLUDE include
-                      GIT https://github.com/CLIUtils/CLI11.git TAG v2.4.2)
+                      GIT https://github.com/CLIUtils/CLI11.git
+                      VERSION 2.4.2 COMMIT 6c7b07a878ad834957b98d0f9ce1dbe0cb204fc9)
 
 # The flags' parser is slow to compile and its speed does not matter.
 add_library(example_support STATIC support/program.cpp)

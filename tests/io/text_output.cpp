@@ -99,6 +99,12 @@ TEST_CASE("files: links and permissions survive a write") {
   detail::write_file(folder.path() / "link", "new");
   CHECK(detail::read_file(path, 100) == "new");
   CHECK(fs::status(path).permissions() == owner);
+  fs::create_symlink("later", folder.path() / "dangling");
+  detail::write_file(folder.path() / "dangling", "first");
+  CHECK(fs::is_symlink(folder.path() / "dangling"));
+  CHECK(detail::read_file(folder.path() / "later", 100) == "first");
+  fs::create_symlink("loop", folder.path() / "loop");
+  CHECK_THROWS_AS(detail::write_file(folder.path() / "loop", ""), xdgfit::InputError);
 }
 #endif
 

@@ -1,5 +1,12 @@
-// Needs all headers, and so both dependencies. mixed_targets builds a whole fit.
+// Needs both dependencies. With EVERYTHING it needs all headers too, which takes far longer.
+#include <cmath>
+#include <xdgfit/physics/euler.hpp>
+#include <xdgfit/solve/eigen_calls.hpp>
+
+#ifdef EVERYTHING
+#include <xdgfit/gases.hpp>
 #include <xdgfit/xdgfit.hpp>
+#endif
 
 int main() {
   const xdgfit::Euler<1> gas;

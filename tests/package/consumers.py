@@ -11,10 +11,10 @@ from pathlib import Path
 
 HERE = Path(__file__).parent
 SOURCE = Path(os.environ["XDGFIT_SOURCE"])
-PAPER_CASE = SOURCE / "tests" / "compatibility" / "paper_case.cpp"
 CMAKE = Path(os.environ["XDGFIT_CMAKE"])
 CXX = os.environ["XDGFIT_CXX"]
-COMPILE = [CXX, "-std=c++20", "-O1"]
+COMPILE = [CXX, "-std=c++20"]
+CLANG = ["clang++-19", "-std=c++20", "-stdlib=libc++", "-DXDGFIT_NO_FORCED_INLINING"]
 INCLUDES = shlex.split(os.environ["XDGFIT_INCLUDES"])
 OPTIONS = [f"-DCMAKE_CXX_COMPILER={CXX}", *shlex.split(os.environ["XDGFIT_CMAKE_OPTIONS"])]
 
@@ -41,26 +41,28 @@ class Consumers(unittest.TestCase):
             shutil.copy(SOURCE / name, copy)
         return copy
 
-    def configure_library(self):
-        parts_off = [f"-DXDGFIT_BUILD_{part}=OFF" for part in ("EXAMPLES", "TESTS", "BENCHMARKS")]
-        self.call(CMAKE, "-S", self.copy_source(), "-B", "library", *OPTIONS, *parts_off)
+    def configure_library(self, *options):
+        """As on a machine that has none of the packages that the tests need."""
+        absent = [f"-DCMAKE_DISABLE_FIND_PACKAGE_{name}=ON"
+                  for name in ("CLI11", "doctest", "benchmark")]
+        self.call(CMAKE, "-S", self.copy_source(), "-B", "library", *OPTIONS, *absent, *options)
 
     def remove_library(self):
         shutil.rmtree(self.folder / "source")
         shutil.rmtree(self.folder / "library")
 
     def moved_prefix(self):
-        self.configure_library()
+        self.configure_library("-DXDGFIT_ZLIB=ON")
         self.call(CMAKE, "--install", "library", "--prefix", self.folder / "first")
         self.remove_library()
         return (self.folder / "first").rename(self.folder / "moved prefix")
 
-    def run_with_cmake(self, project, option):
+    def run_with_cmake(self, project, *options):
         """Builds and runs a project, and returns its compile command."""
         shutil.copytree(HERE / project, self.folder / "project")
         shutil.copy(HERE / "consumer.cpp", self.folder / "project")
-        self.call(CMAKE, "-S", "project", "-B", "build", *OPTIONS, option,
-                  "-DCMAKE_CXX_FLAGS=-O1", "-DCMAKE_EXPORT_COMPILE_COMMANDS=ON")
+        self.call(CMAKE, "-S", "project", "-B", "build", *OPTIONS, *options,
+                  "-DCMAKE_EXPORT_COMPILE_COMMANDS=ON")
         self.call(CMAKE, "--build", "build")
         self.call(self.folder / "build" / "consumer")
         commands = json.loads((self.folder / "build" / "compile_commands.json").read_text())
@@ -76,7 +78,10 @@ class Consumers(unittest.TestCase):
 
     def test_moved_prefix(self):
         prefix = self.moved_prefix()
-        self.assertIn(str(prefix), self.run_with_cmake("installed", f"-Dxdgfit_ROOT={prefix}"))
+        command = self.run_with_cmake("installed", f"-Dxdgfit_ROOT={prefix}",
+                                      "-DCMAKE_CXX_FLAGS=-DEVERYTHING")
+        self.assertIn(str(prefix), command)
+        self.assertIn("-DXDGFIT_ZLIB", command)
 
     def test_fetch_content(self):
         source = self.copy_source()
@@ -85,6 +90,12 @@ class Consumers(unittest.TestCase):
         for step in (["init"], ["add", "."], ["commit", "-m", "Snapshot"], ["tag", "v1.0.0"]):
             self.call(*git, *step)
         self.run_with_cmake("fetched", f"-DXDGFIT_URL={source.as_uri()}")
+
+    def test_parent_declares(self):
+        folders = " ".join(flag.removeprefix("-isystem") for flag in INCLUDES[1:])
+        command = self.run_with_cmake("parent", f"-DXDGFIT_SOURCE={self.copy_source()}",
+                                      f"-DXSIMD_INCLUDES={folders}")
+        self.assertIn("-DOWN_XSIMD", command)
 
     def test_archive(self):
         self.configure_library()
@@ -108,15 +119,17 @@ class Consumers(unittest.TestCase):
         self.assertIn(str(prefix), flags)
         self.run_with_flags(shlex.split(flags))
 
-    @unittest.skipUnless(os.environ.get("XDGFIT_RUNS_AVX2"), "the processor has no AVX2")
+    @unittest.skipUnless(shutil.which(CLANG[0]), "clang 19 is not installed")
     def test_mixed_targets(self):
-        objects = []
-        for name, flags in (("baseline", []), ("avx2", ["-mavx2", "-mfma"])):
-            for source, define in ((PAPER_CASE, f"-Dmain=fit_{name}"),
-                                   (HERE / "mixed" / "probe.cpp", f"-DPROBE=probe_{name}")):
-                objects.append(f"{source.stem}_{name}.o")
-                self.call(*COMPILE, *INCLUDES, *flags, define, "-c", source, "-o", objects[-1])
+        """The bow shock with clang and libc++: once with no SIMD, and once with AVX2."""
+        wide, lanes = (["-mavx2", "-mfma"], 4) if os.environ.get("XDGFIT_RUNS_AVX2") else ([], 2)
+        scalar = ["-DXDGFIT_NO_SIMD", "-DEIGEN_DONT_VECTORIZE"]
+        for name, source, flags in (("narrow", "target.cpp", scalar),
+                                    ("wide", "target.cpp", ["-O1", *wide]),
+                                    ("main", "main.cpp", scalar)):
+            self.call(*CLANG, *INCLUDES, *flags, f"-DTARGET={name}_target", "-c",
+                      HERE / "mixed" / source, "-o", f"{name}.o")
         # The linker keeps the first copy of each shared function, so try both orders.
-        for order in (objects, objects[::-1]):
-            self.call(*COMPILE, HERE / "mixed" / "main.cpp", *order, "-o", "mixed")
-            self.call(self.folder / "mixed")
+        for order in (["narrow.o", "wide.o"], ["wide.o", "narrow.o"]):
+            self.call(*CLANG, *order, "main.o", "-o", "mixed")
+            self.assertIn(f"1 and {lanes} lanes", self.call(self.folder / "mixed"))

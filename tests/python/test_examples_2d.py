@@ -1,4 +1,4 @@
-"""The 2D examples. Stand-offs come from a Chebyshev collocation solver on a shock-fitted domain.
+"""The 2D examples. Stand-offs, unless marked, are from shock-fitted Chebyshev collocation.
 
 XDGFIT_SWEEP sets the number of cases in the robustness sweep.
 """
@@ -49,6 +49,7 @@ class BluntBody(unittest.TestCase):
         self.assertAlmostEqual(up["lift_coefficient"], -down["lift_coefficient"], delta=1e-4)
         for guess in (0.25, 1.1):
             self.check(f"--guess-standoff {guess} --threads 2", CYLINDER, 2e-6)
+        # No exact value is known. This one, good to 2e-5, is from another XDG program.
         workshop = self.check("--body ci1 --spacing 0.0625 --order 4", 0.85430, 2e-5)
         self.assertLess(workshop["enthalpy_error_domain"], 1e-6)
 

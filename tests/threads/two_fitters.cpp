@@ -1,4 +1,4 @@
-// Runs at the same time share no mutable state. The thread sanitizer watches this program.
+// Threads share no mutable state. The thread sanitizer watches this program.
 #include <thread>
 
 #include "support/flows.hpp"
@@ -19,4 +19,17 @@ TEST_CASE("threads: two fitters, and one fitter twice") {
   other.join();
   CHECK(results[0].size() > 100);
   CHECK(results[0] == results[1]);
+}
+
+TEST_CASE("threads: the parallel loops give the result of one thread") {
+  using namespace flows;
+  const Problem<Plane> problem = blunt(4, 3);
+  const auto steady = [&](int threads) {
+    return coefficients(Steady<2, Plane>{.options = {.threads = threads}}.fit(problem).solution);
+  };
+  const auto moving = [&](int threads) {
+    return coefficients(Moving<2>{.options = {.threads = threads}}.advance(sod(200), 1e-3).solution);
+  };
+  CHECK(steady(2) == steady(1));
+  CHECK(moving(2) == moving(1));
 }

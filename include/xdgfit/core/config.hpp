@@ -1,13 +1,21 @@
 // Build configuration. Every header includes this one before it opens `detail`.
 #pragma once
 
+#include <version>
+
 #if defined(__FAST_MATH__) || (defined(__FINITE_MATH_ONLY__) && __FINITE_MATH_ONLY__)
 #error \
     "xdgfit detects failed solves through NaN, which -ffast-math and -ffinite-math-only \
 remove. Compile the files that include xdgfit without these flags."
 #endif
 
-#if defined(__AVX512F__)
+#if defined(min) || defined(max)
+#error "min and max are macros here. Define NOMINMAX before you include windows.h."
+#endif
+
+#if defined(XDGFIT_NO_SIMD)
+#define XDGFIT_ARCH scalar
+#elif defined(__AVX512F__)
 #define XDGFIT_ARCH avx512
 #elif defined(__AVX2__) && defined(__FMA__)
 #define XDGFIT_ARCH avx2_fma
@@ -28,10 +36,20 @@ remove. Compile the files that include xdgfit without these flags."
 #define XDGFIT_UNROLL
 #endif
 
+// For a function that the program must hold once, with no copy inlined or specialised elsewhere.
+#if defined(_MSC_VER) && !defined(__clang__)
+#define XDGFIT_ONE_COPY __declspec(noinline)
+#elif defined(__clang__)
+#define XDGFIT_ONE_COPY [[gnu::noinline]]
+#else
+#define XDGFIT_ONE_COPY [[gnu::noipa]]
+#endif
+
 /// Shock fitting with an extended discontinuous Galerkin method.
 namespace xdgfit {
 // Every later `namespace xdgfit::detail` reopens this one. Files built for different instruction
-// sets therefore never share a kernel at link time.
+// sets therefore never share a kernel at link time. The public types stay outside it, so that such
+// files can hand them to each other; what they hold must not depend on the width of a pack.
 inline namespace XDGFIT_ARCH {
 namespace detail {}
 }  // namespace XDGFIT_ARCH

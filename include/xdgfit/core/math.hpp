@@ -3,6 +3,7 @@
 
 #include <cmath>
 #include <concepts>
+#include <iterator>
 #include <utility>
 
 #include "xdgfit/core/dual.hpp"
@@ -26,7 +27,7 @@ using Mask = decltype(std::declval<T>() < std::declval<T>());
 
 /// The result of comparing doubles or packs.
 template <class M>
-concept Condition = std::same_as<M, bool> || requires(const M& m) { xsimd::any(m); };
+concept Condition = std::same_as<M, bool> || requires(const M& m) { detail::packs::any(m); };
 
 /// Whether the condition holds in at least one lane.
 template <Condition M>
@@ -34,7 +35,7 @@ XDGFIT_INLINE bool any(const M& condition) {
   if constexpr (std::same_as<M, bool>) {
     return condition;
   } else {
-    return xsimd::any(condition);
+    return detail::packs::any(condition);
   }
 }
 
@@ -45,13 +46,13 @@ inline T select(const Mask<T>& condition, const T& a, const T& b) {
     return condition ? a : b;
   } else if constexpr (detail::is_dual<T>) {
     T result;
-    result.value = xsimd::select(condition, a.value, b.value);
+    result.value = detail::packs::select(condition, a.value, b.value);
     for (unsigned i = 0; i < std::size(a.slope); ++i) {
-      result.slope[i] = xsimd::select(condition, a.slope[i], b.slope[i]);
+      result.slope[i] = detail::packs::select(condition, a.slope[i], b.slope[i]);
     }
     return result;
   } else {
-    return xsimd::select(condition, a, b);
+    return detail::packs::select(condition, a, b);
   }
 }
 
@@ -73,7 +74,7 @@ XDGFIT_INLINE T abs(const T& x) {
   if constexpr (detail::is_dual<T>) {
     return math::select(x < T(0.0), -x, x);
   } else if constexpr (detail::Batch<T>) {
-    return xsimd::abs(x);
+    return detail::packs::abs(x);
   } else {
     return std::abs(x);
   }
@@ -86,7 +87,7 @@ XDGFIT_INLINE T sqrt(const T& x) {
     const auto root = math::sqrt(x.value);
     return chain(root, decltype(root)(0.5) / root, x);
   } else if constexpr (detail::Batch<T>) {
-    return xsimd::sqrt(x);
+    return detail::packs::sqrt(x);
   } else {
     return std::sqrt(x);
   }
@@ -100,9 +101,9 @@ T exp(const T& x) {
     return chain(power, power, x);
   } else if constexpr (detail::Batch<T>) {
     // xsimd converts its argument to an integer, which is undefined for a NaN or a huge number.
-    const auto failed = xsimd::isnan(x);
-    const T bounded = xsimd::min(xsimd::max(xsimd::select(failed, T(0.0), x), T(-800.0)), T(800.0));
-    return xsimd::select(failed, x, xsimd::exp(bounded));
+    const auto failed = detail::packs::isnan(x);
+    const T bounded = detail::packs::min(detail::packs::max(detail::packs::select(failed, T(0.0), x), T(-800.0)), T(800.0));
+    return detail::packs::select(failed, x, detail::packs::exp(bounded));
   } else {
     return std::exp(x);
   }
@@ -114,7 +115,7 @@ T log(const T& x) {
   if constexpr (detail::is_dual<T>) {
     return chain(math::log(x.value), decltype(x.value)(1.0) / x.value, x);
   } else if constexpr (detail::Batch<T>) {
-    return xsimd::log(x);
+    return detail::packs::log(x);
   } else {
     return std::log(x);
   }

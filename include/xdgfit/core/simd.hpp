@@ -4,6 +4,29 @@
 #include <concepts>
 #include <type_traits>
 #include <utility>
+#include <xsimd/config/xsimd_config.hpp>
+
+#include "xdgfit/core/config.hpp"
+
+// 32-bit ARM has no packs of doubles.
+#if defined(XDGFIT_NO_SIMD) || defined(XSIMD_NO_SUPPORTED_ARCHITECTURE) || \
+    (defined(__arm__) && !defined(__aarch64__))
+
+// Without packs xsimd lacks these names. They are declared for code that is then never used.
+namespace xdgfit::detail::packs {
+template <class T>
+using is_batch = std::false_type;
+template <class Real>
+using batch = Real;
+struct Absent {
+  template <class... T>
+    requires false
+  void operator()(const T&...) const;
+};
+inline constexpr Absent abs, any, exp, fma, hadd, isnan, log, max, min, reduce_add, select, sqrt;
+}  // namespace xdgfit::detail::packs
+
+#else
 
 // g++ 12 warns about its own AVX-512 intrinsics wherever they are inlined.
 #pragma GCC diagnostic push
@@ -14,23 +37,21 @@
 #include <xsimd/xsimd.hpp>
 #pragma GCC diagnostic pop
 
-#include "xdgfit/core/config.hpp"
+namespace xdgfit::detail {
+namespace packs = xsimd;
+}  // namespace xdgfit::detail
+
+#endif
 
 namespace xdgfit::detail {
 
 /// The widest pack that the compiler's target offers.
-#if defined(XSIMD_NO_SUPPORTED_ARCHITECTURE) || (defined(__arm__) && !defined(__aarch64__))
 template <std::floating_point Real>
-using PackOf = Real;
-#else
-template <std::floating_point Real>
-using PackOf = xsimd::batch<Real>;
-#endif
-
+using PackOf = packs::batch<Real>;
 using NativePack = PackOf<double>;
 
 /// A pack of so many bytes, where the target has one below its widest.
-#if defined(__AVX__)
+#if defined(__AVX__) && !defined(XDGFIT_NO_SIMD)
 template <std::floating_point Real, unsigned Bytes>
 using SizedPack = xsimd::batch<Real, std::conditional_t<Bytes == 32, xsimd::avx2, xsimd::sse2>>;
 #else
@@ -39,7 +60,7 @@ using SizedPack = Real;
 #endif
 
 template <class T>
-concept Batch = xsimd::is_batch<T>::value;
+concept Batch = packs::is_batch<T>::value;
 
 template <class T>
 concept Pack = std::floating_point<T> || Batch<T>;
@@ -89,9 +110,9 @@ template <Pack T>
 XDGFIT_INLINE auto lane_sum(const T& value) {
   if constexpr (Batch<T>) {
 #if XSIMD_VERSION_MAJOR < 9
-    return xsimd::hadd(value);
+    return packs::hadd(value);
 #else
-    return xsimd::reduce_add(value);
+    return packs::reduce_add(value);
 #endif
   } else {
     return value;
@@ -106,7 +127,7 @@ using LaneOf = decltype(lane_sum(std::declval<T>()));
 template <Pack T>
 XDGFIT_INLINE T multiply_add(const T& a, const T& b, const T& c) {
   if constexpr (Batch<T>) {
-    return xsimd::fma(a, b, c);
+    return packs::fma(a, b, c);
   } else {
     return a * b + c;
   }

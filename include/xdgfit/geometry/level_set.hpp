@@ -105,14 +105,14 @@ class ChordFollower {
     const auto point = [&](double off) { return 0.5 * (from + to) + off * right_of(to - from); };
     const auto value = [&](double off) -> double { return f_(point(off)); };
     const double start = value(0);
-    double near = 0;
-    double far = start < 0 ? 1e-3 : -1e-3;
-    while (start != 0 && (value(far) < 0) == (start < 0)) {
-      require(std::abs(far) < 100, "the level set's contour is lost near ", from,
+    double inner = 0;
+    double outer = start < 0 ? 1e-3 : -1e-3;
+    while (start != 0 && (value(outer) < 0) == (start < 0)) {
+      require(std::abs(outer) < 100, "the level set's contour is lost near ", from,
               "; refine the grid, or give a continuous function");
-      near = std::exchange(far, 1.5 * far);
+      inner = std::exchange(outer, 1.5 * outer);
     }
-    return point(find_root(value, near, far));
+    return point(find_root(value, inner, outer));
   }
 
   const F& f_;

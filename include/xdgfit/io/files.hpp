@@ -17,6 +17,10 @@
 #if defined(__unix__) || defined(__APPLE__)
 #include <fcntl.h>
 #include <unistd.h>
+#elif defined(_WIN32)
+#include <fcntl.h>
+#include <io.h>
+#include <sys/stat.h>
 #endif
 
 namespace xdgfit::detail {
@@ -27,12 +31,29 @@ struct CloseFile {
 
 using File = std::unique_ptr<std::FILE, CloseFile>;
 
+inline std::string utf8_of(const std::filesystem::path& path) {
+  const std::u8string text = path.u8string();
+  return {text.begin(), text.end()};
+}
+
 /// A path as it appears in messages.
 inline std::string path_text(const std::filesystem::path& path) {
-  return path.empty() ? "\"\"" : printable(path.string(), 4096);
+  return path.empty() ? "\"\"" : printable(utf8_of(path), 4096);
 }
 
 inline std::error_code last_error() { return {errno != 0 ? errno : EIO, std::generic_category()}; }
+
+/// Opens a file to read, or one that does not yet exist to write. Null, with errno, if that fails.
+inline File open_file(const std::filesystem::path& path, bool write) {
+#ifdef _WIN32
+  // Its fopen takes names in the local code page, and may not know the mode "x".
+  const int mode = _O_BINARY | (write ? _O_WRONLY | _O_CREAT | _O_EXCL : _O_RDONLY);
+  const int handle = ::_wopen(path.c_str(), mode, _S_IREAD | _S_IWRITE);
+  return File(handle < 0 ? nullptr : ::_fdopen(handle, write ? "wb" : "rb"));
+#else
+  return File(std::fopen(path.c_str(), write ? "wbx" : "rb"));
+#endif
+}
 
 /// The bytes of a file or a pipe. Throws InputError if there are more than `limit`.
 inline std::string read_file(const std::filesystem::path& path, std::size_t limit) {
@@ -46,7 +67,7 @@ inline std::string read_file(const std::filesystem::path& path, std::size_t limi
   const auto size = fs::is_regular_file(status) ? fs::file_size(path, error) : 0;
   require(!error, cannot, error.message());
   require(size <= limit, cannot, "it has ", size, " bytes, and the limit is ", limit);
-  const File file(std::fopen(path.string().c_str(), "rb"));
+  const File file = open_file(path, false);
   if (!file) {
     refuse(cannot, last_error().message());
   }
@@ -93,6 +114,18 @@ inline void sync_directory([[maybe_unused]] const std::filesystem::path& directo
 #endif
 }
 
+/// Where a chain of links ends, whether or not there is a file yet.
+inline std::filesystem::path behind_links(std::filesystem::path path, std::error_code& error) {
+  namespace fs = std::filesystem;
+  constexpr int most_links = 40;  // as in Linux
+  std::error_code ignored;
+  for (int n = 0; !error && fs::is_symlink(fs::symlink_status(path, ignored)); ++n) {
+    path = path.parent_path() / fs::read_symlink(path, error);
+    error = n < most_links ? error : std::make_error_code(std::errc::too_many_symbolic_link_levels);
+  }
+  return path;
+}
+
 /// Replaces a file in one step, so that a crash or a full disk leaves the old one whole. A link is
 /// followed and permissions are kept. Throws InputError with the path and the cause.
 inline void write_file(const std::filesystem::path& path, std::string_view bytes) {
@@ -104,14 +137,14 @@ inline void write_file(const std::filesystem::path& path, std::string_view bytes
   require(!fs::exists(old) || fs::is_regular_file(old), cannot,
           fs::is_directory(old) ? "it is a directory" : "it is not a regular file");
   std::error_code error;
-  const fs::path target = fs::exists(old) ? fs::canonical(path, error) : path;
+  const fs::path target = behind_links(path, error);
   require(!error, cannot, error.message());
   fs::path temporary;
   File file;
-  // Mode "x" never opens a file that another writer holds or a crash left behind.
+  // The name may be taken by another writer, or left behind by a crash.
   for (int attempt = 0; !file; ++attempt) {
     temporary = target.parent_path() / message(".xdgfit-", attempt, ".tmp");
-    file.reset(std::fopen(temporary.string().c_str(), "wbx"));
+    file = open_file(temporary, true);
     if (!file && (errno != EEXIST || attempt == 100'000)) {
       refuse(cannot, last_error().message());
     }

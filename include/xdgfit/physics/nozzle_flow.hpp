@@ -86,11 +86,11 @@ class NozzleFlow {
     if (ratio <= 1) {
       return 1;
     }
-    double far = 1;
-    while (area_ratio(far) < ratio) {
-      far *= supersonic ? 2 : 0.5;
+    double bound = 1;
+    while (area_ratio(bound) < ratio) {
+      bound *= supersonic ? 2 : 0.5;
     }
-    return detail::find_root([&](double mach) { return area_ratio(mach) - ratio; }, 1, far);
+    return detail::find_root([&](double mach) { return area_ratio(mach) - ratio; }, 1, bound);
   }
 
   // The ratio of total pressures across a shock at x.

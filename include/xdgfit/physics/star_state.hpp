@@ -109,10 +109,10 @@ XDGFIT_INLINE StarState<T> star_state(double gamma, const GasSide<T>& l, const G
   // The function is concave, so the acoustic estimate lies below the root and Newton's method
   // climbs to it without overshoot. Strong fans need their closed form instead.
   math::Mask<T> vacuum(false);
-  if (const auto far = p < 0.5 * lower; math::any(far)) {
+  if (const auto deep = p < 0.5 * lower; math::any(deep)) {
     const T fans = two_fan_pressure(gamma, l, r);
-    vacuum = far && fans <= T(0.0);
-    p = math::select(far, math::select(vacuum, lower, math::min(fans, lower)), p);
+    vacuum = deep && fans <= T(0.0);
+    p = math::select(deep, math::select(vacuum, lower, math::min(fans, lower)), p);
   }
   StarState<T> star{p, l.velocity, r.velocity};
   math::Mask<T> open(true);

@@ -1,17 +1,34 @@
-// Links the paper's case twice, built with and without AVX2, and runs both.
+// Runs the bow shock in two files that are built for different instruction sets, and hands
+// problems and solutions from one to the other.
 #include <cstdio>
+#include <utility>
 
-#include "probe.hpp"
+#include "target.hpp"
 
-int fit_baseline();
-int fit_avx2();
+namespace {
+
+xdgfit::Problem<Target::Gas> cylinder(double mach) {
+  using Boundary = xdgfit::Boundary<Target::Gas>;
+  const Target::Gas gas;
+  return {.equations = gas,
+          .grid = {{-2.0, 0.0, 4}, {0.0, 4.0, 8}},
+          .boundaries = {.right = Boundary::supersonic_outflow(), .bottom = Boundary::wall()},
+          .upstream = gas.state(1.4, {mach, 0.0}, 1.0),
+          .body = xdgfit::Body::circle({0.0, 0.0}, 1.0)};
+}
+
+}  // namespace
 
 int main() {
-  const Probe narrow = probe_baseline();
-  const Probe wide = probe_avx2();
-  if (narrow.lanes != 2 || wide.lanes != 4 || narrow.inline_function == wide.inline_function) {
-    std::puts("the two instruction sets share the library's internals");
-    return 1;
+  const Target narrow = narrow_target();
+  const Target wide = wide_target();
+  std::printf("%d and %d lanes\n", narrow.lanes, wide.lanes);
+  for (const auto& [first, second] : {std::pair(narrow, wide), std::pair(wide, narrow)}) {
+    const auto start = first.fit(cylinder(4.2), nullptr);
+    const auto standoff = second.fit(cylinder(4), &start).standoff({-1.0, 0.0}, {-1.0, 0.0});
+    if (first.bow_shock() != 0 || std::abs(standoff.value_or(0) - 0.5429386) > 1e-3) {
+      return 1;
+    }
   }
-  return fit_baseline() != 0 || fit_avx2() != 0 ? 1 : 0;
+  return 0;
 }

@@ -242,12 +242,12 @@ class TimeStepper {
   void note_paths(bool always) {
     if constexpr (dim == 1) {
       const Mesh<1>& mesh = tracker_.space().mesh();
-      const auto near = [&](const FrontPoint& a, const FrontPoint& b) {
+      const auto alike = [&](const FrontPoint& a, const FrontPoint& b) {
         return a.id == b.id && std::abs(a.position - b.position) <
                                    spacing_along<1>(mesh.cells(), a.position, 1) / 4;
       };
       if (always ||
-          !std::equal(mesh.fronts.begin(), mesh.fronts.end(), noted_.begin(), noted_.end(), near)) {
+          !std::equal(mesh.fronts.begin(), mesh.fronts.end(), noted_.begin(), noted_.end(), alike)) {
         noted_ = mesh.fronts;
         for (const FrontPoint& front : mesh.fronts) {
           if (front.role != Role::ray) {

@@ -93,11 +93,11 @@ ProfileSide<E> profile_side(const E& gas, const ProfileCells<E>& cells, const Li
     }
   }
   side.slope = in_moving_frame(side.slope, -velocity);
-  const auto near = [](double ratio) { return ratio > 0.5 && ratio < 2; };
-  const State<E> far = side.at(reach);
+  const auto mild = [](double ratio) { return ratio > 0.5 && ratio < 2; };
+  const State<E> farthest = side.at(reach);
   const double shift = LocalGas(gas, side.value).stiffening;
-  if (!near(far[0] / side.value[0]) ||
-      !near((gas.pressure(far) + shift) / (gas.pressure(side.value) + shift))) {
+  if (!mild(farthest[0] / side.value[0]) ||
+      !mild((gas.pressure(farthest) + shift) / (gas.pressure(side.value) + shift))) {
     side.slope = {};
   }
   return side;

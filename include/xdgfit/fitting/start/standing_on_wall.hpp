@@ -75,13 +75,13 @@ class WallShockFinder {
 
   // Where the Mach number falls through 1 on the line along the stream, if it falls from far
   // enough.
-  [[nodiscard]] std::optional<Point<2>> sonic_point(const Point<2>& near) const {
-    const Point<2> step = smear * spacing_at(mesh_.cells(), near) * along_;
-    const auto excess = [&](double t) { return mach_at(near + t * step) - 1; };
+  [[nodiscard]] std::optional<Point<2>> sonic_point(const Point<2>& guess) const {
+    const Point<2> step = smear * spacing_at(mesh_.cells(), guess) * along_;
+    const auto excess = [&](double t) { return mach_at(guess + t * step) - 1; };
     if (!(std::max(excess(-1), excess(-0.5)) > weakest - 1 && excess(-1) > 0 && excess(1) < 0)) {
       return std::nullopt;
     }
-    return near + find_root(excess, -1, 1) * step;
+    return guess + find_root(excess, -1, 1) * step;
   }
 
   // The place on the wall where the gas becomes subsonic from the highest Mach number.

@@ -134,9 +134,9 @@ class CellTree {
 
   /// Calls visit(key) for the roots that a box touches, or the nearest ones.
   template <std::invocable<const CellKey&> Visit>
-  void for_each_root(const Box<D>& near, const Visit& visit) const {
-    const CellKey first = root_key(grid_.cell_at(near.lower));
-    const CellKey last = root_key(grid_.cell_at(near.upper));
+  void for_each_root(const Box<D>& reach, const Visit& visit) const {
+    const CellKey first = root_key(grid_.cell_at(reach.lower));
+    const CellKey last = root_key(grid_.cell_at(reach.upper));
     for (std::int64_t j = first.j; j <= last.j; ++j) {
       for (std::int64_t i = first.i; i <= last.i; ++i) {
         visit(CellKey{0, i, j});
