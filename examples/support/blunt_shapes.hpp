@@ -21,35 +21,12 @@ inline std::vector<xdgfit::Point<2>> ellipse_points(const xdgfit::Point<2>& semi
   return points;
 }
 
-/// The second column may be called y or r.
-inline std::vector<std::vector<double>> outline_columns(const std::string& file) {
-  try {
-    return xdgfit::read_columns(file, {"x", "y"});
-  } catch (const xdgfit::InputError& without_y) {
-    try {
-      return xdgfit::read_columns(file, {"x", "r"});
-    } catch (const xdgfit::InputError&) {
-      throw xdgfit::InputError(without_y.what());
-    }
-  }
-}
-
 inline BluntShape contour_shape(const std::string& file) {
-  const auto columns = outline_columns(file);
-  std::vector<xdgfit::Point<2>> points;
-  points.reserve(2 * columns[0].size());
-  for (std::size_t i = 0; i < columns[0].size(); ++i) {
-    points.emplace_back(columns[0][i], columns[1][i]);
+  BluntShape shape{xdgfit::read_body(file), {}};
+  for (const std::vector<xdgfit::Point<2>>& points : xdgfit::read_contours(file)) {
+    shape.nose.insert(shape.nose.end(), points.begin(), points.end());
   }
-  const auto [low, high] = std::ranges::minmax(columns[1]);
-  if (std::abs(low) > 1e-9 * high) {
-    return {xdgfit::Body::contour(points), points};
-  }
-  const xdgfit::Body body = xdgfit::Body::half_profile(points);
-  for (std::size_t i = 0; i < columns[0].size(); ++i) {
-    points.emplace_back(columns[0][i], -columns[1][i]);
-  }
-  return {body, points};
+  return shape;
 }
 
 /// `angle` is in degrees.

@@ -139,7 +139,11 @@ class NetworkCases {
     const double half = std::tan(angle_) / 2;
     std::vector<Point> points{{0, 0}, {0.5, half}, {1, 0}, {0.5, -half}};
     if (!flags_.body.empty()) {
-      points = contour_shape(flags_.body).nose;
+      const auto contours = xdgfit::read_contours(flags_.body);
+      if (contours.size() > 1) {
+        throw xdgfit::InputError(flags_.body + " holds several outlines; give a file with one");
+      }
+      points = contours[0];
     }
     const auto [first, last] = std::ranges::minmax(points, {}, [](const Point& x) { return x[0]; });
     const double pitch = flags_.incidence * degree;

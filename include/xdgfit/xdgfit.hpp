@@ -13,6 +13,7 @@
 #include "xdgfit/indicators/paper_indicators.hpp"
 #include "xdgfit/io/checkpoint.hpp"
 #include "xdgfit/io/csv.hpp"
+#include "xdgfit/io/read_body.hpp"
 #include "xdgfit/io/read_columns.hpp"
 #include "xdgfit/io/read_flow.hpp"
 #include "xdgfit/io/vtk.hpp"

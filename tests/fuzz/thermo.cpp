@@ -2,7 +2,7 @@
 #include <string>
 
 #include "xdgfit/gases/mixture.hpp"
-#include "xdgfit/io/read/thermo_records.hpp"
+#include "xdgfit/io/formats/thermo_records.hpp"
 
 // Any input must give a gas or an InputError.
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {

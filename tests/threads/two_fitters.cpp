@@ -28,7 +28,8 @@ TEST_CASE("threads: the parallel loops give the result of one thread") {
     return coefficients(Steady<2, Plane>{.options = {.threads = threads}}.fit(problem).solution);
   };
   const auto moving = [&](int threads) {
-    return coefficients(Moving<2>{.options = {.threads = threads}}.advance(sod(200), 1e-3).solution);
+    return coefficients(
+        Moving<2>{.options = {.threads = threads}}.advance(sod(200), 1e-3).solution);
   };
   CHECK(steady(2) == steady(1));
   CHECK(moving(2) == moving(1));

@@ -102,7 +102,8 @@ T exp(const T& x) {
   } else if constexpr (detail::Batch<T>) {
     // xsimd converts its argument to an integer, which is undefined for a NaN or a huge number.
     const auto failed = detail::packs::isnan(x);
-    const T bounded = detail::packs::min(detail::packs::max(detail::packs::select(failed, T(0.0), x), T(-800.0)), T(800.0));
+    const T bounded = detail::packs::min(
+        detail::packs::max(detail::packs::select(failed, T(0.0), x), T(-800.0)), T(800.0));
     return detail::packs::select(failed, x, detail::packs::exp(bounded));
   } else {
     return std::exp(x);

@@ -20,7 +20,8 @@ concept IndexedBy =
 namespace xdgfit {
 
 /// Conserved states at points, read on demand from wherever the caller keeps them: cell averages
-/// with their cell centres, or point values. The view holds the two callables and none of the
+/// with their cell centres, or point values. In 1D two samples in a row at one place state a jump,
+/// left side first. The view holds the two callables and none of the
 /// data, so whatever they refer to must outlive it.
 template <Equations E>
 class Samples {

@@ -14,6 +14,36 @@
 
 namespace xdgfit::detail {
 
+inline List<Point<2>> nose_first(List<Point<2>> points) {
+  if (std::pair{points.back()[0], std::abs(points.back()[1])} <
+      std::pair{points[0][0], std::abs(points[0][1])}) {
+    std::reverse(points.begin(), points.end());
+  }
+  return points;
+}
+
+/// The whole outline, from the points on one side of the x axis.
+inline List<Point<2>> mirrored_outline(std::span<const Point<2>> points) {
+  List<Point<2>> half = nose_first(distinct_points(points, 2));
+  const double margin = 1e-9 * norm(half.back() - half[0]);
+  require(std::abs(half[0][1]) <= margin, "the half profile's nose is at ", half[0],
+          "; put it on the axis, at y = 0");
+  const double side = half[half.count() / 2][1] < 0 ? -1 : 1;
+  List<Point<2>> outline;
+  for (const Point<2>& x : half) {
+    require(side * x[1] >= -margin, "the half profile crosses the axis at ", x,
+            "; give the points of one side, or use contour()");
+    outline.push_back({x[0], side * x[1] > margin ? side * x[1] : 0});
+  }
+  while (outline.count() > 2 && outline.back()[1] == 0 && outline[outline.count() - 2][1] == 0) {
+    outline.pop_back();
+  }
+  for (int i = outline.count() - 1; i >= 0; --i) {
+    outline.push_back({outline[i][0], 0 - outline[i][1]});
+  }
+  return distinct_points(outline, 3);
+}
+
 /// Bodies as a level set, as given curves, or both.
 struct Solid {
   std::function<double(const Point<2>&)> level_set;
@@ -161,24 +191,7 @@ class Body {
   /// The body that is symmetric about the x axis, from the points on one side of it. They begin or
   /// end with the nose, on the axis; a flat base closes the other end. Otherwise as `contour`.
   static Body half_profile(const std::vector<Point<2>>& points, double corner_angle = 0.6) {
-    detail::List<Point<2>> half = nose_first(detail::distinct_points(points, 2));
-    const double margin = 1e-9 * norm(half.back() - half[0]);
-    detail::require(std::abs(half[0][1]) <= margin, "the half profile's nose is at ", half[0],
-                    "; put it on the axis, at y = 0");
-    const double side = half[half.count() / 2][1] < 0 ? -1 : 1;
-    detail::List<Point<2>> outline;
-    for (const Point<2>& x : half) {
-      detail::require(side * x[1] >= -margin, "the half profile crosses the axis at ", x,
-                      "; give the points of one side, or use contour()");
-      outline.push_back({x[0], side * x[1] > margin ? side * x[1] : 0});
-    }
-    while (outline.count() > 2 && outline.back()[1] == 0 && outline[outline.count() - 2][1] == 0) {
-      outline.pop_back();
-    }
-    for (int i = outline.count() - 1; i >= 0; --i) {
-      outline.push_back({outline[i][0], 0 - outline[i][1]});
-    }
-    return through(detail::distinct_points(outline, 3), corner_angle);
+    return through(detail::mirrored_outline(points), corner_angle);
   }
 
   /// Several bodies at once. Only those that are level sets may overlap.
@@ -232,16 +245,8 @@ class Body {
     return Body(std::move(curve));
   }
 
-  static detail::List<Point<2>> nose_first(detail::List<Point<2>> points) {
-    if (std::pair{points.back()[0], std::abs(points.back()[1])} <
-        std::pair{points[0][0], std::abs(points[0][1])}) {
-      std::reverse(points.begin(), points.end());
-    }
-    return points;
-  }
-
   static bool is_half(const detail::List<Point<2>>& outline) {
-    const detail::List<Point<2>> points = nose_first(outline);
+    const detail::List<Point<2>> points = detail::nose_first(outline);
     const double margin = 1e-9 * norm(points.back() - points[0]);
     bool half = std::abs(points[0][1]) <= margin;
     for (int i = 1; i < points.count(); ++i) {

@@ -12,7 +12,8 @@
 
 namespace xdgfit {
 
-/// The points and conserved states of a file, ordered by x and then by y.
+/// The points and conserved states of a file, ordered by x and then by y. A jump may have two
+/// states at one point; in 1D the left one comes first.
 template <int D, detail::Gasdynamic E = Euler<D>>
   requires(D == E::dimension)
 class CapturedFlow {
@@ -49,15 +50,15 @@ class CapturedFlow {
   std::vector<detail::FlowRow> rows_;
 };
 
-/// Reads the output of Athena++, ParaView, OpenFOAM, SU2, Clawpack or Tecplot, or a plain table.
+/// Reads a table, or a file of VTK, SU2, Clawpack or Tecplot, as solvers and this library write it.
 /// The contents decide the format. Throws InputError with file, line and cause where the file is
 /// broken, ambiguous, past a limit or of another dimension.
 template <int D>
 CapturedFlow<D> read_flow(const std::filesystem::path& path, const Euler<D>& gas,
                           const ReadOptions& options = {}) {
   gas.validate();
-  return CapturedFlow<D>(detail::flow_rows(detail::read_table(path, options), D,
-                                           detail::flow_gas(gas, options.gas_constant)));
+  return CapturedFlow<D>(detail::flow_rows(detail::read_table(path, options, detail::flow_names()),
+                                           D, detail::flow_gas(gas, options.gas_constant)));
 }
 
 /// The same for a real gas. A temperature then needs no gas constant, and each of the gas's
@@ -67,8 +68,9 @@ CapturedFlow<D, RealGas<D, Eos>> read_flow(const std::filesystem::path& path,
                                            const RealGas<D, Eos>& gas,
                                            const ReadOptions& options = {}) {
   gas.validate();
-  return CapturedFlow<D, RealGas<D, Eos>>(detail::flow_rows(
-      detail::read_table(path, options), D, detail::flow_gas(gas, options.gas_constant)));
+  return CapturedFlow<D, RealGas<D, Eos>>(
+      detail::flow_rows(detail::read_table(path, options, detail::flow_names()), D,
+                        detail::flow_gas(gas, options.gas_constant)));
 }
 
 }  // namespace xdgfit

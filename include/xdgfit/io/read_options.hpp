@@ -8,10 +8,10 @@
 
 namespace xdgfit {
 
-/// Options of read_flow and read_columns.
+/// Options of read_flow, read_columns, read_body and read_contours.
 struct ReadOptions {
   /// A name for every column, where there is no header or to override it. A name that means
-  /// nothing, such as "-", skips its column. For Clawpack, the names of the components.
+  /// nothing, such as "-", skips its column. For Clawpack and VTK, all but the coordinates.
   std::vector<std::string> columns{};
   /// R in p = rho R T, in the file's units. It is needed where T stands in for density or pressure.
   double gas_constant = 0;

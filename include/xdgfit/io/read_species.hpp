@@ -4,7 +4,7 @@
 #include <filesystem>
 
 #include "xdgfit/io/files.hpp"
-#include "xdgfit/io/read/thermo_records.hpp"
+#include "xdgfit/io/formats/thermo_records.hpp"
 
 namespace xdgfit {
 

@@ -7,8 +7,9 @@
 #include <vector>
 
 #include "xdgfit/io/files.hpp"
+#include "xdgfit/io/formats/vtk/xml.hpp"
 #include "xdgfit/io/quantity.hpp"
-#include "xdgfit/io/read/fields.hpp"
+#include "xdgfit/io/read/numbers.hpp"
 #include "xdgfit/io/write/text_output.hpp"
 #include "xdgfit/solution.hpp"
 
@@ -189,18 +190,24 @@ class VtkSeries {
     if (std::error_code error; !std::filesystem::exists(series.pvd_, error)) {
       return series;
     }
-    std::string text = detail::read_file(series.pvd_, most_bytes);
-    std::erase(text, '\r');
-    const std::string_view key = "timestep=\"";
-    for (auto at = text.find(key); at != std::string::npos; at = text.find(key, at)) {
-      at += key.size();
-      const auto stored =
-          detail::parse_plain_number(std::string_view(text).substr(at, text.find('"', at) - at));
-      series.times_.push_back(stored.value_or(0));
+    const std::string file = detail::path_text(series.pvd_);
+    const std::string text = detail::decode_text(file, detail::read_file(series.pvd_, most_bytes));
+    const std::string foreign = "the file " + file +
+                                " was not written by VtkSeries under this name, or has been "
+                                "changed; start a new series";
+    const detail::XmlTree tree(foreign + ": ", text);
+    const detail::XmlElement* collection = tree.child(&tree.root(), "Collection");
+    const auto entries = tree.children(collection, "DataSet");
+    detail::require(collection != nullptr && entries.size() == collection->children.size(),
+                    foreign);
+    for (const detail::XmlElement* entry : entries) {
+      const double stored = detail::parse_plain_number(entry->get("timestep")).value_or(NAN);
+      const std::string name =
+          detail::xml_text(detail::utf8_of(series.name(series.times_.count())));
+      detail::require(std::isfinite(stored) && detail::xml_text(entry->get("file")) == name,
+                      foreign);
+      series.times_.push_back(stored);
     }
-    detail::require(
-        series.index() == text, "the file ", detail::path_text(series.pvd_),
-        " was not written by VtkSeries under this name, or has been changed; start a new series");
     while (!series.times_.empty() && series.times_.back() > time) {
       series.times_.pop_back();
     }
@@ -228,10 +235,9 @@ class VtkSeries {
   [[nodiscard]] std::string index() const {
     std::string xml = detail::vtk_header("Collection");
     for (int slot = 0; slot < times_.count(); ++slot) {
-      const std::u8string text = name(slot).u8string();
       xml += detail::message("<DataSet timestep=\"", detail::exact(times_[slot]),
-                             "\" part=\"0\" file=\"",
-                             detail::xml_text(std::string(text.begin(), text.end())), "\"/>\n");
+                             "\" part=\"0\" file=\"", detail::xml_text(detail::utf8_of(name(slot))),
+                             "\"/>\n");
     }
     return xml + "</Collection>\n</VTKFile>\n";
   }

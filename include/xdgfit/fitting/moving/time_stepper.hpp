@@ -246,8 +246,8 @@ class TimeStepper {
         return a.id == b.id && std::abs(a.position - b.position) <
                                    spacing_along<1>(mesh.cells(), a.position, 1) / 4;
       };
-      if (always ||
-          !std::equal(mesh.fronts.begin(), mesh.fronts.end(), noted_.begin(), noted_.end(), alike)) {
+      if (always || !std::equal(mesh.fronts.begin(), mesh.fronts.end(), noted_.begin(),
+                                noted_.end(), alike)) {
         noted_ = mesh.fronts;
         for (const FrontPoint& front : mesh.fronts) {
           if (front.role != Role::ray) {

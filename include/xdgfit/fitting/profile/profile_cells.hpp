@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
+#include <utility>
 
 #include "xdgfit/core/list.hpp"
 #include "xdgfit/fitting/samples.hpp"
@@ -14,11 +15,20 @@ namespace xdgfit::detail {
 inline constexpr std::size_t min_profile_samples = 8;
 inline constexpr std::size_t max_profile_samples = 100'000'000;
 
+/// Two samples at one place, which is then a face.
+template <Gasdynamic E>
+struct StatedJump {
+  int face;
+  State<E> left;
+  State<E> right;
+};
+
 template <Gasdynamic E>
 struct ProfileCells {
   List<double> centre;
   List<double> face;  ///< Cell i lies between faces i and i + 1.
   List<State<E>> state;
+  List<StatedJump<E>> jumps{};
 
   [[nodiscard]] int count() const { return centre.count(); }
   [[nodiscard]] double width(int i) const { return face[i + 1] - face[i]; }
@@ -52,6 +62,23 @@ void require_gas_sample(const E& gas, std::size_t i, double x, const State<E>& u
   }
 }
 
+/// Each side of a stated jump gets a cell that reaches halfway to the next sample.
+template <Gasdynamic E>
+void lay_faces(ProfileCells<E>& cells) {
+  const ProfileCells<E> given = cells.jumps.empty() ? ProfileCells<E>{} : cells;
+  for (const StatedJump<E>& jump : cells.jumps) {
+    for (const auto& [i, next] :
+         {std::pair(jump.face - 1, jump.face - 2), std::pair(jump.face, jump.face + 1)}) {
+      cells.centre[i] += (given.centre[next] - given.centre[i]) / 4;
+      cells.state[i] += 0.25 * (given.state[next] - given.state[i]);
+    }
+  }
+  cells.face = faces_between(cells.centre);
+  for (const StatedJump<E>& jump : cells.jumps) {
+    cells.face[jump.face] = given.centre[jump.face];
+  }
+}
+
 /// Reads each sample once. Throws InputError for data that no gas can have.
 template <Gasdynamic E>
 ProfileCells<E> profile_cells(const E& gas, const std::type_identity_t<Samples<E>>& samples) {
@@ -76,15 +103,20 @@ ProfileCells<E> profile_cells(const E& gas, const std::type_identity_t<Samples<E
   ProfileCells<E> cells{List<double>(places.count()), {}, List<State<E>>(places.count())};
   for (int i = 0; i < places.count(); ++i) {
     const Place& place = places[i];
-    if (i > 0 && place.x == places[i - 1].x) {
+    const bool repeated = i > 0 && place.x == places[i - 1].x;
+    if (repeated && (i == 1 || i + 1 == places.count() || place.x == places[i + 1].x ||
+                     place.index != places[i - 1].index + 1)) {
       refuse("samples ", places[i - 1].index, " and ", place.index, " both lie at x = ", place.x,
-             "; give each position once");
+             "; give each position once, or at an inner jump twice in a row, left side first");
     }
     cells.centre[i] = place.x;
     cells.state[i] = samples.state(place.index);
     require_gas_sample(gas, place.index, place.x, cells.state[i]);
+    if (repeated) {
+      cells.jumps.push_back({i, cells.state[i - 1], cells.state[i]});
+    }
   }
-  cells.face = faces_between(cells.centre);
+  lay_faces(cells);
   return cells;
 }
 

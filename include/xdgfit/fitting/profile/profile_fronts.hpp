@@ -54,6 +54,7 @@ class ProfileSearch {
 
   /// Shocks go first, because the entropy jumps at them too.
   List<ProfileFront<E>> run() && {
+    take_stated_jumps();
     for (int level = 0; level < levels_.count(); ++level) {
       search(level, 1, wave_signal(gas_, levels_[level], 1));
       search(level, -1, wave_signal(gas_, levels_[level], -1));
@@ -93,6 +94,34 @@ class ProfileSearch {
   [[nodiscard]] bool credible(const Found& found) const {
     const double share = found.front.kind == FrontKind::contact ? 0.1 : 0.05;
     return found.alone || strength(found.front) > share * strongest_;
+  }
+
+  /// A discontinuous solution states a jump at every face. Those in a row of like ones belong to
+  /// one smeared front, and are left to the search.
+  void take_stated_jumps() {
+    constexpr int one_element = 18;  // samples, up to degree 8
+    constexpr double comparable = 0.1;
+    List<std::pair<int, ProfileFront<E>>> stated;
+    for (const StatedJump<E>& jump : levels_[0].jumps) {
+      if (const auto front = stated_front(gas_, levels_[0].face[jump.face], jump)) {
+        stated.emplace_back(jump.face, *front);
+      }
+    }
+    const auto rises = [](const ProfileFront<E>& front) { return front.right[0] > front.left[0]; };
+    for (int i = 0; i < stated.count(); ++i) {
+      const int face = stated[i].first;
+      const ProfileFront<E>& front = stated[i].second;
+      const auto continues = [&](int k) {
+        return k >= 0 && k < stated.count() && std::abs(stated[k].first - face) <= one_element &&
+               stated[k].second.kind == front.kind && rises(stated[k].second) == rises(front) &&
+               strength(stated[k].second) > comparable * strength(front);
+      };
+      if (!continues(i - 1) && !continues(i + 1)) {
+        found_.push_back({front, false});
+        strongest_ = std::max(strongest_, strength(front));
+        take(face - 1, face + 1);
+      }
+    }
   }
 
   void search(int level, int family, List<double> values) {

@@ -186,8 +186,29 @@ std::optional<ProfileFront<E>> as_shock(const E& gas, ProfileFront<E> front, int
   return front;
 }
 
-/// The step as a contact: across its steep part, pressure and velocity must change far less than
-/// the density. A wide contact may overlap fans and the tails of shocks, so it is placed by mass
+/// How much pressure and velocity differ, as the share of the density that sound would change.
+template <Gasdynamic E>
+double sound_between(const E& gas, const State<E>& l, const State<E>& r) {
+  return std::max(
+      std::abs(LocalGas(gas, l).squeeze(gas.pressure(l), gas.pressure(r))),
+      2 * std::abs(r[1] / r[0] - l[1] / l[0]) / (gas.sound_speed(l) + gas.sound_speed(r)));
+}
+
+/// The jump as a contact: the density must change far more than `sound` explains.
+template <Gasdynamic E>
+std::optional<ProfileFront<E>> as_contact(ProfileFront<E> front, double sound, double speed) {
+  const double strength = std::abs(std::log(front.right[0] / front.left[0]));
+  if (!(strength > weakest_profile_front && sound < 0.25 * std::min(strength, 1.0))) {
+    return std::nullopt;
+  }
+  front.kind = FrontKind::contact;
+  front.speed = speed;
+  front.upstream_is_left = speed >= 0;
+  return front;
+}
+
+/// The step as a contact, judged by its steep part.
+/// A wide contact may overlap fans and the tails of shocks, so it is placed by mass
 /// once all the gas has been brought, without loss, to the pressure and velocity at its middle.
 template <Gasdynamic E>
 std::optional<ProfileFront<E>> as_contact(const E& gas, const ProfileCells<E>& cells,
@@ -195,9 +216,6 @@ std::optional<ProfileFront<E>> as_contact(const E& gas, const ProfileCells<E>& c
   const int half = static_cast<int>(step.thickness / 2);
   const State<E>& l = cells.state[std::max(step.left, step.peak - half)];
   const State<E>& r = cells.state[std::min(step.right, step.peak + 1 + half)];
-  const double acoustic =
-      std::max(std::abs(LocalGas(gas, l).squeeze(gas.pressure(l), gas.pressure(r))),
-               2 * std::abs(r[1] / r[0] - l[1] / l[0]) / (gas.sound_speed(l) + gas.sound_speed(r)));
   const Primitive<1> middle =
       gas.primitive(0.5 * (cells.state[step.peak] + cells.state[step.peak + 1]));
   const int first = std::max(step.left - 3, 0);
@@ -218,14 +236,18 @@ std::optional<ProfileFront<E>> as_contact(const E& gas, const ProfileCells<E>& c
   }
   ProfileFront<E> front = place_jump(gas, window, window_taken,
                                      {.left = step.left - first, .right = step.right - first}, 0);
-  const double strength = std::abs(std::log(front.right[0] / front.left[0]));
-  if (!(strength > weakest_profile_front && acoustic < 0.25 * std::min(strength, 1.0))) {
-    return std::nullopt;
-  }
-  front.kind = FrontKind::contact;
-  front.speed = middle.velocity[0];
-  front.upstream_is_left = front.speed >= 0;
-  return front;
+  return as_contact(front, sound_between(gas, l, r), middle.velocity[0]);
+}
+
+/// A jump that the samples state, if it is a shock or a contact.
+template <Gasdynamic E>
+std::optional<ProfileFront<E>> stated_front(const E& gas, double x, const StatedJump<E>& jump) {
+  const ProfileFront<E> front{
+      .position = x, .zone_begin = x, .zone_end = x, .left = jump.left, .right = jump.right};
+  const int family = gas.pressure(jump.left) > gas.pressure(jump.right) ? 1 : -1;
+  const auto contact = as_contact(front, sound_between(gas, jump.left, jump.right),
+                                  (jump.left[1] + jump.right[1]) / (jump.left[0] + jump.right[0]));
+  return contact ? contact : as_shock(gas, front, family, 0);
 }
 
 }  // namespace xdgfit::detail

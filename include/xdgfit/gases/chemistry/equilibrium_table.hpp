@@ -61,7 +61,8 @@ class EquilibriumTable {
   /// From a direct solve.
   [[nodiscard]] std::vector<double> mass_fractions(double density, double energy) const {
     const Place place = place_of(density, energy);
-    const Balance& nearest = place.tile.solves[(place.cell[0] + rim) * columns + place.cell[1] + rim];
+    const Balance& nearest =
+        place.tile.solves[(place.cell[0] + rim) * columns + place.cell[1] + rim];
     density = std::clamp(density, densities()[0], densities()[1]);
     energy = std::max(energy, std::exp(least_log_energy_));
     return solver_.mass_fractions(density, solver_.at_energy(density, energy + zero_, nearest));

@@ -29,7 +29,8 @@ struct FlowGas {
 
 inline double positive_reading(std::string_view name, double value) {
   require(value > 0 && std::isfinite(value), "the ", name, " is ", value,
-          "; it must be finite and above 0");
+          "; it must be finite and above 0",
+          value == 0 ? ", so give a cold or empty region a small value" : "");
   return value;
 }
 

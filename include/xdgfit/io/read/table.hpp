@@ -10,10 +10,18 @@
 #include <utility>
 #include <vector>
 
-#include "xdgfit/io/read/column_names.hpp"
+#include "xdgfit/io/read/text_input.hpp"
 #include "xdgfit/io/read_options.hpp"
 
 namespace xdgfit::detail {
+
+/// A size that a file states. `where` starts the message.
+inline std::size_t checked_count(std::string_view where, std::string_view what, double value,
+                                 std::size_t limit) {
+  require(value >= 0 && value <= static_cast<double>(limit) && value == std::floor(value), where,
+          what, " is ", value, "; give a whole number within the limit of ", limit);
+  return static_cast<std::size_t>(value);
+}
 
 /// A field that is no number is an error only if someone asks for it.
 struct Column {
@@ -36,16 +44,25 @@ struct Table {
   std::vector<Column> columns{};
   std::vector<int> lines{};  ///< Where each row starts.
   int header_line = 0;
-  bool named = false;  ///< False if the names are missing, or may be just a title.
+  bool named = false;                  ///< False if the names are missing, or may be just a title.
+  bool renamed = false;                ///< Whether the names are the user's.
+  std::string_view row_word = "line";  ///< What `lines` counts in messages: lines, points or cells.
+  bool one_snapshot = false;           ///< Whether the format vouches for that.
+  std::string not_one_flow{};          ///< Why the rows together are no flow, if the format tells.
 
   [[nodiscard]] std::size_t rows() const { return lines.size(); }
-  [[nodiscard]] std::string at_row(std::size_t row) const { return at_line(file, lines[row]); }
-  [[nodiscard]] std::string at_header() const { return at_line(file, header_line); }
+  [[nodiscard]] std::string at_row(std::size_t row) const { return at(lines[row]); }
+  [[nodiscard]] std::string at(int line) const {
+    return message(file, ", ", row_word, " ", line, ": ");
+  }
+  [[nodiscard]] std::string at_header() const {
+    return header_line > 0 ? at(header_line) : file + ": ";
+  }
 
   void start_row(int line) {
     if (rows() >= max_rows || (rows() + 1) * columns.size() > max_values) {
-      refuse(at_line(file, line), "the table is past the limit of ", max_rows, " rows or ",
-             max_values, " values; export a part of it");
+      refuse(at(line), "the table is past the limit of ", max_rows, " rows or ", max_values,
+             " values; export a part of it");
     }
     lines.push_back(line);
   }
@@ -61,30 +78,12 @@ struct Table {
     for (std::size_t i = first; i < columns.size(); ++i) {
       columns[i].name = options.columns[i - first];
     }
-    named = true;
-  }
-
-  /// The column with this name or an alias, or null. Two that differ are refused.
-  [[nodiscard]] const Column* find(std::string_view name) const {
-    const std::string key = column_key(name);
-    const Column* found = nullptr;
-    for (const Column& column : columns) {
-      if (key.empty() || column_key(column.name) != key) {
-        continue;
-      }
-      if (found != nullptr && !same_values(*found, column)) {
-        refuse(at_header(), "the columns ", in_quotes(found->name), " and ", in_quotes(column.name),
-               " both stand for ", printable(name),
-               " but differ; name the columns, with \"-\" for the one to skip");
-      }
-      found = found != nullptr ? found : &column;
-    }
-    return found;
+    named = renamed = true;
   }
 
   [[noreturn]] void refuse_missing(std::string_view what) const {
-    require(named, at_row(0), "no header names the ", columns.size(), " columns, so ", what,
-            " cannot be found; name the columns, such as x,rho,u,p");
+    require(named, rows() > 0 ? at_row(0) : at_header(), "no header names the ", columns.size(),
+            " columns, so ", what, " cannot be found; name the columns, such as x,rho,u,p");
     std::string names;
     for (std::size_t i = 0; i < columns.size() && i < 20; ++i) {
       names += (i > 0 ? ", " : "") + in_quotes(columns[i].name);
@@ -105,32 +104,6 @@ struct Table {
     require(row != column.bad_row, field, " holds ", in_quotes(column.bad_text),
             ", which is not a number");
     refuse(field, " holds ", number, "; give a finite number");
-  }
-
-  /// The rows, without those that ParaView marks as lying outside the mesh.
-  [[nodiscard]] std::vector<std::size_t> valid_rows() const {
-    const Column* mask = find("vtkValidPointMask");
-    std::vector<std::size_t> valid;
-    valid.reserve(rows());
-    for (std::size_t row = 0; row < rows(); ++row) {
-      if (mask == nullptr || value(*mask, row) != 0) {
-        valid.push_back(row);
-      }
-    }
-    require(!valid.empty(), file,
-            rows() == 0 ? ": there are no rows of numbers"
-                        : ": vtkValidPointMask is 0 in every row; sample inside the mesh");
-    return valid;
-  }
-
- private:
-  static bool same_values(const Column& a, const Column& b) {
-    for (std::size_t i = 0; i < a.values.size(); ++i) {
-      if (a.values[i] != b.values[i] && !(std::isnan(a.values[i]) && std::isnan(b.values[i]))) {
-        return false;
-      }
-    }
-    return true;
   }
 };
 

@@ -2,9 +2,11 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <cstddef>
 #include <string>
 #include <string_view>
+#include <utility>
 
 #include "xdgfit/core/errors.hpp"
 #include "xdgfit/io/utf8.hpp"
@@ -92,14 +94,32 @@ inline void replace_all(std::string& text, std::string_view from, std::string_vi
   text.resize(out);
 }
 
+/// Names the formats that are known by their first bytes and are not read, with the way out.
+inline void refuse_foreign_format(std::string_view file, std::string_view bytes) {
+  constexpr std::string_view packed =
+      "a workbook or a compressed file; unpack it, or save it as CSV";
+  constexpr std::array<std::pair<std::string_view, std::string_view>, 10> formats{{
+      {"PK\3\4", packed},
+      {"\x1F\x8B", packed},
+      {"\xD0\xCF\x11\xE0", packed},
+      {"#!TDV", "binary Tecplot; save it as ASCII"},
+      {"#!SZPLT", "binary Tecplot; save it as ASCII"},
+      {"\x89HDF", "HDF5, as in CGNS, .athdf or FLASH; open it in ParaView and save it as .vtu"},
+      {"CDF\1", "netCDF or Exodus; open it in ParaView and save it as .vtu"},
+      {"CDF\2", "netCDF or Exodus; open it in ParaView and save it as .vtu"},
+      {"\x93NUMPY", "a NumPy array; write it with numpy.savetxt"},
+      {"XDGFITCP", "a checkpoint; open it with load_checkpoint"},
+  }};
+  for (const auto& [start, advice] : formats) {
+    require(!bytes.starts_with(start), file, ": this is ", advice);
+  }
+}
+
 /// The text of a file, with plain blanks, quotes and minus signs, and no byte-order marks. Names
 /// and numbers are ASCII in every legacy code page, so such bytes pass as they are.
 inline std::string decode_text(std::string_view file, std::string text) {
   using namespace std::string_view_literals;
-  require(!text.starts_with("PK\3\4") && !text.starts_with("\x1F\x8B") &&
-              !text.starts_with("\xD0\xCF\x11\xE0"),
-          file, ": this is a workbook or a compressed file; unpack it, or save it as CSV");
-  require(!text.starts_with("#!TDV"), file, ": this is binary Tecplot; save it as ASCII");
+  refuse_foreign_format(file, text);
   const auto zero = [&](std::size_t i) { return i < text.size() && text[i] == '\0'; };
   if (text.starts_with("\xFF\xFE\0\0"sv) || text.starts_with("\0\0\xFE\xFF"sv)) {
     text = from_wide_text(file, text, 4, zero(0));

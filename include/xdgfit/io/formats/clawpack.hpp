@@ -28,6 +28,7 @@ inline std::optional<double> labelled_value(std::string_view line) {
 }
 
 /// Whether the text opens with a patch header: five labelled values or more, and then no label.
+/// A binary frame holds nothing but such headers.
 inline bool is_clawpack(std::string_view file, std::string_view text) {
   Lines lines(file, text);
   int n = 0;
@@ -35,7 +36,8 @@ inline bool is_clawpack(std::string_view file, std::string_view text) {
          split(lines.line(), ' ').size() <= 3) {
     ++n;
   }
-  return n == 5 || n == 8 || n == 11;
+  return n == 5 || n == 8 || n == 11 ||
+         (n >= 10 && text.substr(0, 200).find("_number") != std::string_view::npos);
 }
 
 inline double labelled_value(const Lines& lines, std::string_view what) {
@@ -54,6 +56,9 @@ inline std::size_t labelled_count(const Lines& lines, std::string_view what, std
   return static_cast<std::size_t>(value);
 }
 
+inline constexpr std::string_view binary_clawpack =
+    "this is a frame of Clawpack's binary output; set output_format = 'ascii' and run it again";
+
 /// What fort.t says.
 struct ClawpackFrame {
   std::size_t components = 0;
@@ -67,6 +72,7 @@ inline ClawpackFrame parse_clawpack_frame(std::string_view file, std::string_vie
   lines.next();
   const std::size_t components = labelled_count(lines, "the number of components", max_columns);
   lines.next();
+  require(lower(text).find("binary") == std::string::npos, file, ": ", binary_clawpack);
   return {components, labelled_count(lines, "the number of patches", max_rows)};
 }
 
@@ -86,6 +92,7 @@ inline ClawpackPatch parse_patch_header(Lines& lines) {
   for (Lines ahead = lines; length < 12 && labelled_value(ahead.line()); ahead.next()) {
     ++length;
   }
+  require(length != 10 && length != 12, lines.here(), binary_clawpack);
   require(length == 5 || length == 8, lines.here(), "the patch header has ", length,
           " lines; 1D has 5 and 2D has 8, followed by the values in ASCII");
   ClawpackPatch patch{.dimension = length / 3};

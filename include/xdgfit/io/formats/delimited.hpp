@@ -6,8 +6,8 @@
 #include <string>
 #include <string_view>
 
+#include "xdgfit/io/formats/table_header.hpp"
 #include "xdgfit/io/read/table.hpp"
-#include "xdgfit/io/read/table_header.hpp"
 
 namespace xdgfit::detail {
 
@@ -28,6 +28,30 @@ inline bool repeats_header(const Lines& lines, const std::optional<Header>& firs
   return true;
 }
 
+/// Whether all lines from here on are settings such as "EXT_ITER= 50", as below SU2's rows.
+inline bool is_footer(Lines lines) {
+  for (; !lines.line().empty(); lines.next()) {
+    const std::string_view line = trimmed(lines.line());
+    if (comment_mark(line) == 0 && !(is_letter(line[0]) && line.find('=') != std::string::npos)) {
+      return false;
+    }
+  }
+  return true;
+}
+
+/// A lone line of names between commas, as our writers leave it where there is no front.
+inline std::optional<Table> table_without_rows(Lines lines) {
+  const std::optional<Header> header = lines.next() ? as_header(lines, ',') : std::nullopt;
+  if (!header || header->names.size() < 2 || header->known == 0 || lines.next()) {
+    return std::nullopt;
+  }
+  Table table{.file = std::string(lines.file()), .header_line = header->line, .named = true};
+  for (const std::string_view name : header->names) {
+    table.columns.push_back({std::string(name)});
+  }
+  return table;
+}
+
 inline Table empty_table(const TableLayout& layout) {
   Table table{std::string(layout.first_row.file()), std::vector<Column>(layout.width)};
   table.header_line = layout.first_row.number();
@@ -45,6 +69,9 @@ inline Table empty_table(const TableLayout& layout) {
 inline Table parse_delimited(std::string_view file, std::string_view text,
                              const ReadOptions& options) {
   NumberReader numbers(options.decimal_mark);
+  if (std::optional<Table> bare = table_without_rows(Lines(file, text))) {
+    return std::move(*bare);
+  }
   const TableLayout layout = find_layout(Lines(file, text), !options.columns.empty());
   Table table = empty_table(layout);
   table.rename(options);
@@ -61,6 +88,9 @@ inline Table parse_delimited(std::string_view file, std::string_view text,
       continue;
     }
     if (filled > layout.width || fields.size() < layout.width) {
+      if (table.rows() > 0 && is_footer(lines)) {
+        break;
+      }
       refuse(lines.here(), "the row ", in_quotes(trimmed(lines.line())), " has ", filled,
              " values, but the table has ", layout.width, " columns");
     }

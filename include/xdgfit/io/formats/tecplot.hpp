@@ -101,12 +101,16 @@ class TecplotReader {
   Zone read_records() {
     Zone zone{lines_.number()};
     std::string record;
+    std::string keys;  // a record may wrap anywhere
     for (; !lines_.line().empty() && !at_values(); next_line()) {
       const std::string word = first_word(lines_.line());
       std::string_view rest = trimmed(lines_.line());
       if (word == "zone" || word == "variables" || word == "title" || word == "filetype" ||
           word == "text" || word.ends_with("auxdata")) {
-        require(!zone.counted || word != "zone", lines_.here(), "the zone above has no values");
+        if (word == "zone") {
+          read_zone_keys(std::exchange(keys, {}), zone);
+          require(!zone.counted, lines_.here(), "the zone above has no values");
+        }
         record = word;
         rest.remove_prefix(word.size());
         zone.line = word == "zone" ? lines_.number() : zone.line;
@@ -120,9 +124,12 @@ class TecplotReader {
       if (record == "variables") {
         read_variables(rest);
       } else if (record == "zone" || record == "auxdata") {
-        read_zone_keys(rest, zone);
+        require(keys.size() < max_line_bytes, lines_.here(),
+                "the zone's record is past the limit of ", max_line_bytes, " bytes");
+        keys.append(rest) += ' ';
       }
     }
+    read_zone_keys(keys, zone);
     return zone;
   }
 
@@ -142,31 +149,43 @@ class TecplotReader {
     }
   }
 
-  void read_zone_keys(std::string_view rest, Zone& zone) const {
+  void read_zone_keys(std::string_view rest, Zone& zone) {
+    const std::string here = at_line(table_.file, zone.line);
     std::string key;
     while (const auto token = take_tecplot_token(rest)) {
       if (*token != "=") {
         key = lower(*token);
         continue;
       }
-      require(key != "varsharelist" && key != "passivevarlist" && key != "d" &&
-                  (key != "varlocation" || lower(rest).find("cellcentered") == std::string::npos),
-              lines_.here(),
-              "shared, passive and cell-centred variables are not read; export all "
-              "values at the nodes");
       const std::string_view value = unquoted(take_tecplot_token(rest).value_or(""));
+      require(key != "varsharelist" && key != "passivevarlist" && key != "d" &&
+                  (key == "t" || lower(value).find("cellcentered") == std::string::npos),
+              here,
+              "shared, passive and cell-centred variables are not read; export all values at the "
+              "nodes");
       if (key == "datapacking" || key == "f") {
         zone.packing = lower(value);
+      } else if (key == "solutiontime") {
+        note_time(here, value);
       } else if (key == "i" || key == "j" || key == "k" || key == "n" || key == "nodes") {
         const double count = parse_plain_number(value).value_or(0);
         (key[0] == 'n' ? zone.nodes : zone.ordered) = key[0] == 'n' ? count : zone.ordered * count;
         zone.counted = true;
         require(count >= 1 && count == std::floor(count) &&
                     std::max(zone.nodes, zone.ordered) <= static_cast<double>(max_rows),
-                lines_.here(), "the zone size is ", in_quotes(value),
+                here, "the zone size is ", in_quotes(value),
                 "; give whole numbers within the limit of ", max_rows, " points");
       }
       key.clear();
+    }
+  }
+
+  void note_time(const std::string& here, std::string_view value) {
+    time_ = time_.empty() ? value : time_;
+    if (parse_plain_number(value) != parse_plain_number(time_) && table_.not_one_flow.empty()) {
+      table_.not_one_flow =
+          message(here, "this zone is of the time ", printable(value), " and an earlier one of ",
+                  printable(time_), "; keep one snapshot in a file");
     }
   }
 
@@ -215,6 +234,7 @@ class TecplotReader {
   NumberReader numbers_;
   Table table_;
   Fields fields_;
+  std::string time_;
   std::size_t listed_ = 0;
 };
 

@@ -1,0 +1,192 @@
+// The points in the file of a body, told from its titles, counts and notes.
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <utility>
+#include <vector>
+
+#include "xdgfit/core/list.hpp"
+#include "xdgfit/io/formats/table_header.hpp"
+#include "xdgfit/io/read_options.hpp"
+
+namespace xdgfit::detail {
+
+inline constexpr std::size_t max_outline_bytes = std::size_t{1} << 26U;
+inline constexpr int max_outline_points = 100'000;
+inline constexpr std::size_t max_outline_columns = 20;
+
+struct OutlineRow {
+  std::vector<double> values;
+  int line = 0;
+};
+
+/// Rows with no text between them.
+struct OutlineBlock {
+  List<OutlineRow> rows{};
+  std::vector<std::string> names{};  ///< Of the columns, if a line above may give them.
+};
+
+/// The x, y, z or r that a column's name gives, or 0, and the unit that follows it.
+struct NamedAxis {
+  char letter = 0;
+  std::string unit{};
+};
+
+inline NamedAxis axis_in(std::string_view name) {
+  const std::string text = lower(trimmed(name));
+  if (!text.empty() && is_listed(text.substr(0, 1), "x y z r") &&
+      (text.size() == 1 || !(is_letter(text[1]) || is_digit(text[1])))) {
+    std::string unit = text.substr(1);
+    std::erase_if(unit, [](char c) { return !is_letter(c); });
+    return {text[0], is_listed(unit, "mm cm m in ft") ? unit : ""};
+  }
+  const std::string_view quantity = quantity_of(name);
+  return {is_listed(quantity, "x y z") ? quantity[0] : (bare_name(name) == "radius" ? 'r' : '\0')};
+}
+
+class OutlineText {
+ public:
+  OutlineText(std::string_view file, std::string_view text, const ReadOptions& options)
+      : lines_(file, text), numbers_(options.decimal_mark) {}
+
+  /// Without camber and chord lines.
+  List<OutlineBlock> blocks() && {
+    for (bool first = true; lines_.next(); first = false) {
+      const std::string_view line = lines_.line();
+      if (line.find_first_not_of(" \t,;\"") == std::string_view::npos) {
+        continue;
+      }
+      if (comment_mark(line) > 0) {
+        remember();
+      } else if (!read_row(first)) {
+        remember();
+        open_ = false;
+      }
+    }
+    numbers_.require_certain(lines_.file(), separator_);
+    std::erase_if(blocks_, [](const OutlineBlock& block) { return block.rows.empty(); });
+    require(!blocks_.empty(), lines_.file(), ": there is no line with the two numbers of a point");
+    return std::move(blocks_);
+  }
+
+ private:
+  static bool has_word(std::string_view text) {
+    return std::adjacent_find(text.begin(), text.end(), [](char a, char b) {
+             return is_letter(a) && is_letter(b);
+           }) != text.end();
+  }
+
+  void remember() {
+    constexpr std::size_t kept = 3;  // a label, the names and their units
+    if (above_.size() == kept) {
+      above_.erase(above_.begin());
+    }
+    above_.push_back(lines_);
+  }
+
+  // Returns whether the line holds a point, perhaps with a remark behind it.
+  bool read_row(bool first) {
+    const std::string_view text = row_text(lines_.line());
+    const char separator = row_shape(text).separator;
+    Fields fields = split(text, separator);
+    std::erase(fields, std::string_view());
+    const auto end = std::find_if_not(fields.begin(), fields.end(), looks_like_number);
+    const auto n = static_cast<std::size_t>(end - fields.begin());
+    const bool remark = end != fields.end();
+    if (n < 2) {
+      // A damaged point must not pass for a note. A title may be a mere number.
+      const bool numeric = std::any_of(fields.begin(), fields.end(), looks_like_number) ||
+                           (open_ && is_digit(trimmed(text).back()));
+      require(!numeric || has_word(text) || first || (!open_ && (!remark || !blocks_.empty())) ||
+                  is_date(text),
+              lines_.here(), in_quotes(trimmed(text)),
+              " is neither a point nor a note; mend it, or start it with #");
+      return false;
+    }
+    if (remark && !open_ && (!blocks_.empty() || !is_fraction(fields[0]))) {
+      return false;
+    }
+    if (remark && is_digit((*end)[0])) {
+      refuse(lines_.here(), in_quotes(*end), " is not a number");
+    }
+    require(n <= max_outline_columns && ++n_rows_ <= max_outline_points, lines_.here(),
+            "the outline is past the limit of ", max_outline_points, " points or ",
+            max_outline_columns, " columns");
+    OutlineRow row{{}, lines_.number()};
+    for (std::size_t i = 0; i < n; ++i) {
+      row.values.push_back(numbers_.read(fields[i], lines_).value_or(NAN));
+      require(std::isfinite(row.values.back()), lines_.here(), in_quotes(fields[i]),
+              " is not a finite number");
+    }
+    separator_ = separator;
+    add(std::move(row));
+    return true;
+  }
+
+  static bool is_fraction(std::string_view token) {
+    return token.find_first_of(".,") != std::string_view::npos;
+  }
+
+  static bool is_date(std::string_view text) {
+    text = trimmed(text);
+    return std::ranges::any_of(std::string_view("/-."), [&](char mark) {
+      return text.find_first_not_of(std::string("0123456789") + mark) == std::string_view::npos &&
+             std::count(text.begin(), text.end(), mark) == 2;
+    });
+  }
+
+  void add(OutlineRow row) {
+    constexpr double parting = 999;  // MSES writes this point between two elements
+    if (row.values == std::vector{parting, parting}) {
+      open_ = false;
+      return;
+    }
+    if (!std::exchange(open_, true)) {
+      start_block(row.values.size());
+    }
+    above_.clear();
+    if (!skipped_) {
+      blocks_.back().rows.push_back(std::move(row));
+    }
+  }
+
+  void start_block(std::size_t width) {
+    OutlineBlock block{{}, blocks_.empty() ? std::vector<std::string>() : blocks_.back().names};
+    skipped_ = false;
+    int most_axes = 0;
+    for (const Lines& line : above_) {
+      const std::string text = lower(line.line());
+      for (const std::string_view label : {"camber line", "chord line", "mean line"}) {
+        skipped_ |= !blocks_.empty() && text.find(label) != std::string::npos;
+      }
+      for (const char separator : separators) {
+        const std::optional<Header> header = as_header(line, separator);
+        if (header && header->names.size() == width) {
+          const auto axes = static_cast<int>(std::ranges::count_if(
+              header->names, [](std::string_view name) { return axis_in(name).letter != 0; }));
+          if (axes > most_axes) {
+            most_axes = axes;
+            block.names = {header->names.begin(), header->names.end()};
+          }
+        }
+      }
+    }
+    blocks_.push_back(std::move(block));
+  }
+
+  Lines lines_;
+  NumberReader numbers_;
+  char separator_ = ' ';
+  std::vector<Lines> above_;
+  List<OutlineBlock> blocks_;
+  int n_rows_ = 0;
+  bool open_ = false;     // whether the line before held a point
+  bool skipped_ = false;  // whether the block is no part of the outline
+};
+
+}  // namespace xdgfit::detail
