@@ -1,7 +1,7 @@
 // The shipped 1D equations, for xdgfit::compiled.
 #include <xdgfit/fitting/compiled.hpp>
 
-namespace xdgfit::detail {
+namespace XDGFIT_DETAIL {
 
 XDGFIT_STEADY_PARTS(, Burgers)
 XDGFIT_OTHER_PARTS(, Burgers)
@@ -9,4 +9,4 @@ XDGFIT_STEADY_PARTS(, Euler<1>)
 XDGFIT_OTHER_PARTS(, Euler<1>)
 XDGFIT_KERNEL_PARTS(, Euler<1>)
 
-}  // namespace xdgfit::detail
+}  // namespace XDGFIT_DETAIL

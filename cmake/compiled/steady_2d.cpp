@@ -1,10 +1,10 @@
 // Steady runs of the 2D Euler equations, for xdgfit::compiled.
 #include <xdgfit/fitting/compiled.hpp>
 
-namespace xdgfit::detail {
+namespace XDGFIT_DETAIL {
 
 XDGFIT_STEADY_PARTS(, Euler<2>)
 template List<int> sparse_order<double>(const BlockMatrix&, int);
 template class SparseSolver<double>;
 
-}  // namespace xdgfit::detail
+}  // namespace XDGFIT_DETAIL

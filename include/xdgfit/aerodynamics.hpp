@@ -31,7 +31,7 @@ struct Aerodynamics {
 
 }  // namespace xdgfit
 
-namespace xdgfit::detail {
+namespace XDGFIT_DETAIL {
 
 /// The place on the wall where `height(face, point)` is greatest, if it has one peak on each face.
 template <std::invocable<const Face<2>&, const Point<2>&> Height>
@@ -88,7 +88,7 @@ inline Frontage frontage_of(const Mesh<2>& mesh, const Point<2>& stream) {
   return {nose, width, false};
 }
 
-}  // namespace xdgfit::detail
+}  // namespace XDGFIT_DETAIL
 
 namespace xdgfit {
 

@@ -57,7 +57,7 @@ struct Options {
 
 }  // namespace xdgfit
 
-namespace xdgfit::detail {
+namespace XDGFIT_DETAIL {
 
 inline void validate(const Options& options) {
   require_positive("the tolerance", options.tolerance);
@@ -87,4 +87,4 @@ inline void validate(const Options& options) {
   }
 }
 
-}  // namespace xdgfit::detail
+}  // namespace XDGFIT_DETAIL

@@ -24,6 +24,8 @@ class Layers(unittest.TestCase):
             name = header.relative_to(ROOT)
             with self.subTest(header=str(name)):
                 self.assertIn(name.parts[0], RANK, "the header belongs to no layer")
+                self.assertNotRegex(header.read_text(encoding="utf-8"), r"namespace xdgfit::detail",
+                                    "open XDGFIT_DETAIL, which holds the instruction set")
                 for quoted, angled in INCLUDE.findall(header.read_text(encoding="utf-8")):
                     included = quoted or angled
                     top, _, rest = included.partition("/")

@@ -3,7 +3,7 @@
 
 #include <xdgfit/gases.hpp>
 
-namespace xdgfit::detail {
+namespace XDGFIT_DETAIL {
 
 template <int D>
 using LintedMixture = RealGas<D, Mixture>;
@@ -21,4 +21,4 @@ XDGFIT_STEADY_PARTS(extern, LintedAir<2>)
 XDGFIT_STEADY_PARTS(extern, LintedFuel<2>)
 XDGFIT_STEADY_PARTS(extern, LintedPair<2>)
 
-}  // namespace xdgfit::detail
+}  // namespace XDGFIT_DETAIL

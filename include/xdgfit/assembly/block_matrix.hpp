@@ -11,7 +11,7 @@
 #include <sys/mman.h>
 #endif
 
-namespace xdgfit::detail {
+namespace XDGFIT_DETAIL {
 
 /// Storage that grows without being copied or cleared, since matrices are rebuilt at each step.
 template <std::floating_point Real>
@@ -128,4 +128,4 @@ class BlockMatrix {
   double* data_ = nullptr;
 };
 
-}  // namespace xdgfit::detail
+}  // namespace XDGFIT_DETAIL

@@ -24,7 +24,9 @@ struct BoundaryPoint {
   double time;                   ///< Physical time.
 };
 
-namespace detail {
+}  // namespace xdgfit
+
+namespace XDGFIT_DETAIL {
 
 enum class BoundaryKind : std::uint8_t {
   other,
@@ -86,7 +88,9 @@ State<E> unhindered(const BoundaryPoint<E>& at) {
   return at.interior;
 }
 
-}  // namespace detail
+}  // namespace XDGFIT_DETAIL
+
+namespace xdgfit {
 
 /// The condition on one side of the domain.
 template <Equations E>

@@ -29,7 +29,7 @@ struct CutCell {
 
 }  // namespace xdgfit
 
-namespace xdgfit::detail {
+namespace XDGFIT_DETAIL {
 
 /// The element `width` steps from e in a direction, on the same side of all fronts.
 template <int D>
@@ -87,4 +87,4 @@ std::vector<CutCell<E>> cut_cells(const E& equations, const Space<E::dimension>&
   return cells;
 }
 
-}  // namespace xdgfit::detail
+}  // namespace XDGFIT_DETAIL

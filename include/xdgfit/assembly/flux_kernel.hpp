@@ -7,7 +7,7 @@
 #include "xdgfit/flux/numerical_flux.hpp"
 #include "xdgfit/space/basis.hpp"
 
-namespace xdgfit::detail {
+namespace XDGFIT_DETAIL {
 
 /// Each input is the left state, the right state and the normal, one pack per component.
 template <Equations E, Pack T>
@@ -59,4 +59,4 @@ typename FluxKernel<E, T>::Function FluxKernel<E, T>::derivatives_of(const F& fl
   };
 }
 
-}  // namespace xdgfit::detail
+}  // namespace XDGFIT_DETAIL

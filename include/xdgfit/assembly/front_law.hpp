@@ -19,7 +19,7 @@ struct FrontTrace {
 
 }  // namespace xdgfit
 
-namespace xdgfit::detail {
+namespace XDGFIT_DETAIL {
 
 /// Differentiates by the upstream trace, the downstream trace and the normal, in this order.
 template <Equations E>
@@ -154,4 +154,4 @@ FrontLaw<E> law_of(const Indicator& indicator) {
   return {indicator, indicator};
 }
 
-}  // namespace xdgfit::detail
+}  // namespace XDGFIT_DETAIL

@@ -5,7 +5,7 @@
 #include "xdgfit/assembly/block_matrix.hpp"
 #include "xdgfit/assembly/residual.hpp"
 
-namespace xdgfit::detail {
+namespace XDGFIT_DETAIL {
 
 /// A pointwise Jacobian, by columns.
 template <Equations E>
@@ -226,4 +226,4 @@ class Jacobian {
   List<Work> work_;
 };
 
-}  // namespace xdgfit::detail
+}  // namespace XDGFIT_DETAIL

@@ -7,7 +7,7 @@
 
 #include "xdgfit/space/space.hpp"
 
-namespace xdgfit::detail {
+namespace XDGFIT_DETAIL {
 
 /// Neighbouring slots of one row.
 template <int D, Pack T>
@@ -107,4 +107,4 @@ struct Lattice {
   List<char> covered_;
 };
 
-}  // namespace xdgfit::detail
+}  // namespace XDGFIT_DETAIL

@@ -6,7 +6,7 @@
 #include "xdgfit/assembly/lattice.hpp"
 #include "xdgfit/physics/real_gas.hpp"
 
-namespace xdgfit::detail {
+namespace XDGFIT_DETAIL {
 
 /// Modes by Gauss points, on one axis.
 struct LineTables {
@@ -297,4 +297,4 @@ Kernels<typename F::Equations, T> make_kernels(const F& flux) {
   return kernels;
 }
 
-}  // namespace xdgfit::detail
+}  // namespace XDGFIT_DETAIL

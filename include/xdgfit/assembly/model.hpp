@@ -15,7 +15,7 @@ using Source = std::function<State<E>(const State<E>& u, const Point<E::dimensio
 
 }  // namespace xdgfit
 
-namespace xdgfit::detail {
+namespace XDGFIT_DETAIL {
 
 template <Equations E>
 struct Model {
@@ -84,4 +84,4 @@ void difference_columns(const F& f, const Vector<double, N>& u, const Vector<dou
   }
 }
 
-}  // namespace xdgfit::detail
+}  // namespace XDGFIT_DETAIL

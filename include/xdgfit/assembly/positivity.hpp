@@ -5,7 +5,7 @@
 
 #include "xdgfit/assembly/volume_kernel.hpp"
 
-namespace xdgfit::detail {
+namespace XDGFIT_DETAIL {
 
 /// Whether `to` stays admissible when it moves on, away from `from`, by a share of the way.
 template <Equations E>
@@ -89,4 +89,4 @@ void limit(const Model<E>& model, const Space<E::dimension>& space, double margi
   });
 }
 
-}  // namespace xdgfit::detail
+}  // namespace XDGFIT_DETAIL

@@ -10,7 +10,7 @@
 #include "xdgfit/assembly/lattice_kernel.hpp"
 #include "xdgfit/assembly/volume_kernel.hpp"
 
-namespace xdgfit::detail {
+namespace XDGFIT_DETAIL {
 
 /// One quadrature point of a face. On a front the two sides may get different fluxes.
 template <Equations E>
@@ -250,4 +250,4 @@ class Residual {
   List<List<double>> scratch_;
 };
 
-}  // namespace xdgfit::detail
+}  // namespace XDGFIT_DETAIL

@@ -11,7 +11,7 @@
 
 #include "xdgfit/assembly/model.hpp"
 
-namespace xdgfit::detail {
+namespace XDGFIT_DETAIL {
 
 template <Equations E>
 class Viscosity {
@@ -123,4 +123,4 @@ class Viscosity {
   double onset_;  // the share of the highest modes in the first variable's square
 };
 
-}  // namespace xdgfit::detail
+}  // namespace XDGFIT_DETAIL

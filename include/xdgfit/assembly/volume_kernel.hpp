@@ -3,7 +3,7 @@
 
 #include "xdgfit/assembly/model.hpp"
 
-namespace xdgfit::detail {
+namespace XDGFIT_DETAIL {
 
 template <int N, Pack T, int D>
 XDGFIT_INLINE Vector<T, N> states_at(const VolumeTable<D>& table, const double* u, int q) {
@@ -87,4 +87,4 @@ class VolumeKernel {
   }
 };
 
-}  // namespace xdgfit::detail
+}  // namespace XDGFIT_DETAIL

@@ -6,7 +6,7 @@
 
 #include "xdgfit/core/config.hpp"
 
-namespace xdgfit::detail {
+namespace XDGFIT_DETAIL {
 
 /// Public types befriend this one and keep what the library needs in a member `data_`.
 struct Access {
@@ -29,4 +29,4 @@ struct Access {
   }
 };
 
-}  // namespace xdgfit::detail
+}  // namespace XDGFIT_DETAIL

@@ -7,7 +7,7 @@
 
 #include "xdgfit/core/list.hpp"
 
-namespace xdgfit::detail {
+namespace XDGFIT_DETAIL {
 
 /// Items grouped by an integer key, each group in the order of insertion.
 template <std::copyable T>
@@ -45,4 +45,4 @@ class Buckets {
   List<T> items_;
 };
 
-}  // namespace xdgfit::detail
+}  // namespace XDGFIT_DETAIL

@@ -45,11 +45,14 @@ remove. Compile the files that include xdgfit without these flags."
 #define XDGFIT_ONE_COPY [[gnu::noipa]]
 #endif
 
+// Every header opens xdgfit::detail by this name, so files built for different instruction sets
+// never share a kernel at link time. With clang the short name would lose the inline namespace.
+// The public types stay outside it, so that such files can hand them to each other; what they hold
+// must not depend on the width of a pack.
+#define XDGFIT_DETAIL xdgfit::inline XDGFIT_ARCH::detail
+
 /// Shock fitting with an extended discontinuous Galerkin method.
 namespace xdgfit {
-// Every later `namespace xdgfit::detail` reopens this one. Files built for different instruction
-// sets therefore never share a kernel at link time. The public types stay outside it, so that such
-// files can hand them to each other; what they hold must not depend on the width of a pack.
 inline namespace XDGFIT_ARCH {
 namespace detail {}
 }  // namespace XDGFIT_ARCH

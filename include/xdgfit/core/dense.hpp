@@ -8,7 +8,7 @@
 #include "xdgfit/core/list.hpp"
 #include "xdgfit/core/simd.hpp"
 
-namespace xdgfit::detail {
+namespace XDGFIT_DETAIL {
 
 template <Pack T = NativePack>
 XDGFIT_INLINE double inner_product(Offset n, const double* a, const double* b) {
@@ -215,4 +215,4 @@ class SmallSystem {
   List<double> rows_;
 };
 
-}  // namespace xdgfit::detail
+}  // namespace XDGFIT_DETAIL

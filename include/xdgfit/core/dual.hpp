@@ -5,7 +5,7 @@
 
 #include "xdgfit/core/simd.hpp"
 
-namespace xdgfit::detail {
+namespace XDGFIT_DETAIL {
 
 /// A value and its derivatives by N inputs. Comparisons look at the value alone.
 template <Pack T, int N>
@@ -100,4 +100,4 @@ XDGFIT_INLINE const auto& value_of(const T& x) {
   }
 }
 
-}  // namespace xdgfit::detail
+}  // namespace XDGFIT_DETAIL

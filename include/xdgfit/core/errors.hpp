@@ -21,7 +21,7 @@ class InputError : public std::invalid_argument {
 
 }  // namespace xdgfit
 
-namespace xdgfit::detail {
+namespace XDGFIT_DETAIL {
 
 inline void append(std::string& text, std::string_view part) { text += part; }
 
@@ -79,4 +79,4 @@ inline void require_positive(std::string_view name, double value) {
   require(value > 0 && std::isfinite(value), name, " is ", value, "; give a finite number above 0");
 }
 
-}  // namespace xdgfit::detail
+}  // namespace XDGFIT_DETAIL

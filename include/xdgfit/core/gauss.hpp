@@ -6,7 +6,7 @@
 
 #include "xdgfit/core/math.hpp"
 
-namespace xdgfit::detail {
+namespace XDGFIT_DETAIL {
 
 inline constexpr int max_degree = 8;
 /// The error estimate takes one more.
@@ -89,4 +89,4 @@ inline constexpr auto gauss_rules = [] {
 
 constexpr const GaussRule& gauss_rule(int n) { return gauss_rules[static_cast<std::size_t>(n)]; }
 
-}  // namespace xdgfit::detail
+}  // namespace XDGFIT_DETAIL

@@ -7,7 +7,7 @@
 
 #include "xdgfit/core/config.hpp"
 
-namespace xdgfit::detail {
+namespace XDGFIT_DETAIL {
 
 using Offset = std::ptrdiff_t;
 inline constexpr int none = -1;
@@ -37,4 +37,4 @@ struct Range {
   [[nodiscard]] bool holds(int i) const { return i >= begin && i < end; }
 };
 
-}  // namespace xdgfit::detail
+}  // namespace XDGFIT_DETAIL

@@ -11,7 +11,7 @@
 #include <omp.h>
 #endif
 
-namespace xdgfit::detail {
+namespace XDGFIT_DETAIL {
 
 /// Calls body(i, thread) for i in [0, n). No two calls may write the same place, so the result
 /// does not depend on the thread count. The exception of the lowest i reaches the caller.
@@ -45,4 +45,4 @@ void parallel_for(int n, [[maybe_unused]] int threads, const Body& body) {
   }
 }
 
-}  // namespace xdgfit::detail
+}  // namespace XDGFIT_DETAIL

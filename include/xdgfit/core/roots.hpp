@@ -9,7 +9,7 @@
 
 #include "xdgfit/core/config.hpp"
 
-namespace xdgfit::detail {
+namespace XDGFIT_DETAIL {
 
 /// A root of f between a and b, where f takes the values fa and fb of opposite sign.
 /// Secant steps, kept inside the bracket by bisection.
@@ -102,4 +102,4 @@ double find_minimum(const F& f, double a, double b, int iterations = 40) {
   return x;
 }
 
-}  // namespace xdgfit::detail
+}  // namespace XDGFIT_DETAIL

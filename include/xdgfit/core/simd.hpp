@@ -13,7 +13,7 @@
     (defined(__arm__) && !defined(__aarch64__))
 
 // Without packs xsimd lacks these names. They are declared for code that is then never used.
-namespace xdgfit::detail::packs {
+namespace XDGFIT_DETAIL::packs {
 template <class T>
 using is_batch = std::false_type;
 template <class Real>
@@ -24,7 +24,7 @@ struct Absent {
   void operator()(const T&...) const;
 };
 inline constexpr Absent abs, any, exp, fma, hadd, isnan, log, max, min, reduce_add, select, sqrt;
-}  // namespace xdgfit::detail::packs
+}  // namespace XDGFIT_DETAIL::packs
 
 #else
 
@@ -37,13 +37,13 @@ inline constexpr Absent abs, any, exp, fma, hadd, isnan, log, max, min, reduce_a
 #include <xsimd/xsimd.hpp>
 #pragma GCC diagnostic pop
 
-namespace xdgfit::detail {
+namespace XDGFIT_DETAIL {
 namespace packs = xsimd;
-}  // namespace xdgfit::detail
+}  // namespace XDGFIT_DETAIL
 
 #endif
 
-namespace xdgfit::detail {
+namespace XDGFIT_DETAIL {
 
 /// The widest pack that the compiler's target offers.
 template <std::floating_point Real>
@@ -133,4 +133,4 @@ XDGFIT_INLINE T multiply_add(const T& a, const T& b, const T& c) {
   }
 }
 
-}  // namespace xdgfit::detail
+}  // namespace XDGFIT_DETAIL

@@ -43,7 +43,7 @@ constexpr std::string_view to_string(Status status) {
 
 }  // namespace xdgfit
 
-namespace xdgfit::detail {
+namespace XDGFIT_DETAIL {
 
 /// Unwinds a failed step. The drivers retry or turn it into a Status; it never reaches the user.
 class Failure : public std::runtime_error {
@@ -74,4 +74,4 @@ inline void fail_on(const Fault& fault) {
   }
 }
 
-}  // namespace xdgfit::detail
+}  // namespace XDGFIT_DETAIL

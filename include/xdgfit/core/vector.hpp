@@ -151,7 +151,7 @@ XDGFIT_INLINE Vector<T, N> select(const Mask<T>& condition, Vector<T, N> a, cons
 }  // namespace math
 }  // namespace xdgfit
 
-namespace xdgfit::detail {
+namespace XDGFIT_DETAIL {
 
 template <int N>
 bool finite(const Vector<double, N>& a) {
@@ -207,4 +207,4 @@ inline double angle_between(const Point<2>& from, const Point<2>& to) {
 /// a, turned clockwise by a right angle.
 inline Point<2> right_of(const Point<2>& a) { return {a[1], -a[0]}; }
 
-}  // namespace xdgfit::detail
+}  // namespace XDGFIT_DETAIL

@@ -5,7 +5,7 @@
 
 #include "xdgfit/fitting/run.hpp"
 
-namespace xdgfit::detail {
+namespace XDGFIT_DETAIL {
 
 /// Within so many of the smallest cells, a thin edge may have both its sides in one.
 inline constexpr double edge_reach = 10;
@@ -129,4 +129,4 @@ bool compressive(const Model<E>& model, const State<E>& upstream, const State<E>
          model.equations.wave_speeds(downstream, normal).slowest < -1e-5 * model.speed;
 }
 
-}  // namespace xdgfit::detail
+}  // namespace XDGFIT_DETAIL

@@ -38,7 +38,7 @@
 // NOLINTEND(bugprone-macro-parentheses)
 
 #ifdef XDGFIT_COMPILED
-namespace xdgfit::detail {
+namespace XDGFIT_DETAIL {
 
 XDGFIT_STEADY_PARTS(extern, Burgers)
 XDGFIT_STEADY_PARTS(extern, Euler<1>)
@@ -49,5 +49,5 @@ XDGFIT_OTHER_PARTS(extern, Euler<2>)
 XDGFIT_KERNEL_PARTS(extern, Euler<1>)
 XDGFIT_KERNEL_PARTS(extern, Euler<2>)
 
-}  // namespace xdgfit::detail
+}  // namespace XDGFIT_DETAIL
 #endif

@@ -6,7 +6,7 @@
 #include "xdgfit/fitting/search/pseudo_time_search.hpp"
 #include "xdgfit/fitting/steady/steady_fit.hpp"
 
-namespace xdgfit::detail {
+namespace XDGFIT_DETAIL {
 
 inline constexpr int default_steady_steps = 1000;
 inline constexpr int default_time_steps = 10'000'000;
@@ -47,4 +47,4 @@ Result<E> advance_in_time(const Request<E>& request, ButcherTableau tableau, dou
   return result;
 }
 
-}  // namespace xdgfit::detail
+}  // namespace XDGFIT_DETAIL

@@ -13,7 +13,7 @@
 #include <unistd.h>
 #endif
 
-namespace xdgfit::detail {
+namespace XDGFIT_DETAIL {
 
 /// The least of the machine's memory and the process's limits, where the system tells them.
 inline double available_memory() {
@@ -85,4 +85,4 @@ class MemoryBudget {
   bool implicit_;
 };
 
-}  // namespace xdgfit::detail
+}  // namespace XDGFIT_DETAIL

@@ -37,7 +37,7 @@ struct Result {
 
 }  // namespace xdgfit
 
-namespace xdgfit::detail {
+namespace XDGFIT_DETAIL {
 
 /// The state that an element has on one of its faces.
 template <int N, int D>
@@ -287,4 +287,4 @@ class Run {
   int steps_ = 0;
 };
 
-}  // namespace xdgfit::detail
+}  // namespace XDGFIT_DETAIL

@@ -9,13 +9,13 @@
 
 #include "xdgfit/physics/equations.hpp"
 
-namespace xdgfit::detail {
+namespace XDGFIT_DETAIL {
 
 template <class F, class Result>
 concept IndexedBy =
     std::copy_constructible<F> && std::is_invocable_r_v<Result, const F&, std::size_t>;
 
-}  // namespace xdgfit::detail
+}  // namespace XDGFIT_DETAIL
 
 namespace xdgfit {
 

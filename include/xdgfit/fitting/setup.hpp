@@ -10,7 +10,7 @@
 #include "xdgfit/space/area_law.hpp"
 #include "xdgfit/space/projection.hpp"
 
-namespace xdgfit::detail {
+namespace XDGFIT_DETAIL {
 
 template <Equations E>
 State<E> checked_state(const E& equations, const State<E>& u, std::string_view name,
@@ -262,4 +262,4 @@ Model<E> make_model(const Problem<E>& problem, const Options& options,
   return model;
 }
 
-}  // namespace xdgfit::detail
+}  // namespace XDGFIT_DETAIL

@@ -8,7 +8,7 @@
 #include "xdgfit/fitting/profile/profile_fronts.hpp"
 #include "xdgfit/solution.hpp"
 
-namespace xdgfit::detail {
+namespace XDGFIT_DETAIL {
 
 /// For each region, the samples outside the smeared zones and the states at its fronts.
 template <Gasdynamic E>
@@ -54,7 +54,7 @@ State<E> interpolate(const List<Probe<E>>& nodes, double x, int degree) {
   return sum;
 }
 
-}  // namespace xdgfit::detail
+}  // namespace XDGFIT_DETAIL
 
 namespace xdgfit {
 

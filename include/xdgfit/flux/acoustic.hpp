@@ -3,7 +3,7 @@
 
 #include "xdgfit/physics/euler.hpp"
 
-namespace xdgfit::detail {
+namespace XDGFIT_DETAIL {
 
 /// The exact solution to second order in the jumps of pressure and velocity, which is round-off
 /// below `weak`. Returns false, and writes nothing, if a lane is stronger, sonic or not admissible.
@@ -53,4 +53,4 @@ XDGFIT_INLINE bool acoustic_flux(const Euler<D>& gas, const Vector<T, D + 2>& le
   return true;
 }
 
-}  // namespace xdgfit::detail
+}  // namespace XDGFIT_DETAIL

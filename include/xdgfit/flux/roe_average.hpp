@@ -3,7 +3,7 @@
 
 #include "xdgfit/physics/real_gas.hpp"
 
-namespace xdgfit::detail {
+namespace XDGFIT_DETAIL {
 
 template <int D, Number T>
 struct RoeAverage {
@@ -47,4 +47,4 @@ struct RoeAverage {
   }
 };
 
-}  // namespace xdgfit::detail
+}  // namespace XDGFIT_DETAIL

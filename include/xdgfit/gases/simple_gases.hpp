@@ -7,14 +7,14 @@
 
 #include "xdgfit/physics/real_gas.hpp"
 
-namespace xdgfit::detail {
+namespace XDGFIT_DETAIL {
 
 inline void require_not_negative(std::string_view name, double value) {
   require(value >= 0 && std::isfinite(value), name, " is ", value,
           "; give a finite number from 0 up");
 }
 
-}  // namespace xdgfit::detail
+}  // namespace XDGFIT_DETAIL
 
 namespace xdgfit {
 
@@ -191,9 +191,9 @@ struct TwoMaterials {
 
 }  // namespace xdgfit
 
-namespace xdgfit::detail {
+namespace XDGFIT_DETAIL {
 
 template <EquationOfState First, EquationOfState Second>
 inline constexpr bool is_immiscible<TwoMaterials<First, Second>> = true;
 
-}  // namespace xdgfit::detail
+}  // namespace XDGFIT_DETAIL

@@ -41,7 +41,7 @@ struct Composition {
 
 }  // namespace xdgfit
 
-namespace xdgfit::detail {
+namespace XDGFIT_DETAIL {
 
 /// In J / (kmol K): the value that the fits were made with.
 inline constexpr double molar_gas_constant = 8314.51;
@@ -107,4 +107,4 @@ inline Species seamless(Species species) {
   return species;
 }
 
-}  // namespace xdgfit::detail
+}  // namespace XDGFIT_DETAIL

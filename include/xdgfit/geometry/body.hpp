@@ -12,7 +12,7 @@
 #include "xdgfit/geometry/curves/polyline.hpp"
 #include "xdgfit/geometry/curves/profiles.hpp"
 
-namespace xdgfit::detail {
+namespace XDGFIT_DETAIL {
 
 inline List<Point<2>> nose_first(List<Point<2>> points) {
   if (std::pair{points.back()[0], std::abs(points.back()[1])} <
@@ -76,7 +76,7 @@ struct Solid {
   }
 };
 
-}  // namespace xdgfit::detail
+}  // namespace XDGFIT_DETAIL
 
 namespace xdgfit {
 

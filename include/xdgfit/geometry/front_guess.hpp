@@ -10,7 +10,7 @@
 #include "xdgfit/core/access.hpp"
 #include "xdgfit/geometry/level_set.hpp"
 
-namespace xdgfit::detail {
+namespace XDGFIT_DETAIL {
 
 template <int D>
 struct GuessData {
@@ -22,7 +22,7 @@ struct GuessData {
   [[nodiscard]] bool given() const { return level_set || !points.empty() || pin; }
 };
 
-}  // namespace xdgfit::detail
+}  // namespace XDGFIT_DETAIL
 
 namespace xdgfit {
 

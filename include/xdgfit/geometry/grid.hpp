@@ -148,7 +148,7 @@ class Grid {
 
 }  // namespace xdgfit
 
-namespace xdgfit::detail {
+namespace XDGFIT_DETAIL {
 
 template <int D>
 double measure(const Box<D>& box) {
@@ -215,4 +215,4 @@ bool same_lines(const Grid<D>& a, const Grid<D>& b) {
   return true;
 }
 
-}  // namespace xdgfit::detail
+}  // namespace XDGFIT_DETAIL

@@ -17,7 +17,7 @@ concept LevelSet = requires(const F& f, const Point<D>& x) {
 
 }  // namespace xdgfit
 
-namespace xdgfit::detail {
+namespace XDGFIT_DETAIL {
 
 /// Follows the contour between two of its points, as a graph over their chord, and halves the
 /// chord until degree 7 is accurate. Halving also closes in on a corner.
@@ -122,4 +122,4 @@ class ChordFollower {
   int n_splits_ = 0;
 };
 
-}  // namespace xdgfit::detail
+}  // namespace XDGFIT_DETAIL

@@ -47,7 +47,7 @@ struct Rk4 {
 
 }  // namespace xdgfit
 
-namespace xdgfit::detail {
+namespace XDGFIT_DETAIL {
 
 /// The stable step of SspRk3 for upwind DG, in times that a wave needs to cross an element.
 inline double stable_courant_number(int degree) { return std::pow(degree + 1.0, -1.53); }
@@ -98,4 +98,4 @@ class RungeKutta {
   List<double> stage_;
 };
 
-}  // namespace xdgfit::detail
+}  // namespace XDGFIT_DETAIL

@@ -10,7 +10,7 @@
 #include "xdgfit/io/files.hpp"
 #include "xdgfit/solution.hpp"
 
-namespace xdgfit::detail {
+namespace XDGFIT_DETAIL {
 
 /// A user's function cannot be stored, so its Legendre coefficients on each box stand in for it.
 template <int N, int D, std::invocable<const Point<D>&> F>
@@ -259,7 +259,7 @@ Solution<E> solution_from(std::string_view bytes, const E& equations, std::strin
   }
 }
 
-}  // namespace xdgfit::detail
+}  // namespace XDGFIT_DETAIL
 
 namespace xdgfit {
 

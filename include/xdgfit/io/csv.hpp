@@ -12,7 +12,7 @@
 #include "xdgfit/solution.hpp"
 #include "xdgfit/summary.hpp"
 
-namespace xdgfit::detail {
+namespace XDGFIT_DETAIL {
 
 template <Equations E>
 void write_probes(const std::filesystem::path& path, const std::vector<Probe<E>>& probes,
@@ -32,7 +32,7 @@ void write_probes(const std::filesystem::path& path, const std::vector<Probe<E>>
   write_file(path, text + '\n');
 }
 
-}  // namespace xdgfit::detail
+}  // namespace XDGFIT_DETAIL
 
 namespace xdgfit {
 

@@ -23,7 +23,7 @@
 #include <sys/stat.h>
 #endif
 
-namespace xdgfit::detail {
+namespace XDGFIT_DETAIL {
 
 struct CloseFile {
   void operator()(std::FILE* file) const { static_cast<void>(std::fclose(file)); }
@@ -163,4 +163,4 @@ inline void write_file(const std::filesystem::path& path, std::string_view bytes
   sync_directory(target.parent_path());
 }
 
-}  // namespace xdgfit::detail
+}  // namespace XDGFIT_DETAIL

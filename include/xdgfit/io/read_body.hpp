@@ -11,7 +11,7 @@
 #include "xdgfit/io/read/outline_points.hpp"
 #include "xdgfit/io/read/outline_shape.hpp"
 
-namespace xdgfit::detail {
+namespace XDGFIT_DETAIL {
 
 /// Joins an upper and a lower surface that stand under labels of their own.
 inline void join_surfaces(List<List<Point<2>>>& parts) {
@@ -52,7 +52,7 @@ inline std::vector<std::vector<Point<2>>> parse_contours(std::string_view file,
   return contours;
 }
 
-}  // namespace xdgfit::detail
+}  // namespace XDGFIT_DETAIL
 
 namespace xdgfit {
 

@@ -9,7 +9,7 @@
 #include "xdgfit/io/read/read_table.hpp"
 #include "xdgfit/io/write/text_output.hpp"
 
-namespace xdgfit::detail {
+namespace XDGFIT_DETAIL {
 
 /// The one column that is spelt so, or as our CSV files spell it; else the one of that meaning.
 inline const Column* column_called(const ColumnIndex& index, const std::string& name) {
@@ -49,7 +49,7 @@ inline std::vector<std::vector<double>> pick_columns(const Table& table,
   return result;
 }
 
-}  // namespace xdgfit::detail
+}  // namespace XDGFIT_DETAIL
 
 namespace xdgfit {
 

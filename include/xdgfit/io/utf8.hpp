@@ -7,7 +7,7 @@
 
 #include "xdgfit/core/config.hpp"
 
-namespace xdgfit::detail {
+namespace XDGFIT_DETAIL {
 
 inline constexpr char32_t replacement_character = 0xFFFD;
 
@@ -67,4 +67,4 @@ inline std::string printable(std::string_view text, std::size_t limit = 60) {
   return text.empty() ? result : result + "...";
 }
 
-}  // namespace xdgfit::detail
+}  // namespace XDGFIT_DETAIL

@@ -13,7 +13,7 @@
 #include "xdgfit/io/write/text_output.hpp"
 #include "xdgfit/solution.hpp"
 
-namespace xdgfit::detail {
+namespace XDGFIT_DETAIL {
 
 /// The nodes of a Lagrange cell in VTK's order: corners, edges, interior.
 template <int D>
@@ -104,7 +104,7 @@ inline std::string vtk_header(std::string_view type) {
                  "\" version=\"1.0\" byte_order=\"LittleEndian\">\n<", type, ">\n");
 }
 
-}  // namespace xdgfit::detail
+}  // namespace XDGFIT_DETAIL
 
 namespace xdgfit {
 

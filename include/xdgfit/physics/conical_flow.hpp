@@ -6,7 +6,7 @@
 
 #include "xdgfit/physics/shock_relations.hpp"
 
-namespace xdgfit::detail {
+namespace XDGFIT_DETAIL {
 
 /// The velocity along a ray from the tip and across it, over the greatest possible speed.
 using RayVelocity = Vector<double, 2>;
@@ -85,4 +85,4 @@ class AttachedShocks {
   double limit_;
 };
 
-}  // namespace xdgfit::detail
+}  // namespace XDGFIT_DETAIL

@@ -17,7 +17,9 @@ namespace xdgfit {
 template <class T>
 concept ScalarNumber = Number<T> && std::same_as<math::Mask<T>, bool>;
 
-namespace detail {
+}  // namespace xdgfit
+
+namespace XDGFIT_DETAIL {
 
 template <std::copyable Eos>
 inline constexpr int n_fractions_of = [] {
@@ -36,7 +38,9 @@ concept HasPressure = requires(const Eos& eos, const T& x) {
   eos.pressure(x, x);
 } || requires(const Eos& eos, const T& x, const FractionsOf<Eos, T>& y) { eos.pressure(x, x, y); };
 
-}  // namespace detail
+}  // namespace XDGFIT_DETAIL
+
+namespace xdgfit {
 
 /// Gives `pressure(density, energy)`, with the internal energy per mass, as a template on Number
 /// or on ScalarNumber. The manual's page on gases lists the optional members.
@@ -46,7 +50,7 @@ concept EquationOfState = std::copyable<Eos> && detail::HasPressure<Eos, double>
 
 }  // namespace xdgfit
 
-namespace xdgfit::detail {
+namespace XDGFIT_DETAIL {
 
 template <class Eos>
 concept HasTemperature = requires(const Eos& eos, double x) {
@@ -211,4 +215,4 @@ double density_at(const Eos& eos, double pressure, double temperature,
   return falling_root(hotter, pressure / (air_constant * temperature));
 }
 
-}  // namespace xdgfit::detail
+}  // namespace XDGFIT_DETAIL

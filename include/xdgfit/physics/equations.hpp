@@ -80,7 +80,7 @@ concept RiemannSolvable =
 }  // namespace xdgfit
 
 // The optional members of the equations, each with its default.
-namespace xdgfit::detail {
+namespace XDGFIT_DETAIL {
 
 template <Equations E>
 void validate_equations(const E& equations) {
@@ -177,4 +177,4 @@ double signal_speed(const E& equations, const State<E>& u) {
   return speed;
 }
 
-}  // namespace xdgfit::detail
+}  // namespace XDGFIT_DETAIL

@@ -153,9 +153,9 @@ struct Euler {
 
 }  // namespace xdgfit
 
-namespace xdgfit::detail {
+namespace XDGFIT_DETAIL {
 
 template <class E>
 concept IdealGas = std::same_as<E, Euler<E::dimension>>;
 
-}  // namespace xdgfit::detail
+}  // namespace XDGFIT_DETAIL

@@ -7,7 +7,7 @@
 
 #include "xdgfit/physics/real_gas.hpp"
 
-namespace xdgfit::detail {
+namespace XDGFIT_DETAIL {
 
 /// The state at the pressure p that a wave leaves behind.
 template <int D>
@@ -110,4 +110,4 @@ State<E> at_sonic_speed(const E& gas, const State<E>& u, const Point<D>& normal)
   return conserved_from(sonic.matter, velocity(sonic));
 }
 
-}  // namespace xdgfit::detail
+}  // namespace XDGFIT_DETAIL

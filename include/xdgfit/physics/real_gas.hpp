@@ -271,7 +271,7 @@ struct RealGas {
 
 }  // namespace xdgfit
 
-namespace xdgfit::detail {
+namespace XDGFIT_DETAIL {
 
 template <class E>
 concept Real = std::same_as<E, RealGas<E::dimension, typename E::Eos>>;
@@ -346,4 +346,4 @@ State<E, T> flux_behind(const E& equations, [[maybe_unused]] const State<E, T>& 
   }
 }
 
-}  // namespace xdgfit::detail
+}  // namespace XDGFIT_DETAIL

@@ -18,7 +18,7 @@ struct Primitive {
 
 }  // namespace xdgfit
 
-namespace xdgfit::detail {
+namespace XDGFIT_DETAIL {
 
 template <int D, Number T>
 XDGFIT_INLINE Vector<T, D + 2> conserved(double gamma, const Primitive<D, T>& w) {
@@ -70,7 +70,7 @@ XDGFIT_INLINE Vector<T, N> gas_flux(const Vector<T, N>& u, const Primitive<D, T>
   return flux;
 }
 
-}  // namespace xdgfit::detail
+}  // namespace XDGFIT_DETAIL
 
 namespace xdgfit {
 

@@ -7,7 +7,7 @@
 #include "xdgfit/core/roots.hpp"
 #include "xdgfit/physics/euler.hpp"
 
-namespace xdgfit::detail {
+namespace XDGFIT_DETAIL {
 
 inline constexpr double degrees_per_radian = 180 / std::numbers::pi;
 
@@ -59,7 +59,7 @@ inline std::string detachment_message(double limit, double mach, double angle) {
                  "shoulder is inside the domain");
 }
 
-}  // namespace xdgfit::detail
+}  // namespace XDGFIT_DETAIL
 
 namespace xdgfit {
 

@@ -6,7 +6,7 @@
 #include "xdgfit/physics/conical_flow.hpp"
 #include "xdgfit/physics/real_gas.hpp"
 
-namespace xdgfit::detail {
+namespace XDGFIT_DETAIL {
 
 template <class E>
 concept Reflecting =
@@ -56,4 +56,4 @@ AttachedShocks attached_shocks(const E& equations, const State<E>& stream, bool 
   }
 }
 
-}  // namespace xdgfit::detail
+}  // namespace XDGFIT_DETAIL

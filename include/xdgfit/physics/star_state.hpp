@@ -7,7 +7,7 @@
 
 #include "xdgfit/core/math.hpp"
 
-namespace xdgfit::detail {
+namespace XDGFIT_DETAIL {
 
 /// One side of a Riemann problem, seen along the normal.
 template <Number T>
@@ -170,4 +170,4 @@ StarState<Dual<T, N>> star_state(double gamma, const GasSide<Dual<T, N>>& l,
           math::select(vacuum, r.velocity - escape * r.sound, u)};
 }
 
-}  // namespace xdgfit::detail
+}  // namespace XDGFIT_DETAIL

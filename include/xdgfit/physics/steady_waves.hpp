@@ -11,7 +11,7 @@
 
 #include "xdgfit/physics/standing_shock.hpp"
 
-namespace xdgfit::detail {
+namespace XDGFIT_DETAIL {
 
 /// Equations whose steady waves can be worked out.
 template <class E>
@@ -234,4 +234,4 @@ class SteadyWaves {
   Point<2> along_;
 };
 
-}  // namespace xdgfit::detail
+}  // namespace XDGFIT_DETAIL

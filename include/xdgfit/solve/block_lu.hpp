@@ -8,7 +8,7 @@
 
 #include "xdgfit/assembly/block_matrix.hpp"
 
-namespace xdgfit::detail {
+namespace XDGFIT_DETAIL {
 
 /// Factors for the rows and the columns of a matrix. Empty lists stand for ones.
 struct Scaling {
@@ -186,4 +186,4 @@ class BlockLu {
   Real* data_ = nullptr;
 };
 
-}  // namespace xdgfit::detail
+}  // namespace XDGFIT_DETAIL

@@ -9,7 +9,7 @@
 #include "xdgfit/solve/eigen_calls.hpp"
 #include "xdgfit/solve/linear_solver.hpp"
 
-namespace xdgfit::detail {
+namespace XDGFIT_DETAIL {
 
 template <std::floating_point Real>
 List<int> sparse_order(const BlockMatrix& matrix, int n_elements) {
@@ -63,4 +63,4 @@ bool SparseSolver<Real>::solve(const LinearSystem& system, List<double>& x) {
          1e-2 * inner_product(n, b.data(), b.data());
 }
 
-}  // namespace xdgfit::detail
+}  // namespace XDGFIT_DETAIL

@@ -6,7 +6,7 @@
 
 #include "xdgfit/assembly/block_matrix.hpp"
 
-namespace xdgfit::detail {
+namespace XDGFIT_DETAIL {
 
 /// Groups the nodes so that no row depends on two of one group. The row `free_row` is ignored.
 inline List<List<int>> colour_nodes(const BlockMatrix& matrix, int free_row) {
@@ -68,4 +68,4 @@ void difference_jacobian(const Residual& residual, const List<double>& steps, Bl
   }
 }
 
-}  // namespace xdgfit::detail
+}  // namespace XDGFIT_DETAIL

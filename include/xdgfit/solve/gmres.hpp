@@ -6,7 +6,7 @@
 
 #include "xdgfit/core/dense.hpp"
 
-namespace xdgfit::detail {
+namespace XDGFIT_DETAIL {
 
 class Gmres {
  public:
@@ -77,4 +77,4 @@ class Gmres {
   List<double> hessenberg_;     // then the rotations and the right side
 };
 
-}  // namespace xdgfit::detail
+}  // namespace XDGFIT_DETAIL

@@ -8,7 +8,7 @@
 #include "xdgfit/solve/gmres.hpp"
 #include "xdgfit/solve/ordering.hpp"
 
-namespace xdgfit::detail {
+namespace XDGFIT_DETAIL {
 
 struct LinearSystem {
   const BlockMatrix& matrix;
@@ -153,4 +153,4 @@ class SparseSolver {
   bool solve(const LinearSystem& system, List<double>& x);
 };
 
-}  // namespace xdgfit::detail
+}  // namespace XDGFIT_DETAIL

@@ -12,7 +12,7 @@
 #include "xdgfit/solve/eigen_parts.hpp"
 #endif
 
-namespace xdgfit::detail {
+namespace XDGFIT_DETAIL {
 
 template <Equations E, int D = E::dimension>
 std::shared_ptr<const Space<D>> make_space(const Model<E>& model, DomainPtr<D> domain,
@@ -177,4 +177,4 @@ class Newton {
   List<double> direction_;
 };
 
-}  // namespace xdgfit::detail
+}  // namespace XDGFIT_DETAIL

@@ -8,7 +8,7 @@
 
 #include "xdgfit/assembly/block_matrix.hpp"
 
-namespace xdgfit::detail {
+namespace XDGFIT_DETAIL {
 
 inline List<int> natural_order(int n) {
   List<int> order(n);
@@ -95,4 +95,4 @@ class FlowOrder {
   List<int> order_;
 };
 
-}  // namespace xdgfit::detail
+}  // namespace XDGFIT_DETAIL

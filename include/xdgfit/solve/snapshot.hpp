@@ -7,7 +7,7 @@
 #include "xdgfit/assembly/positivity.hpp"
 #include "xdgfit/solve/steady_system.hpp"
 
-namespace xdgfit::detail {
+namespace XDGFIT_DETAIL {
 
 enum class Phase : std::uint8_t {
   done,       // nothing to resume
@@ -157,4 +157,4 @@ void for_each_patch(const Snapshot<E>& snapshot, const Visit& visit, bool exact 
   }
 }
 
-}  // namespace xdgfit::detail
+}  // namespace XDGFIT_DETAIL

@@ -11,7 +11,7 @@
 #include "xdgfit/solve/stiff_source.hpp"
 #include "xdgfit/space/projection.hpp"
 
-namespace xdgfit::detail {
+namespace XDGFIT_DETAIL {
 
 /// A field together with the space that it lives on.
 template <int D>
@@ -286,4 +286,4 @@ class SteadySystem {
   List<double> weights_;
 };
 
-}  // namespace xdgfit::detail
+}  // namespace XDGFIT_DETAIL

@@ -7,7 +7,7 @@
 
 #include "xdgfit/assembly/positivity.hpp"
 
-namespace xdgfit::detail {
+namespace XDGFIT_DETAIL {
 
 /// A point of an element that is in the fluid, as its centre need not be.
 template <int D>
@@ -138,4 +138,4 @@ List<double> relaxed(const Model<E>& model, const Space<E::dimension>& space, Li
   return result;
 }
 
-}  // namespace xdgfit::detail
+}  // namespace XDGFIT_DETAIL

@@ -9,7 +9,7 @@
 #include "xdgfit/geometry/grid.hpp"
 #include "xdgfit/space/cross_section.hpp"
 
-namespace xdgfit::detail {
+namespace XDGFIT_DETAIL {
 
 struct Kink {
   double position;
@@ -116,4 +116,4 @@ inline Axis fitted_to(const Axis& axis, List<Kink> kinks) {
   return Axis::from_nodes(std::move(nodes));
 }
 
-}  // namespace xdgfit::detail
+}  // namespace XDGFIT_DETAIL

@@ -4,7 +4,7 @@
 #include "xdgfit/core/gauss.hpp"
 #include "xdgfit/geometry/grid.hpp"
 
-namespace xdgfit::detail {
+namespace XDGFIT_DETAIL {
 
 template <int D>
 constexpr int count_modes(int degree) {
@@ -136,4 +136,4 @@ XDGFIT_INLINE void store_vector(double* to, const Vector<T, N>& value, Offset st
   }
 }
 
-}  // namespace xdgfit::detail
+}  // namespace XDGFIT_DETAIL

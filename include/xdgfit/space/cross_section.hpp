@@ -8,7 +8,7 @@
 #include "xdgfit/core/status.hpp"
 #include "xdgfit/core/vector.hpp"
 
-namespace xdgfit::detail {
+namespace XDGFIT_DETAIL {
 
 template <int D>
 struct CrossSection {
@@ -54,4 +54,4 @@ struct CrossSection {
   }
 };
 
-}  // namespace xdgfit::detail
+}  // namespace XDGFIT_DETAIL

@@ -7,7 +7,7 @@
 
 #include "xdgfit/space/space.hpp"
 
-namespace xdgfit::detail {
+namespace XDGFIT_DETAIL {
 
 /// Where f jumps between two places: the first number, to round-off, that has the later value.
 /// Bisection follows the larger change and gives up once that is below `fading`.
@@ -214,4 +214,4 @@ Vector<double, N> total(const Space<D>& space, const List<double>& u) {
   return sum;
 }
 
-}  // namespace xdgfit::detail
+}  // namespace XDGFIT_DETAIL

@@ -13,7 +13,7 @@
 #include "xdgfit/space/cross_section.hpp"
 #include "xdgfit/space/volume_table.hpp"
 
-namespace xdgfit::detail {
+namespace XDGFIT_DETAIL {
 
 /// A standard element is a box without a cross-section, and shares the reference tables.
 template <int D>
@@ -452,4 +452,4 @@ class Space {
   Offset reference_faces_ = 0;
 };
 
-}  // namespace xdgfit::detail
+}  // namespace XDGFIT_DETAIL

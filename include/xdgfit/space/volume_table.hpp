@@ -6,7 +6,7 @@
 #include "xdgfit/core/dense.hpp"
 #include "xdgfit/space/basis.hpp"
 
-namespace xdgfit::detail {
+namespace XDGFIT_DETAIL {
 
 /// A view of rows of `stride` numbers. Padding repeats a point with weight 0.
 template <int D, class Real = const double>
@@ -94,4 +94,4 @@ void orthonormalise(const VolumeTable<D, double>& table, double* transform, doub
   }
 }
 
-}  // namespace xdgfit::detail
+}  // namespace XDGFIT_DETAIL

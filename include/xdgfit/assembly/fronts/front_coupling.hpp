@@ -11,7 +11,7 @@
 #include "xdgfit/assembly/fronts/prescribed_stream.hpp"
 #include "xdgfit/assembly/residual.hpp"
 
-namespace xdgfit::detail {
+namespace XDGFIT_DETAIL {
 
 /// The unknowns of the front that share one node of the matrix.
 inline constexpr int front_node_size = 4;
@@ -367,4 +367,4 @@ class FrontCoupling {
   List<double> mass_;   // integral of each test function
 };
 
-}  // namespace xdgfit::detail
+}  // namespace XDGFIT_DETAIL

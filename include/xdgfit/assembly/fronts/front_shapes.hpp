@@ -3,7 +3,7 @@
 
 #include "xdgfit/assembly/fronts/junction_motion.hpp"
 
-namespace xdgfit::detail {
+namespace XDGFIT_DETAIL {
 
 /// What one unknown does at a point of the front.
 template <int D>
@@ -194,4 +194,4 @@ int segment_of(const Face<D>& face) {
   return D == 1 ? face.front : face.arc.segment;
 }
 
-}  // namespace xdgfit::detail
+}  // namespace XDGFIT_DETAIL

@@ -10,7 +10,7 @@
 
 #include "xdgfit/geometry/cutting/mesh.hpp"
 
-namespace xdgfit::detail {
+namespace XDGFIT_DETAIL {
 
 /// What one unknown of a junction does to one arc.
 struct Pull {
@@ -107,4 +107,4 @@ inline void seat_junctions(Network& fronts, const Curve& body) {
   }
 }
 
-}  // namespace xdgfit::detail
+}  // namespace XDGFIT_DETAIL

@@ -4,7 +4,7 @@
 #include "xdgfit/assembly/model.hpp"
 #include "xdgfit/space/projection.hpp"
 
-namespace xdgfit::detail {
+namespace XDGFIT_DETAIL {
 
 /// The stream at x, with any jump spread over two cells. A sharp one would pass from one
 /// quadrature point to the next as the front moves, and leave the residual without a root.
@@ -39,4 +39,4 @@ State<E> stream_for_front(const Model<E>& model, double spacing, const Point<E::
   return result;
 }
 
-}  // namespace xdgfit::detail
+}  // namespace XDGFIT_DETAIL

@@ -10,7 +10,7 @@
 #include "xdgfit/assembly/model.hpp"
 #include "xdgfit/space/space.hpp"
 
-namespace xdgfit::detail {
+namespace XDGFIT_DETAIL {
 
 template <Equations E>
 class CarbuncleCure {
@@ -91,4 +91,4 @@ class CarbuncleCure {
   List<double> before_;
 };
 
-}  // namespace xdgfit::detail
+}  // namespace XDGFIT_DETAIL

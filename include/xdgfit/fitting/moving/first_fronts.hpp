@@ -6,7 +6,7 @@
 
 #include "xdgfit/fitting/moving/front_row.hpp"
 
-namespace xdgfit::detail {
+namespace XDGFIT_DETAIL {
 
 /// The pistons at their starts, which end the gas in a captured run too.
 template <Equations E>
@@ -111,4 +111,4 @@ Iterate<1> first_line(const Run<E>& run, bool track, int& n_born) {
   return result;
 }
 
-}  // namespace xdgfit::detail
+}  // namespace XDGFIT_DETAIL

@@ -6,7 +6,7 @@
 
 #include "xdgfit/fitting/moving/front_row.hpp"
 
-namespace xdgfit::detail {
+namespace XDGFIT_DETAIL {
 
 template <Equations E>
 class FrontEvents {
@@ -157,4 +157,4 @@ class FrontEvents {
   std::optional<double> event_at_;
 };
 
-}  // namespace xdgfit::detail
+}  // namespace XDGFIT_DETAIL

@@ -6,7 +6,7 @@
 
 #include "xdgfit/assembly/model.hpp"
 
-namespace xdgfit::detail {
+namespace XDGFIT_DETAIL {
 
 /// The angle by which a span turns; positive if it is hollow as seen from upstream, and so shrinks
 /// as the shock runs.
@@ -77,4 +77,4 @@ inline Point<2> trouble_spot(const Mesh<2>& mesh) {
   return spot;
 }
 
-}  // namespace xdgfit::detail
+}  // namespace XDGFIT_DETAIL

@@ -8,7 +8,7 @@
 #include "xdgfit/fitting/moving/wave_fronts.hpp"
 #include "xdgfit/physics/real_gas.hpp"
 
-namespace xdgfit::detail {
+namespace XDGFIT_DETAIL {
 
 /// What would be lost with the front on face f. It is infinite if there is none, or if capturing
 /// cannot stand in for it.
@@ -94,4 +94,4 @@ bool spent(const LineField<E>& field, const List<double>& speeds, int f) {
   return false;
 }
 
-}  // namespace xdgfit::detail
+}  // namespace XDGFIT_DETAIL

@@ -7,7 +7,7 @@
 #include "xdgfit/fitting/moving/line_field.hpp"
 #include "xdgfit/fitting/moving/wave_fronts.hpp"
 
-namespace xdgfit::detail {
+namespace XDGFIT_DETAIL {
 
 template <Equations E>
 class FrontRow {
@@ -130,4 +130,4 @@ class FrontRow {
   List<Newborn> newborn_;
 };
 
-}  // namespace xdgfit::detail
+}  // namespace XDGFIT_DETAIL

@@ -5,7 +5,7 @@
 
 #include "xdgfit/fitting/moving/tracker.hpp"
 
-namespace xdgfit::detail {
+namespace XDGFIT_DETAIL {
 
 /// The width of element e in cells.
 inline double cells_across(const Space<1>& space, int e) {
@@ -116,4 +116,4 @@ void deposit(const E& equations, const Space<1>& space, List<double>& u, double 
   }
 }
 
-}  // namespace xdgfit::detail
+}  // namespace XDGFIT_DETAIL

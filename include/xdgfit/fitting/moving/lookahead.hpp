@@ -8,7 +8,7 @@
 #include "xdgfit/fitting/moving/tracker.hpp"
 #include "xdgfit/solve/stiff_source.hpp"
 
-namespace xdgfit::detail {
+namespace XDGFIT_DETAIL {
 
 /// One step in time.
 struct Stride {
@@ -184,4 +184,4 @@ class Lookahead {
   List<State<E>>& values_;
 };
 
-}  // namespace xdgfit::detail
+}  // namespace XDGFIT_DETAIL

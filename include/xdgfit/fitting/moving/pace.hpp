@@ -9,7 +9,7 @@
 
 #include "xdgfit/fitting/moving/line_field.hpp"
 
-namespace xdgfit::detail {
+namespace XDGFIT_DETAIL {
 
 struct Pace {
   double step = HUGE_VAL;
@@ -173,4 +173,4 @@ class Pacer {
   double courant_;
 };
 
-}  // namespace xdgfit::detail
+}  // namespace XDGFIT_DETAIL

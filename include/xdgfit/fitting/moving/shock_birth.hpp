@@ -9,7 +9,7 @@
 #include "xdgfit/fitting/moving/wave_fronts.hpp"
 #include "xdgfit/fitting/profile/profile_jump.hpp"
 
-namespace xdgfit::detail {
+namespace XDGFIT_DETAIL {
 
 template <Equations E>
 class ShockBirth {
@@ -249,4 +249,4 @@ class ShockBirth {
   double strongest_ = 0;  // of all falls, those at fronts too
 };
 
-}  // namespace xdgfit::detail
+}  // namespace XDGFIT_DETAIL

@@ -8,7 +8,7 @@
 #include <algorithm>
 #include <cmath>
 
-namespace xdgfit::detail {
+namespace XDGFIT_DETAIL {
 
 struct StepBudget {
   /// Steps for each one of capturing. One front alone needs 2 to 4.
@@ -41,4 +41,4 @@ struct StepBudget {
   [[nodiscard]] double limit() const { return 0.75 * crossing; }
 };
 
-}  // namespace xdgfit::detail
+}  // namespace XDGFIT_DETAIL

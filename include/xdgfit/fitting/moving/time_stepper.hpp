@@ -6,7 +6,7 @@
 #include "xdgfit/fitting/moving/tracker_1d.hpp"
 #include "xdgfit/fitting/moving/tracker_2d.hpp"
 
-namespace xdgfit::detail {
+namespace XDGFIT_DETAIL {
 
 template <Equations E>
 class TimeStepper {
@@ -273,4 +273,4 @@ class TimeStepper {
   Fronts<1> noted_;
 };
 
-}  // namespace xdgfit::detail
+}  // namespace XDGFIT_DETAIL

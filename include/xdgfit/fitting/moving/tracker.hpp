@@ -7,7 +7,7 @@
 #include "xdgfit/fitting/checks.hpp"
 #include "xdgfit/integrators/runge_kutta.hpp"
 
-namespace xdgfit::detail {
+namespace XDGFIT_DETAIL {
 
 template <Equations E, int D = E::dimension>
 class Tracker;
@@ -65,4 +65,4 @@ void damp(const Model<E>& model, const Space<E::dimension>& space, double streng
   }
 }
 
-}  // namespace xdgfit::detail
+}  // namespace XDGFIT_DETAIL

@@ -15,7 +15,7 @@
 #include "xdgfit/fitting/moving/shock_birth.hpp"
 #include "xdgfit/fitting/moving/step_budget.hpp"
 
-namespace xdgfit::detail {
+namespace XDGFIT_DETAIL {
 
 template <Equations E>
 class Tracker<E, 1> {
@@ -340,4 +340,4 @@ class Tracker<E, 1> {
   StepBudget budget_{1, 0};
 };
 
-}  // namespace xdgfit::detail
+}  // namespace XDGFIT_DETAIL

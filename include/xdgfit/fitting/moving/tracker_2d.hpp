@@ -10,7 +10,7 @@
 #include "xdgfit/fitting/moving/lookahead.hpp"
 #include "xdgfit/fitting/start/first_front.hpp"
 
-namespace xdgfit::detail {
+namespace XDGFIT_DETAIL {
 
 template <Equations E>
 class Tracker<E, 2> {
@@ -325,4 +325,4 @@ class Tracker<E, 2> {
   double end_rate_ = 0;  // at which the end conditions act
 };
 
-}  // namespace xdgfit::detail
+}  // namespace XDGFIT_DETAIL

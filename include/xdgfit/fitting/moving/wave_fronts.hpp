@@ -9,7 +9,7 @@
 #include "xdgfit/assembly/model.hpp"
 #include "xdgfit/physics/euler.hpp"
 
-namespace xdgfit::detail {
+namespace XDGFIT_DETAIL {
 
 /// Two fronts that part or close more slowly than this share of the signal speed would hold the
 /// step size down for long. Such a fan is left to the polynomials, and such a pair loses a front.
@@ -188,4 +188,4 @@ Opening<E> open_jump(const E& equations, double x, const State<E>& left, const S
   return opening;
 }
 
-}  // namespace xdgfit::detail
+}  // namespace XDGFIT_DETAIL

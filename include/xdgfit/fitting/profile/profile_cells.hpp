@@ -10,7 +10,7 @@
 #include "xdgfit/fitting/samples.hpp"
 #include "xdgfit/physics/outer_states.hpp"
 
-namespace xdgfit::detail {
+namespace XDGFIT_DETAIL {
 
 inline constexpr std::size_t min_profile_samples = 8;
 inline constexpr std::size_t max_profile_samples = 100'000'000;
@@ -135,4 +135,4 @@ ProfileCells<E> coarsened(const ProfileCells<E>& fine) {
   return coarse;
 }
 
-}  // namespace xdgfit::detail
+}  // namespace XDGFIT_DETAIL

@@ -8,7 +8,7 @@
 
 #include "xdgfit/fitting/profile/profile_jump.hpp"
 
-namespace xdgfit::detail {
+namespace XDGFIT_DETAIL {
 
 /// The running sum of the waves of one family. It rises through shocks of family -1 or 1, in
 /// units of velocity. For family 0 it is the logarithm of the density at constant pressure.
@@ -183,4 +183,4 @@ List<ProfileFront<E>> find_profile_fronts(const E& gas,
   return ProfileSearch<E>(gas, profile_cells(gas, samples)).run();
 }
 
-}  // namespace xdgfit::detail
+}  // namespace XDGFIT_DETAIL

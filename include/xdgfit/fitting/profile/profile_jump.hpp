@@ -9,7 +9,7 @@
 #include "xdgfit/fitting/profile/profile_cells.hpp"
 #include "xdgfit/fitting/profile/profile_steps.hpp"
 
-namespace xdgfit::detail {
+namespace XDGFIT_DETAIL {
 
 template <Gasdynamic E>
 struct ProfileFront {
@@ -250,4 +250,4 @@ std::optional<ProfileFront<E>> stated_front(const E& gas, double x, const Stated
   return contact ? contact : as_shock(gas, front, family, 0);
 }
 
-}  // namespace xdgfit::detail
+}  // namespace XDGFIT_DETAIL

@@ -11,7 +11,7 @@
 
 #include "xdgfit/core/list.hpp"
 
-namespace xdgfit::detail {
+namespace XDGFIT_DETAIL {
 
 /// A step from cell `left` to cell `right`. The cells strictly between them are smeared.
 struct SignalStep {
@@ -163,4 +163,4 @@ class StepSignal {
   const List<char>& taken_;
 };
 
-}  // namespace xdgfit::detail
+}  // namespace XDGFIT_DETAIL

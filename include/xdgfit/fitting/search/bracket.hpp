@@ -8,7 +8,7 @@
 
 #include "xdgfit/options.hpp"
 
-namespace xdgfit::detail {
+namespace XDGFIT_DETAIL {
 
 /// The ends start at the faces of the cut cell. An end that has not been tried gives way by half
 /// a cell when the search comes close to it, so the root may lie beyond.
@@ -55,4 +55,4 @@ class Bracket {
   int last_side_ = -1;
 };
 
-}  // namespace xdgfit::detail
+}  // namespace XDGFIT_DETAIL

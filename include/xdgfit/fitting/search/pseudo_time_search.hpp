@@ -8,7 +8,7 @@
 #include "xdgfit/fitting/steady/estimate.hpp"
 #include "xdgfit/fitting/steady/marcher.hpp"
 
-namespace xdgfit::detail {
+namespace XDGFIT_DETAIL {
 
 /// In 2D the front keeps its shape, and moves as a whole along its normal.
 template <Equations E>
@@ -250,4 +250,4 @@ class PseudoTimeSearch {
   Iterate<dim> settled_;  // the start of a second search
 };
 
-}  // namespace xdgfit::detail
+}  // namespace XDGFIT_DETAIL

@@ -9,7 +9,7 @@
 #include "xdgfit/geometry/cutting/wall_samples.hpp"
 #include "xdgfit/physics/conical_flow.hpp"
 
-namespace xdgfit::detail {
+namespace XDGFIT_DETAIL {
 
 /// A body seen from upstream. Its blunt part is too steep for an attached shock. As in Moeckel's
 /// method, the circle that touches the two ends of that part stands for it.
@@ -176,4 +176,4 @@ inline Curve upstream_hull(List<Point<2>> points, const Point<2>& stream) {
   return curve;
 }
 
-}  // namespace xdgfit::detail
+}  // namespace XDGFIT_DETAIL

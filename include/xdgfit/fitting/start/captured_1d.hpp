@@ -6,7 +6,7 @@
 #include "xdgfit/fitting/checks.hpp"
 #include "xdgfit/fitting/start/shock_zone.hpp"
 
-namespace xdgfit::detail {
+namespace XDGFIT_DETAIL {
 
 inline int end_face(const Space<1>& space, BoxSide end) {
   return end.high ? space.n_elements() : 0;
@@ -64,4 +64,4 @@ Profile<1, N> with_exit(const Model<E>& model, const Iterate<1>& captured, const
   }};
 }
 
-}  // namespace xdgfit::detail
+}  // namespace XDGFIT_DETAIL

@@ -7,7 +7,7 @@
 #include "xdgfit/geometry/cells/refinement.hpp"
 #include "xdgfit/space/cross_section.hpp"
 
-namespace xdgfit::detail {
+namespace XDGFIT_DETAIL {
 
 /// At a throat with a kink the flow has an infinite slope, and the mass flux an error of first
 /// order, so the cells shrink towards it. With `generously`, all cells are finer too.
@@ -41,4 +41,4 @@ inline DomainPtr<1> duct_cells(const DomainPtr<1>& domain, const CrossSection<1>
   return cells.changed() ? with_cells(*domain, cells.tree()) : domain;
 }
 
-}  // namespace xdgfit::detail
+}  // namespace XDGFIT_DETAIL

@@ -7,7 +7,7 @@
 #include "xdgfit/fitting/checks.hpp"
 #include "xdgfit/geometry/curves/seeding.hpp"
 
-namespace xdgfit::detail {
+namespace XDGFIT_DETAIL {
 
 /// The guess's position in 1D.
 inline std::optional<double> guessed_position(const GuessData<1>& guess, const Axis& axis) {
@@ -224,4 +224,4 @@ State<E> shocked_state(const Run<E>& run, const Curve& curve, const Point<2>& x)
   }
 }
 
-}  // namespace xdgfit::detail
+}  // namespace XDGFIT_DETAIL

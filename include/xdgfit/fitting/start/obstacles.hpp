@@ -6,7 +6,7 @@
 #include "xdgfit/fitting/start/bow_shock.hpp"
 #include "xdgfit/fitting/start/first_front.hpp"
 
-namespace xdgfit::detail {
+namespace XDGFIT_DETAIL {
 
 struct Obstacle {
   Wall wall;
@@ -122,4 +122,4 @@ inline Sketch separate_shocks(const List<Obstacle>& bodies, const Box<2>& box) {
   return sketch;
 }
 
-}  // namespace xdgfit::detail
+}  // namespace XDGFIT_DETAIL

@@ -7,7 +7,7 @@
 #include "xdgfit/fitting/start/obstacles.hpp"
 #include "xdgfit/geometry/cells/refinement.hpp"
 
-namespace xdgfit::detail {
+namespace XDGFIT_DETAIL {
 
 /// How finely shapes are resolved.
 struct Resolution {
@@ -186,4 +186,4 @@ class Resolver {
   bool conical_tip_ = false;
 };
 
-}  // namespace xdgfit::detail
+}  // namespace XDGFIT_DETAIL

@@ -7,7 +7,7 @@
 #include "xdgfit/fitting/samples.hpp"
 #include "xdgfit/fitting/start/first_front.hpp"
 
-namespace xdgfit::detail {
+namespace XDGFIT_DETAIL {
 
 /// The least-squares polynomial of y through the points (x, y), as a curve along y.
 inline List<Point<2>> smoothed_graph(const List<Point<2>>& points) {
@@ -122,4 +122,4 @@ Profile<2, E::n_variables> samples_behind(const Run<E>& run, const Samples<E>& s
           .smooth = true};
 }
 
-}  // namespace xdgfit::detail
+}  // namespace XDGFIT_DETAIL

@@ -7,7 +7,7 @@
 #include "xdgfit/assembly/model.hpp"
 #include "xdgfit/space/projection.hpp"
 
-namespace xdgfit::detail {
+namespace XDGFIT_DETAIL {
 
 /// Distances along the line.
 struct ShockZone {
@@ -114,4 +114,4 @@ Profile<D, N> sharpened(Profile<D, N> profile, const ShockZone& zone, const Poin
           .smooth = true};
 }
 
-}  // namespace xdgfit::detail
+}  // namespace XDGFIT_DETAIL

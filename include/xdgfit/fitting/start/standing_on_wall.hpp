@@ -7,7 +7,7 @@
 #include "xdgfit/fitting/start/first_front.hpp"
 #include "xdgfit/fitting/waves/rails.hpp"
 
-namespace xdgfit::detail {
+namespace XDGFIT_DETAIL {
 
 /// The shock runs from its foot across the stream: to the next wall, or until it fades. From there
 /// a seam goes on, so that the gas ahead and the gas behind are two regions.
@@ -163,4 +163,4 @@ class WallShockFinder {
   Point<2> across_;  // the other, away from the wall
 };
 
-}  // namespace xdgfit::detail
+}  // namespace XDGFIT_DETAIL

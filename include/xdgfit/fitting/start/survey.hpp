@@ -6,7 +6,7 @@
 
 #include "xdgfit/space/projection.hpp"
 
-namespace xdgfit::detail {
+namespace XDGFIT_DETAIL {
 
 /// Probes in a cell: 64, to hit a feature of a fiftieth of it, or fewer on a huge grid.
 inline int probes_per_cell(const Axis& axis) {
@@ -69,4 +69,4 @@ Profile<1, N> surveyed(Profile<1, N> profile, const Axis& axis, const Vector<dou
   return profile;
 }
 
-}  // namespace xdgfit::detail
+}  // namespace XDGFIT_DETAIL

@@ -9,7 +9,7 @@
 #include "xdgfit/geometry/body.hpp"
 #include "xdgfit/geometry/curves/forebody.hpp"
 
-namespace xdgfit::detail {
+namespace XDGFIT_DETAIL {
 
 struct Tunnel {
   Curve outline;  // of the forebodies and their supports
@@ -155,4 +155,4 @@ inline Tunnel tunnel_for(const Solid& solid, const AttachedShocks& gas, double i
   return {std::move(outline), roomy_grid(shock, fore, axis), axis.has_value()};
 }
 
-}  // namespace xdgfit::detail
+}  // namespace XDGFIT_DETAIL

@@ -8,7 +8,7 @@
 #include "xdgfit/fitting/steady/refiner.hpp"
 #include "xdgfit/fitting/steady/start.hpp"
 
-namespace xdgfit::detail {
+namespace XDGFIT_DETAIL {
 
 /// How an attempt ended, and the flow that it leaves.
 template <int D>
@@ -192,4 +192,4 @@ void report(Run<E>& run, Marcher<E>& marcher, const Outcome<E::dimension>& outco
                                 : "");
 }
 
-}  // namespace xdgfit::detail
+}  // namespace XDGFIT_DETAIL

@@ -8,7 +8,7 @@
 
 #include "xdgfit/fitting/start/obstacles.hpp"
 
-namespace xdgfit::detail {
+namespace XDGFIT_DETAIL {
 
 struct Estimate {
   double value = HUGE_VAL;
@@ -275,4 +275,4 @@ std::vector<Box<2>> viscous_cells(const Model<E>& model, const Iterate<E::dimens
   return boxes;
 }
 
-}  // namespace xdgfit::detail
+}  // namespace XDGFIT_DETAIL

@@ -3,7 +3,7 @@
 
 #include "xdgfit/fitting/start/captured_1d.hpp"
 
-namespace xdgfit::detail {
+namespace XDGFIT_DETAIL {
 
 /// Finds shocked flow that touches a side that has no condition, or one that imposes the
 /// undisturbed stream and can make it felt.
@@ -110,4 +110,4 @@ Failure true_cause(const Model<E>& model, const Failure& failure,
   return cause.value_or(failure);
 }
 
-}  // namespace xdgfit::detail
+}  // namespace XDGFIT_DETAIL

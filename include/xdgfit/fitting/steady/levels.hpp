@@ -6,7 +6,7 @@
 
 #include "xdgfit/assembly/model.hpp"
 
-namespace xdgfit::detail {
+namespace XDGFIT_DETAIL {
 
 /// Every few nodes of an axis.
 inline Axis thinned(const Axis& fine, int n_cells) {
@@ -82,4 +82,4 @@ double elements_on(const Space<D>& space, const CellTree<D>& cells) {
   return count;
 }
 
-}  // namespace xdgfit::detail
+}  // namespace XDGFIT_DETAIL

@@ -8,7 +8,7 @@
 #include "xdgfit/fitting/steady/step_control.hpp"
 #include "xdgfit/fitting/steady/trouble.hpp"
 
-namespace xdgfit::detail {
+namespace XDGFIT_DETAIL {
 
 /// An implicit integrator, with its type erased.
 struct StepRule {
@@ -411,4 +411,4 @@ class Marcher {
   std::optional<Failure> obstacle_;  // what cut the last step short
 };
 
-}  // namespace xdgfit::detail
+}  // namespace XDGFIT_DETAIL

@@ -10,7 +10,7 @@
 #include "xdgfit/fitting/waves/crowding.hpp"
 #include "xdgfit/fitting/waves/forecast.hpp"
 
-namespace xdgfit::detail {
+namespace XDGFIT_DETAIL {
 
 /// How much of the network an attempt fits. Each is tried if the one before has failed.
 enum class Scope : std::uint8_t { all_waves, near_waves, strong_jumps, leading_fronts };
@@ -172,4 +172,4 @@ class NetworkStarts {
   int n_fronts_ = none;  // of the last start
 };
 
-}  // namespace xdgfit::detail
+}  // namespace XDGFIT_DETAIL

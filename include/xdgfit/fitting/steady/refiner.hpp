@@ -9,7 +9,7 @@
 #include "xdgfit/fitting/steady/marcher.hpp"
 #include "xdgfit/geometry/cells/refinement.hpp"
 
-namespace xdgfit::detail {
+namespace XDGFIT_DETAIL {
 
 struct RefinementRules {
   /// With no accuracy asked for, a fit refines above this estimate. The error at a single point,
@@ -213,4 +213,4 @@ class Refiner {
   std::string reason_;
 };
 
-}  // namespace xdgfit::detail
+}  // namespace XDGFIT_DETAIL

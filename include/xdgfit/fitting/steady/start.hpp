@@ -9,7 +9,7 @@
 #include "xdgfit/fitting/steady/estimate.hpp"
 #include "xdgfit/fitting/steady/marcher.hpp"
 
-namespace xdgfit::detail {
+namespace XDGFIT_DETAIL {
 
 /// What a march begins with.
 template <int D>
@@ -69,4 +69,4 @@ std::optional<double> total_in_plain_duct(const Run<E>& run) {
 template <Equations E, int D = E::dimension>
 class Starts;
 
-}  // namespace xdgfit::detail
+}  // namespace XDGFIT_DETAIL

@@ -8,7 +8,7 @@
 #include "xdgfit/fitting/start/duct_cells.hpp"
 #include "xdgfit/fitting/steady/start.hpp"
 
-namespace xdgfit::detail {
+namespace XDGFIT_DETAIL {
 
 template <Equations E>
 class Starts<E, 1> {
@@ -199,4 +199,4 @@ class Starts<E, 1> {
   Iterate<1> captured_;  // empty if capturing has failed there
 };
 
-}  // namespace xdgfit::detail
+}  // namespace XDGFIT_DETAIL

@@ -6,7 +6,7 @@
 #include "xdgfit/fitting/steady/network_starts.hpp"
 #include "xdgfit/fitting/steady/well_posed.hpp"
 
-namespace xdgfit::detail {
+namespace XDGFIT_DETAIL {
 
 template <Equations E>
 class Starts<E, 2> {
@@ -319,4 +319,4 @@ class Starts<E, 2> {
   std::optional<FrontCurve> captured_front_;
 };
 
-}  // namespace xdgfit::detail
+}  // namespace XDGFIT_DETAIL

@@ -7,7 +7,7 @@
 #include "xdgfit/fitting/steady/starts_1d.hpp"
 #include "xdgfit/fitting/steady/starts_2d.hpp"
 
-namespace xdgfit::detail {
+namespace XDGFIT_DETAIL {
 
 /// The fit on one box.
 template <Equations E>
@@ -223,4 +223,4 @@ void capture_flow(Run<E>& run, Marcher<E>& marcher) {
   report(run, marcher, outcome);
 }
 
-}  // namespace xdgfit::detail
+}  // namespace XDGFIT_DETAIL

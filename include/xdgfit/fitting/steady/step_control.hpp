@@ -3,7 +3,7 @@
 
 #include "xdgfit/core/config.hpp"
 
-namespace xdgfit::detail {
+namespace XDGFIT_DETAIL {
 
 /// How much longer than the integrator's first step a march begins with.
 struct Boldness {
@@ -63,4 +63,4 @@ struct StepControl {
   static constexpr double loosest_solve = 1e-2;
 };
 
-}  // namespace xdgfit::detail
+}  // namespace XDGFIT_DETAIL

@@ -5,7 +5,7 @@
 
 #include "xdgfit/solve/newton.hpp"
 
-namespace xdgfit::detail {
+namespace XDGFIT_DETAIL {
 
 /// Cells, in any order and maybe repeated. Unlike elements, they outlast a step.
 using Trouble = List<int>;
@@ -94,4 +94,4 @@ DomainPtr<D> faded(const DomainPtr<D>& domain) {
   return std::make_shared<const Domain<D>>(std::move(result));
 }
 
-}  // namespace xdgfit::detail
+}  // namespace XDGFIT_DETAIL

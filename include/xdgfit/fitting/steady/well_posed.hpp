@@ -3,7 +3,7 @@
 
 #include "xdgfit/fitting/start/obstacles.hpp"
 
-namespace xdgfit::detail {
+namespace XDGFIT_DETAIL {
 
 /// Whether the stream enters the fluid somewhere on the boundary.
 template <Equations E>
@@ -62,4 +62,4 @@ void require_steady_stream(const Run<E>& run, const Domain<2>& domain,
   }
 }
 
-}  // namespace xdgfit::detail
+}  // namespace XDGFIT_DETAIL

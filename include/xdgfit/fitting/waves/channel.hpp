@@ -10,7 +10,7 @@
 #include "xdgfit/geometry/curves/network.hpp"
 #include "xdgfit/physics/steady_waves.hpp"
 
-namespace xdgfit::detail {
+namespace XDGFIT_DETAIL {
 
 /// Intervals across a strip. A fan is then right to about a thousandth.
 inline constexpr int strip_intervals = 16;
@@ -275,4 +275,4 @@ class ChannelStepper {
   bool axisymmetric_;
 };
 
-}  // namespace xdgfit::detail
+}  // namespace XDGFIT_DETAIL

@@ -7,7 +7,7 @@
 #include "xdgfit/fitting/start/first_front.hpp"
 #include "xdgfit/fitting/waves/channel.hpp"
 
-namespace xdgfit::detail {
+namespace XDGFIT_DETAIL {
 
 /// A front in local coordinates, in the order in which it was followed.
 struct Track {
@@ -135,4 +135,4 @@ class Chart {
   List<Region> regions_;
 };
 
-}  // namespace xdgfit::detail
+}  // namespace XDGFIT_DETAIL

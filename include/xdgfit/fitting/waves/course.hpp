@@ -7,7 +7,7 @@
 #include "xdgfit/fitting/start/first_front.hpp"
 #include "xdgfit/fitting/waves/spokes.hpp"
 
-namespace xdgfit::detail {
+namespace XDGFIT_DETAIL {
 
 /// How a wall goes on where two rails join.
 enum class Joint : std::uint8_t {
@@ -208,4 +208,4 @@ class Course {
   double time_;
 };
 
-}  // namespace xdgfit::detail
+}  // namespace XDGFIT_DETAIL

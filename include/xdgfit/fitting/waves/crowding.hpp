@@ -11,7 +11,7 @@
 #include "xdgfit/fitting/start/first_front.hpp"
 #include "xdgfit/fitting/waves/spokes.hpp"
 
-namespace xdgfit::detail {
+namespace XDGFIT_DETAIL {
 
 /// Two junctions this close, in cells, count as one point.
 inline constexpr double crowded = 0.1;
@@ -45,4 +45,4 @@ inline List<Omission> crowding_lines(const Sketch& fronts, const CellTree<2>& ce
   return found;
 }
 
-}  // namespace xdgfit::detail
+}  // namespace XDGFIT_DETAIL

@@ -7,7 +7,7 @@
 #include "xdgfit/fitting/waves/chart.hpp"
 #include "xdgfit/fitting/waves/spokes.hpp"
 
-namespace xdgfit::detail {
+namespace XDGFIT_DETAIL {
 
 /// The lanes of a channel that meet, and where.
 struct Meeting {
@@ -305,4 +305,4 @@ class Encounters {
   bool solves_upstream_;
 };
 
-}  // namespace xdgfit::detail
+}  // namespace XDGFIT_DETAIL

@@ -6,7 +6,7 @@
 
 #include "xdgfit/fitting/waves/sweep.hpp"
 
-namespace xdgfit::detail {
+namespace XDGFIT_DETAIL {
 
 template <Equations E>
 struct Forecast {
@@ -117,4 +117,4 @@ std::optional<Forecast<E>> forecast(const Run<E>& run, const Domain<2>& domain,
   fail(Status::not_converged, "the flow has Mach reflections that choke each other");
 }
 
-}  // namespace xdgfit::detail
+}  // namespace XDGFIT_DETAIL

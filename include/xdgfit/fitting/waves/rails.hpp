@@ -7,7 +7,7 @@
 
 #include "xdgfit/geometry/cutting/grid_walk.hpp"
 
-namespace xdgfit::detail {
+namespace XDGFIT_DETAIL {
 
 /// Coordinates whose x is the grid's axis that is nearest to the stream. The map is exact.
 struct Bearing {
@@ -102,4 +102,4 @@ inline List<Rail> rails_of(const Curve& body, const Box<2>& domain, const Bearin
   return rails;
 }
 
-}  // namespace xdgfit::detail
+}  // namespace XDGFIT_DETAIL

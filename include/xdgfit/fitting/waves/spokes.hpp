@@ -7,7 +7,7 @@
 
 #include "xdgfit/fitting/waves/channel.hpp"
 
-namespace xdgfit::detail {
+namespace XDGFIT_DETAIL {
 
 /// A Mach line that is not to be followed.
 struct Omission {
@@ -146,4 +146,4 @@ class SpokeMaker {
   Detail detail_;
 };
 
-}  // namespace xdgfit::detail
+}  // namespace XDGFIT_DETAIL

@@ -7,7 +7,7 @@
 #include "xdgfit/fitting/waves/chart.hpp"
 #include "xdgfit/fitting/waves/course.hpp"
 
-namespace xdgfit::detail {
+namespace XDGFIT_DETAIL {
 
 /// A Mach reflection, on a wall or between two shocks.
 struct Stem {
@@ -246,4 +246,4 @@ class Strider {
   int n_steps_ = 0;
 };
 
-}  // namespace xdgfit::detail
+}  // namespace XDGFIT_DETAIL

@@ -7,7 +7,7 @@
 #include "xdgfit/fitting/waves/encounters.hpp"
 #include "xdgfit/fitting/waves/strider.hpp"
 
-namespace xdgfit::detail {
+namespace XDGFIT_DETAIL {
 
 template <PlaneGas E>
 class Sweep {
@@ -381,4 +381,4 @@ class Sweep {
   Encounters<E> encounters_;
 };
 
-}  // namespace xdgfit::detail
+}  // namespace XDGFIT_DETAIL

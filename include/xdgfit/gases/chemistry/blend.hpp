@@ -7,7 +7,7 @@
 #include "xdgfit/gases/species.hpp"
 #include "xdgfit/physics/equation_of_state.hpp"
 
-namespace xdgfit::detail {
+namespace XDGFIT_DETAIL {
 
 class Blend {
  public:
@@ -162,4 +162,4 @@ class Blend {
   List<double> cold_;       // and the energy at the lowest temperature
 };
 
-}  // namespace xdgfit::detail
+}  // namespace XDGFIT_DETAIL

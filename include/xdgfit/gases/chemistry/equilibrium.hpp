@@ -8,7 +8,7 @@
 
 #include "xdgfit/gases/chemistry/blend.hpp"
 
-namespace xdgfit::detail {
+namespace XDGFIT_DETAIL {
 
 inline constexpr int max_elements = 8;
 
@@ -250,4 +250,4 @@ class Equilibrium {
   double total_ = 0;
 };
 
-}  // namespace xdgfit::detail
+}  // namespace XDGFIT_DETAIL

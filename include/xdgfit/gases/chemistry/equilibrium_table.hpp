@@ -10,7 +10,7 @@
 
 #include "xdgfit/gases/chemistry/equilibrium.hpp"
 
-namespace xdgfit::detail {
+namespace XDGFIT_DETAIL {
 
 class EquilibriumTable {
   // The spacings give seven digits at the densities of flight. In thinner gas dissociation sets in
@@ -197,4 +197,4 @@ class EquilibriumTable {
   mutable std::mutex mutex_;
 };
 
-}  // namespace xdgfit::detail
+}  // namespace XDGFIT_DETAIL

@@ -6,7 +6,7 @@
 #include "xdgfit/gases/chemistry/blend.hpp"
 #include "xdgfit/gases/reaction.hpp"
 
-namespace xdgfit::detail {
+namespace XDGFIT_DETAIL {
 
 /// The gas that reactions run in.
 template <ScalarNumber T>
@@ -151,4 +151,4 @@ class Kinetics {
   double activation_;
 };
 
-}  // namespace xdgfit::detail
+}  // namespace XDGFIT_DETAIL

@@ -11,7 +11,7 @@
 
 #include "xdgfit/gases/species.hpp"
 
-namespace xdgfit::detail {
+namespace XDGFIT_DETAIL {
 
 inline constexpr std::string_view shipped_elements[] = {"C", "N", "O", "AR", "E"};
 
@@ -181,4 +181,4 @@ inline std::vector<Species> shipped_species(std::initializer_list<std::string_vi
   return result;
 }
 
-}  // namespace xdgfit::detail
+}  // namespace XDGFIT_DETAIL

@@ -7,7 +7,7 @@
 
 #include "xdgfit/geometry/grid.hpp"
 
-namespace xdgfit::detail {
+namespace XDGFIT_DETAIL {
 
 struct BoxSide {
   int axis = 0;  // of its normal
@@ -72,4 +72,4 @@ inline BoxSide nearest_side(const Box<2>& box, const Point<2>& x) {
                            [&](BoxSide a, BoxSide b) { return a.depth(box, x) < b.depth(box, x); });
 }
 
-}  // namespace xdgfit::detail
+}  // namespace XDGFIT_DETAIL

@@ -12,7 +12,7 @@
 
 #include "xdgfit/geometry/cells/box_side.hpp"
 
-namespace xdgfit::detail {
+namespace XDGFIT_DETAIL {
 
 /// A node of the tree: its place in the grid whose cells are all halved `level` times.
 struct CellKey {
@@ -201,4 +201,4 @@ double spacing_at(const CellTree<D>& cells, const Point<D>& x) {
   return shortest_side(cells.cell(cells.cell_at(x)));
 }
 
-}  // namespace xdgfit::detail
+}  // namespace XDGFIT_DETAIL

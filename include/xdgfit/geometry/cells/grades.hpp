@@ -6,7 +6,7 @@
 
 #include "xdgfit/geometry/cells/cell_tree.hpp"
 
-namespace xdgfit::detail {
+namespace XDGFIT_DETAIL {
 
 template <int D>
 struct Grades {
@@ -37,4 +37,4 @@ struct Grades {
   }
 };
 
-}  // namespace xdgfit::detail
+}  // namespace XDGFIT_DETAIL

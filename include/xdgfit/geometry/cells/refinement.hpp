@@ -6,7 +6,7 @@
 
 #include "xdgfit/geometry/cells/cell_tree.hpp"
 
-namespace xdgfit::detail {
+namespace XDGFIT_DETAIL {
 
 /// Keys then fit 64 bits on the largest grid, with room to spare.
 inline constexpr int max_level = 30;
@@ -70,4 +70,4 @@ class Refinement {
   std::set<CellKey> splits_;
 };
 
-}  // namespace xdgfit::detail
+}  // namespace XDGFIT_DETAIL

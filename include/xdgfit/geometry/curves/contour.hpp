@@ -11,7 +11,7 @@
 #include "xdgfit/geometry/cells/box_side.hpp"
 #include "xdgfit/geometry/level_set.hpp"
 
-namespace xdgfit::detail {
+namespace XDGFIT_DETAIL {
 
 /// Marching squares on a lattice that gains lines wherever a feature could hide between nodes.
 /// It keeps its storage between calls.
@@ -293,4 +293,4 @@ inline Curve with_sharp_corners(Curve chain, double tiny) {
   return result;
 }
 
-}  // namespace xdgfit::detail
+}  // namespace XDGFIT_DETAIL

@@ -13,7 +13,7 @@
 #include "xdgfit/core/roots.hpp"
 #include "xdgfit/geometry/grid.hpp"
 
-namespace xdgfit::detail {
+namespace XDGFIT_DETAIL {
 
 inline constexpr int max_curve_degree = max_space_degree + 1;
 
@@ -285,4 +285,4 @@ inline std::optional<double> first_hit(std::span<const Segment> curve, const Poi
   return nearest;
 }
 
-}  // namespace xdgfit::detail
+}  // namespace XDGFIT_DETAIL

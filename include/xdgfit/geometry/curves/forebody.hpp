@@ -6,7 +6,7 @@
 
 #include "xdgfit/geometry/curves/curve.hpp"
 
-namespace xdgfit::detail {
+namespace XDGFIT_DETAIL {
 
 /// The curve in segments that are monotone in x and y.
 inline Curve monotone_parts(const Curve& curve) {
@@ -144,4 +144,4 @@ struct Forebody {
   }
 };
 
-}  // namespace xdgfit::detail
+}  // namespace XDGFIT_DETAIL

@@ -10,7 +10,7 @@
 #include "xdgfit/geometry/curves/spline.hpp"
 #include "xdgfit/geometry/junction.hpp"
 
-namespace xdgfit::detail {
+namespace XDGFIT_DETAIL {
 
 /// What a front follows.
 enum class Role : std::uint8_t {
@@ -152,4 +152,4 @@ class Network {
   }
 };
 
-}  // namespace xdgfit::detail
+}  // namespace XDGFIT_DETAIL

@@ -7,7 +7,7 @@
 
 #include "xdgfit/geometry/curves/smoothing.hpp"
 
-namespace xdgfit::detail {
+namespace XDGFIT_DETAIL {
 
 /// The points without repeats. Throws InputError if one is not finite or too few remain.
 inline List<Point<2>> distinct_points(std::span<const Point<2>> points, int at_least) {
@@ -180,4 +180,4 @@ class Polyline {
   List<char> breaks_;
 };
 
-}  // namespace xdgfit::detail
+}  // namespace XDGFIT_DETAIL

@@ -6,7 +6,7 @@
 
 #include "xdgfit/geometry/curves/curve.hpp"
 
-namespace xdgfit::detail {
+namespace XDGFIT_DETAIL {
 
 /// Draws an outline that turns only to the right, as a pen would.
 class ProfilePen {
@@ -100,4 +100,4 @@ inline Curve closed_profile(Curve upper) {
   return upper;
 }
 
-}  // namespace xdgfit::detail
+}  // namespace XDGFIT_DETAIL

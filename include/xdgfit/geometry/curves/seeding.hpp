@@ -11,7 +11,7 @@
 #include "xdgfit/geometry/cells/cell_tree.hpp"
 #include "xdgfit/geometry/curves/spline.hpp"
 
-namespace xdgfit::detail {
+namespace XDGFIT_DETAIL {
 
 /// Much shorter spans leave the markers too little flow to steer by; longer ones cost accuracy.
 inline constexpr double cells_per_span = 2.5;
@@ -217,4 +217,4 @@ inline bool needs_seeding(const Spline& spline, const CellTree<2>& tree) {
            contains(tree.domain(), spline.end_point(1)));
 }
 
-}  // namespace xdgfit::detail
+}  // namespace XDGFIT_DETAIL

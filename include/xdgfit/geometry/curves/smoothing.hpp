@@ -7,7 +7,7 @@
 
 #include "xdgfit/geometry/curves/seeding.hpp"
 
-namespace xdgfit::detail {
+namespace XDGFIT_DETAIL {
 
 /// Fewer points than this are taken as exact: there is too little to average.
 inline constexpr int least_smoothed_points = 12;
@@ -144,4 +144,4 @@ class Smoother {
   List<double> knots_;
 };
 
-}  // namespace xdgfit::detail
+}  // namespace XDGFIT_DETAIL

@@ -9,7 +9,7 @@
 #include "xdgfit/geometry/cells/box_side.hpp"
 #include "xdgfit/geometry/curves/curve.hpp"
 
-namespace xdgfit::detail {
+namespace XDGFIT_DETAIL {
 
 enum class EndKind : std::uint8_t {
   sliding,  // along the domain's boundary
@@ -221,4 +221,4 @@ class Spline {
   List<double> basis_;
 };
 
-}  // namespace xdgfit::detail
+}  // namespace XDGFIT_DETAIL

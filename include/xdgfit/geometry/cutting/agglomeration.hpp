@@ -5,7 +5,7 @@
 
 #include "xdgfit/geometry/cutting/mesh.hpp"
 
-namespace xdgfit::detail {
+namespace XDGFIT_DETAIL {
 
 /// Two pieces on the same side that share a face.
 struct Link {
@@ -111,4 +111,4 @@ class Agglomerator {
   List<int> waiting_;  // ascending
 };
 
-}  // namespace xdgfit::detail
+}  // namespace XDGFIT_DETAIL

@@ -14,7 +14,7 @@
 #include "xdgfit/geometry/cells/cell_tree.hpp"
 #include "xdgfit/geometry/curves/curve.hpp"
 
-namespace xdgfit::detail {
+namespace XDGFIT_DETAIL {
 
 /// An arc inside one cell, with the cell's sides that it starts and ends on.
 struct CellArc : Arc {
@@ -253,4 +253,4 @@ class GridWalk {
   Label highest_;
 };
 
-}  // namespace xdgfit::detail
+}  // namespace XDGFIT_DETAIL

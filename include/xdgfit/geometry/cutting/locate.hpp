@@ -5,7 +5,7 @@
 
 #include "xdgfit/geometry/cutting/mesh.hpp"
 
-namespace xdgfit::detail {
+namespace XDGFIT_DETAIL {
 
 inline std::span<const Segment> front_segments(const Mesh<2>& mesh) {
   return {mesh.segments.data(),
@@ -117,4 +117,4 @@ inline int element_at(const Mesh<2>& mesh, const Point<2>& x, int region = none)
   return best;
 }
 
-}  // namespace xdgfit::detail
+}  // namespace XDGFIT_DETAIL

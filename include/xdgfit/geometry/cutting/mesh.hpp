@@ -11,7 +11,7 @@
 #include "xdgfit/geometry/cutting/patch.hpp"
 #include "xdgfit/geometry/cutting/pieces.hpp"
 
-namespace xdgfit::detail {
+namespace XDGFIT_DETAIL {
 
 /// A front in 1D.
 struct FrontPoint {
@@ -159,4 +159,4 @@ inline List<int> wall_faces(const Mesh<2>& mesh) {
   return faces;
 }
 
-}  // namespace xdgfit::detail
+}  // namespace XDGFIT_DETAIL

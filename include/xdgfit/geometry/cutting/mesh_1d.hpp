@@ -8,7 +8,7 @@
 #include "xdgfit/core/status.hpp"
 #include "xdgfit/geometry/cutting/mesh.hpp"
 
-namespace xdgfit::detail {
+namespace XDGFIT_DETAIL {
 
 /// The interior nodes that bound a small piece, ascending. `bias` scales the threshold.
 inline List<int> nodes_to_merge(const Domain<1>& domain, const Fronts<1>& fronts,
@@ -137,4 +137,4 @@ inline int element_at(const Mesh<1>& mesh, const Point<1>& x, int region = none)
   return static_cast<int>(first - mesh.elements.begin());
 }
 
-}  // namespace xdgfit::detail
+}  // namespace XDGFIT_DETAIL

@@ -10,7 +10,7 @@
 #include "xdgfit/geometry/cutting/grid_walk.hpp"
 #include "xdgfit/geometry/cutting/wall_regions.hpp"
 
-namespace xdgfit::detail {
+namespace XDGFIT_DETAIL {
 
 /// Until the last stage, faces name pieces in the order in which they were met, not elements.
 class MeshCutter {
@@ -358,4 +358,4 @@ inline Mesh<2> make_mesh(DomainPtr<2> domain, Network fronts, const Pieces* befo
   return mesh;
 }
 
-}  // namespace xdgfit::detail
+}  // namespace XDGFIT_DETAIL

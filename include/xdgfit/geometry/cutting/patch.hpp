@@ -8,7 +8,7 @@
 
 #include "xdgfit/geometry/curves/curve.hpp"
 
-namespace xdgfit::detail {
+namespace XDGFIT_DETAIL {
 
 template <int D>
 struct Patch;
@@ -233,4 +233,4 @@ SegmentSide side_in_strip(std::span<const StripArc> arcs, int below, const Count
   return side;
 }
 
-}  // namespace xdgfit::detail
+}  // namespace XDGFIT_DETAIL

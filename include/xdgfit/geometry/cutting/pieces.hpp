@@ -7,7 +7,7 @@
 
 #include "xdgfit/core/list.hpp"
 
-namespace xdgfit::detail {
+namespace XDGFIT_DETAIL {
 
 struct Piece {
   int cell = none;
@@ -39,4 +39,4 @@ inline const Piece* find_piece(const Pieces& pieces, int cell, int region) {
   return nullptr;
 }
 
-}  // namespace xdgfit::detail
+}  // namespace XDGFIT_DETAIL

@@ -10,7 +10,7 @@
 #include "xdgfit/geometry/curves/contour.hpp"
 #include "xdgfit/geometry/curves/network.hpp"
 
-namespace xdgfit::detail {
+namespace XDGFIT_DETAIL {
 
 struct WettedWall {
   Curve segments;
@@ -152,4 +152,4 @@ class WallSplitter {
   WettedWall wall_;
 };
 
-}  // namespace xdgfit::detail
+}  // namespace XDGFIT_DETAIL

@@ -8,7 +8,7 @@
 #include "xdgfit/geometry/curves/contour.hpp"
 #include "xdgfit/geometry/cutting/grid_walk.hpp"
 
-namespace xdgfit::detail {
+namespace XDGFIT_DETAIL {
 
 struct WallSample {
   Point<2> x;
@@ -76,4 +76,4 @@ inline List<Bend> bends_of(const Wall& wall, double angle) {
   return bends;
 }
 
-}  // namespace xdgfit::detail
+}  // namespace XDGFIT_DETAIL

@@ -11,7 +11,7 @@
 #include "xdgfit/core/list.hpp"
 #include "xdgfit/core/vector.hpp"
 
-namespace xdgfit::detail {
+namespace XDGFIT_DETAIL {
 
 /// The CRC-32 of zlib and PNG.
 inline std::uint32_t crc32(std::string_view bytes) {
@@ -158,4 +158,4 @@ inline BinaryReader unseal(std::string_view bytes) {
   return BinaryReader(covered.substr(covered.size() - size), static_cast<int>(version));
 }
 
-}  // namespace xdgfit::detail
+}  // namespace XDGFIT_DETAIL

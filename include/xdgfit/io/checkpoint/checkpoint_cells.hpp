@@ -9,7 +9,7 @@
 #include "xdgfit/geometry/cutting/pieces.hpp"
 #include "xdgfit/io/checkpoint/binary.hpp"
 
-namespace xdgfit::detail {
+namespace XDGFIT_DETAIL {
 
 inline void put(BinaryWriter& out, const CellKey& key) {
   out.integer(key.level);
@@ -150,4 +150,4 @@ inline void get(BinaryReader& in, int n_cells, Pieces& pieces) {
           "its merge map does not fit its grid");
 }
 
-}  // namespace xdgfit::detail
+}  // namespace XDGFIT_DETAIL

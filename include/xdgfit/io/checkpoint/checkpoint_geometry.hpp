@@ -8,7 +8,7 @@
 #include "xdgfit/geometry/cutting/mesh_2d.hpp"
 #include "xdgfit/io/checkpoint/checkpoint_cells.hpp"
 
-namespace xdgfit::detail {
+namespace XDGFIT_DETAIL {
 
 inline void put(BinaryWriter& out, const Fronts<1>& fronts) {
   out.integer(fronts.count());
@@ -211,4 +211,4 @@ Mesh<D> get_mesh(BinaryReader& in) {
   return make_mesh(domain, std::move(fronts), &merges, Merging::keep);
 }
 
-}  // namespace xdgfit::detail
+}  // namespace XDGFIT_DETAIL

@@ -9,7 +9,7 @@
 
 #include "xdgfit/core/config.hpp"
 
-namespace xdgfit::detail {
+namespace XDGFIT_DETAIL {
 
 struct NumberType {
   enum class Kind : std::uint8_t { real, integer, natural };
@@ -42,4 +42,4 @@ struct NumberType {
   }
 };
 
-}  // namespace xdgfit::detail
+}  // namespace XDGFIT_DETAIL

@@ -14,7 +14,7 @@
 #include "xdgfit/io/read/fields.hpp"
 #include "xdgfit/io/read/table.hpp"
 
-namespace xdgfit::detail {
+namespace XDGFIT_DETAIL {
 
 /// The value of a header line, which is a number and then a label. Labels vary between versions.
 inline std::optional<double> labelled_value(std::string_view line) {
@@ -220,4 +220,4 @@ inline Table parse_clawpack(std::string_view file, std::string_view text,
   return table;
 }
 
-}  // namespace xdgfit::detail
+}  // namespace XDGFIT_DETAIL

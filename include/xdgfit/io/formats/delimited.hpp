@@ -9,7 +9,7 @@
 #include "xdgfit/io/formats/table_header.hpp"
 #include "xdgfit/io/read/table.hpp"
 
-namespace xdgfit::detail {
+namespace XDGFIT_DETAIL {
 
 /// Whether the line repeats the header, as it does where files were joined. Another header is
 /// refused, because the rows below it mean something else.
@@ -103,4 +103,4 @@ inline Table parse_delimited(std::string_view file, std::string_view text,
   return table;
 }
 
-}  // namespace xdgfit::detail
+}  // namespace XDGFIT_DETAIL

@@ -14,7 +14,7 @@
 #include "xdgfit/io/formats/table_header.hpp"
 #include "xdgfit/io/read_options.hpp"
 
-namespace xdgfit::detail {
+namespace XDGFIT_DETAIL {
 
 inline constexpr std::size_t max_outline_bytes = std::size_t{1} << 26U;
 inline constexpr int max_outline_points = 100'000;
@@ -189,4 +189,4 @@ class OutlineText {
   bool skipped_ = false;  // whether the block is no part of the outline
 };
 
-}  // namespace xdgfit::detail
+}  // namespace XDGFIT_DETAIL

@@ -10,7 +10,7 @@
 #include "xdgfit/io/formats/binary_numbers.hpp"
 #include "xdgfit/io/read/table.hpp"
 
-namespace xdgfit::detail {
+namespace XDGFIT_DETAIL {
 
 /// The type of the file's integers, if it starts with SU2's mark.
 inline std::optional<NumberType> su2_integer(std::string_view bytes) {
@@ -60,4 +60,4 @@ inline Table parse_su2_binary(std::string_view file, std::string_view bytes,
   return table;
 }
 
-}  // namespace xdgfit::detail
+}  // namespace XDGFIT_DETAIL

@@ -10,7 +10,7 @@
 #include "xdgfit/io/read/column_names.hpp"
 #include "xdgfit/io/read/fields.hpp"
 
-namespace xdgfit::detail {
+namespace XDGFIT_DETAIL {
 
 /// The length of the mark that makes a line a comment; 0 for other lines.
 inline std::size_t comment_mark(std::string_view line) {
@@ -176,4 +176,4 @@ inline TableLayout find_layout(Lines lines, bool names_given) {
   return layout;
 }
 
-}  // namespace xdgfit::detail
+}  // namespace XDGFIT_DETAIL

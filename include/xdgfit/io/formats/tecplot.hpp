@@ -12,7 +12,7 @@
 #include "xdgfit/io/read/fields.hpp"
 #include "xdgfit/io/read/table.hpp"
 
-namespace xdgfit::detail {
+namespace XDGFIT_DETAIL {
 
 /// The letters that start a line, in lower case.
 inline std::string first_word(std::string_view line) {
@@ -243,4 +243,4 @@ inline Table parse_tecplot(std::string_view file, std::string_view text,
   return TecplotReader(file, text, options).table();
 }
 
-}  // namespace xdgfit::detail
+}  // namespace XDGFIT_DETAIL

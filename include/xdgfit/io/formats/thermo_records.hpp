@@ -6,7 +6,7 @@
 #include "xdgfit/gases/species.hpp"
 #include "xdgfit/io/read/fields.hpp"
 
-namespace xdgfit::detail {
+namespace XDGFIT_DETAIL {
 
 inline constexpr std::size_t max_thermo_bytes = std::size_t{1} << 26U;
 
@@ -143,4 +143,4 @@ class ThermoReader {
   Lines lines_;
 };
 
-}  // namespace xdgfit::detail
+}  // namespace XDGFIT_DETAIL

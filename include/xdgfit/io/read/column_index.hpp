@@ -11,7 +11,7 @@
 #include "xdgfit/io/read/column_names.hpp"
 #include "xdgfit/io/read/table.hpp"
 
-namespace xdgfit::detail {
+namespace XDGFIT_DETAIL {
 
 class ColumnIndex {
  public:
@@ -115,4 +115,4 @@ class ColumnIndex {
   std::vector<Entry> entries_;
 };
 
-}  // namespace xdgfit::detail
+}  // namespace XDGFIT_DETAIL

@@ -11,7 +11,7 @@
 
 #include "xdgfit/io/read/text_input.hpp"
 
-namespace xdgfit::detail {
+namespace XDGFIT_DETAIL {
 
 /// The quantity in a column, by our name for it; empty if it is unknown. Of two columns for one
 /// quantity the higher rank counts, because the other name may also mean something else.
@@ -179,4 +179,4 @@ inline std::string column_key(std::string_view name) {
   return quantity.empty() ? bare_name(name) : std::string(quantity);
 }
 
-}  // namespace xdgfit::detail
+}  // namespace XDGFIT_DETAIL

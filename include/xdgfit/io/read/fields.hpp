@@ -7,7 +7,7 @@
 
 #include "xdgfit/io/read/numbers.hpp"
 
-namespace xdgfit::detail {
+namespace XDGFIT_DETAIL {
 
 using Fields = std::vector<std::string_view>;
 
@@ -86,4 +86,4 @@ inline RowShape row_shape(std::string_view line) {
   return best;
 }
 
-}  // namespace xdgfit::detail
+}  // namespace XDGFIT_DETAIL

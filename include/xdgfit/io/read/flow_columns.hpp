@@ -12,7 +12,7 @@
 #include "xdgfit/io/read/column_index.hpp"
 #include "xdgfit/io/read/flow_gas.hpp"
 
-namespace xdgfit::detail {
+namespace XDGFIT_DETAIL {
 
 /// Null for the columns that are not used.
 struct FlowColumns {
@@ -236,4 +236,4 @@ class FlowColumnSearch {
   FlowColumns flow_;
 };
 
-}  // namespace xdgfit::detail
+}  // namespace XDGFIT_DETAIL

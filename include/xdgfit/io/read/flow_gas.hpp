@@ -7,7 +7,7 @@
 
 #include "xdgfit/physics/real_gas.hpp"
 
-namespace xdgfit::detail {
+namespace XDGFIT_DETAIL {
 
 /// What a row says of the gas; 0 for what it does not.
 struct Reading {
@@ -102,4 +102,4 @@ FlowGas flow_gas(const E& gas, double /*gas_constant*/) {
   return result;
 }
 
-}  // namespace xdgfit::detail
+}  // namespace XDGFIT_DETAIL

@@ -13,7 +13,7 @@
 #include "xdgfit/core/list.hpp"
 #include "xdgfit/io/read/table.hpp"
 
-namespace xdgfit::detail {
+namespace XDGFIT_DETAIL {
 
 /// In 1D the last entry of each array is 0.
 struct FlowRow {
@@ -189,4 +189,4 @@ class FlowPoints {
   std::string_view axis_;
 };
 
-}  // namespace xdgfit::detail
+}  // namespace XDGFIT_DETAIL

@@ -10,7 +10,7 @@
 #include "xdgfit/io/read/flow_columns.hpp"
 #include "xdgfit/io/read/flow_points.hpp"
 
-namespace xdgfit::detail {
+namespace XDGFIT_DETAIL {
 
 /// The quantities that may describe a flow.
 inline std::vector<std::string> flow_names() {
@@ -79,4 +79,4 @@ inline std::vector<FlowRow> flow_rows(const Table& table, std::size_t dimension,
   return FlowPoints(table, std::move(rows), dimension, axis_names[flow.axes[0]]).settled();
 }
 
-}  // namespace xdgfit::detail
+}  // namespace XDGFIT_DETAIL

@@ -14,7 +14,7 @@
 
 #include "xdgfit/io/read/text_input.hpp"
 
-namespace xdgfit::detail {
+namespace XDGFIT_DETAIL {
 
 /// "%f" of the largest double fits.
 inline constexpr std::size_t max_number_length = 400;
@@ -183,4 +183,4 @@ class NumberReader {
   int first_line_ = 0;
 };
 
-}  // namespace xdgfit::detail
+}  // namespace XDGFIT_DETAIL

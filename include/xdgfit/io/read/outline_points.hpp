@@ -13,7 +13,7 @@
 #include "xdgfit/core/vector.hpp"
 #include "xdgfit/io/formats/outline_text.hpp"
 
-namespace xdgfit::detail {
+namespace XDGFIT_DETAIL {
 
 inline bool is_whole(double value) { return value == std::floor(value); }
 
@@ -128,4 +128,4 @@ inline List<Point<2>> block_points(std::string_view file, const OutlineBlock& bl
   return points;
 }
 
-}  // namespace xdgfit::detail
+}  // namespace XDGFIT_DETAIL

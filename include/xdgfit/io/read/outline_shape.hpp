@@ -9,7 +9,7 @@
 
 #include "xdgfit/geometry/body.hpp"
 
-namespace xdgfit::detail {
+namespace XDGFIT_DETAIL {
 
 inline Box<2> bounds_of_points(const List<Point<2>>& points) {
   Box<2> box{points[0], points[0]};
@@ -139,4 +139,4 @@ inline List<Point<2>> whole_outline(const std::string& where, List<Point<2>> poi
   }
 }
 
-}  // namespace xdgfit::detail
+}  // namespace XDGFIT_DETAIL

@@ -17,7 +17,7 @@
 #include "xdgfit/io/formats/vtk/legacy_vtk.hpp"
 #include "xdgfit/io/formats/vtk/xml_vtk.hpp"
 
-namespace xdgfit::detail {
+namespace XDGFIT_DETAIL {
 
 /// Reads the fort.t0007 beside a fort.q0007.
 inline ClawpackFrame read_clawpack_frame(const std::filesystem::path& patches) {
@@ -59,4 +59,4 @@ inline Table read_table(const std::filesystem::path& path, const ReadOptions& op
                                 : parse_delimited(file, text, options);
 }
 
-}  // namespace xdgfit::detail
+}  // namespace XDGFIT_DETAIL

@@ -13,7 +13,7 @@
 #include "xdgfit/io/read/text_input.hpp"
 #include "xdgfit/io/read_options.hpp"
 
-namespace xdgfit::detail {
+namespace XDGFIT_DETAIL {
 
 /// A size that a file states. `where` starts the message.
 inline std::size_t checked_count(std::string_view where, std::string_view what, double value,
@@ -107,4 +107,4 @@ struct Table {
   }
 };
 
-}  // namespace xdgfit::detail
+}  // namespace XDGFIT_DETAIL

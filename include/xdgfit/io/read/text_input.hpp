@@ -11,7 +11,7 @@
 #include "xdgfit/core/errors.hpp"
 #include "xdgfit/io/utf8.hpp"
 
-namespace xdgfit::detail {
+namespace XDGFIT_DETAIL {
 
 inline constexpr std::size_t max_file_bytes = std::size_t{1} << 30U;
 inline constexpr std::size_t max_line_bytes = std::size_t{1} << 20U;
@@ -185,4 +185,4 @@ class Lines {
   int number_ = 0;
 };
 
-}  // namespace xdgfit::detail
+}  // namespace XDGFIT_DETAIL

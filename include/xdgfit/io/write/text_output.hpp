@@ -9,7 +9,7 @@
 
 #include "xdgfit/io/utf8.hpp"
 
-namespace xdgfit::detail {
+namespace XDGFIT_DETAIL {
 
 /// The shortest text that reads back as the same number, whatever the locale.
 /// Values that are not finite give "nan", "inf" and "-inf", which JSON does not allow.
@@ -82,4 +82,4 @@ inline std::string json_text(std::string_view text) {
   return result + '"';
 }
 
-}  // namespace xdgfit::detail
+}  // namespace XDGFIT_DETAIL

@@ -6,7 +6,7 @@
 
 #include "xdgfit/core/vector.hpp"
 
-namespace xdgfit::detail {
+namespace XDGFIT_DETAIL {
 
 template <int K, Number T>
 auto values_of(const Vector<T, K>& x) {
@@ -97,4 +97,4 @@ Vector<T, R> lifted(const F& f, const Vector<T, K>& x) {
   }
 }
 
-}  // namespace xdgfit::detail
+}  // namespace XDGFIT_DETAIL

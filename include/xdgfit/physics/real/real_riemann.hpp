@@ -6,7 +6,7 @@
 #include "xdgfit/physics/real/wave_curves.hpp"
 #include "xdgfit/physics/riemann.hpp"
 
-namespace xdgfit::detail {
+namespace XDGFIT_DETAIL {
 
 /// The conserved state: density, momentum, total energy, and the density of each fraction.
 template <int D, Number T, int K>
@@ -154,4 +154,4 @@ class RealRiemann {
   double velocity_ = std::numeric_limits<double>::quiet_NaN();
 };
 
-}  // namespace xdgfit::detail
+}  // namespace XDGFIT_DETAIL

@@ -7,7 +7,7 @@
 #include "xdgfit/core/roots.hpp"
 #include "xdgfit/physics/equation_of_state.hpp"
 
-namespace xdgfit::detail {
+namespace XDGFIT_DETAIL {
 
 /// Matter ahead of a wave or behind it. The wave runs against the normal.
 template <EquationOfState Eos, ScalarNumber T = double>
@@ -210,4 +210,4 @@ T agreeing_mass_flux(Hugoniot<Eos, T> jumps, const Parcel<Eos, T>& behind, bool 
                                                               : agreeing_mass_flux(frozen, behind);
 }
 
-}  // namespace xdgfit::detail
+}  // namespace XDGFIT_DETAIL

@@ -13,7 +13,7 @@
 #include "xdgfit/io/formats/binary_numbers.hpp"
 #include "xdgfit/io/formats/vtk/vtk_data.hpp"
 
-namespace xdgfit::detail {
+namespace XDGFIT_DETAIL {
 
 inline std::optional<NumberType> legacy_number_type(std::string_view name) {
   using enum NumberType::Kind;
@@ -158,4 +158,4 @@ class LegacyStream {
   ValueBudget budget_;
 };
 
-}  // namespace xdgfit::detail
+}  // namespace XDGFIT_DETAIL

@@ -9,7 +9,7 @@
 
 #include "xdgfit/io/formats/vtk/legacy_stream.hpp"
 
-namespace xdgfit::detail {
+namespace XDGFIT_DETAIL {
 
 inline bool is_legacy_vtk(std::string_view bytes) {
   return lower(bytes.substr(0, 40)).find("# vtk datafile") != std::string::npos;
@@ -186,4 +186,4 @@ inline Table parse_legacy_vtk(std::string_view file, std::string_view bytes,
   return vtk_table(name, std::move(pieces), options, wanted);
 }
 
-}  // namespace xdgfit::detail
+}  // namespace XDGFIT_DETAIL

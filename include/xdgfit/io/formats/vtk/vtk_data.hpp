@@ -12,7 +12,7 @@
 #include "xdgfit/io/read/column_index.hpp"
 #include "xdgfit/io/read/numbers.hpp"
 
-namespace xdgfit::detail {
+namespace XDGFIT_DETAIL {
 
 inline bool is_space(char c) { return is_blank(c) || c == '\n' || c == '\r'; }
 
@@ -236,4 +236,4 @@ inline Table vtk_table(const std::string& file, std::vector<VtkPiece> pieces,
   return table;
 }
 
-}  // namespace xdgfit::detail
+}  // namespace XDGFIT_DETAIL

@@ -12,7 +12,7 @@
 
 #include "xdgfit/io/read/text_input.hpp"
 
-namespace xdgfit::detail {
+namespace XDGFIT_DETAIL {
 
 inline constexpr std::size_t max_xml_elements = 4'000'000;
 inline constexpr std::string_view xml_space = " \t\r\n";
@@ -155,4 +155,4 @@ class XmlTree {
   std::vector<XmlElement> elements_{XmlElement{}};
 };
 
-}  // namespace xdgfit::detail
+}  // namespace XDGFIT_DETAIL

@@ -18,7 +18,7 @@
 #include "xdgfit/io/formats/vtk/vtk_data.hpp"
 #include "xdgfit/io/formats/vtk/xml.hpp"
 
-namespace xdgfit::detail {
+namespace XDGFIT_DETAIL {
 
 /// Bytes as they are, or from base64. Writers pad after a header, or only at the end.
 class ByteSource {
@@ -183,4 +183,4 @@ class XmlArrays {
   ValueBudget budget_;
 };
 
-}  // namespace xdgfit::detail
+}  // namespace XDGFIT_DETAIL

@@ -11,7 +11,7 @@
 
 #include "xdgfit/io/formats/vtk/xml_arrays.hpp"
 
-namespace xdgfit::detail {
+namespace XDGFIT_DETAIL {
 
 inline bool is_xml_vtk(std::string_view bytes) {
   constexpr std::size_t longest_prologue = 4096;
@@ -136,4 +136,4 @@ inline Table parse_xml_vtk(std::string_view file, std::string_view bytes,
   return vtk_table(name, XmlVtkReader(name, bytes).read(), options, wanted);
 }
 
-}  // namespace xdgfit::detail
+}  // namespace XDGFIT_DETAIL
