@@ -179,12 +179,18 @@ foreach(words IN ITEMS includes consumer_options)  # to a string that shlex.spli
   list(JOIN ${words} " " ${words})
 endforeach()
 
+add_executable(print_flow python/print_flow.cpp)
+target_link_libraries(print_flow PRIVATE xdgfit)
+target_compile_options(print_flow PRIVATE $<$<CXX_COMPILER_ID:GNU,Clang,AppleClang>:-O0>)
+
 function(add_python_test name script)
   add_scratch_test(${name} ${XDGFIT_PYTHON} -B -m unittest -v ${ARGN})
   cmake_path(GET script PARENT_PATH folder)
   set_property(TEST ${name} PROPERTY ENVIRONMENT
                "PYTHONPATH=${folder}"
                "XDGFIT_EXAMPLES=${PROJECT_BINARY_DIR}/examples"
+               "XDGFIT_PRINT_FLOW=$<TARGET_FILE:print_flow>"
+               "XDGFIT_ZLIB=$<$<BOOL:${XDGFIT_ZLIB}>:1>"
                "XDGFIT_SOURCE=${PROJECT_SOURCE_DIR}"
                "XDGFIT_CXX=${CMAKE_CXX_COMPILER}"
                "XDGFIT_INCLUDES=${includes}"

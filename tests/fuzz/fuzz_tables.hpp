@@ -14,7 +14,7 @@ namespace fuzz_tables {
 
 /// Any input must give finite numbers or an InputError. Its length picks the options.
 template <class Parse>
-int run(const std::uint8_t* data, std::size_t size, const Parse& parse) {
+int run_on_bytes(const std::uint8_t* data, std::size_t size, const Parse& parse) {
   namespace detail = xdgfit::detail;
   xdgfit::ReadOptions options{.gas_constant = 287};
   options.decimal_mark = size % 8 == 6 ? ',' : (size % 8 == 7 ? '.' : '\0');
@@ -22,8 +22,7 @@ int run(const std::uint8_t* data, std::size_t size, const Parse& parse) {
     options.columns = {"x", "rho", "u", "p"};
   }
   try {
-    const detail::Table table =
-        parse(detail::decode_text("input", std::string(data, data + size)), options);
+    const detail::Table table = parse(std::string(data, data + size), options);
     for (const detail::Column& column : table.columns) {
       if (column.values.size() != table.rows()) {
         std::abort();
@@ -43,6 +42,13 @@ int run(const std::uint8_t* data, std::size_t size, const Parse& parse) {
     return 0;
   }
   return 0;
+}
+
+template <class Parse>
+int run(const std::uint8_t* data, std::size_t size, const Parse& parse) {
+  return run_on_bytes(data, size, [&](const std::string& bytes, const auto& options) {
+    return parse(xdgfit::detail::decode_text("input", bytes), options);
+  });
 }
 
 }  // namespace fuzz_tables

@@ -53,6 +53,8 @@ TEST_CASE("read_flow: Fortran numbers and grouped thousands") {
   CHECK(detail::parse_plain_number("0.15-101") == 0.15e-101);
   CHECK(detail::parse_plain_number("-0.15+101") == -0.15e101);
   CHECK(detail::parse_plain_number("1e-400") == 0.0);
+  CHECK(detail::parse_plain_number("9007199254740993") == 9007199254740992.0);  // a tie, to even
+  CHECK(detail::parse_plain_number("4.9406564584124654e-324") == 0x1p-1074);
   for (const char* token :
        {"", "+", "+-1", "1.5x", "1-2", "1.5-2", "1e400", "0x10", "1.2.3", "***"}) {
     CHECK_FALSE(detail::parse_plain_number(token).has_value());

@@ -46,6 +46,8 @@ TEST_CASE("writers: a series goes on after a restart") {
   CHECK(mentions(index,
                  "\"0.125\" part=\"0\" file=\"restarted_1.vtu\"/>\n<DataSet timestep=\"0.1875\""));
   CHECK(!mentions(index, "_3.vtu"));
+  std::ofstream("restarted.pvd") << "\xEF\xBB\xBF" << index << " \n<!-- seen -->\n";
+  CHECK(refusal([] { return VtkSeries::continued("restarted.pvd", 1); }).empty());
   std::ofstream("restarted.pvd") << index.substr(0, index.size() / 2);
   CHECK(mentions(refusal([] { return VtkSeries::continued("restarted.pvd", 1); }), "new series"));
 }

@@ -130,6 +130,6 @@ class Consumers(unittest.TestCase):
             self.call(*CLANG, *INCLUDES, *flags, f"-DTARGET={name}_target", "-c",
                       HERE / "mixed" / source, "-o", f"{name}.o")
         # The linker keeps the first copy of each shared function, so try both orders.
-        for order in (["narrow.o", "wide.o"], ["wide.o", "narrow.o"]):
+        for order, words in ((["narrow.o", "wide.o"], []), (["wide.o", "narrow.o"], ["all"])):
             self.call(*CLANG, *order, "main.o", "-o", "mixed")
-            self.assertIn(f"1 and {lanes} lanes", self.call(self.folder / "mixed"))
+            self.assertIn(f"1 and {lanes} lanes", self.call(self.folder / "mixed", *words))

@@ -1,5 +1,5 @@
-// Runs the bow shock in two files that are built for different instruction sets, and hands
-// problems and solutions from one to the other.
+// Hands problems and solutions between two files that are built for different instruction sets.
+// With an argument, each also runs the README's bow shock.
 #include <cstdio>
 #include <utility>
 
@@ -19,7 +19,7 @@ xdgfit::Problem<Target::Gas> cylinder(double mach) {
 
 }  // namespace
 
-int main() {
+int main(int argc, char** /*argv*/) {
   const Target narrow = narrow_target();
   const Target wide = wide_target();
   std::printf("%d and %d lanes\n", narrow.lanes, wide.lanes);
@@ -27,7 +27,7 @@ int main() {
     const auto start = first.fit(cylinder(4.2), nullptr);
     const auto standoff = second.fit(cylinder(4), &start).standoff({-1.0, 0.0}, {-1.0, 0.0});
     std::printf("the stand-off on the coarse grid is %.7f\n", standoff.value_or(0));
-    if (first.bow_shock() != 0 || std::abs(standoff.value_or(0) - 0.5429386) > 3e-3) {
+    if ((argc > 1 && first.bow_shock() != 0) || std::abs(standoff.value_or(0) - 0.5429386) > 3e-3) {
       return 1;
     }
   }

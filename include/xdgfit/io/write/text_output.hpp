@@ -7,7 +7,7 @@
 #include <string>
 #include <string_view>
 
-#include "xdgfit/io/utf8.hpp"
+#include "xdgfit/io/read/numbers.hpp"
 
 namespace XDGFIT_DETAIL {
 
@@ -41,12 +41,13 @@ inline std::string xml_text(std::string_view text) {
 }
 
 /// One CSV field, quoted where needed. An apostrophe goes before text that a spreadsheet would
-/// run as a formula, so write numbers with `exact`.
+/// run as a formula or take for a number, so write numbers with `exact`.
 inline std::string csv_text(std::string_view text) {
   std::string result;
   const std::size_t first = text.find_first_not_of(' ');
   if (first != std::string_view::npos &&
-      std::string_view("=+-@\t\r\n").find(text[first]) != std::string_view::npos) {
+      (std::string_view("=+-@\t\r\n").find(text[first]) != std::string_view::npos ||
+       looks_like_number(text))) {
     result += '\'';
   }
   const bool quoted = text.find_first_of(",;\"# \t\r\n") != std::string_view::npos;
