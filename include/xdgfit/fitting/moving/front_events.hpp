@@ -54,6 +54,9 @@ class FrontEvents {
         changed = true;
       } else if (std::find(dropped.begin(), dropped.end(), f) != dropped.end()) {
         changed = true;
+      } else if (const std::optional<FrontPoint> shock = steepened(f)) {
+        row_.keep(*shock);
+        changed = true;
       } else {
         keep(f);
       }
@@ -83,6 +86,27 @@ class FrontEvents {
     if (const FrontPoint* front = field_.front(f)) {
       row_.keep(*front);
     }
+  }
+
+  // The edge of a fan on face f as a shock, if a compression has run into it.
+  [[nodiscard]] std::optional<FrontPoint> steepened(int f) const {
+    constexpr double least_fall = 0.02;  // in speeds of sound; above the error at a fan's edge
+    const FrontPoint* front = field_.front(f);
+    if (front == nullptr || (front->role != Role::left_edge && front->role != Role::right_edge) ||
+        (n > 1 && front->family != 0 && front->family != (Gasdynamic<E> ? 2 : n - 1)) ||
+        std::min(cells_across(space_, f - 1), cells_across(space_, f)) < 0.5 ||
+        is_void(space_, f - 1) || is_void(space_, f)) {
+      return std::nullopt;
+    }
+    const auto left = field_.model.equations.wave_speeds(field_.beside(f, f - 1), Point<1>(1));
+    const auto right = field_.model.equations.wave_speeds(field_.beside(f, f), Point<1>(1));
+    const double fall =
+        front->family == 0 ? left.slowest - right.slowest : left.fastest - right.fastest;
+    const double signal = n > 1 ? (left.fastest - left.slowest) / 2 : field_.model.speed;
+    return fall > least_fall * signal
+               ? std::optional(FrontPoint{front->position, front->family == 0 ? 1.0 : -1.0,
+                                          Role::shock, 0, front->id})
+               : std::nullopt;
   }
 
   // Appends the fronts on the faces from `first` to `last`. A kink or a ray sends out no waves, so

@@ -73,7 +73,8 @@ class ShockBirth {
     // Beside the steepest fall. A wave that is just breaking has 0.15.
     constexpr double flat = 0.2;
     // The jump at a face, over the whole jump, from which on the polynomials have lost the wave.
-    constexpr double broken = 0.02;
+    // With less, steep waves that have yet to break are flattened into shocks.
+    constexpr double broken = 0.1;
     const int widest = space_.degree() == 0 ? 10 : 4;
     Range zone{k, k + 2};
     // Whether the fall across face f is the shock's, and not that of a steady slope beside it.
