@@ -39,6 +39,10 @@ TEST_CASE("read_contours: one airfoil in every form") {
            "No counts\n" + from_nose + lower,
            "From the tail\n" + upper + "1.0 0.0\n0.5 -0.25\n0.0 0.0\n",
            "Upper surface\nx y\n" + from_nose + "Lower surface\nx y\n" + lower,
+           "Upper\n0 0 LE\n0.5 0.125\n1 0\nLower\n0.0 0.0 LE\n0.5 -0.25\n1 0\n" + std::string(),
+           std::string("x y_upper y_lower\n0 0 0\n0.5 0.125 -0.25\n1 0 0\n"),
+           std::string("xu,yu,xl,yl\n0,0,0,0\n0.5,0.125,0.5,-0.25\n1,0,1,0\n"),
+           "x/L,y/L\n" + commas,
            "x/c,y/c\n" + commas,
            "x_mm,y_mm\n" + commas,
            "Name,Foil\nChord(mm),1\n,\nAirfoil surface,\nX(mm),Y(mm)\n" + commas +
@@ -58,15 +62,21 @@ TEST_CASE("read_contours: one airfoil in every form") {
 
 TEST_CASE("read_contours: a half is mirrored, and a whole is not") {
   const Points nose{{0, 0}, {0.25, 0.75}, {1, 1}, {1, -1}, {0.25, -0.75}, {0, 0}};
-  for (const char* text : {"0 0\n0.25 0.75\n1 1\n", "1 -1\n0.25 -0.75\n0 0\n",
-                           "0 -0.000001\n0.25 0.75\n1 1\n", "r,z\n0,0\n0.75,0.25\n1,1\n",
-                           "3 2\n0 0\n0.25 0.75\n1 1\n", "1 0 0\n2 0.25 0.75\n3 1 1\n"}) {
+  for (const char* text :
+       {"0 0\n0.25 0.75\n1 1\n", "1 -1\n0.25 -0.75\n0 0\n", "0 -0.000001\n0.25 0.75\n1 1\n",
+        "r,z\n0,0\n0.75,0.25\n1,1\n", "3 2\n0 0\n0.25 0.75\n1 1\n", "1 0 0\n2 0.25 0.75\n3 1 1\n",
+        "0 0 nose\n0.25 0.75\n1 1\n", "Radius Length\n0 0\n0.75 0.25\n1 1\n",
+        "cap\n0 0\n0.25 0.75\ncone\n0.25 0.75\n1 1\n"}) {
     CAPTURE(std::string(text));
     CHECK(contours(text) == std::vector<Points>{nose});
   }
   CHECK(contours("1 1\n0 2\n-1 1\n0 0\n1 1\n")[0] ==
         Points{{1, 1}, {0, 2}, {-1, 1}, {0, 0}, {1, 1}});
   CHECK(contours("Flat below\n1 0.01\n0.5 0.1\n0 0\n0.5 0\n1 0\n")[0].size() == 5);
+  CHECK(contours("3 1\n-3 1\n-3 -1\n3 -1\n")[0].size() == 4);  // 3 is no count
+  CHECK(contours("station radius area\n0 0 0\n1 2 12.6\n2 3 28.3\n")[0][1] ==
+        xdgfit::Point<2>{1, 2});
+  refuses("Station Diameter\n0 0\n1 1\n", "the whole width or half of it");
   refuses("0 0.001\n0.25 0.75\n1 1\n", "its nose at (0, 0.001) is off the x axis");
 }
 
@@ -75,6 +85,8 @@ TEST_CASE("read_body: the elements of an MSES file") {
       "Flap\n-2 3 -2 3\n" + selig + "999.0 999.0\n3 0\n2.5 0.1\n2 0\n2.5 -0.1\n3 0\n";
   REQUIRE(contours(text).size() == 2);
   CHECK(contours(text)[0] == foil);
+  CHECK(contours(selig + "3 0\n2.5 0.1\n2 0\n2.5 -0.1\n3 0\n") == contours(text));
+  CHECK(contours(upper + "0.5 -0.25\n1 -0.01\n\n3 0\n2.5 0.1\n2 0\n2.5 -0.1\n").size() == 2);
   const xdgfit::Body body = xdgfit::read_body(Folder().write("flap.dat", text));
   CHECK(xdgfit::detail::chains_of(xdgfit::detail::Access::data(body).given).count() == 2);
 }

@@ -11,7 +11,8 @@ TEST_CASE("read_flow: components count from 0 or from 1") {
   const std::string rows = "\n0.5,1,2,3,1,0,4\n1.5,3,0.25,-2,4,0,1\n";
   for (const std::string velocity :
        {"vel:0,vel:1,vel:2", "vel_0,vel_1,vel_2", "vel1,vel2,vel3", "vel_1,vel_2,vel_3", "u1,u2,u3",
-        "u0,u1,u2", "v1,v2,v3", "vx1,vx2,vx3", "U(0),U(1),U(2)", "vel.x,vel.y,u",
+        "u0,u1,u2", "u_1,u_2,-", "Ux,Uy,U", "axial-velocity,radial-velocity,-", "v1,v2,v3",
+        "vx1,vx2,vx3", "U(0),U(1),U(2)", "vel.x,vel.y,u",
         "Velocity[i] (m/s),Velocity[j] (m/s),Velocity: Magnitude", "U velocity,V velocity,|U|",
         "Velocity u [m/s],Velocity v [m/s],Velocity [m/s]", "x-velocity,y-velocity,u^2"}) {
     CAPTURE(velocity);
@@ -29,6 +30,8 @@ TEST_CASE("read_flow: the names of more solvers") {
            "x,rho,u,pressure,absolute-pressure\n0.5,2,3,3,4\n1.5,0.25,-2,0,1\n",
            "distance,p,rho,U_0,U_1\n0.5,4,2,3,0\n1.5,1,0.25,-2,0\n",
            "distance,y,p,rho,U_0,U_1\n0,0.5,4,2,0,3\n1,1.5,1,0.25,0,-2\n",
+           "x0,x1,rho,u0,u1,p [dyn/cm2]\n7,0.5,2,0,3,4\n7,1.5,0.25,0,-2,1\n",
+           "VARIABLES = x [m], rho [kg m^-3], u, p\n0.5 2 3 4\n1.5 0.25 -2 1\n",
            "x dens Etot mom1 Bcc1\n0.5 2 17 6 0\n1.5 0.25 2.5 -0.5 0\n",
        }) {
     CAPTURE(std::string(text));
@@ -50,6 +53,8 @@ TEST_CASE("read_flow: a name in doubt is refused") {
   check_refused("x rho u p(gauge)" + rows, "the pressure or total energy");
   check_refused("distance p rho U_0 U_1\n0 1 1 0 1\n1 1 1 0 0\n", "which way the line runs");
   check_refused("x dens Etot mom1 Bcc1\n0 1 3 0 1\n1 1 3 0 1\n", "the magnetic field \"Bcc1\"");
+  check_refused("x rho rhou E[J/kg]" + rows, "is per mass");
+  check_refused("x rho u[m/s] p[bar]" + rows, "give the pressure in Pa");
   check_refused("\x89HDF\r\n", "HDF5");
   check_refused("XDGFITCP", "load_checkpoint");
 }

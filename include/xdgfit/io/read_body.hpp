@@ -13,15 +13,29 @@
 
 namespace XDGFIT_DETAIL {
 
-/// Joins an upper and a lower surface that stand under labels of their own.
-inline void join_surfaces(List<List<Point<2>>>& parts) {
-  if (parts.count() == 2 && is_one_surface(parts[0]) && is_one_surface(parts[1])) {
-    List<Point<2>> joined = nose_first(std::move(parts[0]));
-    std::reverse(joined.begin(), joined.end());
-    const List<Point<2>> second = nose_first(std::move(parts[1]));
-    joined.insert(joined.end(), second.begin(), second.end());
-    parts = {std::move(joined)};
+/// Joins the parts that go on where the one before ends, and an upper with a lower surface.
+inline List<OutlinePart> joined_parts(List<OutlinePart> parts) {
+  constexpr double same_place = 0.02;  // of the chord
+  List<OutlinePart> joined;
+  for (OutlinePart& part : parts) {
+    List<Point<2>>* before = joined.empty() ? nullptr : &joined.back().points;
+    if (before != nullptr && before->back() == part.points[0] &&
+        !(before->front() == before->back())) {
+      before->insert(before->end(), part.points.begin(), part.points.end());
+    } else {
+      joined.push_back(std::move(part));
+    }
   }
+  if (joined.count() == 2 && is_one_surface(joined[0].points) && is_one_surface(joined[1].points)) {
+    List<Point<2>> first = nose_first(joined[0].points);
+    const List<Point<2>> second = nose_first(joined[1].points);
+    if (std::abs(first[0][0] - second[0][0]) < same_place * (first.back()[0] - first[0][0])) {
+      std::reverse(first.begin(), first.end());
+      first.insert(first.end(), second.begin(), second.end());
+      return {{std::move(first), joined[0].line}};
+    }
+  }
+  return joined;
 }
 
 inline std::vector<std::vector<Point<2>>> parse_contours(std::string_view file,
@@ -33,21 +47,20 @@ inline std::vector<std::vector<Point<2>>> parse_contours(std::string_view file,
           file, ": this is a VTK file; export the outline's points in order, as a table");
   List<OutlineBlock> blocks = OutlineText(file, text, options).blocks();
   drop_heading_row(file, blocks);
-  require(blocks.count() <= most_elements, file,
-          ": text parts the points into more than the limit of ", most_elements,
-          " outlines; start such lines with #");
-  List<List<Point<2>>> parts;
+  List<OutlinePart> parts;
   for (const OutlineBlock& block : blocks) {
-    parts.push_back(block_points(file, block, options));
+    append_parts(file, block, options, parts);
   }
-  join_surfaces(parts);
+  parts = joined_parts(std::move(parts));
+  require(parts.count() <= most_elements, file, ": the points fall into more than the limit of ",
+          most_elements, " outlines; start the lines between them with #");
   std::vector<std::vector<Point<2>>> contours;
-  for (int i = 0; i < parts.count(); ++i) {
-    const std::string where = at_line(file, blocks[i].rows[0].line);
-    require(parts.count() == 1 || (parts[i].count() > 2 && !is_one_surface(parts[i])), where,
-            "text sets these points apart from the others, but they are no outline by themselves; "
-            "start that text with #, or remove the points");
-    contours.push_back(whole_outline(where, std::move(parts[i])));
+  for (OutlinePart& part : parts) {
+    const std::string where = at_line(file, part.line);
+    require(parts.count() == 1 || (part.points.count() > 2 && !is_one_surface(part.points)), where,
+            "these points are set apart from the others, but are no outline by themselves; start "
+            "the text between them with #, or remove them");
+    contours.push_back(whole_outline(where, std::move(part.points)));
   }
   return contours;
 }

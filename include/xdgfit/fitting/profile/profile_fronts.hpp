@@ -116,7 +116,11 @@ class ProfileSearch {
                stated[k].second.kind == front.kind && rises(stated[k].second) == rises(front) &&
                strength(stated[k].second) > comparable * strength(front);
       };
-      if (!continues(i - 1) && !continues(i + 1)) {
+      const auto climbs = [&](int cell) {  // as beside a place that too few digits have doubled
+        const double rise = levels_[0].state[cell + 1][0] - levels_[0].state[cell][0];
+        return rise / (front.right[0] - front.left[0]) > comparable;
+      };
+      if (!continues(i - 1) && !continues(i + 1) && !(climbs(face - 2) && climbs(face))) {
         found_.push_back({front, false});
         strongest_ = std::max(strongest_, strength(front));
         take(face - 1, face + 1);

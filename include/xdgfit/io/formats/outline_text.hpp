@@ -12,6 +12,7 @@
 
 #include "xdgfit/core/list.hpp"
 #include "xdgfit/io/formats/table_header.hpp"
+#include "xdgfit/io/read/outline_names.hpp"
 #include "xdgfit/io/read_options.hpp"
 
 namespace XDGFIT_DETAIL {
@@ -23,6 +24,7 @@ inline constexpr std::size_t max_outline_columns = 20;
 struct OutlineRow {
   std::vector<double> values;
   int line = 0;
+  bool remark = false;  ///< Whether words follow the numbers.
 };
 
 /// Rows with no text between them.
@@ -30,24 +32,6 @@ struct OutlineBlock {
   List<OutlineRow> rows{};
   std::vector<std::string> names{};  ///< Of the columns, if a line above may give them.
 };
-
-/// The x, y, z or r that a column's name gives, or 0, and the unit that follows it.
-struct NamedAxis {
-  char letter = 0;
-  std::string unit{};
-};
-
-inline NamedAxis axis_in(std::string_view name) {
-  const std::string text = lower(trimmed(name));
-  if (!text.empty() && is_listed(text.substr(0, 1), "x y z r") &&
-      (text.size() == 1 || !(is_letter(text[1]) || is_digit(text[1])))) {
-    std::string unit = text.substr(1);
-    std::erase_if(unit, [](char c) { return !is_letter(c); });
-    return {text[0], is_listed(unit, "mm cm m in ft") ? unit : ""};
-  }
-  const std::string_view quantity = quantity_of(name);
-  return {is_listed(quantity, "x y z") ? quantity[0] : (bare_name(name) == "radius" ? 'r' : '\0')};
-}
 
 class OutlineText {
  public:
@@ -108,7 +92,7 @@ class OutlineText {
               " is neither a point nor a note; mend it, or start it with #");
       return false;
     }
-    if (remark && !open_ && (!blocks_.empty() || !is_fraction(fields[0]))) {
+    if (remark && !open_ && !point_follows(n)) {
       return false;
     }
     if (remark && is_digit((*end)[0])) {
@@ -117,7 +101,7 @@ class OutlineText {
     require(n <= max_outline_columns && ++n_rows_ <= max_outline_points, lines_.here(),
             "the outline is past the limit of ", max_outline_points, " points or ",
             max_outline_columns, " columns");
-    OutlineRow row{{}, lines_.number()};
+    OutlineRow row{{}, lines_.number(), remark};
     for (std::size_t i = 0; i < n; ++i) {
       row.values.push_back(numbers_.read(fields[i], lines_).value_or(NAN));
       require(std::isfinite(row.values.back()), lines_.here(), in_quotes(fields[i]),
@@ -128,8 +112,14 @@ class OutlineText {
     return true;
   }
 
-  static bool is_fraction(std::string_view token) {
-    return token.find_first_of(".,") != std::string_view::npos;
+  // Whether the next line has n numbers too. Below an outline they must stand alone, since notes
+  // quote points.
+  [[nodiscard]] bool point_follows(std::size_t n) const {
+    Lines ahead = lines_;
+    while (ahead.next() && comment_mark(ahead.line()) > 0) {
+    }
+    const RowShape shape = row_shape(row_text(ahead.line()));
+    return std::cmp_equal(shape.numbers, n) && (shape.words == 0 || blocks_.empty());
   }
 
   static bool is_date(std::string_view text) {
@@ -141,8 +131,8 @@ class OutlineText {
   }
 
   void add(OutlineRow row) {
-    constexpr double parting = 999;  // MSES writes this point between two elements
-    if (row.values == std::vector{parting, parting}) {
+    // MSES and JavaFoil write these points between two elements.
+    if (row.values == std::vector{999.0, 999.0} || row.values == std::vector{9999.9, 9999.9}) {
       open_ = false;
       return;
     }
@@ -158,7 +148,7 @@ class OutlineText {
   void start_block(std::size_t width) {
     OutlineBlock block{{}, blocks_.empty() ? std::vector<std::string>() : blocks_.back().names};
     skipped_ = false;
-    int most_axes = 0;
+    int most_known = 0;
     for (const Lines& line : above_) {
       const std::string text = lower(line.line());
       for (const std::string_view label : {"camber line", "chord line", "mean line"}) {
@@ -167,10 +157,10 @@ class OutlineText {
       for (const char separator : separators) {
         const std::optional<Header> header = as_header(line, separator);
         if (header && header->names.size() == width) {
-          const auto axes = static_cast<int>(std::ranges::count_if(
-              header->names, [](std::string_view name) { return axis_in(name).letter != 0; }));
-          if (axes > most_axes) {
-            most_axes = axes;
+          const auto known =
+              static_cast<int>(std::ranges::count_if(header->names, is_outline_name));
+          if (known > most_known) {
+            most_known = known;
             block.names = {header->names.begin(), header->names.end()};
           }
         }

@@ -135,8 +135,11 @@ class TecplotReader {
 
   /// Joined files repeat the list.
   void read_variables(std::string_view rest) {
+    bool in_unit = false;
     while (const auto token = take_tecplot_token(rest)) {
-      if (*token == "=" || (listed_ > 0 && (token->starts_with('[') || token->starts_with('(')))) {
+      in_unit |= listed_ > 0 && (token->starts_with('[') || token->starts_with('('));
+      if (*token == "=" || in_unit) {
+        in_unit &= !token->ends_with(']') && !token->ends_with(')');
         continue;
       }
       require(listed_ < max_columns, lines_.here(), "VARIABLES is past the limit of ", max_columns);

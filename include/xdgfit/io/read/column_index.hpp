@@ -26,9 +26,12 @@ class ColumnIndex {
       entry.meaning = meaning_of(entry.column->name, all);
       components |= entry.meaning.rank > 1 && is_listed(entry.meaning.quantity, "u v w");
     }
-    for (Entry& entry : entries_) {  // beside its components, a velocity is the speed
-      entry.meaning =
-          components && is_listed(entry.bare, "vel velocity") ? Meaning{} : entry.meaning;
+    // Beside its components, a velocity is the speed.
+    const bool speed_u = all.contains("ux") && all.contains("uy") && !all.contains("v");
+    for (Entry& entry : entries_) {
+      if ((components && is_listed(entry.bare, "vel velocity")) || (speed_u && entry.bare == "u")) {
+        entry.meaning = {};
+      }
     }
   }
 

@@ -24,7 +24,7 @@ struct Meaning {
 inline constexpr int along_a_line = -1;
 
 /// Whole names, in the form of `bare_name`.
-inline constexpr std::array<std::pair<Meaning, std::string_view>, 20> column_aliases{{
+inline constexpr std::array<std::pair<Meaning, std::string_view>, 24> column_aliases{{
     {{"x"}, "x x1v x1 xc cx ccx"},
     {{"y"}, "y x2v x2 yc cy ccy"},
     {{"z"}, "z x3v x3 zc cz ccz"},
@@ -33,6 +33,10 @@ inline constexpr std::array<std::pair<Meaning, std::string_view>, 20> column_ali
     {{"u"}, "u vel velocity"},
     {{"v"}, "v"},
     {{"w"}, "w"},
+    {{"x", 0}, "axialcoordinate"},
+    {{"y", 0}, "radialcoordinate"},
+    {{"u", 0}, "axialvelocity"},
+    {{"v", 0}, "radialvelocity"},
     {{"p"}, "p pressure press pres prs staticpressure"},
     {{"p", 2}, "absolutepressure"},  // beside it, Fluent's and CFX's pressure is a gauge pressure
     {{"rhou"}, "rhou mom momentum conservative2 \xCF\x81u"},
@@ -57,7 +61,7 @@ struct VectorName {
 
 inline constexpr std::array<VectorName, 5> vector_names{{
     {{"x", "y", "z"}, 2, "points"},
-    {{"x", "y", "z"}, 1, "coordinate coordinates coord pos position"},
+    {{"x", "y", "z"}, 1, "coordinate coordinates coord pos position centroid"},
     {{"u", "v", "w"}, 2, "vel velocity"},
     {{"u", "v", "w"}, 1, "u v vx"},
     {{"rhou", "rhov", "rhow"}, 1, "rhou rhov mom momentum"},
@@ -91,12 +95,13 @@ inline std::string bracketed_part(std::string_view stem, std::string_view rest) 
     const std::size_t at = std::string_view("0123xyzijk").find(inside[0]);
     return at == std::string_view::npos ? "" : std::string(1, "0123xyzxyz"[at]);
   }
-  for (const std::string_view word : {"mag", "total", "stag", "gauge", "psig", "barg", "dyn"}) {
+  for (const std::string_view word :
+       {"mag", "total", "stag", "gauge", "psig", "barg", "dynamic", "internal"}) {
     if (inside.find(word) != std::string::npos && !(word == "total" && stem.starts_with('e'))) {
       return std::string(word);
     }
   }
-  return inside.starts_with("int") ? "int" : "";
+  return "";
 }
 
 /// A name in lower case, without punctuation, a unit in brackets or a gnuplot number ("2:rho").
@@ -125,11 +130,9 @@ inline int first_index(std::string_view name, const std::string& stem,
                        const std::set<std::string>& others) {
   const std::size_t digit = name.find_first_of("0123", name.find_first_not_of("0123456789:"));
   const char before = digit == std::string_view::npos ? 'a' : name[digit - 1];
-  if (before == ':' || others.contains(stem + '0')) {
-    return 0;
-  }
-  const bool usually_zero = is_listed(stem, "u points velocity momentum rhou");
-  return !is_letter(before) && usually_zero && !others.contains(stem + '3') ? 0 : 1;
+  const bool paraview =
+      before == ':' || stem == "points" || (before == '_' && others.contains("points0"));
+  return paraview || others.contains(stem + '0') ? 0 : 1;
 }
 
 inline Meaning component_meaning(std::string_view name, const std::string& bare,
@@ -159,6 +162,11 @@ inline Meaning meaning_of(std::string_view name, const std::set<std::string>& ot
   if (bare.empty() || (bare == "conservative4" && others.contains("conservative5") &&
                        (others.contains("z") || others.contains("points2")))) {
     return {};
+  }
+  if (is_listed(bare, "x0 x1 x2") && others.contains("x0") && others.contains("x1")) {
+    return others.contains("x")
+               ? Meaning{}
+               : Meaning{vector_names[0].components[static_cast<std::size_t>(bare[1] - '0')]};
   }
   for (const auto& [meaning, aliases] : column_aliases) {
     if (is_listed(bare, aliases)) {

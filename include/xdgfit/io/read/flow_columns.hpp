@@ -50,6 +50,7 @@ class FlowColumnSearch {
     require_known_direction();
     find_energy();
     find_temperature();
+    require_fitting_units();
     for (const std::string& name : gas_.fractions) {
       flow_.fractions.push_back(&fraction_column(name));
     }
@@ -216,6 +217,34 @@ class FlowColumnSearch {
             has_density ? "pressure" : "density",
             "; set the gas constant, such as 287.05 for air in SI units, or give a real gas that "
             "has a temperature");
+  }
+
+  // The unit in a column's brackets, without blanks; empty if there is none.
+  static std::string unit_of(const Column* column) {
+    const std::size_t open =
+        column != nullptr ? column->name.find_last_of("([") : std::string::npos;
+    std::string unit = open == std::string::npos ? "" : lower(column->name.substr(open + 1));
+    std::erase_if(unit, [](char c) { return is_blank(c) || c == ')' || c == ']' || c == '^'; });
+    return unit;
+  }
+
+  // Units are not converted, so those that the names show to differ are refused.
+  void require_fitting_units() const {
+    if (table_.renamed) {
+      return;
+    }
+    for (const Column* energy : {flow_.energy, flow_.heat}) {
+      if (is_listed(unit_of(energy), "j/kg kj/kg mj/kg jkg-1 erg/g m2/s2 m2s-2")) {
+        refuse(table_.at_header(), in_quotes(energy->name),
+               " is per mass; add the pressure, or give the energy per volume");
+      }
+    }
+    const bool si = unit_of(flow_.density).starts_with("kg") ||
+                    is_listed(unit_of(flow_.motion[flow_.axes[0]]), "m/s ms-1");
+    if (si && is_listed(unit_of(flow_.pressure), "bar mbar atm psi psia hpa kpa mpa gpa torr")) {
+      refuse(table_.at_header(), in_quotes(flow_.pressure->name),
+             " does not fit the other columns' SI units; give the pressure in Pa");
+    }
   }
 
   // Species differ by signs and capitals, so their names must match exactly.
