@@ -127,7 +127,8 @@ TEST_CASE("data: Sod's error falls at second order or better" * doctest::test_su
       return std::abs(u[0] - exact.state((x - 0.5) / 0.2)[0]);
     });
   };
-  CHECK(error(200) < error(50) / 16);
+  CHECK(error(10) < 5e-8);
+  CHECK(error(80) < std::max(error(20) / 16, 1e-9));
 }
 
 TEST_CASE("data: a pressure below round-off is refused, and a Riemann solve cut short is NaN") {

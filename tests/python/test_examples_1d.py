@@ -63,6 +63,9 @@ class Moving(unittest.TestCase):
         # From Athena++ on 51,200 cells with Richardson extrapolation, good to 3e-5.
         shu_osher = run("moving_shock --case shu-osher --cells 200")
         self.assertAlmostEqual(fronts(shu_osher, "shock")[-1], 2.39614, delta=3e-4)
+        # There the first has caught up with a fan's edge, and the wave near -0.55 has yet to break.
+        self.assertAlmostEqual(fronts(shu_osher, "shock")[0], -2.5628, delta=1e-3)
+        self.assertEqual(len(fronts(shu_osher, "shock")), 3)
         self.assertLess(run("moving_shock --case collision")["density_error"], 1e-9)
         walls = run("moving_shock --case riemann --left 1,1,1 --right 1,-1,1 --walls --time 1")
         self.assertLess(walls["conservation_error"], 1e-12)
