@@ -131,6 +131,24 @@ Problem<Plane> wedge(double mach, double angle) {
   return problem;
 }
 
+TEST_CASE("oblique shock: found in smeared samples, and led to the tip") {
+  const Problem<Plane> problem = wedge(2, 10);
+  const double slope = std::tan(39.3139318448 * degree);
+  const State<Plane> ahead = problem.upstream({-2, 1}, 0);
+  const State<Plane> behind = Plane{}.state(1.4 * 1.4584256, {1.7748, 0.3129}, 1.7065786);
+  const auto place = [](std::size_t i) {
+    return Point<2>{-2 + 0.04 * static_cast<int>(i % 50), 0.04 * static_cast<int>(i / 50)};
+  };
+  const Samples<Plane> samples(2500, place, [&](std::size_t i) {
+    const double depth = place(i)[0] + 1.4 - place(i)[1] / slope;
+    return ahead + (0.5 + std::tanh(depth / 0.05) / 2) * (behind - ahead);
+  });
+  const auto [solution, summary] = Steady<1, Plane>{}.fit(problem, samples);
+  REQUIRE(solution.fronts().size() == 1);
+  CHECK(summary.attempts.size() == 1);
+  CHECK(std::abs(solution.fronts()[0].points.back()[1] / 1.4 - slope) < 1e-9);
+}
+
 TEST_CASE("oblique shock: pinned, found by itself, and detached") {
   for (const bool guessed : {true, false}) {
     Problem<Plane> problem = wedge(2, 10);

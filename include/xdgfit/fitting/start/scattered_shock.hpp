@@ -97,6 +97,21 @@ std::optional<FrontCurve> shock_in_samples(const Run<E>& run, const Samples<E>& 
   return FrontCurve{Polyline(points, 2).curve()};
 }
 
+/// The shock in the samples, led to the tip that it hangs on. Near the tip they smear it.
+inline FrontCurve attached(FrontCurve front, const Point<2>& tip) {
+  constexpr double smeared = 0.3;  // of its length
+  const bool ends_there = norm(front.curve.back().end - tip) < norm(front.curve[0].begin() - tip);
+  const Curve outwards = ends_there ? reversed(front.curve) : front.curve;
+  List<Point<2>> points{tip};
+  for (const Segment& segment : outwards) {
+    if (norm(segment.end - tip) > smeared * norm(outwards.back().end - tip)) {
+      points.push_back(segment.end);
+    }
+  }
+  const Curve curve = Polyline(points, 0).curve();
+  return {ends_there ? reversed(curve) : curve, tip};
+}
+
 /// For each cell, the mean of the samples well behind the front; `fallback` where there are none.
 template <Equations E>
 Profile<2, E::n_variables> samples_behind(const Run<E>& run, const Samples<E>& samples,

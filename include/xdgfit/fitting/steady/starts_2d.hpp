@@ -109,7 +109,8 @@ class Starts<E, 2> {
                     {"the earlier solution's front", by(&Starts::from_earlier_front)});
     } else if (samples_ != nullptr) {
       starts = {{"the samples", by(&Starts::from_samples)},
-                {"the samples' shock", by(&Starts::from_sampled_front)}};
+                {"the samples' shock", by(&Starts::from_sampled_front)},
+                body};
     } else if (Access::data(run_.problem().front).given()) {
       starts = {{"the initial state, with the guess", by(&Starts::from_guess_and_initial)},
                 {"the guess", by(&Starts::from_guess)},
@@ -273,7 +274,8 @@ class Starts<E, 2> {
     require(
         front.has_value(), "the ", samples_->size(),
         " samples show no shock inside the domain; check their coordinates and the upstream state");
-    return {*front};
+    const std::optional<FrontCurve> expected = body_shock();
+    return {expected && expected->pin ? attached(*front, *expected->pin) : *front};
   }
 
   Made from_samples(const Site<2>& site) { return at_degree_zero(site, sampled_front(), samples_); }
