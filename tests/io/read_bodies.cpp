@@ -55,6 +55,7 @@ TEST_CASE("read_contours: one airfoil in every form") {
     CAPTURE(text);
     CHECK(contours(text) == std::vector<Points>{foil});
   }
+  CHECK(contours("4 4\n0 0\n.2 .1\n.5 .1\n1 0\n\n0 0\n.2 -.1\n.5 -.1\n1 0\n").at(0).size() == 7);
   const std::string wide = "3 0 1\n1 0.125 0.5\n4 0 0\n1 -0.25 0.5\n5 0 1\n";
   refuses(wide, "3 columns may be coordinates");
   CHECK(contours(wide, {.columns = {"-", "y", "x"}}) == std::vector<Points>{foil});

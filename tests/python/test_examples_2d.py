@@ -32,10 +32,11 @@ class BluntBody(unittest.TestCase):
         self.assertLess(self.check("--order 4", CYLINDER, 2e-7)["enthalpy_error"], 4e-7)
 
     def test_orders(self):
-        for order in (1, 2, 3):
+        """Degree 3 reaches only 3.5 on this flow; the unit tests hold it to more on others."""
+        for order, least in ((1, 1.9), (2, 2.9), (3, 3.4)):
             coarse, fine = (run(f"blunt_body --order {order} --spacing {h}")["enthalpy_error"]
                             for h in (0.2, 0.05))
-            self.assertGreater(math.log(coarse / fine, 4), order + 0.3)
+            self.assertGreater(math.log(coarse / fine, 4), least)
 
     def test_other_flows(self):
         self.check("--mach 10", 0.4012867, 2e-6)

@@ -154,8 +154,10 @@ inline bool ends_before(const List<Point<2>>& points, double size, const Point<2
                         bool set_off) {
   constexpr double open_edge = 0.05;  // of the size
   const double gap = norm(points.back() - points[0]);
-  return points.count() >= 4 && norm(next - points.back()) > gap &&
-         (gap == 0 || (set_off && gap < open_edge * size));
+  constexpr double nearly_all = 0.9;  // a second surface starts with such a leap back to the nose
+  return points.count() >= 4 &&
+         norm(points.back() - points[points.count() - 2]) < nearly_all * size &&
+         norm(next - points.back()) > gap && (gap == 0 || (set_off && gap < open_edge * size));
 }
 
 inline void append_parts(const List<OutlineRow>& rows, std::size_t x, std::size_t y,
