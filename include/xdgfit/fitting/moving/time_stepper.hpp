@@ -3,7 +3,7 @@
 
 #include <algorithm>
 
-#include "xdgfit/fitting/moving/tracker_1d.hpp"
+#include "xdgfit/fitting/moving/line/tracker_1d.hpp"
 #include "xdgfit/fitting/moving/tracker_2d.hpp"
 
 namespace XDGFIT_DETAIL {

@@ -5,8 +5,8 @@
 #include <cmath>
 #include <optional>
 
-#include "xdgfit/fitting/moving/line_field.hpp"
-#include "xdgfit/fitting/moving/wave_fronts.hpp"
+#include "xdgfit/fitting/moving/line/line_field.hpp"
+#include "xdgfit/fitting/moving/line/wave_fronts.hpp"
 #include "xdgfit/fitting/profile/profile_jump.hpp"
 
 namespace XDGFIT_DETAIL {

@@ -7,7 +7,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "xdgfit/fitting/moving/line_field.hpp"
+#include "xdgfit/fitting/moving/line/line_field.hpp"
 
 namespace XDGFIT_DETAIL {
 

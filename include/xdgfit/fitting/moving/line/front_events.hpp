@@ -4,7 +4,7 @@
 #include <algorithm>
 #include <optional>
 
-#include "xdgfit/fitting/moving/front_row.hpp"
+#include "xdgfit/fitting/moving/line/front_row.hpp"
 
 namespace XDGFIT_DETAIL {
 

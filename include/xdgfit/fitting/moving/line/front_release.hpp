@@ -4,8 +4,8 @@
 #include <algorithm>
 #include <cmath>
 
-#include "xdgfit/fitting/moving/line_field.hpp"
-#include "xdgfit/fitting/moving/wave_fronts.hpp"
+#include "xdgfit/fitting/moving/line/line_field.hpp"
+#include "xdgfit/fitting/moving/line/wave_fronts.hpp"
 #include "xdgfit/physics/real_gas.hpp"
 
 namespace XDGFIT_DETAIL {

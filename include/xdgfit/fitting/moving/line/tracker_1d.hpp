@@ -7,13 +7,13 @@
 
 #include <memory>
 
-#include "xdgfit/fitting/moving/first_fronts.hpp"
-#include "xdgfit/fitting/moving/front_events.hpp"
-#include "xdgfit/fitting/moving/front_release.hpp"
+#include "xdgfit/fitting/moving/line/first_fronts.hpp"
+#include "xdgfit/fitting/moving/line/front_events.hpp"
+#include "xdgfit/fitting/moving/line/front_release.hpp"
+#include "xdgfit/fitting/moving/line/pace.hpp"
+#include "xdgfit/fitting/moving/line/shock_birth.hpp"
+#include "xdgfit/fitting/moving/line/step_budget.hpp"
 #include "xdgfit/fitting/moving/lookahead.hpp"
-#include "xdgfit/fitting/moving/pace.hpp"
-#include "xdgfit/fitting/moving/shock_birth.hpp"
-#include "xdgfit/fitting/moving/step_budget.hpp"
 
 namespace XDGFIT_DETAIL {
 
