@@ -98,6 +98,8 @@ TEST_CASE("read_contours: damaged and doubtful files") {
           "body.dat, line 4: \"0.5 -O.25\" is neither a point nor a note");
   refuses("Foil\n1.0 (0.002)\n" + selig, "line 2");
   refuses(selig + "0.9\n", "line 6");
+  refuses("x,y\n,0\n0.5,0.1\n0,0\n1,0\n", "line 2");
+  refuses("x,y\n1,0\n0.5,0.1\n0,0\n1,#DIV/0!\n", "line 5");
   refuses(upper + "0.5 nan\n", "not a finite number");
   refuses(upper + "0.5 -0.25 1\n1 0\n", "line 4: the row has 3 numbers");
   refuses("17. 17.\n" + selig, "do not count the 5 points");

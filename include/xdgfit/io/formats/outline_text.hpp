@@ -59,10 +59,24 @@ class OutlineText {
   }
 
  private:
+  static constexpr std::string_view damaged =
+      " is neither a point nor a note; mend it, or start it with #";
+
   static bool has_word(std::string_view text) {
-    return std::adjacent_find(text.begin(), text.end(), [](char a, char b) {
-             return is_letter(a) && is_letter(b);
-           }) != text.end();
+    const auto letter = [](char c) {
+      return is_letter(c) || static_cast<unsigned char>(c) >= 0x80;
+    };
+    return std::adjacent_find(text.begin(), text.end(),
+                              [&](char a, char b) { return letter(a) && letter(b); }) != text.end();
+  }
+
+  // For a line where a point belongs. Between blanks, a note such as "March 2005" has this shape
+  // too.
+  static void refuse_damaged(const Lines& line, char separator, std::size_t width) {
+    const Fields fields = split(row_text(line.line()), separator);
+    require(separator == ' ' || comment_mark(line.line()) > 0 || fields.size() != width ||
+                std::none_of(fields.begin(), fields.end(), looks_like_number),
+            line.here(), in_quotes(trimmed(line.line())), damaged);
   }
 
   void remember() {
@@ -88,8 +102,10 @@ class OutlineText {
                            (open_ && is_digit(trimmed(text).back()));
       require(!numeric || has_word(text) || first || (!open_ && (!remark || !blocks_.empty())) ||
                   is_date(text),
-              lines_.here(), in_quotes(trimmed(text)),
-              " is neither a point nor a note; mend it, or start it with #");
+              lines_.here(), in_quotes(trimmed(text)), damaged);
+      if (open_ && !blocks_.back().rows.empty()) {
+        refuse_damaged(lines_, separator_, blocks_.back().rows.back().values.size());
+      }
       return false;
     }
     if (remark && !open_ && !point_follows(n)) {
@@ -150,6 +166,9 @@ class OutlineText {
     skipped_ = false;
     int most_known = 0;
     for (const Lines& line : above_) {
+      if (most_known >= 2) {
+        refuse_damaged(line, separator_, width);
+      }
       const std::string text = lower(line.line());
       for (const std::string_view label : {"camber line", "chord line", "mean line"}) {
         skipped_ |= !blocks_.empty() && text.find(label) != std::string::npos;
