@@ -32,6 +32,7 @@ TEST_CASE("read_contours: one airfoil in every form") {
            "Round section, unit chord\n" + selig +
                "\nTraced in March\n20 nov 2005\n0.5 0.12 -> 0.125",
            "Dated\n" + selig + "20.11.2005\n",
+           selig + " #N/A\n",
            "MSES\n-2.0 3.0 -2.5 3.5\n" + selig,
            "Counted\n5\n" + selig,
            "5 2\n" + selig,

@@ -99,7 +99,7 @@ class OutlineText {
     if (n < 2) {
       // A damaged point must not pass for a note. A title may be a mere number.
       const bool numeric = std::any_of(fields.begin(), fields.end(), looks_like_number) ||
-                           (open_ && is_digit(trimmed(text).back()));
+                           (open_ && !fields.empty() && is_digit(fields.back().back()));
       require(!numeric || has_word(text) || first || (!open_ && (!remark || !blocks_.empty())) ||
                   is_date(text),
               lines_.here(), in_quotes(trimmed(text)), damaged);
