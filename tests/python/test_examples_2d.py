@@ -38,6 +38,11 @@ class BluntBody(unittest.TestCase):
                             for h in (0.2, 0.05))
             self.assertGreater(math.log(coarse / fine, 4), least)
 
+    def test_no_ripple_on_the_front(self):
+        """A front that is seeded only once leaves 3e-9 here, and as much on any finer grid."""
+        result = self.check("--order 6 --spacing 0.075 --hold-grid", 0.5429385808, 1e-10)
+        self.assertLess(result["enthalpy_error"], 1.5e-9)
+
     def test_other_flows(self):
         self.check("--mach 10", 0.4012867, 2e-6)
         self.check("--mach 20", 0.3829239, 2e-6)

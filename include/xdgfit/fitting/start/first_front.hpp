@@ -172,16 +172,16 @@ inline FrontCurve guessed_curve(const GuessData<2>& guess, const Grid<2>& grid) 
             "the front is pinned at ", *guess.pin,
             "; the tip must lie on the domain's boundary, such as a symmetry line");
   }
-  require(points_inside(extended(front.curve, box), grid).count() > 8, "the front's guess from ",
-          front.curve.front().begin(), " misses the domain from ", box.lower, " to ", box.upper,
-          "; give a guess inside it");
+  require(stretch_inside(extended(front.curve, box), grid).arc.count() > 8,
+          "the front's guess from ", front.curve.front().begin(), " misses the domain from ",
+          box.lower, " to ", box.upper, "; give a guess inside it");
   return front;
 }
 
 /// Turns the curve round unless the sum of score(point, normal, cell size) along it is positive.
 template <std::invocable<const Point<2>&, const Point<2>&, double> Score>
 FrontCurve oriented(FrontCurve front, const Grid<2>& grid, const Score& score) {
-  const List<Point<2>> points = points_inside(extended(front.curve, grid.domain()), grid);
+  const List<Point<2>> points = stretch_inside(extended(front.curve, grid.domain()), grid).points;
   double sum = 0;
   for (int i = 2; i + 1 < points.count(); i += 4) {
     sum += score(points[i], unit(right_of(points[i + 1] - points[i - 1])),

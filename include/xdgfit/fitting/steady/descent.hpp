@@ -43,7 +43,8 @@ class Descent {
         refiner_.estimate(marcher_);
         keep_if_best();
         next = refiner_.satisfied() ? nullptr : refiner_.refine(marcher_.current());
-        if ((!next || refiner_.error() < readable) && extend(extensions)) {
+        if (((!next || refiner_.error() < readable) && extend(extensions)) ||
+            (refiner_.satisfied() && reseed_if_rippled())) {
           continue;
         }
       }
@@ -127,6 +128,40 @@ class Descent {
     return false;
   }
 
+  // Once on each set of cells, seeds the fronts anew if their ripple is a part of the error. If
+  // that fails, the flow is as it was.
+  bool reseed_if_rippled() {
+    if constexpr (dim == 2) {
+      constexpr double noticeable = 0.1;  // of the error
+      constexpr double round_off = 1e-12;
+      const Evaluated<2> plain = marcher_.current();
+      const Mesh<2>& mesh = plain.space->mesh();
+      const auto rippled = [&](const FrontArc& arc) {
+        return arc.role != Role::seam &&
+               ripple_of(arc.spline) > std::max(noticeable * refiner_.error(), round_off);
+      };
+      if (reseeded_cells_ == mesh.cells().n_cells() || !mesh.domain->damping.empty() ||
+          std::none_of(mesh.fronts.arcs.begin(), mesh.fronts.arcs.end(), rippled)) {
+        return false;
+      }
+      reseeded_cells_ = mesh.cells().n_cells();
+      Fault fault;
+      try {
+        fault = march({marcher_.carried(mesh.domain, run_.degree()), Boldness::hot});
+      } catch (const Failure& failure) {
+        fault = failure;
+      }
+      if (!fault) {
+        return true;
+      }
+      if (fault->status() == Status::stopped) {
+        throw Failure(*fault);
+      }
+      marcher_.restore(plain);
+    }
+    return false;
+  }
+
   // Goes straight on at the full degree. If that fails, the degree rises anew.
   Fault move_to(const DomainPtr<dim>& domain) {
     const Evaluated<dim> coarse = marcher_.current();
@@ -165,6 +200,7 @@ class Descent {
   Refiner<E> refiner_;
   Phase phase_;
   Outcome<dim> best_;
+  int reseeded_cells_ = none;
 };
 
 /// Makes an outcome the run's result.

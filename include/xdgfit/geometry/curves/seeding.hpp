@@ -7,6 +7,7 @@
 #include <optional>
 
 #include "xdgfit/core/dense.hpp"
+#include "xdgfit/core/gauss.hpp"
 #include "xdgfit/core/status.hpp"
 #include "xdgfit/geometry/cells/cell_tree.hpp"
 #include "xdgfit/geometry/curves/spline.hpp"
@@ -38,21 +39,40 @@ inline Curve extended(Curve curve, const Box<2>& box, const std::array<SplineEnd
   return curve;
 }
 
+/// Points along a curve, with the length up to each.
+struct Stretch {
+  List<Point<2>> points;
+  List<double> arc;
+
+  /// Adds the point x, which the segment reaches between two parameters. A spline takes its own
+  /// parameter from these lengths, and the uneven error of chords would ripple it.
+  void add(const Point<2>& x, const Segment& segment, double from, double to) {
+    const GaussRule& rule = gauss_rule(3);
+    double length = 0;
+    for (int q = 0; q < rule.n; ++q) {
+      length +=
+          (to - from) * rule.weight[q] * norm(segment.tangent(std::lerp(from, to, rule.node[q])));
+    }
+    arc.push_back(points.empty() ? 0 : arc.back() + length);
+    points.push_back(x);
+  }
+};
+
 /// Dense points along the longest part of the curve inside the domain. A closed curve that is all
 /// inside ends with its first point.
-inline List<Point<2>> points_inside(const Curve& curve, const CellTree<2>& tree) {
+inline Stretch stretch_inside(const Curve& curve, const CellTree<2>& tree) {
   const Box<2> box = tree.domain();
   const double margin = 1e-12 * norm(box.upper - box.lower);
   const bool closed = curve.front().begin() == curve.back().end;
-  List<Point<2>> best;
-  List<Point<2>> run;
+  Stretch best;
+  Stretch run;
   if (contains(box, curve.front().begin(), margin)) {
-    run.push_back(curve.front().begin());
+    run.add(curve.front().begin(), curve.front(), 0, 0);
   }
   // A closed curve is walked twice, so that a part across its start comes out whole.
   for (int i = 0; i < (closed ? 2 : 1) * curve.count(); ++i) {
     const Segment& s = curve[i % curve.count()];
-    if (i == curve.count() && best.empty()) {
+    if (i == curve.count() && best.points.empty()) {
       break;
     }
     for (double t = 0; t < 1;) {
@@ -61,20 +81,22 @@ inline List<Point<2>> points_inside(const Curve& curve, const CellTree<2>& tree)
       const double step = std::clamp(h / (8 * norm(s.tangent(t))), 1e-12, 1.0 / 16);
       const double next = t + 1.5 * step >= 1 ? 1 : t + step;
       const bool inside = contains(box, s.at(next), margin);
-      if (inside == run.empty()) {
+      if (inside == run.points.empty()) {
         const auto state = [&](double at) { return contains(box, s.at(at), margin) ? 1.0 : -1.0; };
-        run.push_back(clamped(box, s.at(find_root(state, t, next))));
+        const double crossing = find_root(state, t, next);
+        run.add(clamped(box, s.at(crossing)), s, t, crossing);
+        t = crossing;
       }
       if (inside) {
-        run.push_back(s.at(next));
+        run.add(s.at(next), s, t, next);
       } else {
-        best = run.size() > best.size() ? run : best;
-        run.clear();
+        best = run.arc.size() > best.arc.size() ? run : best;
+        run = {};
       }
       t = next;
     }
   }
-  return run.size() > best.size() ? run : best;
+  return run.arc.size() > best.arc.size() ? run : best;
 }
 
 /// Knots at equal numbers of cells, as arc lengths.
@@ -161,7 +183,9 @@ inline SplineEnd settle_end(Point<2>& x, const Box<2>& box, const SeedRules& rul
 /// The spline that follows the curve inside the domain.
 inline Spline seed_spline(const Curve& curve, const CellTree<2>& tree, const SeedRules& rules) {
   const Box<2> box = tree.domain();
-  List<Point<2>> points = points_inside(extended(curve, box, rules.ends), tree);
+  Stretch stretch = stretch_inside(extended(curve, box, rules.ends), tree);
+  List<Point<2>>& points = stretch.points;
+  const List<double>& arc = stretch.arc;
   if (points.count() < rules.degree + 4) {
     fail(Status::front_left_domain, "the front lies outside the domain from ", box.lower, " to ",
          box.upper, "; enlarge the domain or move the front");
@@ -177,10 +201,6 @@ inline Spline seed_spline(const Curve& curve, const CellTree<2>& tree, const See
     };
     ends = {settle(rules.ends[0], points.front(), curve.front().begin()),
             settle(rules.ends[1], points.back(), curve.back().end)};
-  }
-  List<double> arc(points.count());
-  for (int i = 1; i < points.count(); ++i) {
-    arc[i] = arc[i - 1] + norm(points[i] - points[i - 1]);
   }
   const int least_spans = closed ? 8 : std::max(1, 4 - rules.degree);
   Spline spline(rules.degree, closed, spread_knots(points, arc, tree, least_spans), ends);
@@ -200,6 +220,23 @@ inline Spline polygon_spline(const Curve& curve, const std::array<SplineEnd, 2>&
     spline.markers[i] = i == 0 ? curve[0].begin() : curve[i - 1].end;
   }
   return spline;
+}
+
+/// Markers that have moved by uneven amounts leave the spline's parameter uneven, and a spline can
+/// then follow a bend only with a ripple. This estimates the error of its slope.
+inline double ripple_of(const Spline& spline) {
+  constexpr double measured = 0.01;  // on bow shocks
+  const Curve curve = spline.curve();
+  const auto stretch = [&](int span) {
+    return norm(curve[span].tangent(0.5)) / (spline.knots()[span + 1] - spline.knots()[span]);
+  };
+  double most = 0;
+  for (int span = 1; span + 1 < curve.count(); ++span) {
+    const double turn = norm(curve[span].normal(1) - curve[span].normal(0));
+    most =
+        std::max(most, turn * std::abs(stretch(span - 1) - 2 * stretch(span) + stretch(span + 1)));
+  }
+  return measured * most;
 }
 
 /// Whether an end has slid past a corner, or a span has stretched or shrunk too far.
