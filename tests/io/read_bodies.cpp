@@ -28,6 +28,8 @@ TEST_CASE("read_contours: one airfoil in every form") {
            selig,
            "NACA 64 212\n" + selig,
            "2412\n" + selig,
+           "Clark X\n" + selig,
+           "Thick section\n" + selig,
            "64 212 modified\n" + selig,
            "Round section, unit chord\n" + selig +
                "\nTraced in March\n20 nov 2005\n0.5 0.12 -> 0.125",

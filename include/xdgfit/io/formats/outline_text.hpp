@@ -164,9 +164,9 @@ class OutlineText {
   void start_block(std::size_t width) {
     OutlineBlock block{{}, blocks_.empty() ? std::vector<std::string>() : blocks_.back().names};
     skipped_ = false;
-    int most_known = 0;
+    int most_known = 1;  // a title such as "Clark X" has one
     for (const Lines& line : above_) {
-      if (most_known >= 2) {
+      if (most_known > 1) {
         refuse_damaged(line, separator_, width);
       }
       const std::string text = lower(line.line());

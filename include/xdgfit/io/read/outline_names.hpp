@@ -48,7 +48,8 @@ inline bool is_width(std::string_view name) {
 
 /// Whether the name suggests that its line is a header.
 inline bool is_outline_name(std::string_view name) {
-  return axis_in(name).letter != 0 || surface_in(name) != 0 || is_width(name);
+  return axis_in(name).letter != 0 || surface_in(name) != 0 || is_width(name) ||
+         is_listed(bare_name(name), "height depth ordinate");
 }
 
 }  // namespace XDGFIT_DETAIL
