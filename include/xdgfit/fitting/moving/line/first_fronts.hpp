@@ -85,21 +85,30 @@ Iterate<1> first_line(const Run<E>& run, bool track, int& n_born) {
   const auto at = [&](double x, double side) {
     return run.profile.at(x + side * nudge(axis, x), none);
   };
-  const Sharpness fine{1e-9, ray_share(run.degree(), axis.n_cells())};
+  // For the waves that start at x, between the jumps `before` and `after`.
+  const auto sharpness = [&](double weakest, double x, int before, int after) {
+    const double left = before >= 0 ? run.jumps[before] : low;
+    const double right = after < run.jumps.count() ? run.jumps[after] : high;
+    const double room = std::min(x > low ? x - left : HUGE_VAL, x < high ? right - x : HUGE_VAL);
+    return Sharpness{weakest,
+                     ray_share(run.degree(), room / spacing_along<1>(model.domain->cells, x, 1))};
+  };
+  constexpr double faint = 1e-9;
   FrontRow<E> row(model, run.time, n_born);
   if (const FrontPoint* piston = piston_at(pistons, box_left)) {
     row.keep(*piston);
   }
   if (track) {
-    row.open_end(box_left, low, at(low, 1), at(high, -1), fine);
+    row.open_end(box_left, low, at(low, 1), at(high, -1), sharpness(faint, low, none, 0));
     for (int i = 0; i < run.jumps.count(); ++i) {
       const double x = run.jumps[i];
       if (const double weakest = least_wave(run, i);
           weakest < HUGE_VAL && x > low + nudge(axis, x) && x < high - nudge(axis, x)) {
-        row.open(x, at(x, -1), at(x, 1), {weakest, fine.ray_share});
+        row.open(x, at(x, -1), at(x, 1), sharpness(weakest, x, i - 1, i + 1));
       }
     }
-    row.open_end(box_right, high, at(high, -1), at(low, 1), fine);
+    row.open_end(box_right, high, at(high, -1), at(low, 1),
+                 sharpness(faint, high, run.jumps.count() - 1, run.jumps.count()));
   }
   if (const FrontPoint* piston = piston_at(pistons, box_right)) {
     row.keep(*piston);

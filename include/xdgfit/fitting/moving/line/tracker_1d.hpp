@@ -198,7 +198,7 @@ class Tracker<E, 1> {
     });
     const double crowding = std::max(1.0, static_cast<double>(count) / 16);
     return {track_ ? std::max(1e-4 * std::pow(crowding, 4), 100 * budget_.tolerance()) : HUGE_VAL,
-            ray_share(space_->degree(), 1)};
+            ray_share(space_->degree(), 0)};
   }
 
   std::optional<Iterate<1>> after_events(const LineField<E>& now, const List<int>& dropped,

@@ -39,12 +39,13 @@ struct Sharpness {
   double ray_share;  // the relative variation between two rays of a fan
 };
 
-/// The rays' share for polynomials of a degree. It falls with the cells' size, or the error that
-/// a fan gets at its birth would fall only at first order. Later fans get that of one cell.
-inline double ray_share(int degree, int n_cells) {
-  constexpr double per_degree =
-      0.1;  // rays cost no steps, and Sod's error on 10 cells is then 3e-8
-  return per_degree * std::max(degree, 1) / std::sqrt(n_cells);
+/// The rays' share for polynomials of a degree, in a fan that has `room` cells before it meets
+/// anything. Until then rays cost no steps, but each that arrives ends one. The share falls with
+/// the cells' size, or the error that a fan gets at its birth would fall only at first order.
+inline double ray_share(int degree, double room) {
+  constexpr double when_crowded = 0.12;
+  constexpr double per_cell = 3;  // Sod's error on 10 cells is then 3e-8
+  return when_crowded * std::max(degree, 1) / std::sqrt(std::max(per_cell * room, 1.0));
 }
 
 /// A vacuum holds the gas beside it, thinned by this factor. Its states are then admissible.
