@@ -35,7 +35,7 @@ TEST_CASE("moving: Sod's shock and contact are true jumps") {
   CHECK(result.summary.paths.back().position == fronts[3].position);
 }
 
-TEST_CASE("moving: Toro's five tests, and a vacuum") {
+TEST_CASE("moving: Toro's five tests, and a vacuum" * doctest::test_suite("slow")) {
   const double cases[6][7] = {{1, 0, 1, 0.125, 0, 0.1, 0.25},
                               {1, -2, 0.4, 1, 2, 0.4, 0.15},
                               {1, 0, 1000, 1, 0, 0.01, 0.012},

@@ -24,37 +24,37 @@ TEST_CASE("read_contours: one airfoil in every form") {
   const std::string from_nose = "0.0 0.0\n0.5 0.125\n1.0 0.0\n";
   const std::string lower = "0.0 0.0\n0.5 -0.25\n1.0 0.0\n";
   const std::string commas = "1,0\n0.5,0.125\n0,0\n0.5,-0.25\n1,0\n";
-  for (const std::string& text : {
-           selig,
-           "NACA 64 212\n" + selig,
-           "2412\n" + selig,
-           "Clark X\n" + selig,
-           "Thick section\n" + selig,
-           "64 212 modified\n" + selig,
-           "Round section, unit chord\n" + selig +
-               "\nTraced in March\n20 nov 2005\n0.5 0.12 -> 0.125",
-           "Dated\n" + selig + "20.11.2005\n",
-           selig + " #N/A\n",
-           "MSES\n-2.0 3.0 -2.5 3.5\n" + selig,
-           "Counted\n5\n" + selig,
-           "5 2\n" + selig,
-           "Lednicer\n3. 3.\n\n" + from_nose + "\n" + lower,
-           "No counts\n" + from_nose + lower,
-           "From the tail\n" + upper + "1.0 0.0\n0.5 -0.25\n0.0 0.0\n",
-           "Upper surface\nx y\n" + from_nose + "Lower surface\nx y\n" + lower,
-           "Upper\n0 0 LE\n0.5 0.125\n1 0\nLower\n0.0 0.0 LE\n0.5 -0.25\n1 0\n" + std::string(),
-           std::string("x y_upper y_lower\n0 0 0\n0.5 0.125 -0.25\n1 0 0\n"),
-           std::string("xu,yu,xl,yl\n0,0,0,0\n0.5,0.125,0.5,-0.25\n1,0,1,0\n"),
-           "x/L,y/L\n" + commas,
-           "x/c,y/c\n" + commas,
-           "x_mm,y_mm\n" + commas,
-           "Name,Foil\nChord(mm),1\n,\nAirfoil surface,\nX(mm),Y(mm)\n" + commas +
-               ",\nCamber line,\nX(mm),Y(mm)\n0,0\n1,0\n",
-           std::string("1,0;0\n0,5;0,125\n0;0\n0,5;-0,25\n1;0\n"),
-           std::string("1.0 0.0 trailing edge\n0.5 0.125\n# nose\n0 0 ! here\n0.5 -0.25\n1 0\n"),
-           std::string("1 1 0 7\n2 0.5 0.125 7\n3 0 0 7\n4 0.5 -0.25 7\n5 1 0 7\n"),
-           std::string("cp y x\n1 0 1\n2 0.125 0.5\n4 0 0\n3 -0.25 0.5\n1 0 1\n"),
-       }) {
+  const std::vector<std::string> forms{
+      selig,
+      "NACA 64 212\n" + selig,
+      "2412\n" + selig,
+      "Clark X\n" + selig,
+      "Thick section\n" + selig,
+      "64 212 modified\n" + selig,
+      "Round section, unit chord\n" + selig + "\nTraced in March\n20 nov 2005\n0.5 0.12 -> 0.125",
+      "Dated\n" + selig + "20.11.2005\n",
+      selig + " #N/A\n",
+      "MSES\n-2.0 3.0 -2.5 3.5\n" + selig,
+      "Counted\n5\n" + selig,
+      "5 2\n" + selig,
+      "Lednicer\n3. 3.\n\n" + from_nose + "\n" + lower,
+      "No counts\n" + from_nose + lower,
+      "From the tail\n" + upper + "1.0 0.0\n0.5 -0.25\n0.0 0.0\n",
+      "Upper surface\nx y\n" + from_nose + "Lower surface\nx y\n" + lower,
+      "Upper\n0 0 LE\n0.5 0.125\n1 0\nLower\n0.0 0.0 LE\n0.5 -0.25\n1 0\n" + std::string(),
+      std::string("x y_upper y_lower\n0 0 0\n0.5 0.125 -0.25\n1 0 0\n"),
+      std::string("xu,yu,xl,yl\n0,0,0,0\n0.5,0.125,0.5,-0.25\n1,0,1,0\n"),
+      "x/L,y/L\n" + commas,
+      "x/c,y/c\n" + commas,
+      "x_mm,y_mm\n" + commas,
+      "Name,Foil\nChord(mm),1\n,\nAirfoil surface,\nX(mm),Y(mm)\n" + commas +
+          ",\nCamber line,\nX(mm),Y(mm)\n0,0\n1,0\n",
+      std::string("1,0;0\n0,5;0,125\n0;0\n0,5;-0,25\n1;0\n"),
+      std::string("1.0 0.0 trailing edge\n0.5 0.125\n# nose\n0 0 ! here\n0.5 -0.25\n1 0\n"),
+      std::string("1 1 0 7\n2 0.5 0.125 7\n3 0 0 7\n4 0.5 -0.25 7\n5 1 0 7\n"),
+      std::string("cp y x\n1 0 1\n2 0.125 0.5\n4 0 0\n3 -0.25 0.5\n1 0 1\n"),
+  };
+  for (const std::string& text : forms) {
     CAPTURE(text);
     CHECK(contours(text) == std::vector<Points>{foil});
   }

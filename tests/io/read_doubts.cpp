@@ -72,8 +72,8 @@ TEST_CASE("read_flow: two rows at one point are a jump or a seam, but not a seco
   check_refused("time x rho u p\n0 0 1 0 1\n1 1 1 0 1\n", "the time varies");
   std::string two_grids = head;
   for (int i = 0; i < 40; ++i) {
-    two_grids +=
-        xdgfit::detail::message(i % 20 + i / 20 / 2.0, i % 20 < 5 + i / 4 ? " 2" : " 1", " 0 1\n");
+    two_grids += xdgfit::detail::message(i % 20 + (i < 20 ? 0 : 0.5),
+                                         i % 20 < 5 + i / 4 ? " 2" : " 1", " 0 1\n");
   }
   check_refused(two_grids, "2 times over");
 

@@ -17,4 +17,5 @@ int main(int argc, char** argv) {
       std::puts(error.what());
     }
   }
+  return 0;
 }

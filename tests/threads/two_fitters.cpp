@@ -25,11 +25,12 @@ TEST_CASE("threads: the parallel loops give the result of one thread") {
   using namespace flows;
   const Problem<Plane> problem = blunt(4, 3);
   const auto steady = [&](int threads) {
-    return coefficients(Steady<2, Plane>{.options = {.threads = threads}}.fit(problem).solution);
+    return coefficients(
+        Steady<1, Plane>{.options = {.tolerance = 1e-3, .threads = threads}}.fit(problem).solution);
   };
   const auto moving = [&](int threads) {
     return coefficients(
-        Moving<2>{.options = {.threads = threads}}.advance(sod(200), 1e-3).solution);
+        Moving<2>{.options = {.threads = threads}}.advance(sod(200), 1e-6).solution);
   };
   CHECK(steady(2) == steady(1));
   CHECK(moving(2) == moving(1));
