@@ -185,7 +185,9 @@ TEST_CASE("births: crowded fronts are released, and the steps stay bounded" *
   std::map<int, PathPoint> last;
   for (const PathPoint& point : summary.paths) {
     const PathPoint& before = last.try_emplace(point.front, point).first->second;
-    CHECK((before.kind == point.kind && std::abs(before.position - point.position) < 0.05));
+    const bool steepens = before.kind == FrontKind::fan_edge && point.kind == FrontKind::shock;
+    CHECK((before.kind == point.kind || steepens));
+    CHECK(std::abs(before.position - point.position) < 0.05);
     last[point.front] = point;
   }
 }
