@@ -8,12 +8,14 @@ STYLES = {"shock": (FRONT, "-", 1.6), "contact": (FITTED, "--", 1.2),
 
 
 def strokes(rows: list[dict[str, str]], width: float) -> list[tuple[str, list[float], list[float]]]:
-    """The kind, places and times of each front, broken where it comes round a periodic domain."""
+    """The kind, places and times of each front, broken where it comes round a periodic domain or
+    changes its kind."""
     latest: dict[str, tuple[str, list[float], list[float]]] = {}
     result = []
     for row in rows:
         x, front = float(row["position"]), row["front"]
-        if front not in latest or abs(x - latest[front][1][-1]) > width / 2:
+        if (front not in latest or row["kind"] != latest[front][0]
+                or abs(x - latest[front][1][-1]) > width / 2):
             latest[front] = (row["kind"], [], [])
             result.append(latest[front])
         latest[front][1].append(x)
