@@ -114,7 +114,10 @@ elseif(XDGFIT_INSTRUMENT STREQUAL "sanitize")
     instrument(xdgfit_thread_tests -fsanitize=thread -O0)
     target_link_libraries(xdgfit_thread_tests PRIVATE OpenMP::OpenMP_CXX)
     add_scratch_test(threads xdgfit_thread_tests)
-    set_tests_properties(threads PROPERTIES ENVIRONMENT TSAN_OPTIONS=ignore_noninstrumented_modules=1)
+    # Archer lies beside LLVM's OpenMP, where the loader does not look.
+    cmake_path(REPLACE_FILENAME OpenMP_omp_LIBRARY libarcher.so OUTPUT_VARIABLE archer)
+    set_property(TEST threads PROPERTY ENVIRONMENT TSAN_OPTIONS=ignore_noninstrumented_modules=1
+                 OMP_TOOL_LIBRARIES=${archer})
   endif()
   return()
 elseif(XDGFIT_INSTRUMENT)
