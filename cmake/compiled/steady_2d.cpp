@@ -5,6 +5,5 @@ namespace XDGFIT_DETAIL {
 
 XDGFIT_STEADY_PARTS(, Euler<2>)
 template List<int> sparse_order<double>(const BlockMatrix&, int);
-template class SparseSolver<double>;
 
 }  // namespace XDGFIT_DETAIL

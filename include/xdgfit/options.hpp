@@ -23,8 +23,8 @@ enum class JacobianMethod : std::uint8_t {
 
 /// How Newton's linear system is solved in 2D.
 enum class LinearSolver : std::uint8_t {
-  block,      ///< GMRES with block factors, and SparseLU as the fallback.
-  sparse_lu,  ///< Eigen's SparseLU alone.
+  block,      ///< GMRES with block factors, and the sparse LU as the fallback.
+  sparse_lu,  ///< A complete sparse block LU alone.
 };
 
 /// Settings of a run. None needs tuning.

@@ -1,4 +1,4 @@
-// The exact Jacobian against the paper's finite differences, and the linear solvers.
+// The exact Jacobian against the paper's finite differences.
 #include "support/networks.hpp"
 
 namespace jacobian_tests {
@@ -28,17 +28,14 @@ double mismatch(const Problem<typename Flux::Equations>& problem,
   for (const bool front_columns : {false, coupled}) {
     List<double> images[2];
     for (const bool exact : {false, true}) {
-      system.linearise(at, 0, exact);
-      const BlockMatrix& matrix = system.matrix();
-      List<double> x(matrix.n_unknowns());
+      system.linearise(at, 0, exact ? Storage::points : Storage::differences);
+      List<double> x(system.blocks().n_unknowns());
       Dice same(7);
       for (int i = 0; i < x.count(); ++i) {
         x[i] = (i >= at.u.count()) == front_columns ? same(-1, 1) : 0;
       }
       List<double>& image = images[exact ? 1 : 0] = x;
-      for (int node = 0; node < matrix.n_nodes(); ++node) {
-        matrix.multiply_row(node, x.data(), image.data());
-      }
+      system.linear_system(x, 0).multiply(x.data(), image.data());
     }
     add_scaled(images[0].count(), -1, images[1].data(), images[0].data());
     worst = std::max(worst, system.measure(images[0]) / system.measure(images[1]));
@@ -98,29 +95,6 @@ TEST_CASE("newton: every Jacobian and linear solver gives the same shock") {
             standoff(Steady<2, Plane>{.options = {.jacobian = JacobianMethod::finite_differences}}
                          .fit(problem)) -
             reference) < 1e-4);
-}
-
-TEST_CASE("linear solvers: a NaN or a singular matrix is reported") {
-  Buckets<int> pattern;
-  pattern.add(0, 0);
-  pattern.close(1);
-  const List<double> ones(2, 1.0);
-  for (const double corner : {3.0, 1.0, std::nan("")}) {
-    BlockMatrix matrix;
-    matrix.reset({2}, pattern);
-    std::fill_n(matrix.touch(0, 0).data, 4, 1.0);
-    matrix.touch(0, 0)(1, 1) = corner;
-    const List<double> b{1, 2};
-    const LinearSystem system{matrix, b, ones, 1, 2, 1e-12, 1};
-    const auto check = [&](auto solver) {
-      List<double> x;
-      REQUIRE(solver.solve(system, x) == (corner == 3));
-      CHECK((corner != 3 || std::hypot(x[0] - 0.5, x[1] - 0.5) < 1e-12));
-    };
-    check(DirectSolver{});
-    check(TwoLevelSolver<>{});
-    check(SparseSolver<double>{});
-  }
 }
 
 }  // namespace jacobian_tests

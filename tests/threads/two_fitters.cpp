@@ -35,3 +35,26 @@ TEST_CASE("threads: the parallel loops give the result of one thread") {
   CHECK(steady(2) == steady(1));
   CHECK(moving(2) == moving(1));
 }
+
+TEST_CASE("threads: the factors, sweeps and sums of a linear solve") {
+  using namespace flows;
+  using namespace xdgfit::detail;
+  const State<Plane> stream = Plane{}.state(1.4, {0.6, 0.3}, 1);
+  const Problem<Plane> problem{
+      {}, {{0, 1, 38}, {0, 1, 38}}, {stream, stream, stream, stream}, stream};
+  const auto kernels = make_kernels<1, true>(Godunov<Plane>{});
+  const auto solved = [&](int threads) {
+    const Model<Plane> model = make_model(problem, {.threads = threads}, initial_profile(problem));
+    const auto space = make_space(model, model.domain, {}, 1);
+    List<double> u(space->n_elements() * 12);
+    for (int e = 0; e < space->n_elements(); ++e) {
+      store_vector(&u[e * 12], stream);
+    }
+    SteadySystem<Plane> system(model, kernels);
+    system.linearise({space, u}, 30, Storage::points);
+    List<double> x;
+    CHECK(TwoLevelSolver<4>{}.solve(system.linear_system(u, 1e-2), x));
+    return x;
+  };
+  CHECK(solved(2) == solved(1));
+}

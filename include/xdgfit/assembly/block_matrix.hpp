@@ -2,49 +2,12 @@
 #pragma once
 
 #include <algorithm>
-#include <memory>
 
+#include "xdgfit/core/arena.hpp"
 #include "xdgfit/core/buckets.hpp"
 #include "xdgfit/core/dense.hpp"
 
-#ifdef __linux__
-#include <sys/mman.h>
-#endif
-
 namespace XDGFIT_DETAIL {
-
-/// Storage that grows without being copied or cleared, since matrices are rebuilt at each step.
-template <std::floating_point Real>
-class Arena {
- public:
-  void ensure(Offset size) {
-    if (size > capacity_) {
-      data_.reset();
-      capacity_ = size + size / 8;
-      data_ = std::make_unique_for_overwrite<Real[]>(static_cast<std::size_t>(capacity_) + 16);
-#ifdef MADV_HUGEPAGE
-      // A large matrix is read whole in every iteration, and huge pages
-      // spare the TLB. It is only advice, so a failure does not matter.
-      void* start = data_.get();
-      std::size_t room = static_cast<std::size_t>(capacity_) * sizeof(Real);
-      if (constexpr std::size_t page = 1U << 21U;
-          room > 8 * page && std::align(page, 1, start, room) != nullptr) {
-        madvise(start, room / page * page, MADV_HUGEPAGE);
-      }
-#endif
-    }
-  }
-  [[nodiscard]] Real* data() const {
-    // Blocks start on a cache line if their sizes allow it.
-    void* start = data_.get();
-    std::size_t room = 128;
-    return static_cast<Real*>(std::align(64, 1, start, room));
-  }
-
- private:
-  std::unique_ptr<Real[]> data_;
-  Offset capacity_ = 0;
-};
 
 class BlockMatrix {
  public:
@@ -101,20 +64,13 @@ class BlockMatrix {
     return {data_ + entry.offset, size(i)};
   }
 
-  void add_to_diagonal(int node, double value) {
-    const Matrix diagonal = touch(node, node);
-    for (int k = 0; k < size(node); ++k) {
-      diagonal(k, k) += value;
-    }
-  }
-
-  /// y = A x, for the rows of one node.
-  void multiply_row(int i, const double* x, double* y) const {
-    std::fill_n(y + start(i), size(i), 0.0);
+  /// Adds the image of x to y, which holds the rows of one node. x is laid out as the unknowns of
+  /// `layout`, whose nodes may be the leading parts of these.
+  void add_row_image(int i, const BlockMatrix& layout, const double* x, double* y) const {
     for (const Entry& entry : row(i)) {
       if (entry.used) {
-        add_image(size(i), size(entry.column), 1, block(i, entry), x + start(entry.column),
-                  y + start(i));
+        add_image(size(i), layout.size(entry.column), 1, block(i, entry),
+                  x + layout.start(entry.column), y);
       }
     }
   }

@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <functional>
 #include <utility>
 
 #include "xdgfit/core/list.hpp"
@@ -11,18 +12,23 @@
 namespace XDGFIT_DETAIL {
 
 template <Pack T = NativePack>
-XDGFIT_INLINE double inner_product(Offset n, const double* a, const double* b) {
-  T sum(0.0);
+XDGFIT_INLINE double inner_product(Offset n, const LaneOf<T>* a, const LaneOf<T>* b) {
+  T sum(LaneOf<T>{0});
   Offset i = 0;
   for (; i + lanes<T> <= n; i += lanes<T>) {
     sum = multiply_add(load_pack<T>(a + i), load_pack<T>(b + i), sum);
   }
-  double total = lane_sum(sum);
+  LaneOf<T> total = lane_sum(sum);
   for (; i < n; ++i) {
     total += a[i] * b[i];
   }
   return total;
 }
+
+/// The next narrower pack, for the rows that do not fill a wide one.
+template <Pack T>
+using HalfPack =
+    std::conditional_t<(sizeof(T) > 16), SizedPack<LaneOf<T>, sizeof(T) / 2>, LaneOf<T>>;
 
 /// y += factor x.
 template <Pack T = NativePack>
@@ -31,8 +37,46 @@ XDGFIT_INLINE void add_scaled(Offset n, LaneOf<T> factor, const LaneOf<T>* x, La
   for (; i + lanes<T> <= n; i += lanes<T>) {
     store_pack(y + i, multiply_add(T(factor), load_pack<T>(x + i), load_pack<T>(y + i)));
   }
+  if constexpr (Batch<T>) {
+    if (i < n) {
+      add_scaled<HalfPack<T>>(n - i, factor, x + i, y + i);
+    }
+  }
+}
+
+template <Pack T = NativePack>
+XDGFIT_INLINE void scale_by(Offset n, LaneOf<T> factor, LaneOf<T>* x) {
+  Offset i = 0;
+  for (; i + lanes<T> <= n; i += lanes<T>) {
+    store_pack(x + i, T(factor) * load_pack<T>(x + i));
+  }
+  if constexpr (Batch<T>) {
+    if (i < n) {
+      scale_by<HalfPack<T>>(n - i, factor, x + i);
+    }
+  }
+}
+
+/// to[i] = f(a[i], b[i]), rounded to its type. Pieces of fixed length make compilers vectorise it
+/// at -O2 too.
+template <std::floating_point A, std::floating_point B, std::floating_point To,
+          std::invocable<A, B> F = std::multiplies<double>>
+XDGFIT_INLINE void transform_run(Offset n, const A* a, const B* b, To* to, const F& f = {}) {
+  constexpr int piece = 8;
+  Offset i = 0;
+  for (; i + piece <= n; i += piece) {
+    To results[piece];
+    XDGFIT_UNROLL
+    for (int k = 0; k < piece; ++k) {
+      results[k] = static_cast<To>(f(a[i + k], b[i + k]));
+    }
+    XDGFIT_UNROLL
+    for (int k = 0; k < piece; ++k) {
+      to[i + k] = results[k];
+    }
+  }
   for (; i < n; ++i) {
-    y[i] += factor * x[i];
+    to[i] = static_cast<To>(f(a[i], b[i]));
   }
 }
 
@@ -52,11 +96,6 @@ struct MatrixView {
 };
 using Matrix = MatrixView<double>;
 using ConstMatrix = MatrixView<const double>;
-
-/// The next narrower pack, for the rows that do not fill a wide one.
-template <Pack T>
-using HalfPack =
-    std::conditional_t<(sizeof(T) > 16), SizedPack<LaneOf<T>, sizeof(T) / 2>, LaneOf<T>>;
 
 /// A tile of Rows packs by Columns, summed in registers.
 template <Pack T, int Rows, int Columns>
@@ -149,36 +188,68 @@ void add_image(int m, int n, LaneOf<T> factor, MatrixView<const LaneOf<T>> a, co
   }
 }
 
-/// Inverts an n by n matrix in place, by Gauss-Jordan elimination on columns with pivoting.
-/// Returns false if it is singular or holds a NaN. `pivots` is work space for n numbers.
-template <Pack T = NativePack>
-bool invert(int n, MatrixView<LaneOf<T>> a, int* pivots) {
-  for (int k = 0; k < n; ++k) {
+/// Gauss-Jordan elimination of the columns from `first` to `last`, among themselves.
+template <Pack T>
+bool eliminate_panel(int n, MatrixView<LaneOf<T>> a, int first, int last, int* pivots) {
+  using Real = LaneOf<T>;
+  for (int k = first; k < last; ++k) {
+    Real* const column = &a(0, k);
     int pivot = k;
-    for (int j = k + 1; j < n; ++j) {
-      pivot = std::abs(a(k, j)) > std::abs(a(k, pivot)) ? j : pivot;
+    Real largest = std::abs(column[k]);
+    for (int i = k + 1; i < n; ++i) {
+      if (std::abs(column[i]) > largest) {
+        largest = std::abs(column[i]);
+        pivot = i;
+      }
     }
-    const LaneOf<T> inverse = 1 / a(k, pivot);
+    const Real inverse = 1 / column[pivot];
     if (!std::isnormal(inverse)) {
       return false;
     }
     pivots[k] = pivot;
-    if (pivot != k) {
-      std::swap_ranges(&a(0, k), &a(0, k) + n, &a(0, pivot));
+    for (int j = 0; j < n && pivot != k; ++j) {
+      std::swap(a(k, j), a(pivot, j));
     }
-    a(k, k) = 1;
-    for (int i = 0; i < n; ++i) {
-      a(i, k) *= inverse;
-    }
-    for (int j = 0; j < n; ++j) {
-      if (j != k && a(k, j) != 0) {
-        add_scaled<T>(n, -std::exchange(a(k, j), LaneOf<T>{0}), &a(0, k), &a(0, j));
+    for (int j = first; j < last; ++j) {
+      if (const Real entry = a(k, j) * inverse; j != k) {
+        add_scaled<T>(n, -entry, column, &a(0, j));
+        a(k, j) = entry;
       }
+    }
+    scale_by<T>(n, -inverse, column);
+    column[k] = inverse;
+  }
+  return true;
+}
+
+/// The columns that `invert` eliminates at a time. The others then follow by a matrix product.
+inline constexpr int panel_width = 8;
+
+/// Inverts an n by n matrix in place, by Gauss-Jordan elimination with row pivoting. Returns false
+/// if it is singular. `pivots` is work space for n numbers, and `rows` for n times `panel_width`.
+template <Pack T = NativePack>
+bool invert(int n, MatrixView<LaneOf<T>> a, int* pivots, LaneOf<T>* rows) {
+  for (int first = 0; first < n; first += panel_width) {
+    const int last = std::min(first + panel_width, n);
+    if (!eliminate_panel<T>(n, a, first, last, pivots)) {
+      return false;
+    }
+    for (const Range others : {Range{0, first}, Range{last, n}}) {
+      if (others.count() == 0) {
+        continue;
+      }
+      for (int j = 0; j < others.count(); ++j) {
+        for (int k = first; k < last; ++k) {
+          rows[j * panel_width + k - first] = std::exchange(a(k, others.begin + j), LaneOf<T>{0});
+        }
+      }
+      add_product<T>(n, others.count(), last - first, 1, a.from(0, first), {rows, panel_width},
+                     a.from(0, others.begin));
     }
   }
   for (int k = n - 1; k >= 0; --k) {
-    for (int j = 0; j < n && pivots[k] != k; ++j) {
-      std::swap(a(k, j), a(pivots[k], j));
+    if (pivots[k] != k) {
+      std::swap_ranges(&a(0, k), &a(0, k) + n, &a(0, pivots[k]));
     }
   }
   return true;

@@ -45,4 +45,15 @@ void parallel_for(int n, [[maybe_unused]] int threads, const Body& body) {
   }
 }
 
+/// The length of the runs into which loops over all unknowns are cut. It does not depend on the
+/// thread count, so neither does the round-off of sums.
+inline constexpr int run_length = 2048;
+
+/// Calls body(first, count) for runs that cover [0, n).
+template <std::invocable<int, int> Body>
+void parallel_runs(int n, int threads, const Body& body) {
+  parallel_for((n + run_length - 1) / run_length, threads,
+               [&](int k, int) { body(k * run_length, std::min(run_length, n - k * run_length)); });
+}
+
 }  // namespace XDGFIT_DETAIL

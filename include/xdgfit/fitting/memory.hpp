@@ -48,7 +48,9 @@ class MemoryBudget {
         refinement_limit_(options.memory_limit ? limit_ : std::min(limit_, default_for_refinement)),
         dimension_(dimension),
         n_variables_(n_variables),
-        implicit_(implicit) {}
+        implicit_(implicit),
+        in_blocks_(options.jacobian != JacobianMethod::exact ||
+                   options.linear_solver != LinearSolver::block) {}
 
   [[nodiscard]] double refinement_limit() const { return refinement_limit_; }
 
@@ -56,8 +58,8 @@ class MemoryBudget {
   /// vectors; and in an implicit run its row of the matrix and of the factors, and GMRES's basis.
   [[nodiscard]] double need(double n_cells, double n_elements, int degree) const {
     const double block = block_size(degree);
-    const double per_unknown =
-        implicit_ ? (dimension_ == 1 ? 60 * block + 200 : 75 * block + 1000) : 80;
+    const double in_2d = (in_blocks_ ? 75 : 12) * block + 1500;
+    const double per_unknown = implicit_ ? (dimension_ == 1 ? 60 * block + 300 : in_2d) : 80;
     return 24 * n_cells + n_elements * (500 * dimension_ + block * per_unknown);
   }
 
@@ -83,6 +85,7 @@ class MemoryBudget {
   int dimension_;
   int n_variables_;
   bool implicit_;
+  bool in_blocks_;  // whether a 2D matrix is stored whole
 };
 
 }  // namespace XDGFIT_DETAIL

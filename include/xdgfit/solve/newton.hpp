@@ -5,7 +5,6 @@
 #include <utility>
 
 #include "xdgfit/assembly/positivity.hpp"
-#include "xdgfit/solve/linear_solver.hpp"
 #include "xdgfit/solve/steady_system.hpp"
 
 #ifndef XDGFIT_COMPILED
@@ -36,7 +35,7 @@ Iterate<D> refit(const Model<E>& model, const Iterate<D>& from, DomainPtr<D> dom
   const Merges<D>* merges =
       domain == mesh.domain || domain->cells == mesh.cells() ? &mesh.merges : nullptr;
   auto space = make_space(model, std::move(domain), std::move(fronts), degree, merges);
-  List<double> u = transfer<E::n_variables>(*from.space, from.u, *space);
+  List<double> u = transfer<E::n_variables>(*from.space, from.u, *space, true, model.threads);
   limit(model, *space, steady_margin, u);
   return {std::move(space), std::move(u)};
 }
@@ -61,8 +60,7 @@ struct NewtonRules {
   bool sparse_lu = false;
 };
 
-template <Equations E, SystemSolver Solver =
-                           std::conditional_t<E::dimension == 1, DirectSolver, TwoLevelSolver<>>>
+template <Equations E>
 class Newton {
   static constexpr int dim = E::dimension;
   static constexpr int n = E::n_variables;
@@ -94,23 +92,25 @@ class Newton {
   /// Solves (J + inverse_step) direction = `right_side`.
   void find_direction(const Iterate<dim>& at, const List<double>& right_side, double inverse_step,
                       double tolerance) {
-    system_.linearise(at, inverse_step, rules_.exact_jacobian);
-    shapes_ = system_.shapes();
-    const LinearSystem system{system_.matrix(),
-                              right_side,
-                              system_.weights(),
-                              at.space->n_elements(),
-                              n,
-                              tolerance,
-                              model_.threads,
-                              dim == 1 ? Scaling{} : scaling()};
-    bool solved = (dim == 1 || !rules_.sparse_lu) && solver_.solve(system, direction_);
-    if constexpr (dim == 2) {
+    const Storage dense = rules_.exact_jacobian ? Storage::blocks : Storage::differences;
+    const auto system = [&](Storage storage) {
+      system_.linearise(at, inverse_step, storage);
+      return system_.linear_system(right_side, tolerance);
+    };
+    bool solved = false;
+    if constexpr (dim == 1) {
+      const LinearSystem<n> whole = system(dense);
+      solved = solver_.solve(whole, natural_order(whole.blocks.n_nodes()), direction_);
+    } else {
       // Beyond this size the fallback's fill would exhaust memory; a shorter time step is tried
       // instead.
-      solved = solved || ((rules_.sparse_lu || right_side.count() < 30'000) &&
-                          SparseSolver<double>().solve(system, direction_));
+      constexpr int most_for_fallback = 30'000;
+      solved = !rules_.sparse_lu &&
+               solver_.solve(system(rules_.exact_jacobian ? Storage::points : dense), direction_);
+      solved = solved || ((rules_.sparse_lu || right_side.count() < most_for_fallback) &&
+                          solve_sparse(system(dense), direction_));
     }
+    shapes_ = system_.shapes();
     if (!solved) {
       fail(Status::not_converged, "Newton's linear system is singular");
     }
@@ -161,18 +161,10 @@ class Newton {
   }
 
  private:
-  [[nodiscard]] Scaling scaling() const {
-    Scaling result{system_.units(), system_.units()};
-    for (double& factor : result.rows) {
-      factor = model_.length / model_.speed / factor;
-    }
-    return result;
-  }
-
   const Model<E>& model_;
   SteadySystem<E> system_;
   NewtonRules rules_;
-  Solver solver_;
+  std::conditional_t<dim == 1, DirectSolver<n>, TwoLevelSolver<n>> solver_;
   FrontShapes<dim> shapes_;
   List<double> direction_;
 };

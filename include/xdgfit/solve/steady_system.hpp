@@ -1,6 +1,7 @@
 // The nonlinear system of a steady run: the coefficients, followed by the fronts' unknowns.
 #pragma once
 
+#include <cstdint>
 #include <memory>
 #include <optional>
 
@@ -8,8 +9,9 @@
 #include "xdgfit/assembly/jacobian.hpp"
 #include "xdgfit/assembly/viscosity.hpp"
 #include "xdgfit/solve/finite_differences.hpp"
+#include "xdgfit/solve/linear_solver.hpp"
 #include "xdgfit/solve/stiff_source.hpp"
-#include "xdgfit/space/projection.hpp"
+#include "xdgfit/space/transfer.hpp"
 
 namespace XDGFIT_DETAIL {
 
@@ -37,6 +39,13 @@ struct SystemRules {
   int sensed_degree = max_degree;  // see Viscosity
 };
 
+/// How a Jacobian is made and kept.
+enum class Storage : std::uint8_t {
+  points,       // exact; only what fronts and viscosity add is in blocks
+  blocks,       // exact
+  differences,  // in blocks
+};
+
 template <Equations E, Pack T = NativePack>
 class SteadySystem {
   static constexpr int dim = E::dimension;
@@ -44,10 +53,7 @@ class SteadySystem {
 
  public:
   SteadySystem(const Model<E>& model, const Kernels<E, T>& kernels)
-      : model_(model),
-        residual_(model, kernels),
-        jacobian_(model),
-        coupling_(residual_, rules.law, shapes_) {}
+      : model_(model), residual_(model, kernels), coupling_(residual_, rules.law, shapes_) {}
   SteadySystem(const SteadySystem&) = delete;
   SteadySystem(SteadySystem&&) = delete;
   SteadySystem& operator=(const SteadySystem&) = delete;
@@ -85,32 +91,48 @@ class SteadySystem {
   }
 
   /// The Jacobian plus `inverse_step` on its diagonal, and more where the cells are refined.
-  void linearise(const Iterate<dim>& at, double inverse_step, bool exact) {
+  void linearise(const Iterate<dim>& at, double inverse_step, Storage storage) {
     const Space<dim>& space = *at.space;
-    bind(space, exact);
+    bind(space, storage != Storage::differences);
     soften(at);
-    lay_out(space);
-    if (exact) {
-      differentiate(at);
-    } else {
+    lay_out(at, storage);
+    if (storage == Storage::differences) {
       difference(at);
+    } else {
+      differentiate(at);
     }
     add_time_term(space, inverse_step);
+    if (storage != Storage::points) {
+      expand(storage);
+    }
     if (has_total()) {
       write_total_row(at);
     }
   }
 
-  /// The model's unit of each unknown on the last space.
-  [[nodiscard]] List<double> units() const {
-    List<double> sizes(weights_.count(), model_.length);
-    for (int i = 0; i < sizes.count() - shapes_.count(); ++i) {
-      sizes[i] = model_.scale[i % n];
+  /// With the last Jacobian. It refers to this object and to `right_side`.
+  [[nodiscard]] LinearSystem<n> linear_system(const List<double>& right_side,
+                                              double tolerance) const {
+    const int size = dim == 1 ? 0 : weights_.count();
+    Scaling scaling{List<double>(size, 1 / model_.speed), List<double>(size, model_.length)};
+    for (int i = 0; i < size - shapes_.count(); i += n) {
+      for (int v = 0; v < n; ++v) {
+        scaling.columns[i + v] = model_.scale[v];
+        scaling.rows[i + v] = model_.length / (model_.speed * model_.scale[v]);
+      }
     }
-    return sizes;
+    return {matrix_,
+            points_,
+            right_side,
+            weights_,
+            residual_.space().n_elements(),
+            tolerance,
+            model_.threads,
+            std::move(scaling),
+            model_.has_source()};
   }
 
-  [[nodiscard]] const BlockMatrix& matrix() const { return matrix_; }
+  [[nodiscard]] const BlockMatrix& blocks() const { return matrix_; }
   [[nodiscard]] const List<double>& weights() const { return weights_; }
   [[nodiscard]] const FrontShapes<dim>& shapes() const { return shapes_; }
   [[nodiscard]] const Residual<E, T>& residual() const { return residual_; }
@@ -132,8 +154,9 @@ class SteadySystem {
 
   void add_time_term(const Space<dim>& space, double inverse_step) {
     const Mesh<dim>& mesh = space.mesh();
+    points_.shifts.resize(space.n_elements());
     for (int e = 0; e < space.n_elements(); ++e) {
-      matrix_.add_to_diagonal(e, inverse_step * haste(mesh.cells(), mesh.elements[e].cell));
+      points_.shifts[e] = inverse_step * haste(mesh.cells(), mesh.elements[e].cell);
     }
     const List<Point<dim>> places = shapes_.places(mesh);
     for (int i = 0; i < places.count(); ++i) {
@@ -190,23 +213,36 @@ class SteadySystem {
     }
   }
 
-  void lay_out(const Space<dim>& space) {
+  void lay_out(const Iterate<dim>& at, Storage storage) {
+    const Space<dim>& space = *at.space;
+    const bool dense = storage != Storage::points;
     List<int> sizes(space.n_elements(), space.n_modes() * n);
     for (int i = 0; i < shapes_.count(); i += front_node_size) {
       sizes.push_back(std::min(front_node_size, shapes_.count() - i));
     }
     pattern_.clear();
+    viscous_.clear();
+    const Viscosity<E> viscosity(model_, space, rules.viscosity, rules.sensed_degree);
     for (int i = 0; i < sizes.count(); ++i) {
-      pattern_.add(i, i);
+      const bool element = i < space.n_elements();
+      const bool viscous = element && rules.viscosity > 0 &&
+                           viscosity.rate(i, &at.u[i * residual_.block_size()]) > 0;
+      if (viscous) {
+        viscous_.push_back(i);
+      }
+      if (dense || viscous || !element) {
+        pattern_.add(i, i);
+      }
       if (has_total()) {
         pattern_.add(sizes.count() - 1, i);
         pattern_.add(i, sizes.count() - 1);
       }
     }
     for (const Face<dim>& face : space.mesh().faces) {
-      if (face.left != none && face.right != none) {
-        pattern_.add(face.left, face.right);
-        pattern_.add(face.right, face.left);
+      for (int k = 0; k < 4 && (dense || face.kind == FaceKind::front); ++k) {
+        if (face.element(k / 2) != none && face.element(k % 2) != none) {
+          pattern_.add(face.element(k / 2), face.element(k % 2));
+        }
       }
     }
     coupling_.add_pattern(pattern_);
@@ -218,12 +254,23 @@ class SteadySystem {
     List<double> equations(shapes_.count());
     residual_.trace(at.u.data(), rules.time);
     coupling_.evaluate(rules.time, equations.data());
-    jacobian_.assemble(residual_, at.u.data(), rules.time, matrix_);
+    Jacobian<E, T>(residual_, at.u.data(), rules.time, points_).write();
     coupling_.differentiate(at.u, rules.time, matrix_);
     const Viscosity<E> viscosity(model_, *at.space, rules.viscosity, rules.sensed_degree);
-    for (int e = 0; rules.viscosity > 0 && e < at.space->n_elements(); ++e) {
+    for (const int e : viscous_) {
       viscosity.add_jacobian(e, &at.u[e * residual_.block_size()], matrix_.touch(e, e));
     }
+  }
+
+  // Moves the points' part of the matrix into the blocks.
+  void expand(Storage storage) {
+    if (storage == Storage::differences) {
+      points_.first.clear();
+    }
+    List<List<double>> scratch(model_.threads);
+    parallel_for(points_.shifts.count(), model_.threads,
+                 [&](int e, int thread) { points_.expand_row(e, matrix_, scratch[thread]); });
+    points_.first.clear();
   }
 
   void difference(const Iterate<dim>& at) {
@@ -279,10 +326,11 @@ class SteadySystem {
   const Model<E>& model_;
   FrontShapes<dim> shapes_;
   Residual<E, T> residual_;
-  Jacobian<E, T> jacobian_;
   FrontCoupling<E, T> coupling_;
+  List<int> viscous_;
   Buckets<int> pattern_;
   BlockMatrix matrix_;
+  PointMatrix<n> points_;
   List<double> weights_;
 };
 

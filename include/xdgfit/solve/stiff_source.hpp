@@ -78,10 +78,11 @@ State<E> relaxed(const Model<E>& model, State<E> u, const Point<E::dimension>& x
     h = std::min(h, left);
     double inverse[n * n];
     int pivots[n];
+    double rows[n * panel_width];
     for (int i = 0; i < n * n; ++i) {
       inverse[i] = (i / n == i % n ? 1 : 0) - gamma * h * slopes.columns[i / n][i % n];
     }
-    const bool regular = invert<double>(n, {inverse, n}, pivots);
+    const bool regular = invert<double>(n, {inverse, n}, pivots, rows);
     const auto solved = [&](const State<E>& rate) {
       State<E> result;
       for (int i = 0; i < n * n; ++i) {

@@ -177,33 +177,6 @@ Profile<D, N> profile_of(const Space<D>& space, const List<double>& u, bool by_r
   return profile;
 }
 
-/// Carries a field to another space. It conserves if the cells are the same or finer and the
-/// fronts have not moved, or, in 1D, without `by_region`.
-template <int N, int D>
-List<double> transfer(const Space<D>& from, const List<double>& u, const Space<D>& to,
-                      bool by_region = true) {
-  const Offset size = Offset{to.n_modes()} * N;
-  const Offset old_size = Offset{from.n_modes()} * N;
-  List<double> result(to.n_elements() * size);
-  const Profile<D, N> profile = profile_of<N>(from, u, by_region);
-  Projector<D, N> projector(to, profile, {});
-  for (int e = 0; e < to.n_elements(); ++e) {
-    const Frame<D>& frame = to.element(e).frame;
-    const int region = by_region ? to.mesh().elements[e].region : none;
-    const int old = element_at(from.mesh(), frame.centre, region);
-    const Frame<D>& old_frame = from.element(old).frame;
-    const bool boxes = D == 1 || (to.mesh().elements[e].whole && from.mesh().elements[old].whole &&
-                                  to.element(e).standard == from.element(old).standard);
-    if (boxes && frame.centre == old_frame.centre &&
-        std::equal(frame.gradient, frame.gradient + D, old_frame.gradient)) {
-      std::copy_n(&u[old * old_size], std::min(size, old_size), &result[e * size]);
-    } else {
-      projector.project(e, &result[e * size]);
-    }
-  }
-  return result;
-}
-
 /// The integral of each variable over all elements.
 template <int N, int D>
 Vector<double, N> total(const Space<D>& space, const List<double>& u) {

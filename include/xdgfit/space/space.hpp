@@ -5,13 +5,13 @@
 #include <cstdint>
 #include <utility>
 
+#include "xdgfit/core/arena.hpp"
 #include "xdgfit/core/buckets.hpp"
 #include "xdgfit/core/parallel.hpp"
 #include "xdgfit/geometry/cutting/locate.hpp"
 #include "xdgfit/geometry/cutting/mesh_1d.hpp"
 #include "xdgfit/geometry/cutting/mesh_2d.hpp"
-#include "xdgfit/space/cross_section.hpp"
-#include "xdgfit/space/volume_table.hpp"
+#include "xdgfit/space/rules.hpp"
 
 namespace XDGFIT_DETAIL {
 
@@ -83,7 +83,7 @@ class Space {
         faces_(mesh_.faces.count()) {
     lay_out_elements(parent);
     lay_out_faces();
-    data_.resize(size_);
+    data_.ensure(size_);
     fill_reference();
     const Space* bases = inherit == Inherit::bases ? parent : nullptr;
     parallel_for(n_elements(), threads, [&](int e, int) { fill_element(e, parent, bases); });
@@ -107,6 +107,9 @@ class Space {
   [[nodiscard]] const double* face_values(int f, int side) const {
     return &data_[faces_[f].values[side]];
   }
+
+  /// The array that holds all tables of modes.
+  [[nodiscard]] std::span<const double> tables() const { return data_.all(); }
 
   /// An element's length or area in the plane of the grid, without the cross-section.
   [[nodiscard]] double extent(int e) const {
@@ -246,37 +249,6 @@ class Space {
     points_.resize(n_points);
   }
 
-  // Writes the tensor Gauss rule of [-1, 1]^D.
-  void fill_box_rule(const VolumeTable<D, double>& table) const {
-    const GaussRule& rule = gauss_rule(n_gauss());
-    for (int q = 0; q < table.n_points; ++q) {
-      table.weight()[q] = 1;
-      for (int d = 0; d < D; ++d) {
-        const int i = d == 0 ? q % rule.n : q / rule.n;
-        table.coordinate(d)[q] = 2 * rule.node[i] - 1;
-        table.weight()[q] *= rule.weight[i];
-      }
-    }
-  }
-
-  // Repeats a 1D rule on each stretch between the area's kinks.
-  void split_rule(const Box<D>& box, VolumeTable<D, double>& table) const {
-    const auto kinks = section_.kinks_in(box.lower[0], box.upper[0]);
-    const GaussRule& rule = gauss_rule(n_gauss());
-    const int n_parts = std::min(static_cast<int>(kinks.size()) + 1, table.stride / rule.n);
-    const auto cut = [&](int k) {
-      return k == 0 || k == n_parts
-                 ? std::min(k, 1)
-                 : (kinks[static_cast<std::size_t>(k - 1)] - box.lower[0]) / measure(box);
-    };
-    table.n_points = n_parts * rule.n;
-    for (int q = 0; q < table.n_points; ++q) {
-      const int k = q / rule.n;
-      table.coordinate(0)[q] = 2 * std::lerp(cut(k), cut(k + 1), rule.node[q % rule.n]) - 1;
-      table.weight()[q] = (cut(k + 1) - cut(k)) * rule.weight[q % rule.n];
-    }
-  }
-
   // Corrects a duct's flare by what the rule gets wrong in integrating by parts. A uniform pressure
   // then moves nothing, whatever the area.
   void balance_flare(int e, const Box<D>& box, const VolumeTable<D, double>& table) const {
@@ -303,7 +275,8 @@ class Space {
   void fill_reference() {
     const VolumeTable<D, double> table{data_.data(), reference_.stride, reference_.n_points,
                                        n_modes_};
-    fill_box_rule(table);
+    std::fill(table.flare(0), table.value(0), 0.0);
+    fill_box_rule(n_gauss(), table);
     tabulate(table, degree_);
     const int n = n_face_points();
     for (const BoxSide side : box_sides<D>) {
@@ -314,31 +287,6 @@ class Space {
             degree_, xi, &data_[reference_faces_ + Offset{side.index()} * n_modes_ * n + q], n);
       }
     }
-  }
-
-  // Writes the rule of a cut element in global coordinates, and returns its own frame.
-  Frame<D> fill_cut_rule(int e, VolumeTable<D, double>& table) const {
-    table.n_points = 0;
-    const Point<D> origin = mesh_.patches[mesh_.elements[e].patches.begin].box.lower;
-    double moment[6] = {};
-    for (int p = mesh_.elements[e].patches.begin; p < mesh_.elements[e].patches.end; ++p) {
-      for_each_point(
-          mesh_.patches[p], mesh_.segments, n_gauss(), 1, [&](const Point<D>& x, double w) {
-            store_vector(table.coordinate(0) + table.n_points, x, table.stride);
-            table.weight()[table.n_points++] = w;
-            const double a = x[0] - origin[0];
-            const double b = y_of(x) - y_of(origin);
-            store_vector(moment, load_vector<6>(moment) +
-                                     w * Vector<double, 6>{1, a, b, a * a, a * b, b * b});
-          });
-    }
-    const Vector<double, 6> mean = (1 / moment[0]) * load_vector<6>(moment);
-    const double xx = mean[3] - mean[1] * mean[1];
-    const double shear = (mean[4] - mean[1] * mean[2]) / xx;
-    const double yy = mean[5] - mean[2] * mean[2] - shear * shear * xx;
-    const double across = 1 / std::sqrt(3 * yy);
-    return {origin + Point<D>{mean[1], mean[2]},
-            {{1 / std::sqrt(3 * xx), 0}, {-shear * across, across}}};
   }
 
   void fill_element(int e, const Space* frames, const Space* bases) {
@@ -355,13 +303,14 @@ class Space {
       return;
     }
     VolumeTable<D, double> table{&data_[basis.table], basis.stride, reference_.n_points, n_modes_};
+    std::fill(table.flare(0), table.value(0), 0.0);
     const bool boxed = D == 1 || element.whole;
     if (!section_.kinks.empty()) {
-      split_rule(box, table);
+      fill_split_rule(n_gauss(), section_, box, table);
     } else if (boxed) {
-      fill_box_rule(table);
+      fill_box_rule(n_gauss(), table);
     } else if constexpr (D == 2) {
-      basis.frame = fill_cut_rule(e, table);
+      basis.frame = fill_cut_rule(n_gauss(), mesh_, e, table);
       basis.volume = 1;
     }
     const Frame<D> own = basis.frame;
@@ -447,7 +396,7 @@ class Space {
   List<FacePoint<D>> points_;
   List<int> special_faces_;
   Buckets<FaceSide> adjacent_;
-  List<double> data_;
+  Arena<double> data_;
   Offset size_ = 0;
   Offset reference_faces_ = 0;
 };

@@ -9,7 +9,7 @@ struct Target {
   using Gas = xdgfit::Euler<2>;
   int lanes;
   int (*bow_shock)();
-  /// Solves by Eigen's SparseLU, from `start` if there is one.
+  /// Solves by the sparse LU, in Eigen's ordering, from `start` if there is one.
   xdgfit::Solution<Gas> (*fit)(const xdgfit::Problem<Gas>&, const xdgfit::Solution<Gas>* start);
 };
 
