@@ -25,10 +25,10 @@ struct LatticePack {
 template <int D, Pack T>
 struct Lattice {
   List<LatticePack<D, T>> packs;
-  List<double> coefficients;  // transposed, pack by pack
-  List<double> traces;        // on each slot's high faces
-  List<double> fluxes;        // through each slot's low faces
-  Offset pitch = 0;           // between planes
+  Arena<double> coefficients;  // transposed, pack by pack
+  Arena<double> traces;        // on each slot's high faces
+  Arena<double> fluxes;        // through each slot's low faces
+  Offset pitch = 0;            // between planes
   Offset row = 0;
 
   [[nodiscard]] Offset neighbour(int axis) const { return axis == 0 ? 1 : row; }
@@ -47,9 +47,11 @@ struct Lattice {
       n_rows += k == 0 || slots_[k].line != slots_[k - 1].line ? 1 : 0;
       fill(space, slots_[k], n_rows * row);
     }
-    coefficients.resize(Offset{packs.count()} * space.n_modes() * n_variables * lanes<T>);
-    traces.resize((n_rows + 2) * row);
-    fluxes.assign((n_rows + 2) * row, 0.0);
+    coefficients.ensure(Offset{packs.count()} * space.n_modes() * n_variables * lanes<T>);
+    for (Arena<double>* planes : {&traces, &fluxes}) {
+      planes->ensure((n_rows + 2) * row);
+      std::fill_n(planes->data(), (n_rows + 2) * row, 0.0);
+    }
   }
 
  private:
@@ -93,6 +95,9 @@ struct Lattice {
     }
     LatticePack<D, T>& pack = packs.back();
     pack.element[lane] = pack.source[lane] = slot.element;
+    for (int d = 0; d < D; ++d) {
+      pack.gradient[d][lane] = space.element(slot.element).frame.gradient[d][d];
+    }
     for (const FaceSide entry : space.faces_of(slot.element)) {
       if (entry.side == 1 && space.face(entry.face).plain) {
         if (const int axis = space.mesh().faces[entry.face].axis(); axis == 1 || slot.column > 0) {

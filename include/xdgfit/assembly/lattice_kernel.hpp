@@ -121,26 +121,88 @@ class LatticeKernel {
         [&](int a) { return load_pack<T>(c + at(axis, a, b, v)); });
   }
 
-  // From the modes across to the points across, `stride` apart.
-  XDGFIT_INLINE static void to_points(const T* modes, double* points, Offset stride) {
-    XDGFIT_UNROLL
-    for (int q = 0; q < n_across; ++q) {
-      store_pack(points + q * stride, sum(
-                                          modes_across, [&](int b) { return across.value[b][q]; },
-                                          [&](int b) { return modes[b]; }));
+  // The sum of the even or the odd modes across, at point q.
+  template <int Parity>
+  XDGFIT_INLINE static T part(const T* modes, int q) {
+    if constexpr (Parity < modes_across) {
+      return sum((modes_across + 1 - Parity) / 2,
+                 [&](int k) { return across.value[2 * k + Parity][q]; },
+                 [&](int k) { return modes[2 * k + Parity]; });
+    } else {
+      return T(0.0);
     }
   }
 
-  static void gather(Lattice<dim, T>& lattice, Slots& pack, const Space<dim>& space,
-                     const double* u, double* c) {
-    for (int lane = 0; lane < width; ++lane) {
-      for (int d = 0; d < dim; ++d) {
-        pack.gradient[d][lane] = space.element(pack.source[lane]).frame.gradient[d][d];
+  // From the modes across to the points across, `stride` apart. The points lie in mirror pairs, at
+  // which even modes are equal and odd modes opposite.
+  XDGFIT_INLINE static void to_points(const T* modes, double* points, Offset stride) {
+    if constexpr (n_across % 2 == 1) {
+      store_pack(points + n_across / 2 * stride, part<0>(modes, n_across / 2));
+    }
+    if constexpr (n_across > 1) {
+      XDGFIT_UNROLL
+      for (int q = 0; q < n_across / 2; ++q) {
+        const T even = part<0>(modes, q);
+        const T odd = part<1>(modes, q);
+        store_pack(points + q * stride, even + odd);
+        store_pack(points + (n_across - 1 - q) * stride, even - odd);
       }
     }
-    for (int i = 0; i < size; ++i) {
-      store_pack(c + i * width,
-                 gather_pack<T>([&](int lane) { return u[Offset{pack.source[lane]} * size + i]; }));
+  }
+
+  // Values at the points across, as sums and differences of mirror pairs.
+  struct Folded {
+    T parts[2][(n_across + 1) / 2];
+
+    XDGFIT_INLINE Folded(const double* points, Offset stride) {
+      XDGFIT_UNROLL
+      for (int q = 0; q < (n_across + 1) / 2; ++q) {
+        const T low = load_pack<T>(points + q * stride);
+        const T high = load_pack<T>(points + (n_across - 1 - q) * stride);
+        parts[0][q] = 2 * q + 1 == n_across ? low : low + high;
+        parts[1][q] = low - high;
+      }
+    }
+
+    // The sum over all points, with weights that are even or odd.
+    [[nodiscard]] XDGFIT_INLINE T weighted(const double* weights, int parity) const {
+      T total = T(weights[0]) * parts[parity][0];
+      if constexpr (n_across > 2) {
+        XDGFIT_UNROLL
+        for (int q = 1; q < n_across / 2; ++q) {
+          total = multiply_add(T(weights[q]), parts[parity][q], total);
+        }
+        if (n_across % 2 == 1 && parity == 0) {
+          total = multiply_add(T(weights[n_across / 2]), parts[0][(n_across - 1) / 2], total);
+        }
+      }
+      return total;
+    }
+  };
+
+  static void gather(Lattice<dim, T>& lattice, Slots& pack, const Space<dim>& space,
+                     const double* u, double* c) {
+    const double* rows[width];
+    XDGFIT_UNROLL
+    for (int lane = 0; lane < width; ++lane) {
+      rows[lane] = u + Offset{pack.source[lane]} * size;
+    }
+    if constexpr (dim == 1) {  // there the elements beside fronts stretch
+      store_pack(pack.gradient[0], gather_pack<T>([&](int lane) {
+                   return space.element(pack.source[lane]).frame.gradient[0][0];
+                 }));
+    }
+    XDGFIT_UNROLL
+    for (int i = 0; i + 1 < size; i += 2) {
+      T first;
+      T second;
+      load_pairs(rows, i, first, second);
+      store_pack(c + i * width, first);
+      store_pack(c + (i + 1) * width, second);
+    }
+    if constexpr (size % 2 == 1) {
+      store_pack(c + (size - 1) * width,
+                 gather_pack<T>([&](int lane) { return rows[lane][size - 1]; }));
     }
     for (int v = 0; v < n; ++v) {
       XDGFIT_UNROLL
@@ -177,11 +239,10 @@ class LatticeKernel {
       }
       flux.values(equations, in[axis], out[axis], n_across);
       for (int v = 0; v < n; ++v) {
+        const Folded points(out[axis] + v * width, n * width);
         XDGFIT_UNROLL
         for (int b = 0; b < modes_across; ++b) {
-          const T moment = sum(
-              n_across, [&](int q) { return across.test[b][q]; },
-              [&](int q) { return load_pack<T>(out[axis] + (q * n + v) * width); });
+          const T moment = points.weighted(across.test[b], b % 2);
           store_pack(&lattice.fluxes[plane(lattice, pack, axis, b, v)],
                      math::select(plain, moment, T(0.0)));
         }
@@ -189,8 +250,10 @@ class LatticeKernel {
     }
   }
 
-  static void finish(const Lattice<dim, T>& lattice, const Slots& pack, const E& equations,
+  static void finish(const Lattice<dim, T>& lattice, const Slots& pack, const E& given,
                      const double* c, double* r) {
+    // A copy cannot alias the results, so its constants stay in registers.
+    const E equations = given;  // NOLINT(performance-unnecessary-copy-initialization)
     alignas(64) double result[size * width];
     XDGFIT_UNROLL
     for (int axis = 0; axis < dim; ++axis) {
@@ -210,17 +273,33 @@ class LatticeKernel {
         }
       }
     }
-    for (int q = 0; q < n_along && P > 0; ++q) {
-      add_volume_line(q, pack, equations, c, result);
-    }
-    for (int lane = 0; lane < width; ++lane) {
-      if (pack.element[lane] != none) {
-        double* target = r + Offset{pack.element[lane]} * size;
-        XDGFIT_UNROLL
-        for (int i = 0; i < size; ++i) {
-          target[i] = result[i * width + lane];
-        }
+    if constexpr (dim == 1) {  // a line is one point, and unrolled their divisions overlap
+      XDGFIT_UNROLL
+      for (int q = 0; q < (P > 0 ? n_along : 0); ++q) {
+        add_volume_line(q, pack, equations, c, result);
       }
+    } else {
+      for (int q = 0; q < (P > 0 ? n_along : 0); ++q) {
+        add_volume_line(q, pack, equations, c, result);
+      }
+    }
+    scatter(pack, result, r);
+  }
+
+  XDGFIT_INLINE static void scatter(const Slots& pack, const double* result, double* r) {
+    double unused[size];
+    double* rows[width];
+    XDGFIT_UNROLL
+    for (int lane = 0; lane < width; ++lane) {
+      rows[lane] = pack.element[lane] != none ? r + Offset{pack.element[lane]} * size : unused;
+    }
+    XDGFIT_UNROLL
+    for (int i = 0; i + 1 < size; i += 2) {
+      store_pairs(rows, i, load_pack<T>(result + i * width),
+                  load_pack<T>(result + (i + 1) * width));
+    }
+    for (int lane = 0; size % 2 == 1 && lane < width; ++lane) {
+      rows[lane][size - 1] = result[(size - 1) * width + lane];
     }
   }
 
@@ -228,6 +307,7 @@ class LatticeKernel {
   XDGFIT_INLINE static void add_volume_line(int q, const Slots& pack, const E& equations,
                                             const double* c, double* result) {
     alignas(64) double states[n_across * n * width];
+    XDGFIT_UNROLL
     for (int v = 0; v < n; ++v) {
       T modes[modes_across];
       XDGFIT_UNROLL
@@ -248,17 +328,14 @@ class LatticeKernel {
         store_vector(fluxes[d] + k * n * width, equations.flux(state, normal));
       }
     }
+    XDGFIT_UNROLL
     for (int v = 0; v < n; ++v) {
-      const auto flux = [&](int d) {
-        return [&, d](int k) { return load_pack<T>(fluxes[d] + (k * n + v) * width); };
-      };
+      const Folded in_x(fluxes[0] + v * width, n * width);
+      const Folded in_y(fluxes[dim - 1] + v * width, n * width);
       XDGFIT_UNROLL
       for (int b = 0; b < modes_across; ++b) {
-        const T x =
-            b == P ? T(0.0) : sum(n_across, [&](int k) { return across.test[b][k]; }, flux(0));
-        const T y = b == 0
-                        ? T(0.0)
-                        : sum(n_across, [&](int k) { return across.slope[b][k]; }, flux(dim - 1));
+        const T x = b == P ? T(0.0) : in_x.weighted(across.test[b], b % 2);
+        const T y = b == 0 ? T(0.0) : in_y.weighted(across.slope[b], 1 - b % 2);
         XDGFIT_UNROLL
         for (int a = 0; a + b <= P; ++a) {
           T total = load_pack<T>(result + at(0, a, b, v));

@@ -9,6 +9,7 @@
 
 #include "xdgfit/assembly/lattice_kernel.hpp"
 #include "xdgfit/assembly/volume_kernel.hpp"
+#include "xdgfit/core/bundle.hpp"
 
 namespace XDGFIT_DETAIL {
 
@@ -179,16 +180,19 @@ class Residual {
   void trace_face(int f, const double* u, double time) {
     const Face<dim>& face = space_->mesh().faces[f];
     const int n_points = space_->face(f).n_points;
+    double own[2][max_gauss_points * n];
+    for (int side = 0; side < 2; ++side) {
+      if (const int e = face.element(side); e != none) {
+        mix<n, false, double>({space_->face_values(f, side), 1, n_points}, space_->n_modes(),
+                              u + e * block_size(), n_points, own[side]);
+      }
+    }
     for (int q = 0; q < n_points; ++q) {
       Trace<E>& point = traces_[first_[f] + q];
-      const auto own = [&](int e, int side) {
-        return combine<n>(space_->n_modes(), u + e * block_size(), space_->face_values(f, side) + q,
-                          n_points);
-      };
-      point.state[0] =
-          face.left != none ? own(face.left, 0) : model_.upstream(space_->point(f, q).x, time);
+      point.state[0] = face.left != none ? load_vector<n>(own[0] + q * n)
+                                         : model_.upstream(space_->point(f, q).x, time);
       if (face.right != none) {
-        point.state[1] = own(face.right, 1);
+        point.state[1] = load_vector<n>(own[1] + q * n);
       } else if (face.kind == FaceKind::boundary && model_.is_periodic(face.side)) {
         point.state[1] = opposite(face, space_->point(f, q).x, u, time);
       } else {
@@ -227,12 +231,17 @@ class Residual {
     for (const FaceSide entry : space_->faces_of(e)) {
       const int f = entry.face;
       const int side = entry.side;
-      const int n_points = first_[f] == none ? 0 : space_->face(f).n_points;
-      for (int q = 0; q < n_points; ++q) {
-        const double weight = (side == 0 ? inverse : -inverse) * space_->face_weight(f, q);
-        spread(space_->n_modes(), weight * traces_[first_[f] + q].flux[side],
-               space_->face_values(f, side) + q, n_points, r);
+      if (first_[f] == none) {
+        continue;
       }
+      const int n_points = space_->face(f).n_points;
+      double fluxes[max_gauss_points * n];
+      for (int q = 0; q < n_points; ++q) {
+        const double weight = entry.sign() * inverse * space_->face_weight(f, q);
+        store_vector(fluxes + q * n, weight * traces_[first_[f] + q].flux[side]);
+      }
+      mix<n, true, double>({space_->face_values(f, side), n_points, 1}, n_points, fluxes,
+                           space_->n_modes(), r);
     }
   }
 

@@ -44,8 +44,8 @@ class Viscosity {
       all += u[m * n] * u[m * n];
       highest += m >= count_modes<dim>(degree - 1) ? u[m * n] * u[m * n] : 0;
     }
-    const double size = dim * space_.element(e).frame.size();
-    if (degree == 0 || !(highest > onset_ * all) || !(size > 0)) {
+    const double size = highest > onset_ * all ? dim * space_.element(e).frame.size() : 0;
+    if (degree == 0 || !(size > 0)) {
       return 0;
     }
     const double level = std::min(std::log10(highest / (onset_ * all)) / 1.5, 1.0);

@@ -106,6 +106,60 @@ XDGFIT_INLINE T gather_pack(const F& value) {
   }(std::make_integer_sequence<int, lanes<T>>{});
 }
 
+/// Transposes two neighbouring numbers of each lane's row into two packs.
+template <Pack T>
+XDGFIT_INLINE void load_pairs(const double* const* rows, int i, T& first, T& second) {
+#if defined(__AVX__) && !defined(XDGFIT_NO_SIMD)
+  if constexpr (lanes<T> >= 4) {
+    const auto two = [&](int k) {
+      return _mm256_insertf128_pd(_mm256_castpd128_pd256(_mm_loadu_pd(rows[k] + i)),
+                                  _mm_loadu_pd(rows[k + 2] + i), 1);
+    };
+    if constexpr (lanes<T> == 4) {
+      first = _mm256_unpacklo_pd(two(0), two(1));
+      second = _mm256_unpackhi_pd(two(0), two(1));
+    } else {
+      const auto four = [&](int k) {
+        return _mm512_insertf64x4(_mm512_castpd256_pd512(two(k)), two(k + 4), 1);
+      };
+      first = _mm512_unpacklo_pd(four(0), four(1));
+      second = _mm512_unpackhi_pd(four(0), four(1));
+    }
+    return;
+  }
+#endif
+  first = gather_pack<T>([&](int lane) { return rows[lane][i]; });
+  second = gather_pack<T>([&](int lane) { return rows[lane][i + 1]; });
+}
+
+/// The reverse of `load_pairs`.
+template <Pack T>
+XDGFIT_INLINE void store_pairs(double* const* rows, int i, const T& first, const T& second) {
+  double pairs[2][lanes<T>];
+#if defined(__AVX__) && !defined(XDGFIT_NO_SIMD)
+  if constexpr (lanes<T> >= 4) {
+    if constexpr (lanes<T> == 4) {
+      store_pack(pairs[0], T(_mm256_unpacklo_pd(first, second)));
+      store_pack(pairs[1], T(_mm256_unpackhi_pd(first, second)));
+    } else {
+      store_pack(pairs[0], T(_mm512_unpacklo_pd(first, second)));
+      store_pack(pairs[1], T(_mm512_unpackhi_pd(first, second)));
+    }
+    XDGFIT_UNROLL
+    for (int lane = 0; lane < lanes<T>; ++lane) {
+      _mm_storeu_pd(rows[lane] + i, _mm_loadu_pd(&pairs[lane % 2][lane - lane % 2]));
+    }
+    return;
+  }
+#endif
+  store_pack(pairs[0], first);
+  store_pack(pairs[1], second);
+  for (int lane = 0; lane < lanes<T>; ++lane) {
+    rows[lane][i] = pairs[0][lane];
+    rows[lane][i + 1] = pairs[1][lane];
+  }
+}
+
 template <Pack T>
 XDGFIT_INLINE auto lane_sum(const T& value) {
   if constexpr (Batch<T>) {
