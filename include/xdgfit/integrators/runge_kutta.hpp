@@ -82,13 +82,18 @@ class RungeKutta {
  private:
   const List<double>& combine(const List<double>& y, const std::vector<double>& weights,
                               double dt) {
-    stage_ = y;
+    stage_.resize(y.count());
+    const double* sum = y.data();
     int i = 0;
     for (const double weight : weights) {
       if (weight != 0) {
-        add_scaled(y.count(), dt * weight, slopes_[i].data(), stage_.data());
+        transform_run(y.count(), std::exchange(sum, stage_.data()), slopes_[i].data(),
+                      stage_.data(), [=](double a, double k) { return a + dt * weight * k; });
       }
       ++i;
+    }
+    if (sum == y.data()) {
+      stage_ = y;
     }
     return stage_;
   }

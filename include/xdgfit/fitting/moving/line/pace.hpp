@@ -71,6 +71,26 @@ class Pacer {
            field_.face(e + 1).kind != FaceKind::interior && !space_.mesh().fronts.empty();
   }
 
+  // The Courant limit is that of a row of equal elements. The eigenvalues of one element alone are
+  // less than half as large (Krivodonova and Qin), so a narrow one bears longer steps if its waves
+  // leave into wider ones. A source, which the narrow element resolves best, needs the short ones.
+  [[nodiscard]] double relief(int e) const {
+    constexpr double most = 2;
+    if (space_.mesh().elements[e].whole || space_.degree() == 0 || field_.model.section.varies() ||
+        field_.model.has_source()) {
+      return 1;
+    }
+    if (!may_freeze(e)) {
+      return std::clamp(1 / cells_across(space_, e), 1.0, most);
+    }
+    const auto lets_through = [&](int f) {
+      return field_.front(f) != nullptr && is_mach_line(field_.front(f)->role);
+    };
+    return lets_through(e) && lets_through(e + 1) && width(e) > 0
+               ? std::clamp(std::min(width(e - 1), width(e + 1)) / width(e), 1.0, most)
+               : 1;
+  }
+
   // The signal speed once capturing has mixed element e with the gas within a few cells.
   [[nodiscard]] double smeared_signal(int e) const {
     const Point<1> x = space_.element(e).frame.centre;
@@ -113,7 +133,7 @@ class Pacer {
         }
       }
     }
-    return size > 0 ? courant_ * size / signal : 0;
+    return size > 0 ? relief(e) * courant_ * size / signal : 0;
   }
 
   // How fast the polynomial of element e changes, relative to its state, as it stretches.

@@ -301,18 +301,26 @@ class Tracker<E, 1> {
       slope[u.count() + faces()[trace.face].front] = speeds_[trace.face];
     }
     residual_.integrate(u.data(), time, slope.data());
-    std::for_each(slope.begin(), slope.begin() + u.count(), [](double& x) { x = -x; });
+    scale_by(u.count(), -1, slope.data());
     for (const auto& [e, frozen] : stretching_) {
       // The test functions travel with the element's own velocity.
       const VolumeTable<1> table = space_->table(e);
       const double rate = -space_->element(e).frame.gradient[0][0];
-      for (int q = 0; q < table.n_points; ++q) {
+      const auto carried = [&](int q) {
         const double velocity =
             speeds_[e] + (speeds_[e + 1] - speeds_[e]) * (1 + table.coordinate(0)[q]) / 2;
-        spread(
-            table.n_modes,
-            (rate * velocity * table.weight()[q]) * states_at<n, double>(table, &u[e * block()], q),
-            table.slope(0, 0) + q, table.stride, &slope[e * block()]);
+        return rate * velocity * table.weight()[q];
+      };
+      for (int first = 0; first < table.n_points; first += max_gauss_points) {
+        const int count = std::min(max_gauss_points, table.n_points - first);
+        double states[max_gauss_points * n];
+        mix<n, false, double>({table.value(0) + first, 1, table.stride}, table.n_modes,
+                              &u[e * block()], count, states);
+        for (int q = 0; q < count; ++q) {
+          store_vector(states + q * n, carried(first + q) * load_vector<n>(states + q * n));
+        }
+        mix<n, true, double>({table.slope(0, 0) + first, table.stride, 1}, count, states,
+                             table.n_modes, &slope[e * block()]);
       }
       to_moments(e, space_->element(e).measure(), &slope[e * block()]);
     }
