@@ -156,6 +156,13 @@ class Marcher {
       if (degree < progress.target_degree) {
         march(StepControl::loose_tolerance, false);
         restart(carried(faded(current_.space->mesh().domain), degree + 1));
+        // A smooth flow that one more degree leaves nearly steady is in reach of all the others.
+        if (const Mesh<dim>& mesh = current_.space->mesh();
+            degree + 1 < progress.target_degree && current_.size < StepControl::loose_tolerance &&
+            degree >= StepControl::leaping_degree && mesh.domain->damping.nodes.empty() &&
+            !mesh.fronts.empty()) {
+          restart(carried(mesh.domain, progress.target_degree));
+        }
         // A captured shock is far from the next degree's.
         if (current_.space->mesh().fronts.empty()) {
           progress.step = std::min(progress.step, first_step(run_, rule_));
@@ -166,8 +173,15 @@ class Marcher {
         return march(StepControl::loose_tolerance, true);
       }
       march(std::max(round_tolerance(), StepControl::fading_residual), true);
-      if (current_.space->mesh().domain->damping.nodes.empty() || progress.fadings >= n_fadings()) {
-        return march(round_tolerance(), true);
+      const auto may_fade = [&] {
+        return !current_.space->mesh().domain->damping.nodes.empty() &&
+               progress.fadings < n_fadings();
+      };
+      if (!may_fade()) {
+        march(round_tolerance(), true);
+      }
+      if (!may_fade()) {  // or the damping came on only in that last march
+        return;
       }
       ++progress.fadings;
       restart(refit(run_.model, current_, faded(current_.space->mesh().domain),
@@ -380,6 +394,18 @@ class Marcher {
     return found;
   }
 
+  // Markers that were seeded on a lower degree's front ripple. At a high degree that would be most
+  // of the error, and seeding them anew now saves the step that it would take after convergence.
+  [[nodiscard]] bool has_settled(double before) const
+    requires(dim == 2)
+  {
+    const Mesh<2>& mesh = current_.space->mesh();
+    return current_.space->degree() >= StepControl::rippling_degree &&
+           before > StepControl::settled && current_.size <= StepControl::settled &&
+           current_.size > round_tolerance() && mesh.fronts.arcs.count() == 1 &&
+           mesh.domain->damping.empty();
+  }
+
   // Gives the flow the cells and the markers that it now needs.
   void adapt(double before) {
     if constexpr (dim == 2) {
@@ -392,7 +418,7 @@ class Marcher {
               finer ? carried(other, degree)
                     : refit(run_.model, current_, other, current_.space->mesh().fronts, degree)));
           run_.progress.least = finer ? HUGE_VAL : run_.progress.least;
-        } else if (needs_seeding(mesh)) {
+        } else if (needs_seeding(mesh) || has_settled(before)) {
           accept(newton_.evaluate(carried(mesh.domain, degree)));
         }
       } catch (const Failure& failure) {

@@ -16,6 +16,8 @@ struct Boldness {
 struct StepControl {
   /// Lower degrees only have to bring the next one into reach of Newton's method.
   static constexpr double loose_tolerance = 3e-3;
+  /// From this degree on, the next ones may be skipped. Below it they cost little.
+  static constexpr int leaping_degree = 3;
   /// A lower degree that stalls within this factor of that is still a usable start.
   static constexpr double usable_stall = 30;
   /// Steps without progress before a march gives up. A front may drift for this long.
@@ -56,6 +58,10 @@ struct StepControl {
   /// `fading_residual`. What is still needed comes back.
   static constexpr int n_fadings = 2;
   static constexpr double fading_residual = 0.03;
+  /// From this degree on, a front's ripple may exceed the flow's error. Below this residual its
+  /// shape is good enough to seed it without one.
+  static constexpr int rippling_degree = 5;
+  static constexpr double settled = 1e-5;
   /// In crossing times. It keeps the time term from vanishing in round-off.
   static constexpr double longest = 1e13;
   /// The bounds of the linear solver's tolerance. An exact solve is wasted far from the solution.
