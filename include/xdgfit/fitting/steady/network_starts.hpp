@@ -151,15 +151,15 @@ class NetworkStarts {
       if (foreseen && foreseen->fronts.count() >= least_fronts &&
           std::exchange(n_fronts_, foreseen->fronts.count()) != foreseen->fronts.count()) {
         const Sketch& fronts = foreseen->fronts;
-        Launch<2> made = launch_at(resolver_.for_start(site.domain, fronts, site.fineness), fronts,
-                                   foreseen->flow, run_.degree());
-        // A sweep has a stem's height only to a tenth.
-        const auto is_triple = [](const Node& node) {
-          return node.kind == JunctionKind::triple_point;
-        };
-        made.boldness = std::any_of(fronts.junctions.begin(), fronts.junctions.end(), is_triple)
-                            ? Boldness::cold
-                            : made.boldness;
+        // A sweep has a stem's height only to a tenth. At a high degree its way from there is
+        // erratic, and degree 0 would shrink it to nothing.
+        const bool has_stem =
+            std::any_of(fronts.junctions.begin(), fronts.junctions.end(),
+                        [](const Node& node) { return node.kind == JunctionKind::triple_point; });
+        Launch<2> made =
+            launch_at(resolver_.for_start(site.domain, fronts, site.fineness), fronts,
+                      foreseen->flow, has_stem ? std::min(run_.degree(), 1) : run_.degree());
+        made.boldness = has_stem ? Boldness::cold : made.boldness;
         return made;
       }
     }
