@@ -159,6 +159,14 @@ TEST_CASE("bodies: a flat face has one stand-off on unrelated grids" *
   CHECK(high - low < 1e-3 * low);
 }
 
+TEST_CASE("bodies: a rectangle by its corners is that by its half profile" *
+          doctest::test_suite("slow")) {
+  const Body whole = Body::contour({{3, 1}, {0, 1}, {0, -1}, {3, -1}}, 0);
+  const Body half = Body::contour({{0, 0}, {0, 1}, {3, 1}, {3, -1}, {0, -1}}, 0);
+  CHECK(standoff_of(1, in_stream(whole, 3, false)) ==
+        doctest::Approx(standoff_of(1, in_stream(half, 3, false))).epsilon(1e-3));
+}
+
 TEST_CASE("bodies: a sweep to an accuracy of 1e-3" * doctest::test_suite("slow")) {
   for (int seed = 0; seed < sweep_size(4); ++seed) {
     CAPTURE(seed);

@@ -39,6 +39,7 @@ class Flank {
  public:
   /// `outline` is one body's, closed or not.
   explicit Flank(const Curve& outline) : parts_(monotone_parts(outline)) {
+    split_flat_face();
     const auto nose =
         std::min_element(parts_.begin(), parts_.end(), [](const auto& a, const auto& b) {
           return std::pair{a.begin()[0], std::abs(a.begin()[1])} <
@@ -99,6 +100,20 @@ class Flank {
   }
 
  private:
+  // A face across the axis needs a nose on it, or both flanks would begin at their far corner.
+  void split_flat_face() {
+    const double foremost = bounds_of(parts_).lower[0];
+    const auto face = std::find_if(parts_.begin(), parts_.end(), [&](const Segment& part) {
+      return part.begin()[0] == foremost && part.end[0] == foremost && part.begin()[1] < 0 &&
+             part.end[1] > 0;
+    });
+    if (face != parts_.end()) {
+      const Segment lower = straight_segment(face->begin(), {foremost, 0});
+      *face = straight_segment({foremost, 0}, face->end);
+      parts_.insert(face, lower);
+    }
+  }
+
   [[nodiscard]] bool turns_sharply(int part) const {
     return angle_between(parts_[part].tangent(0), parts_[part - 1].tangent(1)) > corner_turn;
   }
