@@ -35,9 +35,9 @@ double heap_in_use() {
 #endif
 }
 
-double enthalpy_error(const Solution<Gas>& solution) {
+double enthalpy_error(const Problem<Gas>& problem, const Solution<Gas>& solution) {
   const Gas gas;
-  const double exact = gas.total_enthalpy(gas.state(1.4, {4, 0}, 1));
+  const double exact = gas.total_enthalpy(solution(problem.grid.domain().lower));
   const Point<2> sums = solution.integrate(
       [&](const Point<2>&, const State<Gas>& u) {
         return Point<2>{std::pow(gas.total_enthalpy(u) / exact - 1, 2), 1};
@@ -46,29 +46,57 @@ double enthalpy_error(const Solution<Gas>& solution) {
   return std::sqrt(sums[0] / sums[1]);
 }
 
-// The argument is the spacing in thousandths.
+// The stand-off, or where a Mach stem meets the floor.
+double shock_place(const Solution<Gas>& solution) {
+  for (const Junction& junction : solution.junctions()) {
+    if (junction.kind == JunctionKind::foot) {
+      return junction.position[0];
+    }
+  }
+  return aerodynamics(solution).standoff;
+}
+
 template <int P>
-void fit_cylinder(benchmark::State& state) {
+void fit(benchmark::State& state, const Problem<Gas>& problem, const Options& options) {
   std::optional<Result<Gas>> result;
   for ([[maybe_unused]] auto iteration : state) {
-    result =
-        ShockFitter<P, Godunov<Gas>>{}.fit(cylinder(static_cast<double>(state.range(0)) / 1000));
+    result = ShockFitter<P, Godunov<Gas>>{.options = options}.fit(problem);
   }
   if (!result || !result->summary.succeeded()) {
-    state.SkipWithError("the fit failed");
+    state.SkipWithError(result ? result->summary.message.c_str() : "no fit was run");
     return;
   }
-  state.counters = {{"enthalpy_error", enthalpy_error(result->solution)},
+  state.counters = {{"enthalpy_error", enthalpy_error(problem, result->solution)},
+                    {"place", shock_place(result->solution)},
+                    {"unknowns", result->solution.n_unknowns()},
                     {"steps", result->summary.iterations}};
 }
 
+// The argument is the spacing in thousandths. Steps beyond this tolerance change no error here.
+template <int P>
+void fit_cylinder(benchmark::State& state) {
+  fit<P>(state, cylinder(static_cast<double>(state.range(0)) / 1000), {.tolerance = 3e-9});
+}
+
 void spacings(benchmark::internal::Benchmark* entry) {
-  entry->ArgsProduct({{400, 300, 200, 140, 120, 100, 50}})->Unit(benchmark::kMillisecond);
+  entry->ArgsProduct({{400, 300, 200, 140, 120, 95, 50}})->Unit(benchmark::kMillisecond);
 }
 BENCHMARK(fit_cylinder<1>)->Name("fit/cylinder/1")->Apply(spacings);
 BENCHMARK(fit_cylinder<2>)->Name("fit/cylinder/2")->Apply(spacings);
 BENCHMARK(fit_cylinder<3>)->Name("fit/cylinder/3")->Apply(spacings);
 BENCHMARK(fit_cylinder<4>)->Name("fit/cylinder/4")->Apply(spacings);
+BENCHMARK(fit_cylinder<6>)->Name("fit/cylinder/6")->Apply(spacings);
+
+// The argument is the accuracy's number of digits.
+void fit_to_digits(benchmark::State& state, const Problem<Gas>& problem) {
+  fit<3>(state, problem, {.accuracy = std::pow(10.0, static_cast<double>(-state.range(0)))});
+}
+
+void digits(benchmark::internal::Benchmark* entry) {
+  entry->DenseRange(2, 5)->Unit(benchmark::kMillisecond);
+}
+BENCHMARK_CAPTURE(fit_to_digits, , capsule())->Name("fit/capsule/3")->Apply(digits);
+BENCHMARK_CAPTURE(fit_to_digits, , mach_reflection())->Name("fit/reflection/3")->Apply(digits);
 
 // The mean time of the Newton steps at degree 3 on the full grid, but for the first, which
 // holds the set-up; and the heap at its fullest.
@@ -137,44 +165,27 @@ BENCHMARK(cylinder_scaling)
     ->Arg(125)
     ->Unit(benchmark::kMillisecond);
 
-// The argument is the number of cells. Sod's error is against the exact solution.
-template <int P>
-void advance_tube(benchmark::State& state, bool sod) {
+// The argument is the number of cells. The error is against the exact solution.
+void sod(benchmark::State& state) {
   using Tube = Euler<1>;
   const Tube gas;
-  const State<Tube> left =
-      sod ? gas.state(1, 0, 1) : gas.state(27.0 / 7, 4 * std::sqrt(35.0) / 9, 31.0 / 3);
-  const auto right = [=](double x) {
-    return sod ? gas.state(0.125, 0, 0.1) : gas.state(1 + 0.2 * std::sin(5 * x), 0, 1);
-  };
+  const State<Tube> left = gas.state(1, 0, 1);
+  const State<Tube> right = gas.state(0.125, 0, 0.1);
+  const Problem<Tube> problem{
+      gas, {0, 1, static_cast<int>(state.range(0))}, {left, right}, sharp_jump(left, right, 0.5)};
   std::optional<Result<Tube>> result;
   for ([[maybe_unused]] auto iteration : state) {
-    const Problem<Tube> problem{
-        gas,
-        {sod ? 0.0 : -5.0, sod ? 1.0 : 5.0, static_cast<int>(state.range(0))},
-        {left, right(5)},
-        [=](double x) { return x < (sod ? 0.5 : -4) ? left : right(x); }};
-    result =
-        ShockFitter<P, Godunov<Tube>, ShockSpeedIndicator, Rk4>{}.advance(problem, sod ? 0.2 : 1.8);
+    result = ShockFitter<3, Godunov<Tube>, ShockSpeedIndicator, Rk4>{}.advance(problem, 0.2);
   }
-  if (sod && result) {
-    const auto exact = gas.riemann(left, right(1), Point<1>(1));
+  if (result) {
+    const auto exact = gas.riemann(left, right, Point<1>(1));
     state.counters["density_error"] =
         result->solution.integrate([&](double x, const State<Tube>& u) {
           return std::abs(u[0] - exact.state((x - 0.5) / 0.2)[0]);
         });
   }
 }
-
-void sod(benchmark::State& state) { advance_tube<3>(state, true); }
 BENCHMARK(sod)->Name("advance/sod/3")->Arg(5)->Arg(10)->Arg(100)->Unit(benchmark::kMillisecond);
-
-void shu_osher(benchmark::State& state) { advance_tube<3>(state, false); }
-BENCHMARK(shu_osher)
-    ->Name("advance/shu_osher/3")
-    ->Arg(200)
-    ->Arg(400)
-    ->Unit(benchmark::kMillisecond);
 
 }  // namespace
 }  // namespace bench

@@ -31,8 +31,8 @@ BENCHMARK(riemann<Rusanov<Gas>, NativePack>)->Name("riemann/rusanov/simd")->Arg(
 
 BENCHMARK(cut_integration<NativePack>)->Name("cut_integration/simd");
 
-template <detail::SystemSolver Solver>
-void linear_solve(benchmark::State& state) {
+// To 1e-10, by GMRES or by the sparse LU.
+void linear_solve(benchmark::State& state, bool direct) {
   const Fixture flow = fitted_cylinder(0.05);
   const auto kernels = detail::make_kernels<3, true>(Godunov<Gas>{});
   detail::SteadySystem<Gas> system(flow.model, kernels);
@@ -40,22 +40,15 @@ void linear_solve(benchmark::State& state) {
   List<double> r;
   List<double> x;
   system.evaluate(flow.field, r);
-  system.linearise(flow.field, 0, true);
-  Solver solver;
+  system.linearise(flow.field, 0, direct ? detail::Storage::blocks : detail::Storage::points);
+  const auto linear = system.linear_system(r, 1e-10);
+  detail::TwoLevelSolver<4> solver;
   for ([[maybe_unused]] auto iteration : state) {
-    if (!solver.solve(
-            {system.matrix(), r, system.weights(), flow.field.space->n_elements(), 4, 1e-10, 1},
-            x)) {
+    if (!(direct ? detail::solve_sparse(linear, x) : solver.solve(linear, x))) {
       state.SkipWithError("the solve failed");
     }
   }
 }
-BENCHMARK(linear_solve<detail::TwoLevelSolver<>>)
-    ->Name("linear_solve/block")
-    ->Unit(benchmark::kMillisecond);
-BENCHMARK(linear_solve<detail::SparseSolver<double>>)
-    ->Name("linear_solve/sparse_lu")
-    ->Unit(benchmark::kMillisecond);
 
 const bool kernels_registered = [] {
   const auto add = [](const char* name, auto function, auto... arguments) {
@@ -71,6 +64,9 @@ const bool kernels_registered = [] {
   add("stage/godunov/2", stage<2, Godunov<Gas>, NativePack>, 32, 1);
   add("stage/godunov/4", stage<4, Godunov<Gas>, NativePack>, 32, 1);
   add("residual/simd", stage<3, Godunov<Gas>, NativePack>, 32, 1);
+  add("residual/half_width", stage<3, Godunov<Gas>, detail::HalfPack<NativePack>>, 32, 1);
+  add("linear_solve/block", linear_solve, false);
+  add("linear_solve/sparse_lu", linear_solve, true);
   add_threaded("residual/one_thread", stage<3, Godunov<Gas>, NativePack>, 96, 1);
   add_threaded("residual/two_threads", stage<3, Godunov<Gas>, NativePack>, 96, 2);
   add_threaded("jacobian/simd", jacobian<NativePack>, 0.05, 1, true, true);

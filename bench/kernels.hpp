@@ -89,10 +89,7 @@ void jacobian(benchmark::State& state, double spacing, int threads, bool exact, 
     system.rules.law = {ShockSpeedIndicator{}, ShockSpeedIndicator{}};
   }
   for ([[maybe_unused]] auto iteration : state) {
-    system.linearise(flow.field, 0, exact);
-  }
-  if (exact) {
-    count_flops(state, 2.0 * 1600 * (25 + 6 * 5) * flow.field.space->n_elements());
+    system.linearise(flow.field, 0, exact ? detail::Storage::points : detail::Storage::differences);
   }
 }
 

@@ -26,6 +26,29 @@ inline Problem<Gas> cylinder(double spacing) {
       .body = Body::circle({0, 0}, 1)};
 }
 
+/// The forebody of a capsule in Apollo's proportions, at Mach 6.
+inline Problem<Gas> capsule() {
+  return body_in_stream(Gas{}, Body::capsule({0, 0}, 2.4, 0, 1, 0.1), Gas{}.state(1.4, {6, 0}, 1),
+                        {.axisymmetric = true});
+}
+
+/// The Mach reflection of the example shock_network.
+inline Problem<Gas> mach_reflection() {
+  const auto roof = [slope = std::tan(0.15 * std::numbers::pi)](const Point<2>& x) {
+    const double bend = x[0] < 0
+                            ? -0.7 * x[0]
+                            : 0.112 * std::log(std::cosh((x[0] - 1) / 0.16) / std::cosh(1 / 0.16));
+    return 1 - slope * (0.3 * x[0] - bend) - x[1];
+  };
+  return {.equations = {},
+          .grid = {{-0.1, 1.62, 35}, {0, 1, 20}},
+          .boundaries = {.right = Boundary<Gas>::supersonic_outflow(),
+                         .bottom = Boundary<Gas>::wall(),
+                         .top = Boundary<Gas>::wall()},
+          .upstream = Gas{}.state(1.4, {4, 0}, 1),
+          .body = roof};
+}
+
 /// The isentropic vortex that deal.II's step-67 computes, with the free stream on the boundary.
 inline Problem<Gas> vortex(int n_cells) {
   const Gas gas;

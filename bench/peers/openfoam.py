@@ -1,4 +1,4 @@
-"""Runs rhoCentralFoam on one quadrant of the Mach 4 cylinder and measures its error."""
+"""Runs rhoCentralFoam on a flow and measures its error."""
 
 import math
 import re
@@ -8,15 +8,18 @@ from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
 import openfoam_case as case
 from common import WORK, Failure, call, installed_file
+from openfoam_flows import Array, Flow
 
-Array = NDArray[np.float64]
-
+GAMMA = 1.4
 # Cells behind the middle of the captured shock that count as its smeared zone.
 SMEARED_CELLS = 3
+# A rise of the pressure's logarithm from one cell to the next that only a shock makes.
+STEEP_RISE = 0.1
 
 
 @dataclass(frozen=True)
@@ -24,7 +27,7 @@ class Capture:
     cells: int
     seconds: float
     enthalpy_error: float
-    standoff: float
+    place: float  # the stand-off, or where the Mach stem meets the floor
 
 
 def read_list(path: Path, width: int) -> Array:
@@ -36,49 +39,58 @@ def read_list(path: Path, width: int) -> Array:
     return np.array(words, dtype=np.float64).reshape(int(match[1]), width)
 
 
-def measure(folder: Path, radial: int, around: int) -> tuple[float, float]:
-    """The area-weighted RMS of H / H_inf - 1 behind the shock, and the stand-off."""
-    # One block is numbered along the rays first: index [ray, cell from the outer boundary].
-    def field(name: str, width: int = 1) -> Array:
-        values = read_list(folder / str(case.END_TIME) / name, width)
-        return values.reshape(around, radial, width)
+def behind_shocks(flow: Flow, pressure: Array) -> NDArray[np.bool_]:
+    """The cells behind the first shock, without those over which shocks are smeared."""
+    if flow.blunt:
+        shock = np.diff(pressure, axis=1).argmax(axis=1) + 1
+        return np.asarray(np.arange(pressure.shape[1]) >= shock[:, None] + SMEARED_CELLS)
+    steep = np.pad(np.diff(np.log(pressure), axis=1) > STEEP_RISE, ((0, 0), (1, 0)))
+    width = 2 * SMEARED_CELLS + 1
+    near = sliding_window_view(np.pad(steep, SMEARED_CELLS), (width, width)).any(axis=(2, 3))
+    return np.asarray((pressure > 1.01) & ~near)
 
-    points = read_list(folder / "constant/polyMesh/points", 3)
-    nodes = points.reshape(2, around + 1, radial + 1, 3)[0, :, :, :2]
+
+def measure(folder: Path, flow: Flow) -> tuple[float, float]:
+    """The volume-weighted RMS of H / H_inf - 1 behind the shock, and the shock's place."""
+    nodes = flow.nodes
+
+    def field(name: str, width: int = 1) -> Array:
+        values = read_list(folder / str(flow.end_time) / name, width)
+        return values.reshape(nodes.shape[0] - 1, nodes.shape[1] - 1, width)
+
     first, second = nodes[1:, 1:] - nodes[:-1, :-1], nodes[1:, :-1] - nodes[:-1, 1:]
-    area = abs(first[..., 0] * second[..., 1] - first[..., 1] * second[..., 0]) / 2
+    centres = (nodes[1:, 1:] + nodes[:-1, :-1] + nodes[1:, :-1] + nodes[:-1, 1:]) / 4
+    volume = abs(first[..., 0] * second[..., 1] - first[..., 1] * second[..., 0])
+    volume *= centres[..., 1] if flow.axisymmetric else 1
 
     pressure, density = field("p")[..., 0], field("rho")[..., 0]
-    heat = case.GAMMA / (case.GAMMA - 1)
-    enthalpy = heat * pressure / density + (field("U", 3) ** 2).sum(axis=2) / 2
-    error = enthalpy / (1 / (case.GAMMA - 1) + case.MACH**2 / 2) - 1
-
-    # On each ray, the first cell past the steepest rise of pressure.
-    shock = np.diff(pressure, axis=1).argmax(axis=1) + 1
+    enthalpy = GAMMA / (GAMMA - 1) * pressure / density + (field("U", 3) ** 2).sum(axis=2) / 2
+    error = enthalpy / (1 / (GAMMA - 1) + flow.mach**2 / 2) - 1
     if not (pressure[:, 0] < 1.01).all():
         raise Failure(f"the shock in {folder} has reached the inflow boundary")
-    behind = np.arange(radial) >= shock[:, None] + SMEARED_CELLS
-    rms = math.sqrt((area * error**2)[behind].sum() / area[behind].sum())
+    behind = behind_shocks(flow, pressure)
+    rms = math.sqrt((volume * error**2)[behind].sum() / volume[behind].sum())
 
-    # Where the first ray's pressure is half way through the normal shock's jump.
-    middle = 1 + case.GAMMA / (case.GAMMA + 1) * (case.MACH**2 - 1)
-    edges = np.hypot(*((nodes[0] + nodes[1]) / 2).T)
-    radius = (edges[1:] + edges[:-1]) / 2
+    # Where the first row's pressure is half way through the normal shock's jump.
+    middle = 1 + GAMMA / (GAMMA + 1) * (flow.mach**2 - 1)
     past = int((pressure[0] > middle).argmax())
     pair = slice(past - 1, past + 1)
-    return rms, float(np.interp(middle, pressure[0, pair], radius[pair])) - 1
+    x = float(np.interp(middle, pressure[0, pair], centres[0, pair, 0]))
+    return rms, float(nodes[0, -1, 0]) - x if flow.blunt else x
 
 
-def capture(radial: int, around: int) -> Capture:
-    """Meshes and solves from the free stream; the seconds are wall time for both."""
-    folder = WORK / f"openfoam_{radial}x{around}"
+def capture(flow: Flow) -> Capture:
+    """Solves from the free stream. The seconds are the solver's wall time, without meshing."""
+    cells = (flow.nodes.shape[0] - 1) * (flow.nodes.shape[1] - 1)
+    folder = WORK / f"openfoam_{flow.name}_{cells}"
     shutil.rmtree(folder, ignore_errors=True)
-    case.write(folder, radial, around)
+    case.write(folder, flow)
     data = installed_file("/etc/controlDict", "openfoam", "libopenfoam").parents[1]
+    variables = {"WM_PROJECT_DIR": str(data)}
+    call(["blockMesh"], folder, variables)
+    case.place_nodes(folder, flow)
     start = time.perf_counter()
-    logs = {program: call([program], folder, {"WM_PROJECT_DIR": str(data)})
-            for program in ("blockMesh", "rhoCentralFoam")}
+    log = call(["rhoCentralFoam"], folder, variables)
     seconds = time.perf_counter() - start
-    for program, log in logs.items():
-        (folder / f"log.{program}").write_text(log)
-    return Capture(radial * around, seconds, *measure(folder, radial, around))
+    (folder / "log.rhoCentralFoam").write_text(log)
+    return Capture(cells, seconds, *measure(folder, flow))

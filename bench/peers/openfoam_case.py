@@ -1,19 +1,15 @@
-"""Writes the OpenFOAM case: a cylinder of radius 1 in a stream with rho = 1.4 and p = T = 1."""
+"""Writes an OpenFOAM case on one structured block, in a stream with rho = 1.4 and p = T = 1."""
 
 import math
 from pathlib import Path
 
-GAMMA = 1.4
-MACH = 4
-END_TIME = 12
-# Semi-axes of the elliptic inflow boundary. The shock crosses the axes at 1.54 and about 2.9.
-UPSTREAM, ACROSS = 1.8, 3.6
+from openfoam_flows import Flow
 
-CONTROL = f"""
+CONTROL = """
 application rhoCentralFoam;
-startFrom startTime; startTime 0; stopAt endTime; endTime {END_TIME};
+startFrom startTime; startTime 0; stopAt endTime; endTime {end};
 deltaT 1e-4; adjustTimeStep yes; maxCo 0.5; maxDeltaT 1;
-writeControl adjustableRunTime; writeInterval {END_TIME};
+writeControl adjustableRunTime; writeInterval {end};
 writeFormat ascii; writePrecision 12; runTimeModifiable false;
 """
 
@@ -46,32 +42,40 @@ mixture {
 """
 
 
-def mesh(radial: int, around: int) -> str:
-    """One block, whose first index runs from the inflow to the body and second from the axis."""
-    corners = [(-UPSTREAM, 0), (-1, 0), (0, 1), (0, ACROSS)]
-    vertices = " ".join(f"({x} {y} {z})" for z in (-0.5, 0.5) for x, y in corners)
-    angles = [math.pi / 2 * k / 1000 for k in range(1, 1000)]
-    edges = ""
-    for first, z in ((0, -0.5), (4, 0.5)):
-        ellipse = "\n".join(f"({-UPSTREAM * math.cos(a)} {ACROSS * math.sin(a)} {z})"
-                            for a in angles)
-        edges += f"polyLine {first} {first + 3} ({ellipse})\n"
-        edges += f"arc {first + 1} {first + 2} ({-math.sqrt(0.5)} {math.sqrt(0.5)} {z})\n"
+def box(flow: Flow) -> str:
+    """A block with the flow's numbers of cells and its patches. `place_nodes` shapes it."""
+    rows, columns = flow.nodes.shape[0] - 1, flow.nodes.shape[1] - 1
+    vertices = " ".join(f"({x} {y} {z})" for z in (0, 1)
+                        for x, y in ((0, 0), (1, 0), (1, 1), (0, 1)))
+    end, top = "(1 2 6 5)", "(3 7 6 2)"
     return f"""
 vertices ({vertices});
-blocks (hex (0 1 2 3 4 5 6 7) ({radial} {around} 1) simpleGrading (1 1 1));
-edges ({edges});
+blocks (hex (0 1 2 3 4 5 6 7) ({columns} {rows} 1) simpleGrading (1 1 1));
+edges ();
 boundary (
   inflow {{ type patch; faces ((0 4 7 3)); }}
-  outflow {{ type patch; faces ((3 7 6 2)); }}
-  body {{ type wall; faces ((1 2 6 5)); }}
+  outflow {{ type patch; faces ({top if flow.blunt else end}); }}
+  body {{ type wall; faces ({end if flow.blunt else top}); }}
   axis {{ type symmetryPlane; faces ((0 1 5 4)); }}
-  sides {{ type empty; faces ((0 3 2 1) (4 5 6 7)); }}
+  back {{ type empty; faces ((0 3 2 1)); }}
+  front {{ type empty; faces ((4 5 6 7)); }}
 );
 """
 
 
-def free_stream(dimensions: str, value: str, on_body: str) -> str:
+def place_nodes(folder: Path, flow: Flow) -> None:
+    """Moves the nodes of blockMesh's box. An axisymmetric flow gets a wedge of two degrees."""
+    half_angle = math.radians(1)
+    points = [f"({x!r} {y * math.cos(half_angle)!r} {side * y * math.sin(half_angle)!r})"
+              if flow.axisymmetric else f"({x!r} {y!r} {side / 2})"
+              for side in (-1, 1) for x, y in flow.nodes.reshape(-1, 2).tolist()]
+    mesh = folder / "constant/polyMesh"
+    write_file(mesh / "points", "vectorField", "\n".join([str(len(points)), "(", *points, ")"]))
+    if flow.axisymmetric:
+        (mesh / "boundary").write_text((mesh / "boundary").read_text().replace("empty", "wedge"))
+
+
+def free_stream(flow: Flow, dimensions: str, value: str, on_body: str) -> str:
     return f"""
 dimensions [{dimensions} 0 0 0];
 internalField uniform {value};
@@ -80,25 +84,28 @@ boundaryField {{
   outflow {{ type zeroGradient; }}
   body {{ type {on_body}; }}
   axis {{ type symmetryPlane; }}
-  sides {{ type empty; }}
+  "back|front" {{ type {"wedge" if flow.axisymmetric else "empty"}; }}
 }}
 """
 
 
-def write(folder: Path, radial: int, around: int) -> None:
+def write_file(path: Path, kind: str, text: str) -> None:
+    path.parent.mkdir(parents=True, exist_ok=True)
+    header = f"FoamFile {{ version 2.0; format ascii; class {kind}; object {path.name}; }}"
+    path.write_text(f"{header}\n{text}\n")
+
+
+def write(folder: Path, flow: Flow) -> None:
     files = [
-        ("system/controlDict", "dictionary", CONTROL),
+        ("system/controlDict", "dictionary", CONTROL.format(end=flow.end_time)),
         ("system/fvSchemes", "dictionary", SCHEMES),
         ("system/fvSolution", "dictionary", SOLUTION),
-        ("system/blockMeshDict", "dictionary", mesh(radial, around)),
+        ("system/blockMeshDict", "dictionary", box(flow)),
         ("constant/thermophysicalProperties", "dictionary", GAS),
         ("constant/turbulenceProperties", "dictionary", "simulationType laminar;"),
-        ("0/p", "volScalarField", free_stream("1 -1 -2 0", "1", "zeroGradient")),
-        ("0/T", "volScalarField", free_stream("0 0 0 1", "1", "zeroGradient")),
-        ("0/U", "volVectorField", free_stream("0 1 -1 0", f"({MACH} 0 0)", "slip")),
+        ("0/p", "volScalarField", free_stream(flow, "1 -1 -2 0", "1", "zeroGradient")),
+        ("0/T", "volScalarField", free_stream(flow, "0 0 0 1", "1", "zeroGradient")),
+        ("0/U", "volVectorField", free_stream(flow, "0 1 -1 0", f"({flow.mach} 0 0)", "slip")),
     ]
     for name, kind, text in files:
-        path = folder / name
-        path.parent.mkdir(parents=True, exist_ok=True)
-        header = f"FoamFile {{ version 2.0; format ascii; class {kind}; object {path.name}; }}"
-        path.write_text(f"{header}\n{text}\n")
+        write_file(folder / name, kind, text)

@@ -2,7 +2,7 @@
 
 import json
 import statistics
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Iterable
 
 from common import ROOT, Failure, call, progress
@@ -17,9 +17,10 @@ Entry = dict[str, float]
 @dataclass(frozen=True)
 class Fit:
     degree: int
-    spacing: float
+    setting: int  # the spacing in thousandths, or the digits of accuracy
     seconds: float
     enthalpy_error: float
+    place: float
 
 
 def build() -> None:
@@ -52,19 +53,19 @@ def single(name: str) -> Entry:
     return next(iter(benchmark(name).values()))
 
 
-def fits() -> list[Fit]:
+def fits(flow: str) -> list[Fit]:
     result = []
-    for name, entry in benchmark("fit/cylinder/[0-9]+/[0-9]+").items():
-        degree, thousandths = map(int, name.split("/")[2:4])
-        result.append(Fit(degree, thousandths / 1000, entry["seconds"], entry["enthalpy_error"]))
+    for name, entry in benchmark(f"fit/{flow}/[0-9]+/[0-9]+").items():
+        degree, setting = map(int, name.split("/")[2:4])
+        result.append(Fit(degree, setting, entry["seconds"], entry["enthalpy_error"],
+                          entry["place"]))
     return result
 
 
 def combine(runs: Iterable[Fit]) -> list[Fit]:
-    """For each degree and spacing, the median time and the largest error."""
-    groups: dict[tuple[int, float], list[Fit]] = {}
+    """For each degree and setting, the fit with the median time."""
+    groups: dict[tuple[int, int], list[Fit]] = {}
     for fit in runs:
-        groups.setdefault((fit.degree, fit.spacing), []).append(fit)
-    return [Fit(*key, statistics.median(fit.seconds for fit in group),
-                max(fit.enthalpy_error for fit in group))
-            for key, group in sorted(groups.items())]
+        groups.setdefault((fit.degree, fit.setting), []).append(fit)
+    return [replace(group[0], seconds=statistics.median(fit.seconds for fit in group))
+            for _, group in sorted(groups.items())]

@@ -50,7 +50,7 @@ def draw(path: Path, captures: Sequence[Capture], fits: Sequence[Fit]) -> None:
           [(run.seconds, run.enthalpy_error, f"{run.cells:,} cells") for run in captures], "ks-")
     for degree in sorted({fit.degree for fit in fits}):
         curve(f"xdgfit, degree {degree}",
-              [(fit.seconds, fit.enthalpy_error, f"h = {fit.spacing:g}")
+              [(fit.seconds, fit.enthalpy_error, f"h = {fit.setting / 1000:g}")
                for fit in fits if fit.degree == degree], "o-")
     axes.set(title="Mach 4 cylinder", xlabel="Seconds on one core, set-up included",
              ylabel="RMS error of total enthalpy behind the shock")

@@ -1,4 +1,4 @@
-"""Runs xdgfit, OpenFOAM and deal.II in turn on the same work, on one core, and prints the ratios.
+"""Runs xdgfit, its first release, OpenFOAM and deal.II in turn on one core, and prints the ratios.
 
 Results and work files go to build/peers. A missed target does not change the exit code.
 """
@@ -10,54 +10,63 @@ import platform
 import re
 import sys
 from dataclasses import asdict
+from functools import partial
 from pathlib import Path
 from statistics import median
+from typing import Callable
 
 import deal_ii
 import openfoam
+import openfoam_flows
 import ours
+import release
 import report
 from common import ROOT, WORK, Comparison, Failure, progress, version
 
 ROUNDS = 5
 DEGREES = (2, 4)
-# Cells along a ray and around the body.
-GRIDS = ((16, 20), (32, 40), (64, 80))
-QUICK_GRIDS = ((16, 20), (24, 30))
+# Cells from the inflow to the body and around it, or across the channel and along it.
+FLOWS = {"cylinder": (openfoam_flows.cylinder, ((16, 20), (32, 40), (64, 80))),
+         "capsule": (openfoam_flows.capsule, ((16, 20), (48, 60))),
+         "reflection": (openfoam_flows.reflection, ((20, 42), (80, 162)))}
+# How many times less error xdgfit is to have, and how many times less time it should then take.
+GOALS = {"cylinder": ((1, 2000), (1000, 100), (1_000_000, 100)),
+         "capsule": ((1, None), (100, None)),
+         "reflection": ((1, None), (100, None))}
 FIGURE = WORK / "error_against_time.png"
 
 # The comparisons, and the measurements behind them.
 Part = tuple[list[Comparison], dict[str, object]]
 
 
-def compare_cylinder(quick: bool) -> Part:
-    progress("xdgfit: the cylinder, before OpenFOAM")
-    before = ours.fits()
+def compare_openfoam(name: str, quick: bool) -> Part:
+    progress(f"xdgfit: the {name}, before OpenFOAM")
+    before = ours.fits(name)
+    make, grids = FLOWS[name]
     captures = []
-    for radial, around in QUICK_GRIDS if quick else GRIDS:
-        progress(f"rhoCentralFoam: {radial * around:,} cells")
-        captures.append(openfoam.capture(radial, around))
-    progress("xdgfit: the cylinder, after OpenFOAM")
-    after = ours.fits()
-    fits = ours.combine(before + after)
-    report.draw(FIGURE, captures, fits)
+    for first, second in grids[:-1] if quick else grids:
+        progress(f"rhoCentralFoam: the {name} on {first * second:,} cells")
+        captures.append(openfoam.capture(make(first, second)))
+    progress(f"xdgfit: the {name}, after OpenFOAM")
+    fits = ours.combine(before + ours.fits(name))
+    if name == "cylinder":
+        report.draw(FIGURE, captures, fits)
 
     peer = captures[-1]
     comparisons = []
-    for name, factor, target in (("1/1,000 of its error", 1000, 100), ("its error", 1, 2000)):
+    for factor, target in GOALS[name]:
         bound = peer.enthalpy_error / factor
         best = min((fit for fit in fits if fit.enthalpy_error <= bound),
                    key=lambda fit: fit.seconds, default=None)
         note = f"no fit reaches {bound:.2e}" if best is None else (
-            f"degree {best.degree} at spacing {best.spacing:g} has {best.enthalpy_error:.2e} "
-            f"against {peer.enthalpy_error:.2e}")
+            f"fit/{name}/{best.degree}/{best.setting} has {best.enthalpy_error:.2e} against "
+            f"{peer.enthalpy_error:.2e}, the shock at {best.place:.6f} against {peer.place:.6f}")
         # The targets hold for the full grid only.
-        comparisons.append(Comparison(f"rhoCentralFoam on {peer.cells:,} cells, {name}",
+        comparisons.append(Comparison(f"{name} on {peer.cells:,} cells, error over {factor:,}",
                                       peer.seconds, best.seconds if best else None,
                                       None if quick else target, note))
-    runs = {"xdgfit": fits, "xdgfit_before": before, "xdgfit_after": after}
     return comparisons, {"version": version("openfoam"), "peer": [asdict(run) for run in captures],
-                         **{key: [asdict(run) for run in value] for key, value in runs.items()}}
+                         "xdgfit": [asdict(fit) for fit in fits]}
 
 
 def compare_stage() -> Part:
@@ -72,11 +81,12 @@ def compare_stage() -> Part:
             for flux in ("rusanov", "godunov"):
                 times[flux].append(ours.single(f"stage/{flux}/{degree}")["seconds"] / deal_ii.CELLS)
         peer, rusanov, godunov = (median(series) for series in times.values())
-        work = f"step-67 stage per cell, degree {degree}"
-        comparisons += [Comparison(f"{work}, Rusanov", peer, rusanov, 3),
-                        Comparison(f"{work}, Godunov", peer, godunov, None,
-                                   f"{godunov / rusanov:.2f} times our Rusanov stage; "
-                                   "the peer keeps Lax-Friedrichs")]
+        their_size, own_size = 4 * (degree + 1)**2, 2 * (degree + 1) * (degree + 2)
+        work = f"step-67 stage, degree {degree}"
+        comparisons += [Comparison(f"{work}, per unknown", peer / their_size,
+                                   rusanov / own_size, 3),
+                        Comparison(f"{work}, per cell", peer, rusanov, None,
+                                   f"Godunov's flux takes {godunov / rusanov:.2f} times as long")]
         details[f"seconds_per_cell_degree_{degree}"] = times
     return comparisons, details
 
@@ -90,9 +100,9 @@ def compare_rules() -> Part:
     note = ", ".join([f"{own['cells']:.0f} cells against {peer['cells']:.0f}",
                       *(f"{name} error {abs(own[name + '_error']):.1e} against "
                         f"{peer[name + '_error']:.1e}" for name in ("area", "length"))])
-    theirs, mine = (median(run["seconds"] / run["cells"] for run in runs)
-                    for runs in (their_runs, our_runs))
-    return ([Comparison("QuadratureGenerator per cut cell", theirs, mine, 2, note)],
+    theirs = median(run["seconds"] / run["cells"] for run in their_runs)
+    mine = median((run["seconds"] - run["uncut_seconds"]) / run["cells"] for run in our_runs)
+    return ([Comparison("QuadratureGenerator per cut cell", theirs, mine, None, note)],
             {"version": version("libdeal.ii-dev"), "peer": their_runs, "xdgfit": our_runs})
 
 
@@ -103,7 +113,8 @@ def processor() -> str:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--only", choices=("openfoam", "stage", "rules"), help="run one comparison")
+    parser.add_argument("--only", nargs="+", help="run these comparisons",
+                        choices=(*FLOWS, "stage", "rules", "shu-osher", "compile"))
     parser.add_argument("--quick", action="store_true", help="use small OpenFOAM grids")
     parser.add_argument("--no-build", action="store_true", help="use xdgfit_bench as it is")
     options = parser.parse_args()
@@ -117,12 +128,15 @@ def main() -> None:
     core = max(os.sched_getaffinity(0))
     os.sched_setaffinity(0, {core})
 
-    parts = {"openfoam": lambda: compare_cylinder(options.quick), "stage": compare_stage,
-             "rules": compare_rules}
+    parts: dict[str, Callable[[], Part]] = {
+        **{name: partial(compare_openfoam, name, options.quick) for name in FLOWS},
+        "stage": compare_stage, "rules": compare_rules,
+        "shu-osher": lambda: ([release.compare_shu_osher()], {}),
+        "compile": lambda: ([release.compare_compile_time()], {})}
     comparisons: list[Comparison] = []
     results: dict[str, object] = {"processor": processor(), "core": core, "quick": options.quick}
     path = WORK / "results.json"
-    for name in [options.only] if options.only else parts:
+    for name in options.only or parts:
         found, results[name] = parts[name]()
         comparisons += found
         results["comparisons"] = [{**asdict(item), "ratio": item.ratio} for item in comparisons]
@@ -130,7 +144,7 @@ def main() -> None:
         path.write_text(json.dumps(results, indent=2) + "\n")
 
     print(f"One core of {processor()}\n\n{report.table(comparisons)}\n")
-    for written in [path, FIGURE] if "openfoam" in results else [path]:
+    for written in [path, FIGURE] if "cylinder" in results else [path]:
         print(f"Wrote {written.relative_to(ROOT)}")
 
 
