@@ -31,7 +31,7 @@ class Arena {
   /// Makes room for so many numbers, whose values are then undefined.
   void ensure(Offset size) {
     size_ = size;
-    if (size > capacity_) {
+    if (size > capacity_ || !storage_) {
       storage_.reset();
       capacity_ = size + size / 32;
       std::size_t room = static_cast<std::size_t>(capacity_) * sizeof(Real) + line;

@@ -169,6 +169,7 @@ std::string encode(const Snapshot<E>& snapshot) {
   out.vector(Vector<double, 3>{std::min(progress.least, 1e300), progress.step, progress.residual});
   out.reals(progress.total ? std::vector{*progress.total} : std::vector<double>{});
   out.integer(progress.fadings);
+  out.integer(progress.finishing ? 1 : 0);
   out.real(progress.tally.debt);
   out.integer(progress.tally.n_born);
   out.integer(progress.tally.n_unsearched);
@@ -198,6 +199,7 @@ inline Progress get_progress(BinaryReader& in, int degree) {
   progress.phase = progress.phase == Phase::damped ? Phase::fitting : progress.phase;
   if (in.version() >= 2) {
     progress.fadings = in.integer("count of fadings", 0, 1 << 20);
+    progress.finishing = in.integer("mark of the last march", 0, 1) == 1;
     progress.tally = {in.real(), in.integer("count of fronts", 0, 1 << 30),
                       in.integer("count of steps", 0, 1 << 20)};
     progress.trodden = in.reals("places of the fronts");

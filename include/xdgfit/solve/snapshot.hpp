@@ -38,6 +38,7 @@ struct Progress {
   Tally tally{};
   List<double>
       trodden{};  // steady, 1D: the least and the greatest place of each front at this degree
+  bool finishing = false;  // whether the march to the tolerance has begun, with no damping to fade
 };
 
 template <Equations E>

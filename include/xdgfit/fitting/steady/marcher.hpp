@@ -172,17 +172,21 @@ class Marcher {
       if (progress.phase == Phase::searching) {
         return march(StepControl::loose_tolerance, true);
       }
-      march(std::max(round_tolerance(), StepControl::fading_residual), true);
       const auto may_fade = [&] {
         return !current_.space->mesh().domain->damping.nodes.empty() &&
                progress.fadings < n_fadings();
       };
-      if (!may_fade()) {
+      if (!progress.finishing) {
+        march(std::max(round_tolerance(), StepControl::fading_residual), true);
+        progress.finishing = !may_fade();
+      }
+      if (progress.finishing) {
         march(round_tolerance(), true);
       }
-      if (!may_fade()) {  // or the damping came on only in that last march
+      if (!may_fade()) {
         return;
       }
+      progress.finishing = false;  // the damping may have come on only in that last march
       ++progress.fadings;
       restart(refit(run_.model, current_, faded(current_.space->mesh().domain),
                     current_.space->mesh().fronts, degree));
@@ -258,7 +262,7 @@ class Marcher {
       }
       run_.begin_step();
       const double before = current_.size;
-      progress.least = std::min(progress.least, before);
+      const double least = progress.least = std::min(progress.least, before);
       step(tolerance);
       ++run_.summary.iterations;
       progress.idle_steps += breaks_ground() ? 0 : 1;
@@ -277,7 +281,7 @@ class Marcher {
         fail_on(drifting_ ? check_arcs(current_.space->mesh()) : Fault());
       }
       if (current_.size > tolerance || progress.idle_steps == 0) {
-        adapt(before);
+        adapt(before, least);
       }
       const double* equations = current_.r.data() + current_.u.count();
       const int n_fronts = current_.r.count() - current_.u.count();
@@ -396,18 +400,19 @@ class Marcher {
 
   // Markers that were seeded on a lower degree's front ripple. At a high degree that would be most
   // of the error, and seeding them anew now saves the step that it would take after convergence.
-  [[nodiscard]] bool has_settled(double before) const
+  // `least` is the least residual before the last step, so this holds only once.
+  [[nodiscard]] bool has_settled(double least) const
     requires(dim == 2)
   {
     const Mesh<2>& mesh = current_.space->mesh();
     return current_.space->degree() >= StepControl::rippling_degree &&
-           before > StepControl::settled && current_.size <= StepControl::settled &&
+           least > StepControl::settled && current_.size <= StepControl::settled &&
            current_.size > round_tolerance() && mesh.fronts.arcs.count() == 1 &&
            mesh.domain->damping.empty();
   }
 
   // Gives the flow the cells and the markers that it now needs.
-  void adapt(double before) {
+  void adapt(double before, double least) {
     if constexpr (dim == 2) {
       try {
         const Mesh<2>& mesh = current_.space->mesh();
@@ -418,7 +423,7 @@ class Marcher {
               finer ? carried(other, degree)
                     : refit(run_.model, current_, other, current_.space->mesh().fronts, degree)));
           run_.progress.least = finer ? HUGE_VAL : run_.progress.least;
-        } else if (needs_seeding(mesh) || has_settled(before)) {
+        } else if (needs_seeding(mesh) || has_settled(least)) {
           accept(newton_.evaluate(carried(mesh.domain, degree)));
         }
       } catch (const Failure& failure) {

@@ -80,8 +80,10 @@ class Pacer {
         field_.model.has_source()) {
       return 1;
     }
-    if (!may_freeze(e)) {
-      return std::clamp(1 / cells_across(space_, e), 1.0, most);
+    if (field_.face(e).kind == FaceKind::interior ||
+        field_.face(e + 1).kind == FaceKind::interior) {
+      const int other = field_.face(e).kind == FaceKind::interior ? e - 1 : e + 1;
+      return std::clamp(std::min(1 / cells_across(space_, e), width(other) / width(e)), 1.0, most);
     }
     const auto lets_through = [&](int f) {
       return field_.front(f) != nullptr && is_mach_line(field_.front(f)->role);
