@@ -92,7 +92,7 @@ TEST_CASE("checkpoint: a damaged file is refused with the cause") {
   std::string payload(detail::unseal(good).rest());
   CHECK(mentions(cause(detail::seal(payload, 3)), "version 3"));
   CHECK(mentions(cause(std::string(good).replace(12, 8, 8, '\x7f')), "absurd size"));
-  CHECK(mentions(cause(detail::seal(payload.replace(92, 4, 4, '\x7f'))),
+  CHECK(mentions(cause(detail::seal(payload.replace(96, 4, 4, '\x7f'))),
                  "claims 2139062143 grid nodes"));
   CHECK(mentions(refusal([&] { return detail::solution_from(good, Plane{}, "file"); }), "1D flow"));
   CHECK(mentions(refusal([] { return load_checkpoint<Tube>("missing.xdg"); }), "missing.xdg"));
