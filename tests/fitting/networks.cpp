@@ -166,7 +166,7 @@ TEST_CASE("networks: a shock comes in through a boundary") {
   const double beta = 39.3139318448 * radians;
   problem.boundaries.left = problem.initial = std::exchange(problem.upstream, {});
   problem.boundaries.top =
-      detail::behind_shock(Plane{}, problem.initial({}, 0), {std::sin(beta), std::cos(beta)});
+      Plane{}.behind_shock(problem.initial({}, 0), {std::sin(beta), std::cos(beta)});
   const auto solution = solved(1, problem);
   CHECK(std::abs(pressure(solution, {1.9, 0.1}) - 2.8031905443) < 1e-8);
   CHECK(std::abs(pressure(solution, {0.5, 0.1}) - 1) < 1e-8);

@@ -1,9 +1,25 @@
 // The Euler equations of an ideal gas.
 #pragma once
 
+#include <algorithm>
+#include <cmath>
 #include <string>
 
 #include "xdgfit/physics/riemann.hpp"
+
+namespace XDGFIT_DETAIL {
+
+/// The ratio of densities across a shock.
+inline double compression(double gamma, double mach) {
+  return (gamma + 1) * mach * mach / (2 + (gamma - 1) * mach * mach);
+}
+
+/// The ratio of pressures across a shock.
+inline double pressure_rise(double gamma, double mach) {
+  return 1 + 2 * gamma / (gamma + 1) * (mach * mach - 1);
+}
+
+}  // namespace XDGFIT_DETAIL
 
 namespace xdgfit {
 
@@ -80,6 +96,26 @@ struct Euler {
   template <Number T>
   [[nodiscard]] T total_enthalpy(const Vector<T, D + 2>& u) const {
     return (u[D + 1] + pressure(u)) / u[0];
+  }
+
+  /// The state behind a standing shock whose unit normal points downstream; the same state if it
+  /// does not cross that faster than sound.
+  [[nodiscard]] Vector<double, D + 2> behind_shock(const Vector<double, D + 2>& u,
+                                                   const Point<D>& normal) const {
+    const Primitive<D> w = primitive(u);
+    const double along = dot(w.velocity, normal);
+    const double normal_mach = std::max(1.0, along / sound_speed(u));
+    const double ratio = detail::compression(gamma, normal_mach);
+    return conserved(Primitive<D>{w.density * ratio,
+                                  w.velocity + (along * (1 / ratio - 1)) * normal,
+                                  w.pressure * detail::pressure_rise(gamma, normal_mach)});
+  }
+
+  /// The gas brought to rest without loss.
+  [[nodiscard]] Vector<double, D + 2> stagnation(const Vector<double, D + 2>& u) const {
+    const double heating = 1 + (gamma - 1) / 2 * mach(u) * mach(u);
+    const double ratio = std::pow(heating, 1 / (gamma - 1));
+    return conserved(Primitive<D>{u[0] * ratio, {}, pressure(u) * ratio * heating});
   }
 
   /// The physical flux along a normal.

@@ -16,27 +16,6 @@ inline void require_supersonic(double mach) {
           "; a shock needs a supersonic stream, so give a number above 1");
 }
 
-inline double compression(double gamma, double mach) {
-  return (gamma + 1) * mach * mach / (2 + (gamma - 1) * mach * mach);
-}
-
-inline double pressure_rise(double gamma, double mach) {
-  return 1 + 2 * gamma / (gamma + 1) * (mach * mach - 1);
-}
-
-/// The state behind a standing shock whose unit normal points downstream.
-template <int D>
-State<Euler<D>> behind_shock(const Euler<D>& gas, const State<Euler<D>>& upstream,
-                             const Point<D>& normal) {
-  const Primitive<D> w = gas.primitive(upstream);
-  const double along = dot(w.velocity, normal);
-  const double mach = std::max(1.0, along / gas.sound_speed(upstream));
-  const double ratio = compression(gas.gamma, mach);
-  return gas.conserved(Primitive<D>{w.density * ratio,
-                                    w.velocity + (along * (1 / ratio - 1)) * normal,
-                                    w.pressure * pressure_rise(gas.gamma, mach)});
-}
-
 /// The angle by which a shock at `angle` to the stream turns it.
 inline double deflection(double gamma, double mach, double angle) {
   return angle - std::atan(std::tan(angle) / compression(gamma, mach * std::sin(angle)));
@@ -79,7 +58,7 @@ NormalShock<D> normal_shock(const Euler<D>& gas, double mach, double density = 1
   const Point<D> normal = detail::axis_vector<D>(0);
   const double speed = mach * gas.sound_speed(gas.state(density, {}, pressure));
   const auto upstream = gas.state(density, speed * normal, pressure);
-  return {upstream, detail::behind_shock(gas, upstream, normal)};
+  return {upstream, gas.behind_shock(upstream, normal)};
 }
 
 /// The weak shock on a wedge.
@@ -106,10 +85,7 @@ inline ObliqueShock oblique_shock(const Euler<2>& gas, double mach, double defle
 /// Stagnation pressure behind a normal shock over the upstream static pressure (Rayleigh).
 template <int D>
 double pitot_pressure(const Euler<D>& gas, double mach) {
-  const auto behind = normal_shock(gas, mach).downstream;
-  const double m = gas.mach(behind);
-  const double g = gas.gamma;
-  return gas.pressure(behind) * std::pow(1 + (g - 1) / 2 * m * m, g / (g - 1));
+  return gas.pressure(gas.stagnation(normal_shock(gas, mach).downstream));
 }
 
 }  // namespace xdgfit

@@ -19,9 +19,7 @@ concept Reflecting =
 template <Reflecting E>
 State<E> standing_shock(const E& equations, const State<E>& upstream,
                         const Point<E::dimension>& normal) {
-  if constexpr (IdealGas<E>) {
-    return behind_shock(equations, upstream, normal);
-  } else if constexpr (Real<E>) {
+  if constexpr (Gasdynamic<E>) {
     return equations.behind_shock(upstream, normal);
   } else {
     // Gas that meets itself is swept downstream; gas that meets its mirror image sends a shock
