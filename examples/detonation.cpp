@@ -68,8 +68,10 @@ int main(int argc, char** argv) {
                        example::json(time) +
                        "; give at least 4 cells, and a time above 0 and up to 1e6");
     }
-    const example::ZndWave wave(
-        {.gamma = program.gamma, .heat_release = 50, .activation = activation, .ignition = 1.5});
+    const example::ZndWave wave({.gamma = program.gamma,
+                                 .heat_release = 50,
+                                 .activation_energy = activation,
+                                 .ignition_temperature = 1.5});
     std::vector<double> speeds;  // of the shock, into the gas ahead
     Options options;
     for (int k = 1; k * interval < time + interval; ++k) {

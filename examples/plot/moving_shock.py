@@ -13,7 +13,7 @@ def strokes(rows: list[dict[str, str]], width: float) -> list[tuple[str, list[fl
     latest: dict[str, tuple[str, list[float], list[float]]] = {}
     result = []
     for row in rows:
-        x, front = float(row["position"]), row["front"]
+        x, front = float(row["position"]), row["id"]
         if (front not in latest or row["kind"] != latest[front][0]
                 or abs(x - latest[front][1][-1]) > width / 2):
             latest[front] = (row["kind"], [], [])

@@ -46,7 +46,7 @@ class ZndWave {
   // The depth's derivative by x.
   [[nodiscard]] double slope(double depth) const {
     const auto at = on_rayleigh_line(depth);
-    return gas.eos.rate * std::exp(-gas.eos.activation / (at[0] * at[1])) / (speed * at[0]);
+    return gas.eos.rate * std::exp(-gas.eos.activation_energy / (at[0] * at[1])) / (speed * at[0]);
   }
 
   // y(end) for y' = f(x, y) and y(0) = 0, by the classical Runge-Kutta method.

@@ -10,7 +10,7 @@
 namespace xdgfit {
 
 /// What coefficients are referred to.
-struct Reference {
+struct LoadReference {
   /// By default the frontal area; in planar flow the frontal width.
   std::optional<double> area{};
   std::optional<double> length{};    ///< Of the moment. By default the frontal width.
@@ -18,7 +18,7 @@ struct Reference {
 };
 
 /// The loads are those of the pressure above the stream's, on the wall inside the domain and its
-/// mirror image, over the dynamic pressure and the Reference.
+/// mirror image, over the dynamic pressure and the LoadReference.
 struct Aerodynamics {
   Point<2> nose{};                   ///< The foremost point.
   std::optional<double> standoff{};  ///< From the nose to the shock; 0 if that is attached.
@@ -97,7 +97,7 @@ namespace xdgfit {
 /// neither a shock nor a prescribed stream.
 template <detail::Pressing E>
   requires(E::dimension == 2)
-Aerodynamics aerodynamics(const Solution<E>& solution, const Reference& reference = {}) {
+Aerodynamics aerodynamics(const Solution<E>& solution, const LoadReference& reference = {}) {
   using namespace detail;
   const Snapshot<E>& flow = *Access::data(solution);
   const Space<2>& space = *flow.field.space;

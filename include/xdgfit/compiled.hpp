@@ -17,7 +17,7 @@
 #define XDGFIT_BODY_PARTS(prefix, E)                                                \
   prefix template Problem<E> body_in_stream(const E&, const Body&, const State<E>&, \
                                             const Placement&);                      \
-  prefix template Aerodynamics aerodynamics(const Solution<E>&, const Reference&);
+  prefix template Aerodynamics aerodynamics(const Solution<E>&, const LoadReference&);
 // NOLINTEND(bugprone-macro-parentheses)
 
 #ifdef XDGFIT_COMPILED

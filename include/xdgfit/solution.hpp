@@ -30,7 +30,7 @@ struct Front<1> {
   double position = 0;                ///< Where it is.
   double speed = 0;                   ///< Its velocity along x.
   double mach = 0;                    ///< Of a shock in a gas, in its own frame; else 0.
-  int id = 0;                         ///< Its PathPoint::front.
+  int id = 0;                         ///< As in Summary::paths.
 };
 
 /// A fitted front in 2D.

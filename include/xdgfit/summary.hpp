@@ -25,14 +25,14 @@ struct PathPoint {
   double time = 0;                    ///< When.
   double position = 0;                ///< Where.
   FrontKind kind = FrontKind::shock;  ///< What.
-  int front = 0;  ///< Which. A front keeps its number until it meets another jump or is captured.
+  int id = 0;  ///< Which. A front keeps its id until it meets another jump or is captured.
 };
 
 /// A shock or a contact that could no longer be fitted, and was captured from then on.
 struct Handover {
-  double time = 0;      ///< When.
-  Point<2> position{};  ///< Where. In 1D its y is 0.
-  std::string cause{};  ///< Why, in words that may change.
+  double time = 0;        ///< When.
+  Point<2> position{};    ///< Where. In 1D its y is 0.
+  std::string message{};  ///< Why, in words that may change.
 };
 
 /// One try of a steady fit, from one start.

@@ -32,7 +32,7 @@ TEST_CASE("births: a periodic wave breaks, and its shock keeps its number round 
   CHECK(std::abs(only_shock(run(3, wave, 2)) - pi - 1) < 1e-6);
   const auto late = run(3, wave, 7);
   CHECK(std::abs(only_shock(late) - (3.5 - pi)) < 1e-6);
-  CHECK(late.summary.paths.front().front == late.solution.fronts()[0].id);
+  CHECK(late.summary.paths.front().id == late.solution.fronts()[0].id);
 }
 
 TEST_CASE("births: a periodic tube is the mirror image of one between walls") {
@@ -184,11 +184,11 @@ TEST_CASE("births: crowded fronts are released, and the steps stay bounded" *
   CHECK(flows::mentions(summary.message, "left to capturing"));
   std::map<int, PathPoint> last;
   for (const PathPoint& point : summary.paths) {
-    const PathPoint& before = last.try_emplace(point.front, point).first->second;
+    const PathPoint& before = last.try_emplace(point.id, point).first->second;
     const bool steepens = before.kind == FrontKind::fan_edge && point.kind == FrontKind::shock;
     CHECK((before.kind == point.kind || steepens));
     CHECK(std::abs(before.position - point.position) < 0.05);
-    last[point.front] = point;
+    last[point.id] = point;
   }
 }
 

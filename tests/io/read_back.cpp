@@ -27,7 +27,7 @@ TEST_CASE("read back: a 1D profile keeps its fronts, in CSV and in VTK") {
   CHECK(read_columns(folder.path() / "fronts.csv", {"position", "mach"})[0].back() ==
         solution.fronts().back().position);
   write_paths_csv(folder.path() / "paths.csv", summary, true);
-  CHECK(read_columns(folder.path() / "paths.csv", {"time", "front"})[0].size() ==
+  CHECK(read_columns(folder.path() / "paths.csv", {"time", "id"})[0].size() ==
         summary.paths.size());
   write_paths_csv(folder.path() / "none.csv", Summary{});
   CHECK(read_columns(folder.path() / "none.csv", {"time"})[0].empty());

@@ -78,7 +78,7 @@ class Moving(unittest.TestCase):
         piston = run("moving_shock --case piston --cells 50 --out piston")
         self.assertAlmostEqual(fronts(piston, "piston")[0], 0.98)
         self.assertEqual(len(fronts(piston, "shock")), 1)
-        self.assertIn("time,position,kind,front", Path("piston/paths.csv").read_text())
+        self.assertIn("time,position,kind,id", Path("piston/paths.csv").read_text())
         self.assertEqual(len(fronts(run("moving_shock --case blast-waves"), "contact")), 3)
 
 

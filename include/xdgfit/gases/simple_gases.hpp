@@ -84,12 +84,12 @@ struct NobleAbelGas {
 struct OneStepGas {
   static constexpr int n_fractions = 1;  ///< Lambda.
 
-  double gamma = 1.4;       ///< Above 1.
-  double heat_release = 0;  ///< Per mass.
-  double rate = 0;          ///< The factor k.
-  double activation = 0;    ///< The energy E, per mass.
-  double gas_constant = 1;  ///< R in p = rho R T.
-  double ignition = 0;      ///< The temperature below which nothing burns.
+  double gamma = 1.4;               ///< Above 1.
+  double heat_release = 0;          ///< Per mass.
+  double rate = 0;                  ///< The factor k.
+  double activation_energy = 0;     ///< The energy E, per mass.
+  double gas_constant = 1;          ///< R in p = rho R T.
+  double ignition_temperature = 0;  ///< The temperature below which nothing burns.
 
   /// Throws InputError for a parameter out of bounds.
   void validate() const {
@@ -97,9 +97,9 @@ struct OneStepGas {
     detail::require(std::isfinite(heat_release), "the heat release is ", heat_release,
                     "; give a finite number");
     detail::require_not_negative("the rate", rate);
-    detail::require_not_negative("the activation energy", activation);
+    detail::require_not_negative("the activation energy", activation_energy);
     detail::require_positive("the gas constant", gas_constant);
-    detail::require_not_negative("the ignition temperature", ignition);
+    detail::require_not_negative("the ignition temperature", ignition_temperature);
   }
 
   /// From the density, the energy per mass and lambda.
@@ -125,8 +125,8 @@ struct OneStepGas {
   [[nodiscard]] std::array<T, 1> rates(const T& density, const T& energy,
                                        const std::array<T, 1>& burnt) const {
     const T heat = pressure(density, energy, burnt) / density;
-    const auto lit = heat > T(gas_constant * ignition);
-    const T factor = math::exp(-activation / math::select(lit, heat, T(1.0)));
+    const auto lit = heat > T(gas_constant * ignition_temperature);
+    const T factor = math::exp(-activation_energy / math::select(lit, heat, T(1.0)));
     return {math::select(lit, rate * (1.0 - burnt[0]) * factor, T(0.0))};
   }
 

@@ -108,14 +108,14 @@ void write_junctions_csv(const std::filesystem::path& path, const Solution<E>& s
 }
 
 /// Writes the x-t diagram of a time-accurate 1D run: time, position and kind, and if `numbered`
-/// also the front.
+/// also the front's id.
 inline void write_paths_csv(const std::filesystem::path& path, const Summary& summary,
                             bool numbered = false) {
-  std::string text = numbered ? "time,position,kind,front\n" : "time,position,kind\n";
+  std::string text = numbered ? "time,position,kind,id\n" : "time,position,kind\n";
   for (const PathPoint& point : summary.paths) {
     text += detail::message(detail::exact(point.time), ",", detail::exact(point.position), ",",
                             to_string(point.kind),
-                            numbered ? detail::message(",", point.front, "\n") : "\n");
+                            numbered ? detail::message(",", point.id, "\n") : "\n");
   }
   detail::write_file(path, text);
 }

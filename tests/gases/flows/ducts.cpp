@@ -20,7 +20,7 @@ TEST_CASE("stiff sources: a detonation far thinner than a cell has the right spe
   const double pressure = (0.5 + 2.5 + 5 - 0.25) / (1.25 - 0.25);  // from the Hugoniot
   const double speed = std::sqrt(2 * (pressure - 1));
   for (const double rate : {300.0, 1e9}) {
-    const Burning gas{{.heat_release = 5, .rate = rate, .ignition = 1.5}};
+    const Burning gas{{.heat_release = 5, .rate = rate, .ignition_temperature = 1.5}};
     const auto burnt = gas.state(2, speed / 2, pressure, {1});
     const auto fresh = gas.state(1, 0, 1);
     const Problem<Burning> problem{gas, {0, 1, 40}, {burnt, fresh}, sharp_jump(burnt, fresh, 0.1)};
