@@ -67,6 +67,17 @@ TEST_CASE("read_flow: the legacy layout of Athena++, and VTK files that fall sho
   check_refused("<VTKFile type=UnstructuredGrid>", "attributes of \"VTKFile\" are damaged");
 }
 
+TEST_CASE("read_flow: a legacy EXTENT, and PyFR's blank number of components") {
+  CHECK(flow_of("# vtk DataFile Version 2.0\n\nASCII\nDATASET STRUCTURED_POINTS\n"
+                "EXTENT 3 5 0 0 0 0\nORIGIN -3 0 0\nSPACING 1 1 1\nCELL_DATA 2\n"
+                "SCALARS rho float\n2 0.25\nSCALARS p float\n4 1\nSCALARS u float\n3 -2\n") ==
+        line_flow);
+  std::string xml = written_by_vtk("quadrilaterals_raw.vtu");
+  const Numbers expected = flow_of<2>(xml);
+  CHECK(flow_of<2>(xml.insert(xml.find("Name=\"offsets\""), "NumberOfComponents=\"\" ")) ==
+        expected);
+}
+
 TEST_CASE("read_flow: SU2's binary restart in both byte orders") {
   for (const bool swapped : {false, true}) {
     std::string bytes;

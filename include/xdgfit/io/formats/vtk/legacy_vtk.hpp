@@ -58,6 +58,8 @@ class LegacyVtkReader {
   bool read_geometry(const std::string& word) {
     if (word == "dimensions") {
       piece_.set_nodes(in_.where(), in_.numbers<3>(word));
+    } else if (word == "extent") {
+      piece_.set_extent(in_.where(), in_.numbers<6>(word));
     } else if (word == "origin") {
       piece_.origin = in_.numbers<3>(word);
     } else if (word == "spacing" || word == "aspect_ratio") {

@@ -85,6 +85,13 @@ struct VtkPiece {
     structured = true;
   }
 
+  /// From the first and the last index along each axis.
+  void set_extent(std::string_view where, const std::array<double, 6>& extent) {
+    set_nodes(where,
+              {extent[1] - extent[0] + 1, extent[3] - extent[2] + 1, extent[5] - extent[4] + 1});
+    first_index = {extent[0], extent[2], extent[4]};
+  }
+
   [[nodiscard]] Place point(std::size_t i) const {
     if (!points.empty()) {
       return {points[3 * i], points[3 * i + 1], points[3 * i + 2]};

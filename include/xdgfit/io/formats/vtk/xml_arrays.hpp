@@ -121,11 +121,13 @@ class XmlArrays {
     return array;
   }
 
-  /// An attribute that is a size; 0 if it is missing.
+  /// An attribute that is a size; 0 if it is missing, or blank as PyFR leaves it.
   [[nodiscard]] std::size_t count(const XmlElement& element, std::string_view key,
                                   std::size_t limit) const {
-    const double value = parse_plain_number(trimmed(element.get(key, "0"))).value_or(-1);
-    return checked_count(where_, key, value, limit);
+    const std::string text = element.get(key);
+    return trimmed(text).empty()
+               ? 0
+               : checked_count(where_, key, parse_plain_number(trimmed(text)).value_or(-1), limit);
   }
 
  private:

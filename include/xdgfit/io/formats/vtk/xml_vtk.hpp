@@ -85,8 +85,7 @@ class XmlVtkReader {
   void read_structured(const XmlElement& element, VtkPiece& piece) {
     std::array<double, 6> extent{0, -1, 0, -1, 0, -1};
     read_numbers(element, "Extent", extent);
-    piece.set_nodes(
-        where_, {extent[1] - extent[0] + 1, extent[3] - extent[2] + 1, extent[5] - extent[4] + 1});
+    piece.set_extent(where_, extent);
     if (type_ == "StructuredGrid") {
       piece.points = values(element, "Points", piece.n_points(), 3, "");
     } else if (type_ == "RectilinearGrid") {
@@ -94,7 +93,6 @@ class XmlVtkReader {
         piece.axes[d] = values(element, "Coordinates", piece.nodes[d], 1, "", d);
       }
     } else {
-      piece.first_index = {extent[0], extent[2], extent[4]};
       read_numbers(*mesh_, "Origin", piece.origin);
       read_numbers(*mesh_, "Spacing", piece.spacing);
       read_numbers(*mesh_, "Direction", piece.direction);
