@@ -2,6 +2,7 @@
 #pragma once
 
 #include <concepts>
+#include <numeric>
 #include <type_traits>
 #include <utility>
 #include <xsimd/config/xsimd_config.hpp>
@@ -163,7 +164,12 @@ XDGFIT_INLINE void store_pairs(double* const* rows, int i, const T& first, const
 template <Pack T>
 XDGFIT_INLINE auto lane_sum(const T& value) {
   if constexpr (Batch<T>) {
-#if XSIMD_VERSION_MAJOR < 9
+#if XSIMD_VERSION_MAJOR < 10 && defined(__AVX512F__) && !defined(__AVX512DQ__)
+    // These versions sum 16 floats with an instruction that such a target lacks.
+    typename T::value_type parts[T::size];
+    value.store_unaligned(parts);
+    return std::reduce(parts, parts + T::size);
+#elif XSIMD_VERSION_MAJOR < 9
     return packs::hadd(value);
 #else
     return packs::reduce_add(value);
