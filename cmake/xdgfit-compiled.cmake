@@ -6,6 +6,11 @@ if(NOT TARGET xdgfit_compiled)
   add_library(xdgfit::compiled ALIAS xdgfit_compiled)
   target_link_libraries(xdgfit_compiled PUBLIC xdgfit::xdgfit)
   target_compile_definitions(xdgfit_compiled INTERFACE XDGFIT_COMPILED)
-  set_target_properties(xdgfit_compiled PROPERTIES EXPORT_COMPILE_COMMANDS OFF)
+  # It may go into a shared library. Its functions are never replaced from outside, so they may
+  # still be inlined.
+  set_target_properties(xdgfit_compiled PROPERTIES EXPORT_COMPILE_COMMANDS OFF
+                        POSITION_INDEPENDENT_CODE ON VISIBILITY_INLINES_HIDDEN ON)
+  target_compile_options(xdgfit_compiled PRIVATE
+                         $<$<CXX_COMPILER_ID:GNU>:-fno-semantic-interposition>)
   unset(_xdgfit_sources)
 endif()
