@@ -2,31 +2,16 @@
 #pragma once
 
 #include <functional>
-#include <limits>
 
 #include "xdgfit/fitting/start/first_front.hpp"
-#include "xdgfit/fitting/steady/step_control.hpp"
-#include "xdgfit/fitting/steady/trouble.hpp"
+#include "xdgfit/fitting/steady/pseudo_time_step.hpp"
 
 namespace XDGFIT_DETAIL {
-
-/// An implicit integrator, with its type erased.
-struct StepRule {
-  std::function<double(double)> first;
-  std::function<double(double, double)> next;
-};
 
 template <Equations E>
 NewtonRules newton_rules(const Run<E>& run) {
   return {run.request.options.jacobian == JacobianMethod::exact,
           run.request.options.linear_solver == LinearSolver::sparse_lu};
-}
-
-template <Equations E>
-double first_step(const Run<E>& run, const StepRule& rule) {
-  const double step = rule.first(run.model.length / run.model.speed);
-  require_positive("the integrator's time step", step);
-  return step;
 }
 
 /// The x of the first front or marker, for the history.
@@ -39,6 +24,8 @@ double leading_position(const Fronts<D>& fronts) {
   }
 }
 
+/// Holds the present flow and steps it to a steady state: it raises the degree, and then lowers the
+/// damping. What it needs to resume is in Run::progress.
 template <Equations E>
 class Marcher {
   static constexpr int dim = E::dimension;
@@ -228,22 +215,8 @@ class Marcher {
     run_.last_good = [this] { return current_.field(); };
   }
 
-  // What round-off leaves of the residual: that of the fluxes, and in cut cells that of the
-  // coordinates, which may be far larger than the cell.
   [[nodiscard]] double round_off() const {
-    const Space<dim>& space = *current_.space;
-    double sum = 0;
-    double extent = 0;
-    for (int e = 0; e < space.n_elements(); ++e) {
-      const Element& element = space.mesh().elements[e];
-      const Box<dim> cell = space.mesh().cells().cell(element.cell);
-      const double h = shortest_side(cell);
-      const double digits = element.whole ? 1 : std::max(1.0, norm(cell.lower) / h);
-      sum += space.extent(e) * std::pow(dim * digits * run_.model.length / h, 2);
-      extent += space.extent(e);
-    }
-    return 2 * std::numeric_limits<double>::epsilon() * std::pow(space.degree() + 1, 2) *
-           std::sqrt(sum / extent);
+    return round_off_of(*current_.space, run_.model.length);
   }
 
   void march(double tolerance, bool last) {
@@ -254,16 +227,19 @@ class Marcher {
         if (!last && current_.size < StepControl::usable_stall * tolerance) {
           return;
         }
-        fail(obstacle_ ? obstacle_->status() : Status::not_converged, "the residual stalls at ",
+        const Fault& cause = step_.failure();
+        fail(cause ? cause->status() : Status::not_converged, "the residual stalls at ",
              current_.size, " at degree ", current_.space->degree(), ": ",
-             obstacle_ ? obstacle_->what()
-                       : "there may be no steady state; refine the grid, or check the boundary "
-                         "conditions");
+             cause ? cause->what()
+                   : "there may be no steady state; refine the grid, or check the boundary "
+                     "conditions");
       }
       run_.begin_step();
       const double before = current_.size;
       const double least = progress.least = std::min(progress.least, before);
-      step(tolerance);
+      if (auto next = step_.take(current_, tolerance, static_cast<bool>(remedy))) {
+        accept(std::move(*next));
+      }
       ++run_.summary.iterations;
       progress.idle_steps += breaks_ground() ? 0 : 1;
       if (current_.size < (current_.size < round_off() ? StepControl::progress_at_round_off
@@ -278,7 +254,7 @@ class Marcher {
         progress.step = first_step(run_, rule_);
       }
       if constexpr (dim == 2) {
-        fail_on(drifting_ ? check_arcs(current_.space->mesh()) : Fault());
+        fail_on(step_.drifting() ? check_arcs(current_.space->mesh()) : Fault());
       }
       if (current_.size > tolerance || progress.idle_steps == 0) {
         adapt(before, least);
@@ -316,88 +292,6 @@ class Marcher {
     return false;
   }
 
-  // One linearised implicit Euler step, shortened until it is acceptable.
-  void step(double tolerance) {
-    double& time_step = run_.progress.step;
-    const double before = current_.size;
-    obstacle_.reset();
-    cramped_.clear();
-    try {
-      const double forcing = std::clamp(std::max(0.3 * before, 0.2 * tolerance / before),
-                                        StepControl::tightest_solve, StepControl::loosest_solve);
-      newton_.find_direction(current_, current_.r, 1 / time_step, forcing);
-    } catch (const Failure& failure) {
-      obstacle_ = failure;
-      time_step = std::min(time_step, StepControl::newton_like * first_step(run_, rule_)) / 4;
-      return;
-    }
-    double share = newton_.safe_share(current_);
-    drifting_ = share < 1;
-    share = roomy_share(share);
-    const double first = first_step(run_, rule_);
-    const bool high_order = current_.space->degree() > 0;
-    const double base = drifting_ || !high_order
-                            ? before
-                            : std::clamp(StepControl::above_least * run_.progress.least,
-                                         StepControl::tightened * before, before);
-    for (int attempt = 0; attempt < StepControl::n_halvings; ++attempt, share /= 2) {
-      try {
-        Evaluated<dim> next = newton_.evaluate(newton_.stepped(current_, share));
-        const bool remerged = next.space->mesh().merges != current_.space->mesh().merges;
-        // At degree 0 in a steep duct that rise has no useful bound.
-        const bool excused = remerged && attempt > 0 && dim == 1 && !high_order;
-        if (excused || next.size < StepControl::tolerated_rise * base +
-                                       (remerged && attempt > 0 ? StepControl::remerge_rise : 0)) {
-          accept(std::move(next));
-          const double cut =
-              (attempt == 0 ? 1 : 0.25) *
-              (high_order && drifting_ && time_step > first ? StepControl::behind_drift : 1);
-          time_step = share == 1 ? rule_.next(time_step, before / current_.size)
-                                 : cut * std::min(time_step, StepControl::newton_like * first);
-          time_step =
-              std::min(time_step, StepControl::longest * run_.model.length / run_.model.speed);
-          return;
-        }
-      } catch (const Failure& failure) {
-        obstacle_ = failure;
-      }
-    }
-    time_step = std::min(time_step, 10 * first) / 8;
-  }
-
-  // Shortens a step that would cramp elements, and notes those.
-  double roomy_share(double share) {
-    if (dim == 1 || !remedy || current_.space->degree() == 0 ||
-        run_.progress.phase != Phase::fitting) {
-      return share;
-    }
-    const auto cramped = [&] {
-      return cramped_elements(run_.model, current_, newton_.direction(), share);
-    };
-    cramped_ = cramped();
-    for (int k = 1; k < StepControl::n_halvings && !(k == 1 ? cramped_ : cramped()).empty(); ++k) {
-      share /= 2;
-    }
-    return share;
-  }
-
-  // The elements that hold up the march, if any do.
-  [[nodiscard]] Trouble trouble(double before) {
-    const int idle = run_.progress.idle_steps;
-    Trouble found = cramped_;
-    const bool stuck =
-        current_.space->degree() > 0 && !drifting_ && idle % StepControl::next_damping == 0 &&
-        idle >= (current_.space->mesh().domain->damping.empty() ? StepControl::first_damping
-                                                                : StepControl::next_damping) &&
-        current_.size > StepControl::converging * before && current_.size > 100 * round_off();
-    if (stuck && found.empty()) {
-      newton_.evaluate(current_.field());
-      add_restless_elements<E::n_variables>(*current_.space, current_.r, newton_.system().weights(),
-                                            found);
-    }
-    return found;
-  }
-
   // Markers that were seeded on a lower degree's front ripple. At a high degree that would be most
   // of the error, and seeding them anew now saves the step that it would take after convergence.
   // `least` is the least residual before the last step, so this holds only once.
@@ -417,7 +311,8 @@ class Marcher {
       try {
         const Mesh<2>& mesh = current_.space->mesh();
         const int degree = current_.space->degree();
-        if (const DomainPtr<2> other = remedy ? remedy(current_, trouble(before)) : nullptr) {
+        if (const DomainPtr<2> other =
+                remedy ? remedy(current_, step_.trouble(current_, before)) : nullptr) {
           const bool finer = other->cells.n_cells() > mesh.cells().n_cells();
           accept(newton_.evaluate(
               finer ? carried(other, degree)
@@ -427,7 +322,7 @@ class Marcher {
           accept(newton_.evaluate(carried(mesh.domain, degree)));
         }
       } catch (const Failure& failure) {
-        obstacle_ = failure;
+        step_.failure() = failure;
       }
     }
   }
@@ -435,11 +330,8 @@ class Marcher {
   Run<E>& run_;
   StepRule rule_;
   Newton<E> newton_;
+  PseudoTimeStep<E> step_{run_, rule_, newton_};
   Evaluated<dim> current_;
-  Trouble cramped_;  // by the last step
-
-  bool drifting_ = false;            // whether a front's travel cut the last step short
-  std::optional<Failure> obstacle_;  // what cut the last step short
 };
 
 }  // namespace XDGFIT_DETAIL

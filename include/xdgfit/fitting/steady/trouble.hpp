@@ -17,11 +17,11 @@ void add_cells(const Mesh<D>& mesh, int e, Trouble& cells) {
   }
 }
 
-/// The elements whose polynomials a share of Newton's step would bring to the edge of the
-/// admissible set.
+/// The cells of the elements whose polynomials a share of Newton's step would bring to the edge of
+/// the admissible set.
 template <Equations E>
-Trouble cramped_elements(const Model<E>& model, const Iterate<E::dimension>& at,
-                         const List<double>& direction, double share) {
+Trouble cramped_cells(const Model<E>& model, const Iterate<E::dimension>& at,
+                      const List<double>& direction, double share) {
   // Of the mean density and pressure. A resolved flow never comes so close within one cell.
   constexpr double margin = 0.03;
   const int size = at.space->n_modes() * E::n_variables;
