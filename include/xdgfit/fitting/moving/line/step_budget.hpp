@@ -11,7 +11,7 @@
 namespace XDGFIT_DETAIL {
 
 struct StepBudget {
-  /// Steps for each one of capturing. One front alone needs 2 to 4.
+  /// The steps that a run may take for each one of capturing, before its debt grows.
   static constexpr double allowance = 4;
 
   double crossing;  // the steps in which capturing takes a wave through the grid

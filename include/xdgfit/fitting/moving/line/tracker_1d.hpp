@@ -7,13 +7,7 @@
 
 #include <memory>
 
-#include "xdgfit/fitting/moving/line/first_fronts.hpp"
-#include "xdgfit/fitting/moving/line/front_events.hpp"
-#include "xdgfit/fitting/moving/line/front_release.hpp"
-#include "xdgfit/fitting/moving/line/pace.hpp"
-#include "xdgfit/fitting/moving/line/shock_birth.hpp"
-#include "xdgfit/fitting/moving/line/step_budget.hpp"
-#include "xdgfit/fitting/moving/lookahead.hpp"
+#include "xdgfit/fitting/moving/line/front_keeper.hpp"
 
 namespace XDGFIT_DETAIL {
 
@@ -23,42 +17,21 @@ class Tracker<E, 1> {
 
  public:
   Tracker(Run<E>& run, bool track)
-      : run_(run), model_(run.model), residual_(run.model, run.request.kernels), track_(track) {}
+      : run_(run),
+        model_(run.model),
+        residual_(run.model, run.request.kernels),
+        keeper_(run, track, speeds_) {}
 
-  Iterate<1> first_field() {
-    const Snapshot<E>* start = run_.request.start;
-    if (start == nullptr) {
-      Iterate<1> first = first_line(run_, track_, tally().n_born);
-      while (auto next = with_new_shock({model_, *first.space, first.u}, weakest_birth)) {
-        first = std::move(*next);
-        ++tally().n_born;
-      }
-      return first;
-    }
-    Fronts<1> fronts = start->field.space->mesh().fronts;
-    std::erase_if(fronts,
-                  [&](const FrontPoint& front) { return !track_ && front.role != Role::piston; });
-    return run_.projected(track_ ? run_.start_by_region() : run_.profile, fronts, run_.degree());
-  }
+  Iterate<1> first_field() { return keeper_.first_field(); }
 
   void adopt(const Iterate<1>& field) {
-    const Fronts<1>& fronts = field.space->mesh().fronts;
-    for (const BoxSide end : box_sides<1>) {
-      require((piston_at(fronts, end) != nullptr) ==
-                  (model_.boundary(end).kind == BoundaryKind::piston),
-              "only one of the start and the problem has a piston on the ", end.name(),
-              "; give the start as initial, or the same boundaries");
-    }
-    for (const FrontPoint& front : fronts) {
-      tally().n_born = std::max(tally().n_born, front.id + 1);
-    }
+    keeper_.adopt(field.space->mesh());
     space_ = std::make_unique<Space<1>>(*field.space);
     u_ = field.u;
     residual_.bind(*space_);
     speeds_.assign(space_->n_elements() + 1, 0.0);
     stretching_.clear();
     voids_.clear();
-    wave_speeds_.reserve(space_->mesh().elements.size());
     for (int e = 0; e < space_->n_elements(); ++e) {
       if (faces()[e].kind == FaceKind::front || faces()[e + 1].kind == FaceKind::front) {
         stretching_.push_back({e, false});
@@ -85,10 +58,10 @@ class Tracker<E, 1> {
     }
     y.resize(y.count() + n);
     evaluate(u_, time, slope);
-    budget_ = {space_->mesh().cells().n_cells() / courant, tally().debt};
+    const double tolerance = keeper_.open_budget(space_->mesh().cells().n_cells() / courant);
     const LineField<E> now{model_, *space_, u_};
     Pacer<E>(now, speeds_, y, slope, courant)
-        .plan(courant * boundary_crossing_time(residual_), budget_.tolerance(), pace_);
+        .plan(courant * boundary_crossing_time(residual_), tolerance, pace_);
     return pace_.step;
   }
 
@@ -125,30 +98,7 @@ class Tracker<E, 1> {
     }
     damp(model_, *space_, run_.request.options.viscosity, stride.length(), stage_);
     const LineField<E> now{model_, *space_, stage_};
-    const bool too_dear = pace_.binding != none &&
-                          StepBudget::allowance * pace_.step < pace_.captured &&
-                          budget_.exhausted(time_left / pace_.captured);
-    const int crowded = too_dear ? crowding_front(now, pace_.binding) : none;
-    // A step that something else has shortened is not the fronts' fault.
-    if (!too_dear || crowded != none) {
-      budget_.charge(std::max(stride.length(), pace_.step) / pace_.captured);
-    }
-    List<int> dropped;
-    for (const int f : space_->special_faces()) {
-      if (faces()[f].front != none && faces()[f].right != none &&
-          (f == crowded || spent(now, speeds_, f))) {
-        dropped.push_back(f);
-      }
-    }
-    std::optional<Iterate<1>> next = after_events(now, dropped, stride.end, stride.sudden);
-    tally().debt = budget_.debt;
-    if (!next && !too_dear && ++tally().n_unsearched >= search_period) {
-      tally().n_unsearched = 0;
-      next = with_new_shock(now, std::max(weakest_birth, sharpness().weakest));
-    }
-    if (crowded != none) {
-      note_handover(crowded, stride.end, "the fronts are so crowded that the steps get too short");
-    }
+    const auto next = keeper_.after_step(now, pace_, stride, time_left);
     if (next) {
       adopt(*next);
     } else {
@@ -158,16 +108,8 @@ class Tracker<E, 1> {
 
   /// Leaves all fronts that it can to capturing. Returns whether there were any.
   bool hand_over(const Failure& cause) {
-    const LineField<E> now{model_, *space_, u_};
-    List<int> dropped;
-    for (const int f : space_->special_faces()) {
-      if (worth(now, f) < HUGE_VAL) {
-        dropped.push_back(f);
-        note_handover(f, run_.time, cause.what());
-      }
-    }
     std::fill(speeds_.begin(), speeds_.end(), 0.0);
-    const auto next = dropped.empty() ? std::nullopt : after_events(now, dropped, run_.time, false);
+    const auto next = keeper_.without_fronts({model_, *space_, u_}, cause);
     if (next) {
       adopt(*next);
     }
@@ -175,12 +117,6 @@ class Tracker<E, 1> {
   }
 
  private:
-  // A shock moves a small part of a cell in so many steps.
-  static constexpr int search_period = 4;
-  // The fall of the characteristic speed, over the speed of sound. Less is lost among the ripples
-  // that capturing leaves.
-  static constexpr double weakest_birth = 5e-3;
-
   struct Stretching {
     int element;
     bool frozen;
@@ -188,37 +124,6 @@ class Tracker<E, 1> {
 
   [[nodiscard]] const List<Face<1>>& faces() const { return space_->mesh().faces; }
   [[nodiscard]] Offset block() const { return residual_.block_size(); }
-  Tally& tally() { return run_.progress.tally; }
-
-  // Each meeting makes more and weaker waves. The bar rises with their number and with the debt.
-  [[nodiscard]] Sharpness sharpness() const {
-    const Fronts<1>& fronts = space_->mesh().fronts;
-    const auto count = std::count_if(fronts.begin(), fronts.end(), [](const FrontPoint& front) {
-      return front.role != Role::ray;
-    });
-    const double crowding = std::max(1.0, static_cast<double>(count) / 16);
-    return {track_ ? std::max(1e-4 * std::pow(crowding, 4), 100 * budget_.tolerance()) : HUGE_VAL,
-            ray_share(space_->degree(), 0)};
-  }
-
-  std::optional<Iterate<1>> after_events(const LineField<E>& now, const List<int>& dropped,
-                                         double time, bool sudden) {
-    if (stretching_.empty() && !(sudden && track_)) {
-      return std::nullopt;
-    }
-    return FrontEvents<E>(now, speeds_, sharpness(), time, tally().n_born)
-        .update(dropped, sudden && track_);
-  }
-
-  std::optional<Iterate<1>> with_new_shock(const LineField<E>& now, double weakest) {
-    return track_ ? ShockBirth<E>(now, wave_speeds_).search(weakest, tally().n_born) : std::nullopt;
-  }
-
-  void note_handover(int f, double time, const std::string& cause) {
-    if (!is_mach_line(space_->mesh().fronts[faces()[f].front].role)) {
-      run_.summary.handovers.push_back({time, {faces()[f].from[0], 0}, cause});
-    }
-  }
 
   // A piston may overshoot the grid by a part of a cell, as one that swings back to its start does.
   void check_pistons() const {
@@ -336,16 +241,14 @@ class Tracker<E, 1> {
   Run<E>& run_;
   const Model<E>& model_;
   Residual<E> residual_;
-  bool track_;
   std::unique_ptr<Space<1>> space_;
   List<double> u_;
   List<double> stage_;
   List<double> speeds_;  // of each face
   List<Stretching> stretching_;
   List<int> voids_;
-  List<WaveSpeeds<double>> wave_speeds_;
   Pace pace_;
-  StepBudget budget_{1, 0};
+  FrontKeeper<E> keeper_;
 };
 
 }  // namespace XDGFIT_DETAIL
