@@ -8,7 +8,7 @@
 #include "xdgfit/fitting/moving/carbuncle.hpp"
 #include "xdgfit/fitting/moving/front_health.hpp"
 #include "xdgfit/fitting/moving/lookahead.hpp"
-#include "xdgfit/fitting/start/first_front.hpp"
+#include "xdgfit/fitting/moving/marker_velocities.hpp"
 
 namespace XDGFIT_DETAIL {
 
@@ -42,7 +42,7 @@ class Tracker<E, 2> {
       const Box<2> box = model_.domain->cells.domain();
       const State<E> ahead = stream_at(run, clamped(box, x - step));
       return steepening(
-          ahead,
+          model_.equations, ahead,
           model_.equations.shock(ahead, run.profile.at(clamped(box, x + step), none), unit(step))
               .behind,
           unit(step));
@@ -77,9 +77,7 @@ class Tracker<E, 2> {
     y = field_.u;
     to_legendre(y, 1);
     y.resize(y.count() + shapes_.count() + n);
-    end_rate_ = 0;
-    end_pull_[0] = pull_on_end(0, time);
-    end_pull_[1] = pull_on_end(1, time);
+    const double for_ends = velocities_.begin(field_, time);
     evaluate(field_.u, time, slope);
     double stable = HUGE_VAL;
     for (int e = 0; e < space().n_elements(); ++e) {
@@ -91,8 +89,8 @@ class Tracker<E, 2> {
     // The front must not sweep a whole element, and the smallest is 0.6 of the threshold.
     const double sweep = 0.4 * model_.domain->threshold /
                          (shapes_.travel(space().mesh(), &slope[field_.u.count()]) + 1e-300);
-    return std::min({courant * std::min(stable, boundary_crossing_time(residual_)), sweep,
-                     1 / (end_rate_ + 1e-300)});
+    return std::min(
+        {courant * std::min(stable, boundary_crossing_time(residual_)), sweep, for_ends});
   }
 
   /// Nothing depends on the step's length.
@@ -139,13 +137,6 @@ class Tracker<E, 2> {
   }
 
  private:
-  // By how much the characteristic speed falls across a wave: positive for a shock.
-  [[nodiscard]] double steepening(const State<E>& ahead, const State<E>& behind,
-                                  const Point<2>& normal) const {
-    return model_.equations.wave_speeds(ahead, normal).slowest -
-           model_.equations.wave_speeds(behind, normal).slowest;
-  }
-
   void bind(std::shared_ptr<const Space<2>> space) {
     bound_ = std::move(space);
     residual_.bind(*bound_);
@@ -204,109 +195,11 @@ class Tracker<E, 2> {
     }
   }
 
-  template <std::invocable<const Shape<2>&> Visit>
-  void for_each_shape(const Trace<E>& trace, const Visit& visit) const {
-    shapes_.for_each(bound_->mesh(), segment_of(bound_->mesh().faces[trace.face]),
-                     bound_->point(trace.face, trace.q).t, visit);
-  }
-
-  // Where new front enters through the boundary, its place must come from outside. If the given
-  // state has a jump near the end, the end is drawn to it, and on a periodic side to the other end.
-  // The pull is fixed for a step: a stage's position is of low order, and comparing it would lower
-  // the method's order.
-  double pull_on_end(int k, double time) {
-    const Mesh<2>& mesh = bound_->mesh();
-    if (mesh.fronts.empty()) {
-      return 0;
-    }
-    const Spline& spline = mesh.fronts.arcs[0].spline;
-    const SplineEnd& end = spline.end(k);
-    const Field<E>& given = model_.boundary(end.side).given;
-    const bool periodic = model_.is_periodic(end.side);
-    if (spline.closed() || end.kind != EndKind::sliding ||
-        (!periodic && (!given || given.constant() || model_.boundary(end.side).fixed))) {
-      return 0;
-    }
-    const int span = k * (spline.n_spans() - 1);
-    const Point<2> along = axis_vector<2>(end.side.along());
-    const Point<2>& x = spline.end_point(k);
-    const double h = spacing_along(mesh.cells(), x, along);
-    List<double> jumps;
-    if (periodic) {
-      jumps.push_back(h + dot(spline.end_point(1 - k) - x, along) / 2);
-    } else {
-      find_jumps<n>([&](double s) { return given(x + (s - h) * along, time); }, 0.3 * h, 1.75 * h,
-                    model_.scale, jumps);
-    }
-    if (jumps.count() != 1) {
-      return 0;
-    }
-    const State<E> gas =
-        periodic ? mean_of<n>(field_, element_at(mesh, x, shocked_region)) : given(x, time);
-    const double slant = dot(mesh.segments[span].normal(k), along);
-    const double speed = signal_speed(model_.equations, gas) / (2 * std::max(std::abs(slant), 0.1));
-    const int order = spline.degree() + 1;
-    end_rate_ = std::max(end_rate_, speed * order * order / norm(mesh.segments[span].tangent(k)));
-    return speed * (jumps[0] - h) * slant;
-  }
-
-  // The markers' velocities are the L2 projection of the shock speed. Returns what flows in
-  // through the front from a side without unknowns.
-  State<E> move_front(double* velocities) {
-    SmallSystem system(shapes_.count());
-    double strength = 0;
-    for (Trace<E>& trace : residual_.front_traces()) {
-      const auto shock = model_.equations.shock(trace.state[0], trace.state[1], trace.normal);
-      trace.flux[1] = shock.behind;
-      strength += bound_->point(trace.face, trace.q).length *
-                  (steepening(trace.state[0], shock.behind, trace.normal) + 1e-3 * model_.speed);
-      Shape<2> shapes[max_curve_degree + 1];
-      int count = 0;
-      for_each_shape(trace, [&](const Shape<2>& shape) { shapes[count++] = shape; });
-      for (int i = 0; i < count; ++i) {
-        const double weight = bound_->point(trace.face, trace.q).length * shapes[i].value;
-        system.right_side(shapes[i].unknown) += weight * shock.speed;
-        for (int j = 0; j < count; ++j) {
-          system.at(shapes[i].unknown, shapes[j].unknown) +=
-              weight * dot(shapes[j].velocity, trace.normal);
-        }
-      }
-    }
-    if (strength < 0) {
-      fail(Status::wrong_position,
-           "the front is an expansion, not a shock; put it on a jump that compresses the flow");
-    }
-    for (int i = 0; i < shapes_.count(); ++i) {
-      if (system.at(i, i) == 0) {
-        fail(Status::front_left_domain,
-             "the front reaches the boundary, and can neither reflect nor split there");
-      }
-    }
-    system.right_side(0) += end_pull_[0];
-    system.right_side(shapes_.count() - 1) += end_pull_[1];
-    std::copy_n(system.solve().begin(), shapes_.count(), velocities);
-    State<E> inflow;
-    for (Trace<E>& trace : residual_.front_traces()) {
-      double speed = 0;
-      for_each_shape(trace, [&](const Shape<2>& shape) {
-        speed += velocities[shape.unknown] * dot(shape.velocity, trace.normal);
-      });
-      const State<E> behind = trace.flux[1];
-      trace.flux[0] = model_.equations.flux(trace.state[0], trace.normal);
-      trace.flux[1] =
-          model_.equations.flux(behind, trace.normal) - speed * (behind - trace.state[1]);
-      if (bound_->mesh().faces[trace.face].left == none) {
-        inflow +=
-            bound_->face_weight(trace.face, trace.q) * (trace.flux[0] - speed * trace.state[0]);
-      }
-    }
-    return inflow;
-  }
-
   void evaluate(const List<double>& u, double time, List<double>& slope) {
     slope.resize(u.count() + shapes_.count() + n);
     residual_.trace(u.data(), time);
-    const State<E> through_front = shapes_.count() > 0 ? move_front(&slope[u.count()]) : State<E>{};
+    const State<E> through_front =
+        shapes_.count() > 0 ? velocities_.find(residual_, &slope[u.count()]) : State<E>{};
     residual_.integrate(u.data(), time, slope.data());
     to_legendre(slope, -1);
     store_vector(&slope[slope.count() - n], residual_.inflow() + through_front);
@@ -321,8 +214,7 @@ class Tracker<E, 2> {
   std::shared_ptr<const Space<2>> bound_;  // of the present stage
   List<double> stage_;
   CarbuncleCure<E> cure_;
-  double end_pull_[2] = {0, 0};
-  double end_rate_ = 0;  // at which the end conditions act
+  MarkerVelocities<E> velocities_{model_, shapes_};
 };
 
 }  // namespace XDGFIT_DETAIL
