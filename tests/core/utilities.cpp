@@ -8,9 +8,9 @@
 #include <string>
 
 #include "xdgfit/core/errors.hpp"
-#include "xdgfit/core/list.hpp"
 #include "xdgfit/core/parallel.hpp"
 #include "xdgfit/core/roots.hpp"
+#include "xdgfit/core/storage/list.hpp"
 #include "xdgfit/core/vector.hpp"
 
 namespace utilities_test {

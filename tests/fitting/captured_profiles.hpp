@@ -25,9 +25,10 @@ struct Profile {
   std::vector<U> u{};
 
   [[nodiscard]] xdgfit::detail::List<Front> fronts() const {
-    return xdgfit::detail::find_profile_fronts(
-        gas,
-        {x.size(), [this](std::size_t i) { return x[i]; }, [this](std::size_t i) { return u[i]; }});
+    const xdgfit::Samples<Gas> samples(
+        x.size(), [this](std::size_t i) { return x[i]; }, [this](std::size_t i) { return u[i]; });
+    return xdgfit::detail::ProfileSearch<Gas>(gas, xdgfit::detail::profile_cells(gas, samples))
+        .run();
   }
 };
 

@@ -3,9 +3,9 @@
 
 #include <algorithm>
 
-#include "xdgfit/core/arena.hpp"
-#include "xdgfit/core/buckets.hpp"
 #include "xdgfit/core/dense.hpp"
+#include "xdgfit/core/storage/arena.hpp"
+#include "xdgfit/core/storage/buckets.hpp"
 
 namespace XDGFIT_DETAIL {
 

@@ -6,8 +6,8 @@
 #include <functional>
 #include <utility>
 
-#include "xdgfit/core/list.hpp"
 #include "xdgfit/core/simd.hpp"
+#include "xdgfit/core/storage/list.hpp"
 
 namespace XDGFIT_DETAIL {
 

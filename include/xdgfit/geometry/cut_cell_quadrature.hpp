@@ -73,7 +73,8 @@ class CutCellQuadrature {
     rule_.surface.clear();
     for (int i = 0; i < contour_.count(); ++i) {
       const detail::Segment& segment = contour_[i];
-      detail::split_monotone(segment, i, [&](const detail::Arc& arc) { arcs_.push_back(arc); });
+      detail::split_monotone(segment, i,
+                             [&](const detail::MonotonePart& arc) { arcs_.push_back(arc); });
       for (int q = 0; q < gauss.n; ++q) {
         const auto [x, tangent] = segment.with_tangent(gauss.node[q]);
         const double length = norm(tangent);
@@ -88,7 +89,7 @@ class CutCellQuadrature {
   detail::ContourTracer tracer_;
   detail::StripCutter strips_;
   detail::Curve contour_;
-  detail::List<detail::Arc> arcs_;
+  detail::List<detail::MonotonePart> arcs_;
   detail::List<AreaPoint> patch_points_;
   CutCellRule rule_;
 };

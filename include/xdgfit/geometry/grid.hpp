@@ -9,7 +9,7 @@
 #include <vector>
 
 #include "xdgfit/core/errors.hpp"
-#include "xdgfit/core/list.hpp"
+#include "xdgfit/core/storage/list.hpp"
 #include "xdgfit/core/vector.hpp"
 
 namespace xdgfit {

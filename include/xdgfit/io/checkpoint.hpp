@@ -173,7 +173,7 @@ std::string encode(const Snapshot<E>& snapshot) {
   out.real(progress.tally.debt);
   out.integer(progress.tally.n_born);
   out.integer(progress.tally.n_unsearched);
-  out.reals(progress.trodden);
+  out.reals(progress.visited);
   put(out, space.mesh());
   out.integer(space.section().axisymmetric ? 1 : 0);
   out.reals(area_coefficients(space));
@@ -202,7 +202,7 @@ inline Progress get_progress(BinaryReader& in, int degree) {
     progress.finishing = in.integer("mark of the last march", 0, 1) == 1;
     progress.tally = {in.real(), in.integer("count of fronts", 0, 1 << 30),
                       in.integer("count of steps", 0, 1 << 20)};
-    progress.trodden = in.reals("places of the fronts");
+    progress.visited = in.reals("places of the fronts");
   }
   require(progress.phase == Phase::done || degree <= progress.target_degree,
           "its degree is above its target degree");

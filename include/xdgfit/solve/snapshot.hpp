@@ -37,7 +37,7 @@ struct Progress {
   int fadings = 0;  // of the damping, at the target degree
   Tally tally{};
   List<double>
-      trodden{};  // steady, 1D: the least and the greatest place of each front at this degree
+      visited{};  // steady, 1D: the least and the greatest place of each front at this degree
   bool finishing = false;  // whether the march to the tolerance has begun, with no damping to fade
 };
 

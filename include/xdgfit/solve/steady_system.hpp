@@ -66,7 +66,7 @@ class SteadySystem {
   /// units.
   double evaluate(const Iterate<dim>& at, List<double>& r) {
     bind(*at.space, false);
-    soften(at);
+    downweight_stiff_rows(at);
     evaluate_bound(at.u, r);
     // The equation that the total replaces holds only as well as a reaction zone is resolved. The
     // judge still checks that the shock is at rest.
@@ -94,7 +94,7 @@ class SteadySystem {
   void linearise(const Iterate<dim>& at, double inverse_step, Storage storage) {
     const Space<dim>& space = *at.space;
     bind(space, storage != Storage::differences);
-    soften(at);
+    downweight_stiff_rows(at);
     lay_out(at, storage);
     if (storage == Storage::differences) {
       difference(at);
@@ -147,7 +147,7 @@ class SteadySystem {
 
   // Refined cells take shorter pseudo-time steps, so that a small nose is not stepped over: none
   // has a larger Courant number than both its root and a cell of a tenth of the model's length.
-  [[nodiscard]] double haste(const CellTree<dim>& cells, int cell) const {
+  [[nodiscard]] double inverse_step_factor(const CellTree<dim>& cells, int cell) const {
     const double halvings = std::ldexp(1.0, cells.key(cell).level);
     return std::clamp(model_.length / 10 / shortest_side(cells.cell(cell)), 1.0, halvings);
   }
@@ -156,13 +156,13 @@ class SteadySystem {
     const Mesh<dim>& mesh = space.mesh();
     points_.shifts.resize(space.n_elements());
     for (int e = 0; e < space.n_elements(); ++e) {
-      points_.shifts[e] = inverse_step * haste(mesh.cells(), mesh.elements[e].cell);
+      points_.shifts[e] = inverse_step * inverse_step_factor(mesh.cells(), mesh.elements[e].cell);
     }
     const List<Point<dim>> places = shapes_.places(mesh);
     for (int i = 0; i < places.count(); ++i) {
       const int node = space.n_elements() + i / front_node_size;
       matrix_.touch(node, node)(i % front_node_size, i % front_node_size) +=
-          inverse_step * haste(mesh.cells(), mesh.cells().cell_at(places[i]));
+          inverse_step * inverse_step_factor(mesh.cells(), mesh.cells().cell_at(places[i]));
     }
   }
 
@@ -187,7 +187,7 @@ class SteadySystem {
 
   // A stiff source magnifies a variable's error, and its round-off, far more than the fluxes do.
   // Its residual counts for that much less.
-  void soften(const Iterate<dim>& at) {
+  void downweight_stiff_rows(const Iterate<dim>& at) {
     for (int e = 0; e < at.space->n_elements() && model_.has_source(); ++e) {
       const Frame<dim>& frame = at.space->element(e).frame;
       const SourceSlopes<E> slopes(model_, mean_of<n>(at, e), inner_point(*at.space, e),

@@ -4,8 +4,8 @@
 #include <functional>
 #include <span>
 
-#include "xdgfit/core/list.hpp"
 #include "xdgfit/core/status.hpp"
+#include "xdgfit/core/storage/list.hpp"
 #include "xdgfit/core/vector.hpp"
 
 namespace XDGFIT_DETAIL {

@@ -5,9 +5,9 @@
 #include <cstdint>
 #include <utility>
 
-#include "xdgfit/core/arena.hpp"
-#include "xdgfit/core/buckets.hpp"
 #include "xdgfit/core/parallel.hpp"
+#include "xdgfit/core/storage/arena.hpp"
+#include "xdgfit/core/storage/buckets.hpp"
 #include "xdgfit/geometry/cutting/locate.hpp"
 #include "xdgfit/geometry/cutting/mesh_1d.hpp"
 #include "xdgfit/geometry/cutting/mesh_2d.hpp"

@@ -42,7 +42,7 @@ inline List<JunctionMotion> junction_motions(const Network& fronts, const Curve&
   constexpr double grazing = 1e-4;
   List<JunctionMotion> motions;
   for (int j = 0; j < fronts.junctions.count(); ++j) {
-    const Node& node = fronts.junctions[j];
+    const JunctionPoint& node = fronts.junctions[j];
     List<ArcEnd> ends = fronts.ends_at(j);
     std::erase_if(
         ends, [&](const ArcEnd& end) { return fronts.arcs[end.arc].spline.end(end.k).leaves(); });
@@ -87,7 +87,7 @@ inline Pull pull_on(const Network& fronts, const ArcEnd& end, const JunctionMoti
 /// Puts the junctions of the body back on it, and the arcs' ends on their junctions.
 inline void seat_junctions(Network& fronts, const Curve& body) {
   for (int j = 0; j < fronts.junctions.count(); ++j) {
-    Node& node = fronts.junctions[j];
+    JunctionPoint& node = fronts.junctions[j];
     if (node.freedom() == 1 && !node.side) {
       const CurvePoint foot = closest_point(body, node.x);
       node.x = body[foot.segment].at(foot.t);

@@ -6,7 +6,7 @@
 #include <cstddef>
 #include <utility>
 
-#include "xdgfit/core/list.hpp"
+#include "xdgfit/core/storage/list.hpp"
 #include "xdgfit/fitting/samples.hpp"
 #include "xdgfit/physics/outer_states.hpp"
 

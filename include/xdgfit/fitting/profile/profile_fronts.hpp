@@ -179,12 +179,4 @@ class ProfileSearch {
   List<Found> found_;
 };
 
-/// The shocks and contacts of a profile, from left to right. The samples are cell averages or
-/// values at cell centres, in any order. Throws InputError for bad data.
-template <Gasdynamic E>
-List<ProfileFront<E>> find_profile_fronts(const E& gas,
-                                          const std::type_identity_t<Samples<E>>& samples) {
-  return ProfileSearch<E>(gas, profile_cells(gas, samples)).run();
-}
-
 }  // namespace XDGFIT_DETAIL

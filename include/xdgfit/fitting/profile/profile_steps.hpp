@@ -9,7 +9,7 @@
 #include <optional>
 #include <utility>
 
-#include "xdgfit/core/list.hpp"
+#include "xdgfit/core/storage/list.hpp"
 
 namespace XDGFIT_DETAIL {
 

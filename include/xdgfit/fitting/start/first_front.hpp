@@ -38,7 +38,7 @@ struct FrontCurve {
 struct Sketch : List<FrontCurve> {
   using List<FrontCurve>::List;
 
-  List<Node> junctions;
+  List<JunctionPoint> junctions;
 };
 
 inline Sketch sketch_of(const Network& fronts) {
@@ -59,13 +59,13 @@ inline Sketch sketch_of(const Network& fronts) {
 inline Sketch pruned(Sketch sketch, const Box<2>& box) {
   const auto outside = [&](const Point<2>& x) { return !contains(box, x, 1e-12 * diagonal(box)); };
   List<int> number;
-  for (int count = 0; const Node& node : sketch.junctions) {
+  for (int count = 0; const JunctionPoint& node : sketch.junctions) {
     number.push_back(outside(node.x) ? none : count++);
   }
   const auto lost = [&](const SplineEnd& end) {
     return end.joined() && number[end.junction] == none;
   };
-  std::erase_if(sketch.junctions, [&](const Node& node) { return outside(node.x); });
+  std::erase_if(sketch.junctions, [&](const JunctionPoint& node) { return outside(node.x); });
   std::erase_if(sketch, [&](const FrontCurve& front) {
     const bool orphan =
         std::any_of(front.ends.begin(), front.ends.end(),
@@ -91,7 +91,7 @@ inline Sketch pruned(Sketch sketch, const Box<2>& box) {
 
 /// Whether a junction lies on the wall that it names. It may be from a run with other walls.
 template <Equations E>
-bool is_seated(const Model<E>& model, const Box<2>& box, const Node& node) {
+bool is_seated(const Model<E>& model, const Box<2>& box, const JunctionPoint& node) {
   const double margin = 1e-7 * diagonal(box);
   if (node.on_body) {
     return !model.domain->body.empty() && distance_to(model.domain->body, node.x) < margin;
@@ -108,7 +108,7 @@ template <Equations E>
 Network seed(const Model<E>& model, const CellTree<2>& cells, const Sketch& given, int degree) {
   const Sketch sketch = pruned(given, cells.domain());
   Network fronts;
-  for (const Node& node : sketch.junctions) {
+  for (const JunctionPoint& node : sketch.junctions) {
     if (!is_seated(model, cells.domain(), node)) {
       fail(Status::front_collision, "the junction at ", node.x, " is not on a wall");
     }

@@ -22,7 +22,12 @@ inline constexpr Resolution sound{1.5, 0.4};
 inline constexpr Resolution generous{3, 0.25};
 
 /// When an attempt refines for the shapes.
-enum class Fineness : std::uint8_t { held, if_unworkable, always, generously };
+enum class Fineness : std::uint8_t {
+  held,           // never
+  if_unworkable,  // only for a singular flow, or cells too coarse to march on
+  always,         // to `sound`
+  generously,     // to `generous`
+};
 
 class Resolver {
   // Cells at corners and tips, over the model's length. The error that a sonic corner sends
@@ -103,9 +108,10 @@ class Resolver {
   [[nodiscard]] bool is_fitted(const Domain<2>& domain, const Sketch& fronts,
                                const Point<2>& x) const {
     const double margin = 1e-5 * length_;
-    return std::any_of(fronts.junctions.begin(), fronts.junctions.end(), [&](const Node& node) {
-      return norm(node.x - x) < margin || !contains(domain.cells.domain(), x, -margin);
-    });
+    return std::any_of(
+        fronts.junctions.begin(), fronts.junctions.end(), [&](const JunctionPoint& node) {
+          return norm(node.x - x) < margin || !contains(domain.cells.domain(), x, -margin);
+        });
   }
 
   static List<Point<2>> fan_centres(const Sketch& fronts) {

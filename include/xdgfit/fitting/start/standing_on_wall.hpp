@@ -118,7 +118,7 @@ class WallShockFinder {
   }
 
   // Where a line across the stream ends at x.
-  [[nodiscard]] Node end_node(JunctionKind kind, Point<2> x) const {
+  [[nodiscard]] JunctionPoint end_node(JunctionKind kind, Point<2> x) const {
     if (far_side().depth(box_, x) > 1e-9 * model_.length) {
       return {kind, x, true};
     }
@@ -145,7 +145,7 @@ class WallShockFinder {
     };
     sketch.junctions = {{JunctionKind::foot, shock[0], true},
                         spans ? end_node(JunctionKind::foot, top)
-                              : Node{JunctionKind::fade, top, false, far_side()}};
+                              : JunctionPoint{JunctionKind::fade, top, false, far_side()}};
     // Free to lean where it fades, the front would leave the shock along a Mach line.
     add(0, 1, shock, Role::shock, EndKind::square, EndKind::square);
     if (!spans) {

@@ -92,7 +92,7 @@ inline Box<2> shock_box(const Curve& outline, const Box<2>& bodies, const Attach
   }
   Box<2> box{bodies.lower, {exit, bodies.upper[1]}};
   for (const Segment& part : shock) {
-    const Arc arc{0, 0, 1, part.begin(), part.end};
+    const MonotonePart arc{0, 0, 1, part.begin(), part.end};
     for (const Point<2>& x : {part.begin(), part.at(arc.parameter_at(part, 0, exit))}) {
       if (x[0] <= exit + 1e-9 * size) {
         box = {{std::min(box.lower[0], x[0]), std::min(box.lower[1], x[1])},

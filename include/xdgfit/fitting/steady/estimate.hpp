@@ -206,7 +206,7 @@ class Estimator {
     } else {
       const bool fades =
           std::any_of(other.junctions.begin(), other.junctions.end(),
-                      [](const Node& node) { return node.kind == JunctionKind::fade; });
+                      [](const JunctionPoint& node) { return node.kind == JunctionKind::fade; });
       const double least = fades ? least_fading_jump : least_jump;
       for (const FrontArc& arc : other.arcs) {
         for (const Segment& segment : arc.spline.curve()) {

@@ -193,7 +193,7 @@ class Marcher {
   void restart(Iterate<dim> start) {
     accept(newton_.evaluate(std::move(start)));
     run_.progress.idle_steps = 0;
-    run_.progress.trodden.clear();
+    run_.progress.visited.clear();
     run_.progress.least = HUGE_VAL;
   }
 
@@ -241,7 +241,7 @@ class Marcher {
         accept(std::move(*next));
       }
       ++run_.summary.iterations;
-      progress.idle_steps += breaks_ground() ? 0 : 1;
+      progress.idle_steps += front_reached_new_place() ? 0 : 1;
       if (current_.size < (current_.size < round_off() ? StepControl::progress_at_round_off
                                                        : StepControl::progress) *
                               progress.least) {
@@ -271,19 +271,19 @@ class Marcher {
 
   // The residual need not fall while a shock is on its way along a duct, to places where it has not
   // been yet.
-  bool breaks_ground() {
+  bool front_reached_new_place() {
     if constexpr (dim == 1) {
       const Mesh<1>& mesh = current_.space->mesh();
-      List<double>& trodden = run_.progress.trodden;
-      const bool known = trodden.count() == 2 * mesh.fronts.count();
-      trodden.resize(2 * mesh.fronts.count());
+      List<double>& visited = run_.progress.visited;
+      const bool known = visited.count() == 2 * mesh.fronts.count();
+      visited.resize(2 * mesh.fronts.count());
       bool further = false;
       for (int i = 0; i < mesh.fronts.count(); ++i) {
         const double x = mesh.fronts[i].position;
         const double stride = StepControl::least_stride * spacing_along<1>(mesh.cells(), x, 1);
-        if (!known || x < trodden[2 * i] - stride || x > trodden[2 * i + 1] + stride) {
-          trodden[2 * i] = known ? std::min(trodden[2 * i], x) : x;
-          trodden[2 * i + 1] = known ? std::max(trodden[2 * i + 1], x) : x;
+        if (!known || x < visited[2 * i] - stride || x > visited[2 * i + 1] + stride) {
+          visited[2 * i] = known ? std::min(visited[2 * i], x) : x;
+          visited[2 * i + 1] = known ? std::max(visited[2 * i + 1], x) : x;
           further = known;
         }
       }

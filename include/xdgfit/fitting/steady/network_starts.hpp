@@ -15,12 +15,13 @@ namespace XDGFIT_DETAIL {
 /// How much of the network an attempt fits. Each is tried if the one before has failed.
 enum class Scope : std::uint8_t { all_waves, near_waves, strong_jumps, leading_fronts };
 
-inline Detail detail_of(Scope scope, const Options& options) {
+inline WaveSelection detail_of(Scope scope, const Options& options) {
   // A weaker wave does no harm to the default accuracy, and a far weaker one is the sweep's noise.
   const double weakest = std::clamp(options.accuracy.value_or(1), 1e-5, 1e-3);
   constexpr double strong = 0.05;  // cells cope with a weaker jump without viscosity
   if (scope <= Scope::near_waves) {
-    return scope == Scope::all_waves ? Detail{weakest, 1000} : Detail{10 * weakest, 2};
+    return scope == Scope::all_waves ? WaveSelection{weakest, 1000}
+                                     : WaveSelection{10 * weakest, 2};
   }
   return {scope == Scope::strong_jumps ? strong : HUGE_VAL, none};
 }
@@ -153,9 +154,9 @@ class NetworkStarts {
         const Sketch& fronts = foreseen->fronts;
         // A sweep has a stem's height only to a tenth. At a high degree its way from there is
         // erratic, and degree 0 would shrink it to nothing.
-        const bool has_stem =
-            std::any_of(fronts.junctions.begin(), fronts.junctions.end(),
-                        [](const Node& node) { return node.kind == JunctionKind::triple_point; });
+        const bool has_stem = std::any_of(
+            fronts.junctions.begin(), fronts.junctions.end(),
+            [](const JunctionPoint& node) { return node.kind == JunctionKind::triple_point; });
         Launch<2> made =
             launch_at(resolver_.for_start(site.domain, fronts, site.fineness), fronts,
                       foreseen->flow, has_stem ? std::min(run_.degree(), 1) : run_.degree());

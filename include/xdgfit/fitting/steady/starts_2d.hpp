@@ -126,7 +126,9 @@ class Starts<E, 2> {
     constexpr double steady = 1e-6;
     const Network& fronts = run_.request.start->field.space->mesh().fronts;
     const auto is_tail = [](const FrontArc& arc) { return arc.role == Role::right_edge; };
-    const auto is_triple = [](const Node& node) { return node.kind == JunctionKind::triple_point; };
+    const auto is_triple = [](const JunctionPoint& node) {
+      return node.kind == JunctionKind::triple_point;
+    };
     return std::any_of(fronts.arcs.begin(), fronts.arcs.end(), is_tail) &&
            std::none_of(fronts.junctions.begin(), fronts.junctions.end(), is_triple) &&
            !(cells && marcher_.residual_of(run_.resumed(cells), Phase::fitting) < steady);

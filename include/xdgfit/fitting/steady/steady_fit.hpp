@@ -3,7 +3,7 @@
 
 #include <optional>
 
-#include "xdgfit/fitting/steady/descent.hpp"
+#include "xdgfit/fitting/steady/refinement_loop.hpp"
 #include "xdgfit/fitting/steady/starts_1d.hpp"
 #include "xdgfit/fitting/steady/starts_2d.hpp"
 
@@ -27,11 +27,11 @@ class SteadyFit {
   /// The first outcome that is final; else the one with the least error; else the first.
   Outcome<dim> run() {
     std::optional<Outcome<dim>> best;
-    bool cramped = false;
+    bool too_small = false;
     for (const Plan& plan : plans()) {
       const int steps_before = run_.summary.iterations;
       const std::optional<Outcome<dim>> outcome =
-          plan.last_resort && cramped ? std::nullopt : attempt(plan);
+          plan.last_resort && too_small ? std::nullopt : attempt(plan);
       if (!outcome) {
         continue;
       }
@@ -42,10 +42,10 @@ class SteadyFit {
       if (is_final(*outcome)) {
         return *outcome;
       }
-      const bool first_cramped = !cramped && fault && needs_room(fault->status());
-      cramped = cramped || first_cramped;
+      const bool first_too_small = !too_small && fault && needs_room(fault->status());
+      too_small = too_small || first_too_small;
       // What a sweep could not follow is a lesser cause than that.
-      const bool truer = best && first_cramped && !best->flow.space;
+      const bool truer = best && first_too_small && !best->flow.space;
       best = !best || outcome->error < best->error || truer ? outcome : best;
     }
     return best.value();
@@ -133,7 +133,7 @@ class SteadyFit {
         return std::nullopt;
       }
       check_start(*launch->at.space);
-      return Descent<E>(run_, marcher_, starts_.nose_zones(), launch->phase, true)
+      return RefinementLoop<E>(run_, marcher_, starts_.nose_zones(), launch->phase, true)
           .follow(*launch, next_grid,
                   launch->phase == Phase::fitting ? starts_.extensions(plan.fineness)
                                                   : List<Extension<dim>>());
@@ -216,10 +216,8 @@ void capture_flow(Run<E>& run, Marcher<E>& marcher) {
                            .resumes = stopped.has_value()};
   run.memory.require_room(run.model.domain->cells.n_cells(), launch.at.space->n_elements(),
                           run.degree());
-  const Outcome<dim> outcome =
-      Descent<E>(run, marcher, {}, Phase::capturing, false).follow(launch, [](const Space<dim>&) {
-        return nullptr;
-      });
+  const Outcome<dim> outcome = RefinementLoop<E>(run, marcher, {}, Phase::capturing, false)
+                                   .follow(launch, [](const Space<dim>&) { return nullptr; });
   report(run, marcher, outcome);
 }
 

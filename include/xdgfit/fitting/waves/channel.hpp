@@ -35,6 +35,8 @@ struct Lane {
   bool wall = false;  // of a rail
   int track = none;   // of a front
   Role role = Role::shock;
+  // 1 for a wave that runs upwards through the gas, -1 downwards, 0 for a slip line or a rail,
+  // and 2 for a jump in the inflow that no wave continues.
   int family = 0;
   int passages = 0;              // junctions that a Mach line has been through
   const Curve* guide = nullptr;  // a solved front that it follows, in local coordinates

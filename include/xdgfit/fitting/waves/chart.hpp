@@ -59,7 +59,7 @@ class Chart {
   explicit Chart(const Bearing& bearing) : bearing_(bearing) {}
 
   List<Track> tracks;
-  List<Node> junctions;  // in global coordinates
+  List<JunctionPoint> junctions;  // in global coordinates
 
   /// `origin` is the region of the solved flow that it lies in, if any.
   int add_region(int origin) {

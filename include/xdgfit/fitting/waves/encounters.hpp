@@ -13,7 +13,7 @@ namespace XDGFIT_DETAIL {
 struct Meeting {
   Range lanes;
   Point<2> x;  // local
-  Node node{};
+  JunctionPoint node{};
   int junction = none;  // if it has a number already
 };
 
@@ -25,7 +25,7 @@ class Encounters {
  public:
   /// Without `solves_upstream`, fronts must enclose all that is not the upstream region.
   Encounters(const ChannelStepper<E>& stepper, Chart<E>& chart, const Bearing& bearing,
-             const Detail& detail, bool solves_upstream)
+             const WaveSelection& detail, bool solves_upstream)
       : stepper_(stepper),
         waves_(stepper.waves()),
         maker_(waves_, detail),

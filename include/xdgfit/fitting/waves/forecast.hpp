@@ -16,7 +16,7 @@ struct Forecast {
 
 /// What is asked of a forecast.
 struct Survey {
-  Detail detail;
+  WaveSelection detail;
   const Iterate<2>* solved = nullptr;   // whose fronts it adds to; it must outlive the forecast
   std::optional<Point<2>> stem_hint{};  // a point of a stem that the user expects
   bool for_kinks = true;                // whether Mach lines alone are worth adding to it
@@ -39,7 +39,7 @@ std::optional<Point<2>> inflow_heading(const Run<E>& run, const Box<2>& box) {
 
 /// The lowest stem whose gas does not choke. A taller one has more room at its throat.
 template <PlaneGas E>
-void size_stem(const Course<E>& course, const Detail& detail, List<Stem>& stems) {
+void size_stem(const Course<E>& course, const WaveSelection& detail, List<Stem>& stems) {
   constexpr int n_bisections = 10;
   constexpr double margin = 0.01;  // of the incident shock's length, at either end
   Stem& stem = stems.back();
@@ -66,7 +66,7 @@ void size_stem(const Course<E>& course, const Detail& detail, List<Stem>& stems)
          " along the stream cannot reflect regularly, and no stem fits it: the gas behind would "
          "choke, or the shock is too weak; widen the duct, or lower the wall's angle");
   }
-  stem.x = found.value_or(open);
+  stem.x = *found;
 }
 
 /// Nothing if no gas comes in faster than sound, or there is no wave to add. Fails, with the

@@ -44,7 +44,7 @@ struct Rail {
   [[nodiscard]] const Point<2>& from() const { return shape.begin(); }
   [[nodiscard]] const Point<2>& to() const { return shape.end; }
   [[nodiscard]] double parameter(double x) const {
-    return Arc{none, 0, 1, from(), to()}.parameter_at(shape, 0, x);
+    return MonotonePart{none, 0, 1, from(), to()}.parameter_at(shape, 0, x);
   }
   [[nodiscard]] double height(double x) const { return shape.at(parameter(x))[1]; }
   [[nodiscard]] double angle(double x) const { return angle_at(parameter(x)); }

@@ -18,7 +18,7 @@ struct Omission {
 };
 
 /// Which waves a sketch follows. The others are left to the cells.
-struct Detail {
+struct WaveSelection {
   double weakest;  // relative jump in pressure or density
   int passages;    // junctions that a Mach line lives through; `none` for no Mach lines
   List<Omission> omitted{};
@@ -49,7 +49,8 @@ class SpokeMaker {
   using Gas = Stream<E>;
 
  public:
-  SpokeMaker(const SteadyWaves<E>& waves, const Detail& detail) : waves_(waves), detail_(detail) {}
+  SpokeMaker(const SteadyWaves<E>& waves, const WaveSelection& detail)
+      : waves_(waves), detail_(detail) {}
 
   /// The fronts of a wave, from the bottom up.
   [[nodiscard]] List<Spoke<E>> of_wave(const Gas& ahead, int family, const SteadyWave<E>& wave,
@@ -143,7 +144,7 @@ class SpokeMaker {
 
  private:
   const SteadyWaves<E>& waves_;
-  Detail detail_;
+  WaveSelection detail_;
 };
 
 }  // namespace XDGFIT_DETAIL

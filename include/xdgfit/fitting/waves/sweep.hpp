@@ -5,7 +5,7 @@
 #include <optional>
 
 #include "xdgfit/fitting/waves/encounters.hpp"
-#include "xdgfit/fitting/waves/strider.hpp"
+#include "xdgfit/fitting/waves/sweep_section.hpp"
 
 namespace XDGFIT_DETAIL {
 
@@ -17,7 +17,7 @@ class Sweep {
 
  public:
   /// A reflection whose incident shock passes x = `stem_hint` is a Mach reflection if it can be.
-  Sweep(const Course<E>& course, const Detail& detail, List<Stem> known,
+  Sweep(const Course<E>& course, const WaveSelection& detail, List<Stem> known,
         std::optional<double> stem_hint)
       : course_(course),
         stem_hint_(stem_hint),
@@ -377,7 +377,7 @@ class Sweep {
 
   const Course<E>& course_;
   std::optional<double> stem_hint_;
-  Strider<E> at_;
+  SweepSection<E> at_;
   Encounters<E> encounters_;
 };
 

@@ -3,7 +3,7 @@
 
 #include <numeric>
 
-#include "xdgfit/core/list.hpp"
+#include "xdgfit/core/storage/list.hpp"
 #include "xdgfit/gases/species.hpp"
 #include "xdgfit/physics/equation_of_state.hpp"
 

@@ -55,7 +55,7 @@ class ContourTracer {
   [[nodiscard]] std::optional<Point<2>> excursion(const Curve& curve) const {
     std::optional<Point<2>> found;
     for (const Segment& segment : curve) {
-      split_monotone(segment, 0, [&](const Arc& arc) {
+      split_monotone(segment, 0, [&](const MonotonePart& arc) {
         found = contains(box_, arc.to, 1e-11 * size_ + 1e-14 * norm(arc.to))
                     ? found
                     : clamped(box_, arc.to);

@@ -117,7 +117,7 @@ void append_path(Curve& curve, int n, const Path& path) {
 }
 
 /// A part of a segment that is monotone in both x and y.
-struct Arc {
+struct MonotonePart {
   int segment = none;
   double t0 = 0;
   double t1 = 1;
@@ -136,7 +136,7 @@ struct Arc {
 };
 
 /// The arc as a segment of its own.
-inline Segment part_of(Segment segment, const Arc& arc) {
+inline Segment part_of(Segment segment, const MonotonePart& arc) {
   Point<2>* c = segment.coefficient;
   for (int level = 0; level < segment.degree; ++level) {  // Taylor shift to t0
     for (int k = segment.degree - 1; k >= level; --k) {
@@ -185,7 +185,7 @@ inline void extend(Curve& curve, const Curve& more) {
 }
 
 /// Calls emit(arc) for the monotone parts of a segment, in order.
-template <std::invocable<const Arc&> Emit>
+template <std::invocable<const MonotonePart&> Emit>
 void split_monotone(const Segment& segment, int index, const Emit& emit) {
   constexpr int n_probes = 6;
   double turns[2 * n_probes];
@@ -207,7 +207,8 @@ void split_monotone(const Segment& segment, int index, const Emit& emit) {
       }
     }
   }
-  Arc arc{.segment = index, .t0 = 0, .t1 = 0, .from = segment.begin(), .to = segment.begin()};
+  MonotonePart arc{
+      .segment = index, .t0 = 0, .t1 = 0, .from = segment.begin(), .to = segment.begin()};
   while (arc.t1 < 1) {
     // A turn this close to an end bulges by round-off only.
     double next = 1;

@@ -12,7 +12,8 @@ namespace XDGFIT_DETAIL {
 inline Curve monotone_parts(const Curve& curve) {
   Curve parts;
   for (const Segment& segment : curve) {
-    split_monotone(segment, 0, [&](const Arc& arc) { parts.push_back(part_of(segment, arc)); });
+    split_monotone(segment, 0,
+                   [&](const MonotonePart& arc) { parts.push_back(part_of(segment, arc)); });
   }
   return parts;
 }
@@ -84,7 +85,7 @@ class Flank {
     const int reach = followed(steep);
     if (reach > n_own_ && parts_[reach - 1].end[0] >= exit) {
       for (int i = n_own_; parts_[i].begin()[0] < exit - 1e-12 * (far_end - exit); ++i) {
-        Arc arc{i, 0, 1, parts_[i].begin(), parts_[i].end};
+        MonotonePart arc{i, 0, 1, parts_[i].begin(), parts_[i].end};
         arc.t1 = arc.parameter_at(parts_[i], 0, exit);
         arc.to = parts_[i].at(arc.t1);
         curve.push_back(part_of(parts_[i], arc));

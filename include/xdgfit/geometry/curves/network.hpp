@@ -45,7 +45,7 @@ struct FrontArc {
 };
 
 /// A junction. It is free, or it lies on the body, on a side of the domain, or on both.
-struct Node {
+struct JunctionPoint {
   JunctionKind kind = JunctionKind::corner;
   Point<2> x{};
   bool on_body = false;
@@ -83,7 +83,7 @@ class Network {
   }
 
   List<FrontArc> arcs;
-  List<Node> junctions;
+  List<JunctionPoint> junctions;
 
   [[nodiscard]] bool empty() const { return arcs.empty(); }
 

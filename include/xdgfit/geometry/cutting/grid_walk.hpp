@@ -10,14 +10,14 @@
 #include <optional>
 #include <span>
 
-#include "xdgfit/core/buckets.hpp"
+#include "xdgfit/core/storage/buckets.hpp"
 #include "xdgfit/geometry/cells/cell_tree.hpp"
 #include "xdgfit/geometry/curves/curve.hpp"
 
 namespace XDGFIT_DETAIL {
 
 /// An arc inside one cell, with the cell's sides that it starts and ends on.
-struct CellArc : Arc {
+struct CellArc : MonotonePart {
   std::optional<BoxSide> enters{};
   std::optional<BoxSide> leaves{};
 };
@@ -94,7 +94,7 @@ void walk_grid(const Grid<2>& grid, const Curve& segments, const Emit& emit) {
     return x <= axis[0] ? -1 : axis.cell_at(x);
   };
   for (int s = 0; s < segments.count(); ++s) {
-    split_monotone(segments[s], s, [&](const Arc& arc) {
+    split_monotone(segments[s], s, [&](const MonotonePart& arc) {
       walk_arc(
           {arc}, segments[s], {grid.axis(0).nodes(), grid.axis(1).nodes()}, index_at,
           [&](const CellArc& part, int i, int j) { emit(part, i + j * grid.axis(0).n_cells()); });

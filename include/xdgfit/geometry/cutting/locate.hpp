@@ -37,8 +37,8 @@ inline double distance_to(const Patch<2>& patch, const Curve& segments, const Po
       return flat;
     }
     const Segment& s = segments[rim.segment];
-    return s.at(
-        Arc{none, rim.t0, rim.t1, s.at(rim.t0), s.at(rim.t1)}.parameter_at(s, 0, inside[0]))[1];
+    return s.at(MonotonePart{none, rim.t0, rim.t1, s.at(rim.t0), s.at(rim.t1)}.parameter_at(
+        s, 0, inside[0]))[1];
   };
   return std::max({norm(x - inside), height(patch.bottom, patch.box.lower[1]) - x[1],
                    x[1] - height(patch.top, patch.box.upper[1])});

@@ -332,7 +332,7 @@ class MeshCutter {
   int n_front_;
   GridWalk walk_;
   StripCutter strips_;
-  List<Arc> plain_arcs_;
+  List<MonotonePart> plain_arcs_;
   List<Piece> pieces_;
   List<double> fraction_;    // each piece's share of its cell
   List<int> last_piece_;     // of each cell

@@ -125,9 +125,10 @@ class StripCutter {
   /// Calls emit(patch, arcs of its strip from the bottom up, number of them below the patch).
   /// Returns false if two arcs cross.
   template <std::invocable<const Patch<2>&, std::span<const StripArc>, int> Emit>
-  bool cut(const Box<2>& cell, std::span<const Arc> arcs, const Curve& segments, const Emit& emit) {
+  bool cut(const Box<2>& cell, std::span<const MonotonePart> arcs, const Curve& segments,
+           const Emit& emit) {
     breaks_.clear();
-    for (const Arc& arc : arcs) {
+    for (const MonotonePart& arc : arcs) {
       breaks_.push_back(std::clamp(arc.from[0], cell.lower[0], cell.upper[0]));
       breaks_.push_back(std::clamp(arc.to[0], cell.lower[0], cell.upper[0]));
     }
@@ -158,10 +159,10 @@ class StripCutter {
   }
 
  private:
-  void collect(const Box<2>& strip, std::span<const Arc> arcs, const Curve& segments) {
+  void collect(const Box<2>& strip, std::span<const MonotonePart> arcs, const Curve& segments) {
     over_.clear();
     const double middle = centre(strip)[0];
-    for (const Arc& arc : arcs) {
+    for (const MonotonePart& arc : arcs) {
       if ((arc.from[0] <= middle) == (arc.to[0] <= middle)) {
         continue;
       }

@@ -24,7 +24,8 @@ class WallSplitter {
 
   [[nodiscard]] WettedWall split(const Curve& body) && {
     const auto& nodes = fronts_.junctions;
-    if (std::none_of(nodes.begin(), nodes.end(), [](const Node& node) { return node.on_body; })) {
+    if (std::none_of(nodes.begin(), nodes.end(),
+                     [](const JunctionPoint& node) { return node.on_body; })) {
       return {body, List<int>(body.count(), none), List<int>(body.count(), none)};
     }
     Curve whole;
@@ -52,7 +53,7 @@ class WallSplitter {
 
   void find_places(const Curve& whole) {
     for (int j = 0; j < fronts_.junctions.count(); ++j) {
-      if (const Node& node = fronts_.junctions[j]; node.on_body) {
+      if (const JunctionPoint& node = fronts_.junctions[j]; node.on_body) {
         const auto vertex = std::find_if(whole.begin(), whole.end(),
                                          [&](const Segment& s) { return s.begin() == node.x; });
         places_.push_back({vertex != whole.end()
@@ -66,7 +67,7 @@ class WallSplitter {
   }
 
   void add_parts(const Segment& segment, int index) {
-    Arc rest{index, 0, 1, segment.begin(), segment.end};
+    MonotonePart rest{index, 0, 1, segment.begin(), segment.end};
     int junction = none;
     const auto add = [&](const Segment& part) {
       wall_.segments.push_back(part);

@@ -8,7 +8,7 @@
 #include <string_view>
 
 #include "xdgfit/core/errors.hpp"
-#include "xdgfit/core/list.hpp"
+#include "xdgfit/core/storage/list.hpp"
 #include "xdgfit/core/vector.hpp"
 
 namespace XDGFIT_DETAIL {

@@ -100,7 +100,7 @@ inline void put(BinaryWriter& out, const Network& fronts) {
     out.integer(arc.regions.right);
   }
   out.integer(fronts.junctions.count());
-  for (const Node& node : fronts.junctions) {
+  for (const JunctionPoint& node : fronts.junctions) {
     out.integer(static_cast<int>(node.kind));
     out.vector(node.x);
     out.integer(node.on_body ? 1 : 0);
@@ -110,7 +110,7 @@ inline void put(BinaryWriter& out, const Network& fronts) {
 
 inline void get_junctions(BinaryReader& in, Network& fronts) {
   fronts.junctions.resize(in.count("junctions", 28));
-  for (Node& node : fronts.junctions) {
+  for (JunctionPoint& node : fronts.junctions) {
     node = {static_cast<JunctionKind>(
                 in.integer("junction's kind", 0, static_cast<int>(JunctionKind::fade))),
             in.vector<2>(), in.integer("junction's wall flag", 0, 1) == 1};
@@ -202,8 +202,9 @@ Mesh<D> get_mesh(BinaryReader& in) {
   Fronts<D> fronts;
   get(in, fronts);
   if constexpr (D == 2) {
-    require(!domain->body.empty() || std::none_of(fronts.junctions.begin(), fronts.junctions.end(),
-                                                  [](const Node& node) { return node.on_body; }),
+    require(!domain->body.empty() ||
+                std::none_of(fronts.junctions.begin(), fronts.junctions.end(),
+                             [](const JunctionPoint& node) { return node.on_body; }),
             "it has a junction on a body, but no body");
   }
   Merges<D> merges;

@@ -10,7 +10,7 @@
 #include <utility>
 #include <vector>
 
-#include "xdgfit/core/list.hpp"
+#include "xdgfit/core/storage/list.hpp"
 #include "xdgfit/io/formats/table_header.hpp"
 #include "xdgfit/io/read/outline_names.hpp"
 #include "xdgfit/io/read_options.hpp"

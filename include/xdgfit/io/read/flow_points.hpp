@@ -10,7 +10,7 @@
 #include <utility>
 #include <vector>
 
-#include "xdgfit/core/list.hpp"
+#include "xdgfit/core/storage/list.hpp"
 #include "xdgfit/io/read/table.hpp"
 
 namespace XDGFIT_DETAIL {

@@ -5,7 +5,7 @@
 #include <span>
 #include <utility>
 
-#include "xdgfit/core/list.hpp"
+#include "xdgfit/core/storage/list.hpp"
 
 namespace XDGFIT_DETAIL {
 

@@ -6,7 +6,7 @@
 #include <memory>
 #include <span>
 
-#include "xdgfit/core/list.hpp"
+#include "xdgfit/core/storage/list.hpp"
 
 #ifdef __linux__
 #include <sys/mman.h>

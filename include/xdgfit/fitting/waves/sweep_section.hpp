@@ -27,8 +27,9 @@ enum class Halt : std::uint8_t {
   at_throat,   // of the gas behind the last stem, if that was asked for
 };
 
+/// The sweep's cross-section at the present x, and its step to the next event.
 template <PlaneGas E>
-class Strider {
+class SweepSection {
   using Gas = Stream<E>;
   static constexpr int steps_per_length = 300;
   // A strip starts from a point, so a step is at most this share of its age.
@@ -36,7 +37,7 @@ class Strider {
   static constexpr double least_age = 1e-4;  // of the length
 
  public:
-  Strider(const Course<E>& course, List<Stem> known)
+  SweepSection(const Course<E>& course, List<Stem> known)
       : stepper(course.model.equations, course.bearing, course.model.section.axisymmetric),
         chart(course.bearing),
         stems(std::move(known)),
@@ -191,7 +192,7 @@ class Strider {
       for (const Segment& s : guide) {
         if ((s.begin()[0] <= x_) != (s.end[0] <= x_)) {
           const auto [on, tangent] =
-              s.with_tangent(Arc{none, 0, 1, s.begin(), s.end}.parameter_at(s, 0, x_));
+              s.with_tangent(MonotonePart{none, 0, 1, s.begin(), s.end}.parameter_at(s, 0, x_));
           lanes.push_back({.track = chart.tracks.count(),
                            .family = tangent[0] > 0 ? 1 : -1,
                            .guide = &guide,

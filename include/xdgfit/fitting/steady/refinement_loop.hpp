@@ -19,16 +19,18 @@ struct Outcome {
   Phase phase = Phase::fitting;
 };
 
+/// Takes one start through march, judge, estimate and refine, and keeps the best steady flow.
 template <Equations E>
-class Descent {
+class RefinementLoop {
   static constexpr int dim = E::dimension;
 
  public:
   /// Gives the cells for the present fronts on the next finer grid; null on the problem's own.
   using NextGrid = std::function<DomainPtr<dim>(const Space<dim>&)>;
 
-  /// Without `guarded`, it refines only for an accuracy.
-  Descent(Run<E>& run, Marcher<E>& marcher, List<NoseZone<dim>> zones, Phase phase, bool guarded)
+  /// With `guarded` it also refines where the flow is not resolved; else only for an accuracy.
+  RefinementLoop(Run<E>& run, Marcher<E>& marcher, List<NoseZone<dim>> zones, Phase phase,
+                 bool guarded)
       : run_(run),
         marcher_(marcher),
         refiner_(run, {run.model, std::move(zones), run.time}, guarded),
@@ -71,7 +73,7 @@ class Descent {
   }
 
   // Runs a march, and judges where it ends.
-  Fault guarded(const Iterate<dim>& start, const std::function<void()>& steps) {
+  Fault judged(const Iterate<dim>& start, const std::function<void()>& steps) {
     const auto before = marcher_.current().space;
     try {
       steps();
@@ -86,7 +88,7 @@ class Descent {
   }
 
   Fault march(const Launch<dim>& launch) {
-    return guarded(launch.at, [&] {
+    return judged(launch.at, [&] {
       launch.resumes ? marcher_.resume(launch.at)
                      : marcher_.solve(launch.at, phase_, launch.boldness);
     });
@@ -188,7 +190,7 @@ class Descent {
 
   Outcome<dim> finish() {
     marcher_.restore(best_.flow);
-    Fault fault = guarded(best_.flow, [&] { marcher_.polish(); });
+    Fault fault = judged(best_.flow, [&] { marcher_.polish(); });
     fault =
         fault ? fault : check_range(run_.model, *marcher_.current().space, marcher_.current().u);
     return {fault ? fault : refiner_.shortfall(best_.error), marcher_.current(),
