@@ -185,10 +185,12 @@ class RefinementLoop {
   void keep_if_best() {
     if (!best_.flow.space || refiner_.error() <= best_.error || refiner_.satisfied()) {
       best_ = {{}, marcher_.current(), refiner_.error()};
+      best_progress_ = run_.progress;
     }
   }
 
   Outcome<dim> finish() {
+    run_.progress = best_progress_;  // a later march may have stalled, and left no patience
     marcher_.restore(best_.flow);
     Fault fault = judged(best_.flow, [&] { marcher_.polish(); });
     fault =
@@ -202,6 +204,7 @@ class RefinementLoop {
   Refiner<E> refiner_;
   Phase phase_;
   Outcome<dim> best_;
+  Progress best_progress_;
   int reseeded_cells_ = none;
 };
 
