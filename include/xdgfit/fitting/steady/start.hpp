@@ -48,8 +48,12 @@ std::optional<double> total_in_plain_duct(const Run<E>& run) {
   const Model<E>& model = run.model;
   const Axis& axis = model.domain->cells.grid().axis(0);
   bool plain = !model.source && model.domain->body.empty() && !model.upstream;
-  for (const double x : axis.nodes()) {
-    plain = plain && (!model.section.area || model.section.area(x) == model.section.area(axis[0]));
+  for (int i = 0; model.section.area && i < axis.n_cells(); ++i) {
+    // Also between the nodes, where a short bump may lie.
+    for (const double share : {0.0, 0.13, 0.38, 0.62, 0.87, 1.0}) {
+      const double x = std::lerp(axis[i], axis[i + 1], share);
+      plain = plain && model.section.area(x) == model.section.area(axis[0]);
+    }
   }
   if constexpr (E::dimension == 2) {
     plain = plain && ((model.is_wall(box_left) && model.is_wall(box_right)) ||
