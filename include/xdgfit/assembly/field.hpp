@@ -24,13 +24,17 @@ class Field {
   Field(const State<E>& state)
       : function_([state](const Position&, double) { return state; }), constant_(state) {}
 
+  /// The same from one of Eigen's vectors.
+  template <detail::EigenVector<E::n_variables> V>
+  Field(const V& state) : Field(State<E>(state)) {}
+
   /// A function of position and time.
-  template <std::invocable<const Position&, double> F>
+  template <detail::FunctionOf<const Position&, double> F>
     requires(!std::same_as<F, Field>)
   Field(F f) : function_(std::move(f)) {}
 
   /// A function of position, such as a Solution.
-  template <std::invocable<const Position&> F>
+  template <detail::FunctionOf<const Position&> F>
     requires(!std::invocable<F, const Position&, double>)
   Field(F f)
       : function_([f = std::move(f)](const Position& x, double) -> State<E> { return f(x); }) {}

@@ -5,11 +5,14 @@
 #include <concepts>
 #include <type_traits>
 
+#include "xdgfit/core/eigen_types.hpp"
+#include "xdgfit/core/errors.hpp"
 #include "xdgfit/core/math.hpp"
 
 namespace xdgfit {
 
-/// N numbers with the arithmetic of a vector. A vector of one number converts to and from it.
+/// N numbers with the arithmetic of a vector. A vector of one number converts to and from it, and a
+/// vector of doubles converts to and from those of Eigen.
 template <Number T, int N>
 class Vector {
  public:
@@ -31,6 +34,26 @@ class Vector {
     for (int i = 0; i < N; ++i) {
       data_[i] = T(other[i]);
     }
+  }
+
+  /// From one of Eigen's rows or columns, or an expression that gives one. Throws InputError unless
+  /// it has N components.
+  template <detail::EigenVector<N> V>
+    requires std::same_as<T, double>
+  Vector(const V& other) : data_{} {
+    detail::require(other.size() == N, "Eigen's vector has ", other.size(), " components; give ",
+                    N);
+    const auto& values = other.eval();
+    for (int i = 0; i < N; ++i) {
+      data_[i] = values(i);
+    }
+  }
+
+  /// As one of Eigen's vectors or arrays, of this size or of any.
+  template <detail::EigenVector<N> V>
+    requires(std::same_as<T, double> && detail::EigenPlain<V>)
+  operator V() const {
+    return typename V::ConstMapType(data_, N);
   }
 
   /// The only component.
