@@ -53,7 +53,7 @@ double shock_place(const Solution<Gas>& solution) {
       return junction.position[0];
     }
   }
-  return aerodynamics(solution).standoff;
+  return aerodynamics(solution).standoff.value_or(0);
 }
 
 template <int P>
