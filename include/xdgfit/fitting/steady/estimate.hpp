@@ -68,7 +68,9 @@ class Estimator {
       }
       squares[e] *= length > 0 ? dim / (4 * (space.degree() + 1) * length) : 0;
     }
-    return combined(space, squares);
+    Estimate result = combined(space, squares);
+    result.value = std::max(result.value, along_fronts(at, result.shares));
+    return result;
   }
 
   /// From the step that Newton's method takes at `richer`, which is the flow one degree higher.
@@ -87,10 +89,11 @@ class Estimator {
       }
     }
     const Fronts<dim>& fronts = space.mesh().fronts;
-    const Estimate state = combined(space, squares);
+    Estimate state = combined(space, squares);
     const Fronts<dim> moved =
         FrontShapes<dim>(space.mesh()).moved(fronts, step.data() + richer.u.count(), -1);
-    return {std::max(state.value, displacement(own, richer, moved)),
+    return {std::max({state.value, displacement(own, richer, moved),
+                      along_fronts(richer, state.shares)}),
             shares_on(own, space.mesh(), state.shares)};
   }
 
@@ -172,6 +175,33 @@ class Estimator {
       result.value = std::max(result.value, mean_in(space, squares, zone, result.shares));
     }
     return result;
+  }
+
+  // A prescribed stream that varies may bend a front more sharply than its spline can follow. What
+  // the front then gets wrong is carried through the whole flow behind it, and leaves no jump
+  // there. This is its mean, and each element's part in that is added to its share.
+  double along_fronts(const Iterate<dim>& at, List<double>& shares) const {
+    if (!model_.upstream || model_.upstream.constant()) {
+      return 0;
+    }
+    const Space<dim>& space = *at.space;
+    List<double> parts(space.n_elements());
+    double length = 0;
+    for (const int f : space.special_faces()) {
+      const Face<dim>& face = space.mesh().faces[f];
+      for (int q = 0;
+           face.kind == FaceKind::front && face.left == none && q < space.face(f).n_points; ++q) {
+        parts[face.right] +=
+            space.point(f, q).length * mismatch(at, {f, 1}, q, local_scale(at, face.right));
+        length += space.point(f, q).length;
+      }
+    }
+    double sum = 0;
+    for (int e = 0; length > 0 && e < space.n_elements(); ++e) {
+      sum += parts[e] / length;
+      shares[e] += parts[e] / length;
+    }
+    return sum;
   }
 
   // Also adds each element's part in the mean to its share.
