@@ -2,6 +2,8 @@
 #pragma once
 
 #include <functional>
+#include <optional>
+#include <utility>
 
 #include "xdgfit/fitting/start/first_front.hpp"
 #include "xdgfit/fitting/steady/pseudo_time_step.hpp"
@@ -124,59 +126,81 @@ class Marcher {
     run_.progress = {phase, run_.degree(),      0, HUGE_VAL, boldness * first_step(run_, rule_),
                      0,     run_.progress.total};
     run_.progress.step = std::min(run_.progress.step, rule_.next(run_.progress.step, 1));
-    raise_degree(std::move(start));
+    march_from(std::move(start));
   }
 
   /// The same, with the step control of the run's start.
   void resume(Iterate<dim> start) {
     run_.progress = run_.request.start->progress;
-    raise_degree(std::move(start));
+    march_from(std::move(start));
   }
 
  private:
-  void raise_degree(Iterate<dim> start) {
-    Progress& progress = run_.progress;
-    apply_rules(progress.phase);
+  void march_from(Iterate<dim> start) {
+    apply_rules(run_.progress.phase);
     accept(newton_.evaluate(std::move(start)));
-    while (true) {
-      const int degree = current_.space->degree();
-      if (degree < progress.target_degree) {
-        march(StepControl::loose_tolerance, false);
-        restart(carried(faded(current_.space->mesh().domain), degree + 1));
-        // A smooth flow that one more degree leaves nearly steady is in reach of all the others.
-        if (const Mesh<dim>& mesh = current_.space->mesh();
-            degree + 1 < progress.target_degree && current_.size < StepControl::loose_tolerance &&
-            degree >= StepControl::leaping_degree && mesh.domain->damping.nodes.empty() &&
-            !mesh.fronts.empty()) {
-          restart(carried(mesh.domain, progress.target_degree));
+    while (current_.space->degree() < run_.progress.target_degree) {
+      march(StepControl::loose_tolerance, false);
+      raise_degree();
+    }
+    if (run_.progress.phase == Phase::searching) {
+      return march(StepControl::loose_tolerance, true);
+    }
+    march_while_fading();
+  }
+
+  void raise_degree() {
+    Progress& progress = run_.progress;
+    const int degree = current_.space->degree();
+    restart(carried(faded(current_.space->mesh().domain), degree + 1));
+    // A smooth flow that one more degree leaves nearly steady is in reach of all the others.
+    if (const Mesh<dim>& mesh = current_.space->mesh();
+        degree + 1 < progress.target_degree && current_.size < StepControl::loose_tolerance &&
+        degree >= StepControl::leaping_degree && mesh.domain->damping.nodes.empty() &&
+        !mesh.fronts.empty()) {
+      restart(carried(mesh.domain, progress.target_degree));
+    }
+    // A captured shock is far from the next degree's.
+    if (current_.space->mesh().fronts.empty()) {
+      progress.step = std::min(progress.step, first_step(run_, rule_));
+    }
+  }
+
+  [[nodiscard]] bool may_fade() const {
+    return !current_.space->mesh().domain->damping.nodes.empty() &&
+           run_.progress.fadings < n_fadings();
+  }
+
+  // Marches to the tolerance, and lowers the damping on the way. A flow that was steady before a
+  // lowering, and finds no steady state after it, needs its damping and gets it back.
+  void march_while_fading() {
+    Progress& progress = run_.progress;
+    std::optional<std::pair<Evaluated<dim>, Progress>> steady;
+    try {
+      while (true) {
+        if (!progress.finishing) {
+          march(std::max(round_tolerance(), StepControl::fading_residual), true);
+          progress.finishing = !may_fade();
         }
-        // A captured shock is far from the next degree's.
-        if (current_.space->mesh().fronts.empty()) {
-          progress.step = std::min(progress.step, first_step(run_, rule_));
+        if (progress.finishing) {
+          march(round_tolerance(), true);
         }
-        continue;
+        if (!may_fade()) {
+          return;
+        }
+        if (std::exchange(progress.finishing, false)) {  // the damping came on in that last march
+          steady = {current_, progress};
+        }
+        ++progress.fadings;
+        restart(refit(run_.model, current_, faded(current_.space->mesh().domain),
+                      current_.space->mesh().fronts, current_.space->degree()));
       }
-      if (progress.phase == Phase::searching) {
-        return march(StepControl::loose_tolerance, true);
+    } catch (const Failure& failure) {
+      if (!steady || run_.interrupted(failure.status())) {
+        throw;
       }
-      const auto may_fade = [&] {
-        return !current_.space->mesh().domain->damping.nodes.empty() &&
-               progress.fadings < n_fadings();
-      };
-      if (!progress.finishing) {
-        march(std::max(round_tolerance(), StepControl::fading_residual), true);
-        progress.finishing = !may_fade();
-      }
-      if (progress.finishing) {
-        march(round_tolerance(), true);
-      }
-      if (!may_fade()) {
-        return;
-      }
-      progress.finishing = false;  // the damping may have come on only in that last march
-      ++progress.fadings;
-      restart(refit(run_.model, current_, faded(current_.space->mesh().domain),
-                    current_.space->mesh().fronts, degree));
+      progress = steady->second;
+      accept(std::move(steady->first));
     }
   }
 
