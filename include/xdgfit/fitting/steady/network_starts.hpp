@@ -15,7 +15,7 @@ namespace XDGFIT_DETAIL {
 /// How much of the network an attempt fits. Each is tried if the one before has failed.
 enum class Scope : std::uint8_t { all_waves, near_waves, strong_jumps, leading_fronts };
 
-inline WaveSelection detail_of(Scope scope, const Options& options) {
+inline WaveSelection selection_of(Scope scope, const Options& options) {
   // A weaker wave does no harm to the default accuracy, and a far weaker one is the sweep's noise.
   const double weakest = std::clamp(options.accuracy.value_or(1), 1e-5, 1e-3);
   constexpr double strong = 0.05;  // cells cope with a weaker jump without viscosity
@@ -43,7 +43,7 @@ class NetworkStarts {
                     [](const Obstacle& body) { return body.blunt(); })) {
       return std::nullopt;
     }
-    return launch({detail_of(scope, options()), nullptr, stem_hint()}, site, least_fronts);
+    return launch({selection_of(scope, options()), nullptr, stem_hint()}, site, least_fronts);
   }
 
   /// Leaves the Mach lines that crowd these fronts out of later starts. Returns whether there are
@@ -63,7 +63,7 @@ class NetworkStarts {
     }
     n_fronts_ = scope == Scope::all_waves ? none : n_fronts_;
     const bool kinks = !accurate_enough && options().accuracy.value_or(1) < kink_accuracy;
-    return launch({detail_of(scope, options()), &flow, {}, kinks}, {mesh.domain, fineness}, 1);
+    return launch({selection_of(scope, options()), &flow, {}, kinks}, {mesh.domain, fineness}, 1);
   }
 
   /// A steady flow without fronts, on cells that are small against the shock on its body.
@@ -145,7 +145,7 @@ class NetworkStarts {
       for (int k = 0; k == 0 || (k < most_sweeps && foreseen &&
                                  omit_crowding(foreseen->fronts, site.domain->cells));
            ++k) {
-        survey.detail.omitted = omitted_;
+        survey.selection.omitted = omitted_;
         foreseen = forecast(run_, *site.domain, survey);
       }
       // A narrower scope that leaves out nothing would fail again.

@@ -25,10 +25,10 @@ class Encounters {
  public:
   /// Without `solves_upstream`, fronts must enclose all that is not the upstream region.
   Encounters(const ChannelStepper<E>& stepper, Chart<E>& chart, const Bearing& bearing,
-             const WaveSelection& detail, bool solves_upstream)
+             const WaveSelection& selection, bool solves_upstream)
       : stepper_(stepper),
         waves_(stepper.waves()),
-        maker_(waves_, detail),
+        maker_(waves_, selection),
         chart_(chart),
         bearing_(bearing),
         solves_upstream_(solves_upstream) {}

@@ -16,7 +16,7 @@ struct Forecast {
 
 /// What is asked of a forecast.
 struct Survey {
-  WaveSelection detail;
+  WaveSelection selection;
   const Iterate<2>* solved = nullptr;   // whose fronts it adds to; it must outlive the forecast
   std::optional<Point<2>> stem_hint{};  // a point of a stem that the user expects
   bool for_kinks = true;                // whether Mach lines alone are worth adding to it
@@ -39,14 +39,14 @@ std::optional<Point<2>> inflow_heading(const Run<E>& run, const Box<2>& box) {
 
 /// The lowest stem whose gas does not choke. A taller one has more room at its throat.
 template <PlaneGas E>
-void size_stem(const Course<E>& course, const WaveSelection& detail, List<Stem>& stems) {
+void size_stem(const Course<E>& course, const WaveSelection& selection, List<Stem>& stems) {
   constexpr int n_bisections = 10;
   constexpr double margin = 0.01;  // of the incident shock's length, at either end
   Stem& stem = stems.back();
   const auto halt_with = [&](double x) {
     stem.x = x;
     try {
-      return Sweep<E>(course, detail, stems, std::nullopt).run(true);
+      return Sweep<E>(course, selection, stems, std::nullopt).run(true);
     } catch (const Failure&) {  // waves have run into a duct that is nearly closed
       return Halt::choked;
     }
@@ -88,11 +88,11 @@ std::optional<Forecast<E>> forecast(const Run<E>& run, const Domain<2>& domain,
       survey.stem_hint ? std::optional(course->bearing.local(*survey.stem_hint)[0]) : std::nullopt;
   List<Stem> stems;
   while (stems.count() <= most_stems) {
-    Sweep<E> sweep(*course, survey.detail, stems, hint);
+    Sweep<E> sweep(*course, survey.selection, stems, hint);
     const Halt halt = sweep.run(false);
     if (halt == Halt::needs_stem) {
       stems = sweep.stems();
-      size_stem(*course, survey.detail, stems);
+      size_stem(*course, survey.selection, stems);
       continue;
     }
     if (halt != Halt::done) {

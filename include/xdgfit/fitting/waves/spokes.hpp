@@ -49,8 +49,8 @@ class SpokeMaker {
   using Gas = Stream<E>;
 
  public:
-  SpokeMaker(const SteadyWaves<E>& waves, const WaveSelection& detail)
-      : waves_(waves), detail_(detail) {}
+  SpokeMaker(const SteadyWaves<E>& waves, const WaveSelection& selection)
+      : waves_(waves), detail_(selection) {}
 
   /// The fronts of a wave, from the bottom up.
   [[nodiscard]] List<Spoke<E>> of_wave(const Gas& ahead, int family, const SteadyWave<E>& wave,

@@ -17,12 +17,12 @@ class Sweep {
 
  public:
   /// A reflection whose incident shock passes x = `stem_hint` is a Mach reflection if it can be.
-  Sweep(const Course<E>& course, const WaveSelection& detail, List<Stem> known,
+  Sweep(const Course<E>& course, const WaveSelection& selection, List<Stem> known,
         std::optional<double> stem_hint)
       : course_(course),
         stem_hint_(stem_hint),
         at_(course, std::move(known)),
-        encounters_(at_.stepper, at_.chart, course.bearing, detail, !course.model.upstream) {}
+        encounters_(at_.stepper, at_.chart, course.bearing, selection, !course.model.upstream) {}
 
   [[nodiscard]] Chart<E>& chart() { return at_.chart; }
   [[nodiscard]] const List<Stem>& stems() const { return at_.stems; }
