@@ -91,8 +91,10 @@ class NetworkStarts {
                            : std::nullopt;
   }
 
-  /// A steady flow without fronts, with the shock that stands on its body.
-  [[nodiscard]] Made with_wall_shock(const Iterate<2>& captured) const {
+  /// A steady flow without fronts, with the shock that stands on its body. `gently` keeps the
+  /// damping and begins a degree lower, which is the shorter way. Either way the front wanders at
+  /// first, and in about one flow of ten it finds no rest.
+  [[nodiscard]] Made with_wall_shock(const Iterate<2>& captured, bool gently) const {
     if (!captured.space->mesh().fronts.empty()) {
       return std::nullopt;
     }
@@ -104,10 +106,15 @@ class NetworkStarts {
     const auto state = [&](const Point<2>& x, int region) {
       return finder.state((*fronts)[0].curve, x, region);
     };
-    Domain<2> undamped = *captured.space->mesh().domain;
-    undamped.damping.nodes.clear();
-    Launch<2> made = launch_at(std::make_shared<const Domain<2>>(std::move(undamped)), *fronts,
-                               {.at = state, .smooth = true}, captured.space->degree());
+    Domain<2> domain = *captured.space->mesh().domain;
+    int degree = captured.space->degree();
+    if (!gently) {
+      domain.damping.nodes.clear();
+    } else if (degree > 1) {  // at degree 0 the shock would be lost
+      --degree;
+    }
+    Launch<2> made = launch_at(std::make_shared<const Domain<2>>(std::move(domain)), *fronts,
+                               {.at = state, .smooth = true}, degree);
     made.boldness = Boldness::cold;
     return made;
   }

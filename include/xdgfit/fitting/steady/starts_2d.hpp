@@ -87,14 +87,19 @@ class Starts<E, 2> {
         return networks_.with_waves(scope, flow, fineness, enough);
       };
     };
+    const auto wall_shock = [this](bool gently) {
+      return [=, this](const Iterate<2>& flow, bool) {
+        return networks_.with_wall_shock(flow, gently);
+      };
+    };
     return {{"the steady flow, with its walls' waves", 0, waves(Scope::all_waves)},
             {"the steady flow, with its walls' strong shocks", 0, waves(Scope::strong_jumps)},
             {"the steady flow, with finer cells at the shock on its wall", 1,
              [this](const Iterate<2>& flow, bool) {
                return networks_.with_cells_for_wall_shock(flow);
              }},
-            {"the steady flow, with the shock on its wall", 2,
-             [this](const Iterate<2>& flow, bool) { return networks_.with_wall_shock(flow); }}};
+            {"the steady flow, with the shock on its wall", 2, wall_shock(true)},
+            {"the steady flow, with the shock on its wall and no damping", 2, wall_shock(false)}};
   }
 
   [[nodiscard]] List<Start<2>> from_scratch() {

@@ -50,7 +50,7 @@ class SpokeMaker {
 
  public:
   SpokeMaker(const SteadyWaves<E>& waves, const WaveSelection& selection)
-      : waves_(waves), detail_(selection) {}
+      : waves_(waves), selection_(selection) {}
 
   /// The fronts of a wave, from the bottom up.
   [[nodiscard]] List<Spoke<E>> of_wave(const Gas& ahead, int family, const SteadyWave<E>& wave,
@@ -70,11 +70,11 @@ class SpokeMaker {
           claim.needed && role != Role::right_edge};
     };
     const bool was_shock = claim.heir && claim.heir->role == Role::shock;
-    if (strength > detail_.weakest && (claim.fresh || was_shock)) {
+    if (strength > selection_.weakest && (claim.fresh || was_shock)) {
       return {spoke(Role::shock, ahead, wave.behind, wave.direction)};
     }
-    const bool kinks = passages <= detail_.passages;
-    if (claim.fresh && kinks && strength < -detail_.weakest_fan()) {
+    const bool kinks = passages <= selection_.passages;
+    if (claim.fresh && kinks && strength < -selection_.weakest_fan()) {
       const Spoke<E> head = spoke(Role::left_edge, ahead, ahead, wave.direction);
       Spoke<E> tail =
           spoke(Role::right_edge, wave.behind, wave.behind, wave.behind.direction(family));
@@ -83,7 +83,7 @@ class SpokeMaker {
       tail.aim = wave.behind.direction(family);
       return {family > 0 ? tail : head, family > 0 ? head : tail};
     }
-    const bool expands = claim.fresh && strength < -detail_.weakest;
+    const bool expands = claim.fresh && strength < -selection_.weakest;
     if (!claim.needed && !(kinks && (claim.heir || expands))) {
       return {};
     }
@@ -100,7 +100,7 @@ class SpokeMaker {
       jump = std::max(jump, std::abs(above.u[v] / above.u[0] - below.u[v] / below.u[0]));
     }
     if (!claim.needed && !(claim.heir && !claim.fresh) &&
-        !(claim.fresh && jump > detail_.weakest)) {
+        !(claim.fresh && jump > selection_.weakest)) {
       return {};
     }
     return {{{.role = Role::contact, .slope = slope_of(below.angle)}, below, above}};
@@ -108,7 +108,7 @@ class SpokeMaker {
 
   /// Drops the Mach lines from x that are not to be followed, but leaves one spoke.
   void omit(List<Spoke<E>>& spokes, const Point<2>& x) const {
-    for (const Omission& line : detail_.omitted) {
+    for (const Omission& line : selection_.omitted) {
       const auto own = std::find_if(spokes.begin(), spokes.end(), [&](const Spoke<E>& spoke) {
         return !spoke.needed && spoke.lane.role == line.role && spoke.lane.family == line.family;
       });
@@ -144,7 +144,7 @@ class SpokeMaker {
 
  private:
   const SteadyWaves<E>& waves_;
-  WaveSelection detail_;
+  WaveSelection selection_;
 };
 
 }  // namespace XDGFIT_DETAIL
