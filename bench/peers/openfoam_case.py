@@ -8,7 +8,7 @@ from openfoam_flows import Flow
 CONTROL = """
 application rhoCentralFoam;
 startFrom startTime; startTime 0; stopAt endTime; endTime {end};
-deltaT 1e-4; adjustTimeStep yes; maxCo 0.5; maxDeltaT 1;
+deltaT 1e-4; adjustTimeStep yes; maxCo {courant}; maxDeltaT 1;
 writeControl adjustableRunTime; writeInterval {end};
 writeFormat ascii; writePrecision 12; runTimeModifiable false;
 """
@@ -97,7 +97,8 @@ def write_file(path: Path, kind: str, text: str) -> None:
 
 def write(folder: Path, flow: Flow) -> None:
     files = [
-        ("system/controlDict", "dictionary", CONTROL.format(end=flow.end_time)),
+        ("system/controlDict", "dictionary",
+         CONTROL.format(end=flow.end_time, courant=flow.courant)),
         ("system/fvSchemes", "dictionary", SCHEMES),
         ("system/fvSolution", "dictionary", SOLUTION),
         ("system/blockMeshDict", "dictionary", box(flow)),

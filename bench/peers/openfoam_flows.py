@@ -17,6 +17,7 @@ class Flow:
     nodes: Array  # by row from the axis or floor, then by column from the inflow, then x and y
     blunt: bool = True  # whether the rows end on the body, and not at the outflow
     axisymmetric: bool = False
+    courant: float = 0.5
 
 
 def between(outer: Array, inner: Array, cells: int) -> Array:
@@ -63,4 +64,5 @@ def reflection(across: int, along: int) -> Flow:
     bend = 0.112 * np.log(np.cosh((x - 1) / 0.16) / math.cosh(1 / 0.16))
     roof = np.where(x > 0, 1 - math.tan(math.radians(27)) * (0.3 * x - bend), 1)
     nodes = between(np.stack([x, 0 * x], axis=1), np.stack([x, roof], axis=1), across)
-    return Flow("reflection", 4, 4, nodes.transpose(1, 0, 2), blunt=False)
+    # At 0.5 the temperature turns negative while the shocks form.
+    return Flow("reflection", 4, 4, nodes.transpose(1, 0, 2), blunt=False, courant=0.25)
