@@ -124,7 +124,7 @@ elseif(XDGFIT_INSTRUMENT)
   message(FATAL_ERROR "XDGFIT_INSTRUMENT is ${XDGFIT_INSTRUMENT}; give sanitize, coverage or fuzz")
 endif()
 
-build_quickly(xdgfit_tests -O1)
+build_quickly(xdgfit_tests -Og)
 
 # gases/flows/: each gas instantiates the solvers anew, so these go without the sanitizers.
 file(GLOB sources CONFIGURE_DEPENDS gases/flows/*.cpp)
@@ -132,18 +132,20 @@ add_doctest_program(xdgfit_gas_tests ${sources})
 set_target_properties(xdgfit_gas_tests PROPERTIES UNITY_BUILD ON)
 target_link_libraries(xdgfit_gas_tests PRIVATE xdgfit::compiled)
 set_source_files_properties(main.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
-build_quickly(xdgfit_gas_tests -O1)
+build_quickly(xdgfit_gas_tests -Og)
 add_scratch_test(gas_flows xdgfit_gas_tests)
 
-# compatibility/: users' programs. Those named here use the headers alone.
-set(header_only own_equations)
+# compatibility/: users' programs. Those named here instantiate solvers of their own, and use the
+# headers alone.
+set(header_only own_equations own_gas)
 file(GLOB sources CONFIGURE_DEPENDS compatibility/*.cpp)
 foreach(source IN LISTS sources)
   cmake_path(GET source STEM name)
   add_executable(compatibility_${name} ${source})
   if(name IN_LIST header_only)
     target_link_libraries(compatibility_${name} PRIVATE xdgfit)
-    target_compile_options(compatibility_${name} PRIVATE ${xdgfit_optimise})
+    target_compile_options(compatibility_${name} PRIVATE
+                           $<$<CXX_COMPILER_ID:GNU,Clang,AppleClang>:-Og -DXDGFIT_NO_FORCED_INLINING>)
   else()
     xdgfit_use_compiled(compatibility_${name})
   endif()
