@@ -67,9 +67,9 @@ void lay_grid(const example::Program& program, const Flags& flags, Problem<Gas>&
 template <Equations Gas>
 Problem<Gas> make_problem(const example::Program& program, const Flags& flags, const Gas& gas,
                           const State<Gas>& stream) {
-  const Placement placement{
-      flags.axisymmetric || flags.body == "sphere" || flags.body == "sphere-cone",
-      flags.incidence * example::degree};
+  const Placement placement{flags.axisymmetric || flags.body == "sphere" ||
+                                flags.body == "sphere-cone" || flags.body == "capsule",
+                            flags.incidence * example::degree};
   if (placement.axisymmetric && flags.incidence != 0) {
     throw InputError("--incidence is " + std::to_string(flags.incidence) +
                      "; this body is solved about its axis, so give 0");
@@ -162,14 +162,16 @@ int main(int argc, char** argv) {
   example::Program program("Fits the bow shock ahead of a blunt body", 3);
   program.steady();
   Flags flags;
-  program.flag("--body", flags.body,
-               "cylinder, sphere, ellipse, sphere-cone, ci1, or a file with the points of an "
-               "outline or a half profile");
+  program.flag(
+      "--body", flags.body,
+      "cylinder, sphere, ellipse, sphere-cone, capsule, ci1, or a file with the points of an "
+      "outline or a half profile");
   program.flag("--aspect", flags.aspect, "The ellipse's semi-axis along the flow; 1 across");
   program.flag("--angle", flags.angle, "The sphere-cone's half angle in degrees");
   program.flag("--length", flags.length, "The sphere-cone's length in nose radii");
-  program.flag("--axisymmetric", flags.axisymmetric,
-               "The body turns about the x axis, as a sphere and a sphere-cone always do");
+  program.flag(
+      "--axisymmetric", flags.axisymmetric,
+      "The body turns about the x axis, as a sphere, a sphere-cone and a capsule always do");
   program.flag("--mach", flags.mach, "Free-stream Mach number");
   flags.gas.add_to(program);
   program.flag("--radius", flags.radius, "The body's unit of length in metres, for a reacting gas");

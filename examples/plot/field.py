@@ -35,9 +35,9 @@ def triangles_of(ends: list[float]) -> list[list[int]]:
     return triangles
 
 
-def draw_fronts(axes: Any) -> None:
+def draw_fronts(axes: Any, case: str) -> None:
     """Draws each front in the style of its kind."""
-    for _, group in itertools.groupby(table("fronts.csv"), lambda row: row.get("front")):
+    for _, group in itertools.groupby(table(f"{case}/fronts.csv"), lambda row: row.get("front")):
         rows = list(group)
         kind = rows[0].get("kind", "shock")
         style, width = STYLES[kind]
@@ -45,21 +45,23 @@ def draw_fronts(axes: Any) -> None:
                   color=FRONT, linewidth=width, label=kind.replace("_", " "))
 
 
-def draw_field(figure: Any, axes: Any, name: str, label: str, frame: bool = True) -> None:
-    """Draws one array. With `frame`, it shows only the surroundings of the fronts."""
+def draw_field(figure: Any, axes: Any, name: str, label: str, frame: bool = True,
+               case: str = ".") -> None:
+    """Draws one array of the result in the subfolder `case`. With `frame`, it shows only the
+    surroundings of the fronts."""
     arrays = {str(array.get("Name")): [float(word) for word in (array.text or "").split()]
-              for array in ElementTree.parse(folder() / "field.vtu").iter("DataArray")}
+              for array in ElementTree.parse(folder() / case / "field.vtu").iter("DataArray")}
     x, y = arrays["Points"][0::3], arrays["Points"][1::3]
     axes.set_facecolor("#8a8a8a")
     image = axes.tripcolor(x, y, triangles_of(arrays["offsets"]), arrays[name], shading="gouraud",
                            cmap="YlGnBu")
     figure.colorbar(image, ax=axes, label=label, shrink=0.7)
     boxes = [[(x0, y0), (x1, y0), (x1, y1), (x0, y1)]
-             for x0, y0, x1, y1 in zip(*columns("cells.csv", "x0", "y0", "x1", "y1"))]
+             for x0, y0, x1, y1 in zip(*columns(f"{case}/cells.csv", "x0", "y0", "x1", "y1"))]
     axes.add_collection(PolyCollection(boxes, facecolors="none", edgecolors="black",
                                        linewidths=0.3, alpha=0.35))
-    front_x, front_y = columns("fronts.csv", "x", "y")
-    draw_fronts(axes)
+    front_x, front_y = columns(f"{case}/fronts.csv", "x", "y")
+    draw_fronts(axes, case)
     axes.set(aspect="equal", xlabel="x", ylabel="y", xlim=(min(x), max(x)), ylim=(min(y), max(y)))
     if front_x and frame:
         margin = 0.1 * (max(front_y) - min(front_y))

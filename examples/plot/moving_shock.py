@@ -1,4 +1,5 @@
 """The final profile, and the x-t diagram of the fronts."""
+from typing import Any
 
 from results import CAPTURED, FITTED, FRONT, save, subplots, table
 
@@ -23,6 +24,18 @@ def strokes(rows: list[dict[str, str]], width: float) -> list[tuple[str, list[fl
     return result
 
 
+def draw_paths(axes: Any, rows: list[dict[str, str]], length: float) -> None:
+    """The x-t diagram in a domain of that length."""
+    lines = {}
+    for kind, x, t in strokes(rows, length):
+        colour, style, width = STYLES[kind]
+        lines[kind.replace("_", " ")], = axes.plot(x, t, style, color=colour, linewidth=width)
+    axes.set(xlabel="x", ylabel="t")
+    axes.set_ylim(bottom=0)
+    if lines:
+        axes.legend(list(lines.values()), list(lines))
+
+
 if __name__ == "__main__":
     figure, (above, below) = subplots(2, 1, (7, 7), sharex=True)
     profile = table("profile.csv")
@@ -30,12 +43,5 @@ if __name__ == "__main__":
     places = [float(row["x"]) for row in profile]
     above.plot(places, [float(row[name]) for row in profile], color=FITTED)
     above.set_ylabel(name)
-    lines = {}
-    for kind, x, t in strokes(table("paths.csv"), places[-1] - places[0]):
-        colour, style, width = STYLES[kind]
-        lines[kind.replace("_", " ")], = below.plot(x, t, style, color=colour, linewidth=width)
-    below.set(xlabel="x", ylabel="t")
-    below.set_ylim(bottom=0)
-    if lines:
-        below.legend(list(lines.values()), list(lines))
+    draw_paths(below, table("paths.csv"), places[-1] - places[0])
     save(figure, "moving_shock")

@@ -37,11 +37,14 @@ inline BluntShape blunt_shape(const std::string& name, double aspect, double ang
   if (name == "sphere-cone") {
     return {xdgfit::Body::sphere_cone({-1, 0}, 1, angle * degree, length), ellipse_points({1, 1})};
   }
+  if (name == "capsule") {  // with the proportions of Apollo's heat shield
+    return {xdgfit::Body::capsule({-1, 0}, 2.4, 0, 1, 0.1), ellipse_points({1, 1})};
+  }
   if (name != "cylinder" && name != "sphere" && name != "ellipse") {
     if (!std::filesystem::exists(name)) {
       throw xdgfit::InputError(
           "--body is " + name +
-          "; give cylinder, sphere, ellipse, sphere-cone, ci1 or a file of points");
+          "; give cylinder, sphere, ellipse, sphere-cone, capsule, ci1 or a file of points");
     }
     return contour_shape(name);
   }
