@@ -60,20 +60,28 @@ State<E> incoming_part(const BoundaryPoint<E>& at, const State<E>& given, bool s
   if (given == at.interior || speeds.fastest < 0 || !(subsonic_too || speeds.slowest > 0)) {
     return given;
   }
-  const auto inward = equations.shock(at.interior, given, at.normal);
   if (speeds.slowest > 0) {
+    const auto inward = equations.shock(at.interior, given, at.normal);
     // The share of the signal speed over which it fades, since Newton's method stalls at a switch.
     constexpr double fading = 0.1;
     const double gone = std::min(inward.speed, speeds.slowest) / (fading * speeds.fastest);
     return gone >= 1 ? at.interior : given + (gone > 0 ? gone : 0) * (at.interior - given);
   }
-  const State<E> star = dot(drift(equations, inward.behind), at.normal) > 0
-                            ? inward.behind
-                            : equations.shock(given, at.interior, -at.normal).behind;
-  const auto runs_out = [&](const State<E>& u) {
-    return equations.wave_speeds(u, at.normal).fastest > 0;
+  // The boundary lies on the inner side of the contact if that leaves the domain, as it mostly does
+  // where the gas inside leaves.
+  const auto star_on = [&](bool inner) {
+    const State<E> u = inner ? equations.shock(at.interior, given, at.normal).behind
+                             : equations.shock(given, at.interior, -at.normal).behind;
+    return std::pair(u, equations.wave_speeds(u, at.normal));
   };
-  return usable(equations, star) && runs_out(star) && runs_out(given) ? star : given;
+  const auto leaves = [](const WaveSpeeds<double>& s) { return s.slowest + s.fastest > 0; };
+  auto star = star_on(leaves(speeds));
+  if (leaves(star.second) != leaves(speeds)) {
+    star = star_on(!leaves(speeds));
+  }
+  const bool both_run_out =
+      star.second.fastest > 0 && equations.wave_speeds(given, at.normal).fastest > 0;
+  return both_run_out && usable(equations, star.first) ? star.first : given;
 }
 
 /// The state outside a boundary that imposes nothing. Subsonic gas expands there until it is
