@@ -227,8 +227,9 @@ inline constexpr int panel_width = 8;
 
 /// Inverts an n by n matrix in place, by Gauss-Jordan elimination with row pivoting. Returns false
 /// if it is singular. `pivots` is work space for n numbers, and `rows` for n times `panel_width`.
+/// In a copy for one small n, g++ would warn of the panels that such a matrix never has.
 template <Pack T = NativePack>
-bool invert(int n, MatrixView<LaneOf<T>> a, int* pivots, LaneOf<T>* rows) {
+XDGFIT_ONE_COPY bool invert(int n, MatrixView<LaneOf<T>> a, int* pivots, LaneOf<T>* rows) {
   for (int first = 0; first < n; first += panel_width) {
     const int last = std::min(first + panel_width, n);
     if (!eliminate_panel<T>(n, a, first, last, pivots)) {
