@@ -95,6 +95,16 @@ TEST_CASE("read_body: the elements of an MSES file") {
   CHECK(xdgfit::detail::chains_of(xdgfit::detail::Access::data(body).given).count() == 2);
 }
 
+TEST_CASE("read_body: a few points are a polygon, unless an angle says otherwise") {
+  const auto off_cone = [](std::optional<double> angle) {
+    const xdgfit::Body body =
+        xdgfit::read_body(Folder().write("biconic.txt", "0 0\n1 0.466\n3 0.819\n"), {}, angle);
+    return xdgfit::detail::distance_to(xdgfit::detail::Access::data(body).given, {0.5, 0.233});
+  };
+  CHECK(off_cone({}) < 1e-12);
+  CHECK(off_cone(0.6) > 1e-3);
+}
+
 TEST_CASE("read_contours: damaged and doubtful files") {
   refuses("A title alone\n", "no line with the two numbers");
   refuses(upper + "0.5 -O.25\n1 0\n",

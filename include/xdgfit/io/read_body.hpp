@@ -2,6 +2,7 @@
 #pragma once
 
 #include <filesystem>
+#include <optional>
 #include <string>
 #include <string_view>
 #include <utility>
@@ -80,11 +81,18 @@ inline std::vector<std::vector<Point<2>>> read_contours(const std::filesystem::p
 }
 
 /// The body in a file, in its place and units: an airfoil of Selig, Lednicer or MSES, or a table of
-/// points round a whole body or along half of one. Throws as read_contours does.
-inline Body read_body(const std::filesystem::path& path, const ReadOptions& options = {}) {
+/// points round a whole body or along half of one. `corner_angle` is that of Body::contour, so 0
+/// gives a polygon. Without it, an outline of at most ten points, or half of one with at most five,
+/// is a polygon, and a longer one is smooth. Throws as read_contours does.
+inline Body read_body(const std::filesystem::path& path, const ReadOptions& options = {},
+                      std::optional<double> corner_angle = {}) {
+  // So few points are the corners of a diamond or a biconic; they could not describe a curve.
+  constexpr std::size_t most_of_polygon = 10;
   std::vector<Body> parts;
   for (const std::vector<Point<2>>& points : read_contours(path, options)) {
-    parts.push_back(Body::contour(points));
+    parts.push_back(corner_angle || points.size() <= most_of_polygon
+                        ? Body::contour(points, corner_angle.value_or(0))
+                        : Body::contour(points));
   }
   return Body::group(parts);
 }
