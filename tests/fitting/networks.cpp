@@ -336,4 +336,18 @@ TEST_CASE("networks: a sweep is fitted, and right within its estimate" *
   }
 }
 
+struct BrokenIndicator {
+  template <Number T>
+  T operator()(const FrontTrace<Plane, T>& at) const {
+    return math::sqrt(-at.upstream[0]);
+  }
+};
+
+TEST_CASE("networks: capturing does not hide an indicator that is not finite") {
+  const auto problem = over_floor(Body::wedge({0.3, 0}, 0.2, 6), 3, {{0, 2.8, 11}, {0, 1, 5}});
+  const Summary summary = ShockFitter<1, Godunov<Plane>, BrokenIndicator>{}.fit(problem).summary;
+  CHECK(summary.status == Status::invalid_state);
+  CHECK(mentions(summary.message, "the indicator is"));
+}
+
 }  // namespace network_tests

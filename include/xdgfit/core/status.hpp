@@ -48,11 +48,16 @@ namespace XDGFIT_DETAIL {
 /// Unwinds a failed step. The drivers retry or turn it into a Status; it never reaches the user.
 class Failure : public std::runtime_error {
  public:
-  Failure(Status status, const std::string& text) : std::runtime_error(text), status_(status) {}
+  Failure(Status status, const std::string& text, bool users_own = false)
+      : std::runtime_error(text), status_(status), users_own_(users_own) {}
   [[nodiscard]] Status status() const { return status_; }
+
+  /// Whether a function of the user's is at fault, which another start would only hide.
+  [[nodiscard]] bool is_users_own() const { return users_own_; }
 
  private:
   Status status_;
+  bool users_own_;
 };
 
 template <Printable... Parts>

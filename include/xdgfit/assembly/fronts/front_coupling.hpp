@@ -150,8 +150,17 @@ class FrontCoupling {
   }
 
   [[nodiscard]] FrontTerms<E, double> terms_at(const Trace<E>& trace, const Face<dim>& face) const {
-    return law_(FrontTrace<E>{model_.equations, trace.state[0], trace.state[1], trace.normal},
-                role_of(mesh(), face));
+    const FrontTrace<E> at{model_.equations, trace.state[0], trace.state[1], trace.normal};
+    const FrontTerms<E, double> terms = law_(at, role_of(mesh(), face));
+    if (!std::isfinite(terms.indicator) && usable(at.equations, at.upstream) &&
+        usable(at.equations, at.downstream) &&
+        std::isfinite(wave_speed(at, role_of(mesh(), face)))) {
+      throw Failure(Status::invalid_state,
+                    message("the indicator is ", terms.indicator, " near ", face.from,
+                            "; it must be finite for any two states, also for equal ones"),
+                    true);
+    }
+    return terms;
   }
 
   [[nodiscard]] State<E> stream_at(const Face<dim>& face, const Point<dim>& x, double time) const {

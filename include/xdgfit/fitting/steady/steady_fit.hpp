@@ -64,9 +64,10 @@ class SteadyFit {
       return true;
     }
     const Status status = outcome.fault->status();
-    return run_.interrupted(status) || status == Status::shock_detached ||
-           status == Status::accuracy_not_met || status == Status::out_of_memory ||
-           status == Status::out_of_range || (may_grow_ && needs_room(status));
+    return run_.interrupted(status) || outcome.fault->is_users_own() ||
+           status == Status::shock_detached || status == Status::accuracy_not_met ||
+           status == Status::out_of_memory || status == Status::out_of_range ||
+           (may_grow_ && needs_room(status));
   }
 
   static std::string name_of(const Plan& plan) {
