@@ -137,7 +137,7 @@ add_scratch_test(gas_flows xdgfit_gas_tests)
 
 # compatibility/: users' programs. Those named here instantiate solvers of their own, and use the
 # headers alone.
-set(header_only own_equations own_gas)
+set(header_only own_equations own_gas own_liquid)
 file(GLOB sources CONFIGURE_DEPENDS compatibility/*.cpp)
 foreach(source IN LISTS sources)
   cmake_path(GET source STEM name)
@@ -161,6 +161,12 @@ if(NOT XDGFIT_PYTHON)
   message(STATUS "xdgfit: no python3, so the script, package and compile-error tests are left out")
   return()
 endif()
+
+add_test(NAME compatibility.open_result
+         COMMAND ${XDGFIT_PYTHON} -B ${CMAKE_CURRENT_SOURCE_DIR}/compatibility/open_result.py
+         WORKING_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR}/scratch/compatibility.vtk_result)
+set_tests_properties(compatibility.vtk_result PROPERTIES FIXTURES_SETUP vtk_result)
+set_tests_properties(compatibility.open_result PROPERTIES FIXTURES_REQUIRED vtk_result)
 
 set(includes -I${PROJECT_SOURCE_DIR}/include)
 set(consumer_options "")
