@@ -109,7 +109,7 @@ class Boundary {
 
   /// A given state outside, of which the flux takes what flows in: a constant, f(x) or f(x, t).
   template <std::convertible_to<Field<E>> Given>
-  Boundary(Given state) : Boundary(detail::BoundaryKind::given, Field<E>(std::move(state))) {}
+  Boundary(const Given& state) : Boundary(detail::BoundaryKind::given, Field<E>(state)) {}
 
   /// A user's function from a BoundaryPoint to the state outside.
   static Boundary custom(std::function<State<E>(const BoundaryPoint<E>&)> ghost) {
