@@ -33,6 +33,9 @@ class ShockNetwork(unittest.TestCase):
     def test_bump(self):
         """The foot is HOIST's, from the high-fidelity CFD workshop of 2024."""
         self.assertAlmostEqual(run("shock_network --case bump")["foot"], 0.10285, delta=3e-4)
+        result = run("shock_network --case bump --spacing 0.16 --accuracy 1e-5")
+        self.assertAlmostEqual(result["foot"], 0.10285, delta=1e-4)
+        self.assertLess(result["enthalpy_error"], 1e-5)
 
     def test_edney(self):
         """The jet passes the nose, whose gas has crossed the incident and a normal shock."""

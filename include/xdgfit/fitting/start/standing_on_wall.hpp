@@ -18,6 +18,11 @@ class WallShockFinder {
   static constexpr double smear = 1.5;
   // A shock from a lower Mach number has a jump of under 5%, which is as good as a steep wave.
   static constexpr double weakest = 1.03;
+  // A front that runs on past the shock's end has no place of its own there, and shakes the rest.
+  // A captured flow does not tell that end from the steep wave beyond it, so a fading front stops
+  // early: where the Mach number's excess over 1 is down to this share of the foot's, or that much.
+  static constexpr double fading_share = 0.25;
+  static constexpr double fading_excess = 0.09;
 
  public:
   WallShockFinder(const Model<E>& model, const Iterate<2>& flow)
@@ -29,6 +34,8 @@ class WallShockFinder {
       return std::nullopt;
     }
     List<Point<2>> points{*foot};
+    const double least = std::min(fading_share * (foot_mach_ - 1), fading_excess);
+    int n_strong = 1;
     std::optional<Point<2>> wall;
     while (!wall) {
       const Point<2> from = points.back();
@@ -38,15 +45,17 @@ class WallShockFinder {
         wall = from + 0.01 * (next - from) + room * across_;
       } else if (const auto x = sonic_point(next)) {
         points.push_back(*x);
+        n_strong = mach_ahead(next) - 1 > least ? points.count() : n_strong;
       } else {
         break;
       }
     }
-    if (points.count() < 2 && !wall) {
-      points.push_back(*foot + spacing_at(mesh_.cells(), *foot) * across_);
-    }
     if (wall) {
       points.push_back(end_node(JunctionKind::foot, *wall).x);
+    } else if (points.count() < 2) {
+      points.push_back(*foot + spacing_at(mesh_.cells(), *foot) * across_);
+    } else {
+      points.resize(std::max(n_strong, 2));
     }
     return network(points, wall.has_value());
   }
@@ -73,12 +82,17 @@ class WallShockFinder {
     return mach_of(model_.equations, state_at(x));
   }
 
+  [[nodiscard]] double mach_ahead(const Point<2>& x) const {
+    const Point<2> step = smear * spacing_at(mesh_.cells(), x) * along_;
+    return std::max(mach_at(x - step), mach_at(x - 0.5 * step));
+  }
+
   // Where the Mach number falls through 1 on the line along the stream, if it falls from far
   // enough.
   [[nodiscard]] std::optional<Point<2>> sonic_point(const Point<2>& guess) const {
     const Point<2> step = smear * spacing_at(mesh_.cells(), guess) * along_;
     const auto excess = [&](double t) { return mach_at(guess + t * step) - 1; };
-    if (!(std::max(excess(-1), excess(-0.5)) > weakest - 1 && excess(-1) > 0 && excess(1) < 0)) {
+    if (!(mach_ahead(guess) > weakest && excess(-1) > 0 && excess(1) < 0)) {
       return std::nullopt;
     }
     return guess + find_root(excess, -1, 1) * step;
@@ -87,7 +101,7 @@ class WallShockFinder {
   // The place on the wall where the gas becomes subsonic from the highest Mach number.
   std::optional<Point<2>> find_foot() {
     std::optional<Point<2>> best;
-    double highest = weakest;
+    foot_mach_ = weakest;
     for (const int f : wall_faces(mesh_)) {
       const Face<2>& face = mesh_.faces[f];
       const Point<2> way = heading(model_.equations, mean_of<n>(flow_, face.left));
@@ -96,8 +110,8 @@ class WallShockFinder {
           -mesh_.segments[face.arc.segment].normal((face.arc.t0 + face.arc.t1) / 2);
       const double h = spacing_at(mesh_.cells(), x);
       const auto mach = [&](double t) { return mach_at(x + h * (t * way + 0.2 * outward)); };
-      if (std::max(mach(-1), mach(-0.5)) > highest && mach(-0.5) > 1 && mach(0.5) < 1) {
-        highest = std::max(mach(-1), mach(-0.5));
+      if (std::max(mach(-1), mach(-0.5)) > foot_mach_ && mach(-0.5) > 1 && mach(0.5) < 1) {
+        foot_mach_ = std::max(mach(-1), mach(-0.5));
         const CurvePoint foot = closest_point(
             mesh_.domain->body,
             x + h * find_root([&](double t) { return mach(t) - 1; }, -0.5, 0.5) * way);
@@ -159,8 +173,9 @@ class WallShockFinder {
   const Iterate<2>& flow_;
   const Mesh<2>& mesh_;
   Box<2> box_;
-  Point<2> along_;   // the axis nearest to the stream at the foot
-  Point<2> across_;  // the other, away from the wall
+  double foot_mach_ = weakest;  // ahead of the shock
+  Point<2> along_;              // the axis nearest to the stream at the foot
+  Point<2> across_;             // the other, away from the wall
 };
 
 }  // namespace XDGFIT_DETAIL

@@ -93,7 +93,7 @@ class NetworkStarts {
 
   /// A steady flow without fronts, with the shock that stands on its body. `gently` keeps the
   /// damping and begins a degree lower, which is the shorter way. Either way the front wanders at
-  /// first, and in about one flow of ten it finds no rest.
+  /// first, so one may find rest where the other does not.
   [[nodiscard]] Made with_wall_shock(const Iterate<2>& captured, bool gently) const {
     if (!captured.space->mesh().fronts.empty()) {
       return std::nullopt;
