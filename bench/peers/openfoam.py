@@ -13,9 +13,8 @@ from numpy.typing import NDArray
 
 import openfoam_case as case
 from common import WORK, Failure, call, installed_file
-from openfoam_flows import Array, Flow
+from openfoam_flows import GAMMA, Array, Flow
 
-GAMMA = 1.4
 # Cells behind the middle of the captured shock that count as its smeared zone.
 SMEARED_CELLS = 3
 # A rise of the pressure's logarithm from one cell to the next that only a shock makes.
@@ -80,7 +79,7 @@ def measure(folder: Path, flow: Flow) -> tuple[float, float]:
 
 
 def capture(flow: Flow) -> Capture:
-    """Solves from the free stream. The seconds are the solver's wall time, without meshing."""
+    """Solves to the end time. The seconds are the solver's wall time, without meshing."""
     cells = (flow.nodes.shape[0] - 1) * (flow.nodes.shape[1] - 1)
     folder = WORK / f"openfoam_{flow.name}_{cells}"
     shutil.rmtree(folder, ignore_errors=True)

@@ -3,7 +3,7 @@
 import math
 from pathlib import Path
 
-from openfoam_flows import Flow
+from openfoam_flows import GAMMA, Flow
 
 CONTROL = """
 application rhoCentralFoam;
@@ -75,10 +75,16 @@ def place_nodes(folder: Path, flow: Flow) -> None:
         (mesh / "boundary").write_text((mesh / "boundary").read_text().replace("empty", "wedge"))
 
 
-def free_stream(flow: Flow, dimensions: str, value: str, on_body: str) -> str:
+def start(flow: Flow, dimensions: str, value: str, shocked: str, on_body: str) -> str:
+    """A field with its value in the free stream, and that behind a normal shock."""
+    inside = f"uniform {value}"
+    if flow.shocked is not None:
+        kind = "vector" if value.startswith("(") else "scalar"
+        values = [shocked if behind else value for behind in flow.shocked.flat]
+        inside = f"nonuniform List<{kind}> {len(values)} ({' '.join(values)})"
     return f"""
 dimensions [{dimensions} 0 0 0];
-internalField uniform {value};
+internalField {inside};
 boundaryField {{
   inflow {{ type fixedValue; value uniform {value}; }}
   outflow {{ type zeroGradient; }}
@@ -96,6 +102,8 @@ def write_file(path: Path, kind: str, text: str) -> None:
 
 
 def write(folder: Path, flow: Flow) -> None:
+    pressure = 1 + 2 * GAMMA / (GAMMA + 1) * (flow.mach**2 - 1)
+    volume = (GAMMA - 1 + 2 / flow.mach**2) / (GAMMA + 1)
     files = [
         ("system/controlDict", "dictionary",
          CONTROL.format(end=flow.end_time, courant=flow.courant)),
@@ -104,9 +112,11 @@ def write(folder: Path, flow: Flow) -> None:
         ("system/blockMeshDict", "dictionary", box(flow)),
         ("constant/thermophysicalProperties", "dictionary", GAS),
         ("constant/turbulenceProperties", "dictionary", "simulationType laminar;"),
-        ("0/p", "volScalarField", free_stream(flow, "1 -1 -2 0", "1", "zeroGradient")),
-        ("0/T", "volScalarField", free_stream(flow, "0 0 0 1", "1", "zeroGradient")),
-        ("0/U", "volVectorField", free_stream(flow, "0 1 -1 0", f"({flow.mach} 0 0)", "slip")),
+        ("0/p", "volScalarField", start(flow, "1 -1 -2 0", "1", f"{pressure}", "zeroGradient")),
+        ("0/T", "volScalarField",
+         start(flow, "0 0 0 1", "1", f"{pressure * volume}", "zeroGradient")),
+        ("0/U", "volVectorField",
+         start(flow, "0 1 -1 0", f"({flow.mach} 0 0)", f"({flow.mach * volume} 0 0)", "slip")),
     ]
     for name, kind, text in files:
         write_file(folder / name, kind, text)

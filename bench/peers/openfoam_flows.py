@@ -2,11 +2,13 @@
 
 import math
 from dataclasses import dataclass
+from typing import Optional
 
 import numpy as np
 from numpy.typing import NDArray
 
 Array = NDArray[np.float64]
+GAMMA = 1.4
 
 
 @dataclass(frozen=True)
@@ -18,6 +20,7 @@ class Flow:
     blunt: bool = True  # whether the rows end on the body, and not at the outflow
     axisymmetric: bool = False
     courant: float = 0.5
+    shocked: Optional[NDArray[np.bool_]] = None  # the cells that start behind a normal shock
 
 
 def between(outer: Array, inner: Array, cells: int) -> Array:
@@ -64,5 +67,9 @@ def reflection(across: int, along: int) -> Flow:
     bend = 0.112 * np.log(np.cosh((x - 1) / 0.16) / math.cosh(1 / 0.16))
     roof = np.where(x > 0, 1 - math.tan(math.radians(27)) * (0.3 * x - bend), 1)
     nodes = between(np.stack([x, 0 * x], axis=1), np.stack([x, roof], axis=1), across)
+    nodes = nodes.transpose(1, 0, 2)
+    # From the free stream alone, the smeared shock stays in a regular reflection. On 20 rows
+    # it returns to one from this start too.
+    shocked = nodes[:-1, :-1, 0] > 0.95
     # At 0.5 the temperature turns negative while the shocks form.
-    return Flow("reflection", 4, 4, nodes.transpose(1, 0, 2), blunt=False, courant=0.25)
+    return Flow("reflection", 4, 12, nodes, blunt=False, courant=0.25, shocked=shocked)

@@ -28,7 +28,7 @@ DEGREES = (2, 4)
 # Cells from the inflow to the body and around it, or across the channel and along it.
 FLOWS = {"cylinder": (openfoam_flows.cylinder, ((16, 20), (32, 40), (64, 80))),
          "capsule": (openfoam_flows.capsule, ((16, 20), (48, 60))),
-         "reflection": (openfoam_flows.reflection, ((20, 42), (80, 162)))}
+         "reflection": (openfoam_flows.reflection, ((40, 82), (80, 162)))}
 # How many times less error xdgfit is to have, and how many times less time it should then take.
 GOALS = {"cylinder": ((1, 2000), (1000, 100), (1_000_000, 100)),
          "capsule": ((1, None), (100, None)),
