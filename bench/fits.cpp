@@ -79,7 +79,7 @@ void fit_cylinder(benchmark::State& state) {
 }
 
 void spacings(benchmark::internal::Benchmark* entry) {
-  entry->ArgsProduct({{400, 300, 200, 140, 120, 100, 50}})->Unit(benchmark::kMillisecond);
+  entry->ArgsProduct({{400, 300, 200, 140, 120, 95, 80, 50}})->Unit(benchmark::kMillisecond);
 }
 BENCHMARK(fit_cylinder<1>)->Name("fit/cylinder/1")->Apply(spacings);
 BENCHMARK(fit_cylinder<2>)->Name("fit/cylinder/2")->Apply(spacings);
