@@ -43,12 +43,11 @@ class BlockLu {
 
   /// Overwrites x with the solution.
   void solve(Real* x) {
-    const int threads = complete ? 1 : work_.count();  // their rows are too short to share out
     for (int level = 0; level < plan_.n_levels(); ++level) {
-      for_each_row(level, threads, [&](int i, Work& work) { sweep_down(i, x, work); });
+      for_each_row(level, sweepers(level), [&](int i, Work& work) { sweep_down(i, x, work); });
     }
     for (int level = plan_.n_levels() - 1; level >= 0; --level) {
-      for_each_row(level, threads, [&](int i, Work& work) { sweep_up(i, x, work); });
+      for_each_row(level, sweepers(level), [&](int i, Work& work) { sweep_up(i, x, work); });
     }
   }
 
@@ -66,6 +65,13 @@ class BlockLu {
     return {data_ + plan_.block(k).offset, row.size};
   }
   [[nodiscard]] const Row& column(int k) const { return plan_.row(plan_.block(k).column); }
+
+  // The threads for one level of a sweep.
+  [[nodiscard]] int sweepers(int level) const {
+    // Complete factors have small blocks, so fewer rows take less time than waking a thread.
+    constexpr std::size_t fewest_rows = 24;
+    return complete && plan_.level(level).size() < fewest_rows ? 1 : work_.count();
+  }
 
   template <std::invocable<int, Work&> Visit>
   void for_each_row(int level, int threads, const Visit& visit) {

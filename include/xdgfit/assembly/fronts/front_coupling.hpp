@@ -31,17 +31,23 @@ class FrontCoupling {
     mass_.assign(shapes_.count(), 0.0);
     means_.resize(shapes_.count());
     std::fill_n(equations, shapes_.count(), 0.0);
-    for (Trace<E>& trace : residual_.front_traces()) {
+    const std::span<Trace<E>> traces = residual_.front_traces();
+    terms_.resize(static_cast<int>(traces.size()));
+    parallel_for(terms_.count(), model_.threads, [&](int i, int) {
+      Trace<E>& trace = traces.data()[i];
       const Face<dim>& face = mesh().faces[trace.face];
-      const FacePoint<dim>& point = space().point(trace.face, trace.q);
       if (face.left == none) {
-        trace.state[0] = stream_at(face, point.x, time);
+        trace.state[0] = stream_at(face, space().point(trace.face, trace.q).x, time);
       }
-      const FrontTerms<E, double> terms = terms_at(trace, face);
-      std::copy_n(terms.flux, 2, trace.flux);
-      for_each_shape(segment_of(face), point.t, [&](const Shape<dim>& shape) {
+      terms_[i] = terms_at(trace, face);
+      std::copy_n(terms_[i].flux, 2, trace.flux);
+    });
+    for (int i = 0; i < terms_.count(); ++i) {
+      const Trace<E>& trace = traces.data()[i];
+      const FacePoint<dim>& point = space().point(trace.face, trace.q);
+      for_each_shape(segment_of(mesh().faces[trace.face]), point.t, [&](const Shape<dim>& shape) {
         mass_[shape.unknown] += point.length * shape.value;
-        equations[shape.unknown] -= point.length * tested(terms, shape);
+        equations[shape.unknown] -= point.length * tested(terms_[i], shape);
       });
     }
     for (int i = 0; i < shapes_.count(); ++i) {
@@ -372,8 +378,9 @@ class FrontCoupling {
   const FrontLaw<E>& law_;
   const FrontShapes<dim>& shapes_;
   List<Linearised> points_;
-  List<double> means_;  // of the indicator
-  List<double> mass_;   // integral of each test function
+  List<double> means_;                 // of the indicator
+  List<FrontTerms<E, double>> terms_;  // of each front point
+  List<double> mass_;                  // integral of each test function
 };
 
 }  // namespace XDGFIT_DETAIL

@@ -25,13 +25,17 @@ Trouble cramped_cells(const Model<E>& model, const Iterate<E::dimension>& at,
   // Of the mean density and pressure. A resolved flow never comes so close within one cell.
   constexpr double margin = 0.03;
   const int size = at.space->n_modes() * E::n_variables;
-  List<double> own(size);
+  List<int> marks(at.space->n_elements());
+  List<double> stepped = at.u;
+  parallel_for(marks.count(), model.threads, [&](int e, int) {
+    double* const own = &stepped[Offset{e} * size];
+    add_scaled(size, -share, &direction[Offset{e} * size], own);
+    marks[e] = !usable(model.equations, load_vector<E::n_variables>(own)) ||
+               limit_element(model.equations, *at.space, e, margin, own) < 1;
+  });
   Trouble cramped;
-  for (int e = 0; e < at.space->n_elements(); ++e) {
-    std::copy_n(&at.u[Offset{e} * size], size, own.begin());
-    add_scaled(size, -share, &direction[Offset{e} * size], own.data());
-    if (!usable(model.equations, load_vector<E::n_variables>(own.data())) ||
-        limit_element(model.equations, *at.space, e, margin, own.data()) < 1) {
+  for (int e = 0; e < marks.count(); ++e) {
+    if (marks[e] != 0) {
       add_cells(at.space->mesh(), e, cramped);
     }
   }
