@@ -54,7 +54,11 @@ TEST_CASE("ducts: a second throat holds a second shock") {
 }
 
 TEST_CASE("ducts: random nozzles" * doctest::test_suite("slow")) {
+  std::vector<int> seeds{252, 1070};  // their captured shocks travel for long
   for (int seed = 0; seed < flows::sweep_size(12); ++seed) {
+    seeds.push_back(seed);
+  }
+  for (const int seed : seeds) {
     CAPTURE(seed);
     const NozzleTrial trial = random_nozzle(seed);
     const std::vector<double> found = shocks(trial.degree, trial.problem);

@@ -246,8 +246,8 @@ class Marcher {
   void march(double tolerance, bool last) {
     Progress& progress = run_.progress;
     while (current_.size > tolerance && !(progress.idle_steps > 0 && current_.size < round_off())) {
-      if (progress.idle_steps >= (progress.phase == Phase::searching ? StepControl::search_patience
-                                                                     : StepControl::patience)) {
+      const bool rough = dim == 2 && progress.phase == Phase::searching;
+      if (progress.idle_steps >= (rough ? StepControl::search_patience : StepControl::patience)) {
         if (!last && current_.size < StepControl::usable_stall * tolerance) {
           return;
         }

@@ -24,7 +24,8 @@ struct StepControl {
   static constexpr int patience = 40;
   /// In 1D a step is not idle if it takes a shock this many cells onto new ground.
   static constexpr double least_stride = 0.05;
-  /// The patience of a rough capture, which shows the shock even if it stalls.
+  /// The patience of a rough capture in 2D, which shows the shock even if it stalls. In a duct it
+  /// would end with the shock still on its way, and steps are cheap there.
   static constexpr int search_patience = 15;
   /// The residual must fall below this share of its least value to count as progress.
   static constexpr double progress = 0.98;
