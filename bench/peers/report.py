@@ -42,9 +42,9 @@ def draw(path: Path, captures: Sequence[Capture], fits: Sequence[Fit]) -> None:
     def curve(name: str, points: list[tuple[float, float, str]], style: str) -> None:
         seconds, errors, _ = zip(*points)
         line, = axes.loglog(seconds, errors, style, markersize=4, label=name)
-        for (x, y, label), shift, side in ((min(points), -5, "right"), (max(points), 5, "left")):
-            axes.annotate(label, (x, y), xytext=(shift, 0), textcoords="offset points", ha=side,
-                          va="center", fontsize=8, color=line.get_color())
+        x, y, label = max(points)
+        axes.annotate(label, (x, y), xytext=(5, 0), textcoords="offset points", va="center",
+                      fontsize=8, color=line.get_color())
 
     curve("OpenFOAM rhoCentralFoam",
           [(run.seconds, run.enthalpy_error, f"{run.cells:,} cells") for run in captures], "ks-")
@@ -54,7 +54,7 @@ def draw(path: Path, captures: Sequence[Capture], fits: Sequence[Fit]) -> None:
                for fit in fits if fit.degree == degree], "o-")
     axes.set(title="Mach 4 cylinder", xlabel="Seconds on one core, set-up included",
              ylabel="RMS error of total enthalpy behind the shock")
-    axes.margins(x=0.12)
+    axes.margins(x=0.14)
     axes.grid(alpha=0.3)
-    axes.legend()
+    axes.legend(loc="center right")
     figure.savefig(path, dpi=150)
