@@ -17,9 +17,7 @@ Fixture fitted_cylinder(double spacing, int threads) {
   Fixture result{
       detail::make_model(problem, {.threads = threads}, detail::initial_profile(problem)), {}};
   const detail::Iterate<2>& field = detail::Access::data(solution)->field;
-  result.field = detail::refit(
-      result.model, field,
-      detail::reseed(result.model, result.model.domain->cells, field.space->mesh().fronts, 3), 3);
+  result.field = detail::carried(result.model, field, field.mesh().domain, 3);
   return result;
 }
 
@@ -86,6 +84,14 @@ BENCHMARK(fit_cylinder<2>)->Name("fit/cylinder/2")->Apply(spacings);
 BENCHMARK(fit_cylinder<3>)->Name("fit/cylinder/3")->Apply(spacings);
 BENCHMARK(fit_cylinder<4>)->Name("fit/cylinder/4")->Apply(spacings);
 BENCHMARK(fit_cylinder<6>)->Name("fit/cylinder/6")->Apply(spacings);
+
+// An error depends on how the shock cuts the cells, so a figure is the median of nine spacings.
+void nine(benchmark::internal::Benchmark* entry, int first, int step) {
+  entry->DenseRange(first, first + 8 * step, step)->Unit(benchmark::kMillisecond);
+}
+BENCHMARK(fit_cylinder<2>)->Name("fit/nine_cylinders/2")->Apply([](auto* b) { nine(b, 240, 10); });
+BENCHMARK(fit_cylinder<4>)->Name("fit/nine_cylinders/4")->Apply([](auto* b) { nine(b, 120, 5); });
+BENCHMARK(fit_cylinder<6>)->Name("fit/nine_cylinders/6")->Apply([](auto* b) { nine(b, 80, 3); });
 
 // The argument is the accuracy's number of digits.
 void fit_to_digits(benchmark::State& state, const Problem<Gas>& problem) {

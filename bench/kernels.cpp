@@ -32,19 +32,16 @@ BENCHMARK(riemann<Rusanov<Gas>, NativePack>)->Name("riemann/rusanov/simd")->Arg(
 BENCHMARK(cut_integration<NativePack>)->Name("cut_integration/simd");
 
 // To 1e-10, by GMRES or by the sparse LU.
-void linear_solve(benchmark::State& state, bool direct) {
+void linear_solve(benchmark::State& state, LinearSolver choice) {
   const Fixture flow = fitted_cylinder(0.05);
   const auto kernels = detail::make_kernels<3, true>(Godunov<Gas>{});
-  detail::SteadySystem<Gas> system(flow.model, kernels);
-  system.rules.law = {ShockSpeedIndicator{}, ShockSpeedIndicator{}};
-  List<double> r;
+  detail::System<Gas> system(flow.model, kernels, {detail::law_of<Gas>(ShockSpeedIndicator{})});
+  const List<double> r = system.evaluate(flow.field).r;
+  const auto& matrix = system.linearise(flow.field, 0);
+  const auto solver = detail::make_back_end<Gas>(choice);
   List<double> x;
-  system.evaluate(flow.field, r);
-  system.linearise(flow.field, 0, direct ? detail::Storage::blocks : detail::Storage::points);
-  const auto linear = system.linear_system(r, 1e-10);
-  detail::TwoLevelSolver<4> solver;
   for ([[maybe_unused]] auto iteration : state) {
-    if (!(direct ? detail::solve_sparse(linear, x) : solver.solve(linear, x))) {
+    if (!solver->factor(matrix) || !(solver->solve(r, 1e-10, detail::Form::plain, x) < 1e-9)) {
       state.SkipWithError("the solve failed");
     }
   }
@@ -65,8 +62,8 @@ const bool kernels_registered = [] {
   add("stage/godunov/4", stage<4, Godunov<Gas>, NativePack>, 32, 1);
   add("residual/simd", stage<3, Godunov<Gas>, NativePack>, 32, 1);
   add("residual/half_width", stage<3, Godunov<Gas>, detail::HalfPack<NativePack>>, 32, 1);
-  add("linear_solve/block", linear_solve, false);
-  add("linear_solve/sparse_lu", linear_solve, true);
+  add("linear_solve/block", linear_solve, LinearSolver::block);
+  add("linear_solve/sparse_lu", linear_solve, LinearSolver::sparse_lu);
   add_threaded("residual/one_thread", stage<3, Godunov<Gas>, NativePack>, 96, 1);
   add_threaded("residual/two_threads", stage<3, Godunov<Gas>, NativePack>, 96, 2);
   add_threaded("jacobian/simd", jacobian<NativePack>, 0.05, 1, true, true);

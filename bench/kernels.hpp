@@ -84,12 +84,12 @@ template <detail::Pack T>
 void jacobian(benchmark::State& state, double spacing, int threads, bool exact, bool coupled) {
   const Fixture flow = fitted_cylinder(spacing, threads);
   const auto kernels = detail::make_kernels<3, true, T>(Godunov<Gas>{});
-  detail::SteadySystem<Gas, T> system(flow.model, kernels);
-  if (coupled) {
-    system.rules.law = {ShockSpeedIndicator{}, ShockSpeedIndicator{}};
-  }
+  detail::System<Gas, T> system(
+      flow.model, kernels,
+      {.law = coupled ? detail::law_of<Gas>(ShockSpeedIndicator{}) : detail::FrontLaw<Gas>{},
+       .jacobian = exact ? JacobianMethod::exact : JacobianMethod::finite_differences});
   for ([[maybe_unused]] auto iteration : state) {
-    system.linearise(flow.field, 0, exact ? detail::Storage::points : detail::Storage::differences);
+    system.linearise(flow.field, 0);
   }
 }
 

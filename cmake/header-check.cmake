@@ -1,6 +1,6 @@
 # The target xdgfit_headers compiles each header alone. Parsing what a header includes would take
 # most of the time, so it gets the largest of these trunks that it includes anyway, precompiled.
-set(trunks fitting/run.hpp solution.hpp assembly/model.hpp geometry/cutting/mesh.hpp
+set(trunks run/setup.hpp solution.hpp assembly/model.hpp geometry/cutting/mesh.hpp
            physics/euler.hpp geometry/curves/curve.hpp core/vector.hpp core/errors.hpp)
 set(root ${PROJECT_SOURCE_DIR}/include/xdgfit)
 

@@ -124,7 +124,8 @@ Summary solve(example::Program& program, const Flags& flags, const Gas& gas,
   const auto [solution, summary] = example::with_degree<1, 8>(program.order, [&]<int P>() {
     const ShockFitter<P, example::Flux<Gas>> fitter{.options = {.threads = flags.threads,
                                                                 .accuracy = program.accuracy,
-                                                                .hold_grid = flags.hold_grid},
+                                                                .hold_grid = flags.hold_grid,
+                                                                .max_seconds = program.max_seconds},
                                                     .observer = program.progress()};
     if (flags.from.empty()) {
       return fitter.fit(problem);

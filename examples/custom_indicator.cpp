@@ -28,7 +28,7 @@ int main(int argc, char** argv) {
                                .front = 0.57};
     const auto [solution, summary] = example::with_degree<1, 4>(program.order, [&]<int P>() {
       const ShockFitter<P, Godunov<Gas>, EnergyIndicator, ImplicitEuler> fitter{
-          .options = {.accuracy = program.accuracy}, .observer = program.progress()};
+          .options = program.options(), .observer = program.progress()};
       return fitter.fit(problem);
     });
     program.report("position", example::front_position(solution), 0.55);

@@ -27,7 +27,8 @@ Summary solve(example::Program& program, const example::GasFlags& flags, const G
               int cells) {
   const Problem<Gas> problem = duct(gas, flags.stream(gas, 1), cells);
   auto [solution, summary] = example::with_degree<1, 6>(program.order, [&]<int P>() {
-    return ShockFitter<P, Hllc<Gas>>{.options = {.accuracy = program.accuracy.value_or(1e-7)},
+    return ShockFitter<P, Hllc<Gas>>{.options = {.accuracy = program.accuracy.value_or(1e-7),
+                                                 .max_seconds = program.max_seconds},
                                      .observer = program.progress()}
         .fit(problem);
   });

@@ -68,11 +68,11 @@ template <int P, NumericalFlux Flux, std::default_initializable Indicator,
           std::copy_constructible Integrator>
 Summary solve(example::Program& program, const Flags& flags, Integrator integrator) {
   const auto problem = make_problem<Flux::Equations::dimension>(program, flags);
-  ShockFitter<P, Flux, Indicator, Integrator> fitter{.integrator = integrator};
+  ShockFitter<P, Flux, Indicator, Integrator> fitter{.integrator = integrator,
+                                                     .options = program.options()};
   fitter.options.search = flags.search == "secant" ? Search::secant : Search::bisection;
   fitter.options.jacobian =
       flags.jacobian == "exact" ? JacobianMethod::exact : JacobianMethod::finite_differences;
-  fitter.options.accuracy = program.accuracy;
   fitter.options.near_band = flags.near_band;
   fitter.observer = example::figure_observer<typename Flux::Equations>(program);
   const auto [solution, summary] = fitter.fit(problem);

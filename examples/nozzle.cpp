@@ -40,10 +40,13 @@ int main(int argc, char** argv) {
     }
     const auto [solution, summary] = example::with_degree<1, 6>(program.order, [&]<int P>() {
       if (program.writes()) {
-        write_profile_csv(program.file("captured.csv"),
-                          ShockFitter<P, Godunov<Gas>>{}.capture(problem).solution);
+        write_profile_csv(
+            program.file("captured.csv"),
+            ShockFitter<P, Godunov<Gas>>{.options = {.max_seconds = program.max_seconds}}
+                .capture(problem)
+                .solution);
       }
-      return ShockFitter<P, Godunov<Gas>>{.options = {.accuracy = program.accuracy},
+      return ShockFitter<P, Godunov<Gas>>{.options = program.options(),
                                           .observer = program.progress()}
           .fit(problem);
     });

@@ -36,9 +36,10 @@ Summary solve(example::Program& program, const example::NetworkFlags& flags, boo
   const example::NetworkCases cases(flags, program.gamma);
   const Problem<Gas> problem = cases.problem();
   const auto [solution, summary] = example::with_degree<1, 4>(program.order, [&]<int P>() {
-    return ShockFitter<P, Godunov<Gas>>{
-        .options = {.accuracy = program.accuracy, .hold_grid = hold_grid},
-        .observer = program.progress()}
+    return ShockFitter<P, Godunov<Gas>>{.options = {.accuracy = program.accuracy,
+                                                    .hold_grid = hold_grid,
+                                                    .max_seconds = program.max_seconds},
+                                        .observer = program.progress()}
         .fit(problem);
   });
   report_network(program, solution);

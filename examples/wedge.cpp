@@ -35,7 +35,7 @@ int main(int argc, char** argv) {
     // Without a guess: midway between the wall and the normal, which is never inside the wedge.
     problem.front = FrontGuess<2>::pinned(tip, guess.value_or((angle + 90) / 2) * example::degree);
     const auto [solution, summary] = example::with_degree<0, 4>(program.order, [&]<int P>() {
-      return ShockFitter<P, Godunov<Gas>>{.options = {.accuracy = program.accuracy},
+      return ShockFitter<P, Godunov<Gas>>{.options = program.options(),
                                           .observer = program.progress()}
           .fit(problem);
     });

@@ -101,6 +101,7 @@ void Program::flag(const std::string& name, std::string& value, const std::strin
 void Program::steady() {
   data_->steady = true;
   flag("--accuracy", accuracy, "Refine until the error estimate is below this");
+  flag("--max-seconds", max_seconds, "End the run after this wall time, with its best flow");
 }
 
 bool Program::given(const std::string& name) const { return data_->app.count(name) > 0; }
@@ -116,6 +117,12 @@ int Program::run(int argc, char** argv, const std::function<xdgfit::Summary()>& 
       report("error_estimate", std::isfinite(summary.error_estimate)
                                    ? std::optional(summary.error_estimate)
                                    : std::nullopt);
+      std::vector<Object> fallbacks;
+      fallbacks.reserve(summary.fallbacks.size());
+      for (const auto& [kind, message] : summary.fallbacks) {
+        fallbacks.push_back({{"kind", json(to_string(kind))}, {"message", json(message)}});
+      }
+      report_list("fallbacks", fallbacks);
     }
     report("iterations", summary.iterations);
     if (!summary.history.empty() || summary.status == xdgfit::Status::converged) {

@@ -9,6 +9,7 @@
 #include <string>
 #include <utility>
 #include <vector>
+#include <xdgfit/options.hpp>
 #include <xdgfit/summary.hpp>
 
 namespace example {
@@ -32,9 +33,15 @@ class Program {
   int order;
   double gamma;
   std::optional<double> accuracy;
+  std::optional<double> max_seconds;
 
-  /// Adds --accuracy, and the error estimate to the report.
+  /// Adds --accuracy and --max-seconds, and the error estimate and the fallbacks to the report.
   void steady();
+
+  /// Those two flags as options.
+  [[nodiscard]] xdgfit::Options options() const {
+    return {.accuracy = accuracy, .max_seconds = max_seconds};
+  }
 
   /// Adds a flag, or a positional argument if the name has no dashes. A vector is a list with
   /// commas, of any length if its count is 0.

@@ -53,6 +53,8 @@ struct Options {
   /// Time-accurate: the longest step. It also bounds how short a pulse in a boundary or a source is
   /// sure to be seen; without it, that is a 4000th of the run.
   std::optional<double> max_time_step{};
+  /// The limit on wall time. The run then ends with Status::time_limit and its best flow.
+  std::optional<double> max_seconds{};
 };
 
 }  // namespace xdgfit
@@ -78,6 +80,9 @@ inline void validate(const Options& options) {
   }
   if (options.max_time_step) {
     require_positive("max_time_step", *options.max_time_step);
+  }
+  if (options.max_seconds) {
+    require_positive("max_seconds", *options.max_seconds);
   }
   if (options.memory_limit) {
     require_positive("the memory limit", *options.memory_limit);

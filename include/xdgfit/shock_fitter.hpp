@@ -91,19 +91,35 @@ struct ShockFitter {
     return advance_from(problem, detail::Access::data(start).get(), end_time, false);
   }
 
+  /// The system that `fit` solves, on the cells and fronts of a solution of this problem. With a
+  /// cut-cell indicator, the fronts' equation is that of ShockSpeedIndicator. Throws InputError if
+  /// the solution is for another grid or body.
+  [[nodiscard]] DiscreteSystem<Equations> discretise(const Problem<Equations>& problem,
+                                                     const Solution<Equations>& solution) const {
+    const detail::Request<Equations> request{
+        problem, options, observer, detail::make_kernels<P, true>(flux),
+        nullptr, nullptr, {},       law()};
+    return detail::Access::make<DiscreteSystem<Equations>>(detail::open_system(request, solution));
+  }
+
  private:
   using Start = const detail::Snapshot<Equations>*;
 
-  template <bool Implicit>
-  [[nodiscard]] detail::Request<Equations> request(const Problem<Equations>& problem,
-                                                   Start start) const {
-    return {problem, start, options, observer, detail::make_kernels<P, Implicit>(flux)};
-  }
-
-  [[nodiscard]] detail::StepRule step_rule() const {
-    return {
+  [[nodiscard]] detail::Request<Equations> steady(
+      const Problem<Equations>& problem, Start start,
+      const Samples<Equations>* samples = nullptr) const {
+    const detail::StepRule rule{
         [this](double crossing) { return integrator.first_step(crossing); },
         [this](double step, double reduction) { return integrator.next_step(step, reduction); }};
+    return {problem, options, observer, detail::make_kernels<P, true>(flux), start, samples, rule};
+  }
+
+  [[nodiscard]] detail::FrontLaw<Equations> law() const {
+    if constexpr (PointwiseIndicator<IndicatorPolicy, Equations>) {
+      return detail::law_of<Equations>(indicator);
+    } else {
+      return detail::law_of<Equations>(ShockSpeedIndicator{});
+    }
   }
 
   // The `if constexpr` branches leave a failed assertion as the only error.
@@ -114,11 +130,11 @@ struct ShockFitter {
     if constexpr (!ImplicitIntegrator<IntegratorPolicy> || !Indicator<IndicatorPolicy, Equations>) {
       throw std::logic_error("unreachable");
     } else if constexpr (PointwiseIndicator<IndicatorPolicy, Equations>) {
-      return detail::fit_coupled<Equations>(request<true>(problem, start), step_rule(),
-                                            detail::law_of<Equations>(indicator), samples);
+      detail::Request<Equations> request = steady(problem, start, samples);
+      request.law = law();
+      return detail::fit_coupled(request);
     } else {
-      return detail::fit_by_search<Equations>(request<true>(problem, start), step_rule(), indicator,
-                                              samples);
+      return detail::fit_by_search<Equations>(steady(problem, start, samples), indicator);
     }
   }
 
@@ -126,7 +142,7 @@ struct ShockFitter {
                                                Start start) const {
     static_assert(ImplicitIntegrator<IntegratorPolicy>,
                   "a steady run needs an implicit integrator, such as PseudoTransient");
-    return detail::capture_steady(request<true>(problem, start), step_rule());
+    return detail::capture_steady(steady(problem, start));
   }
 
   [[nodiscard]] Result<Equations> advance_from(const Problem<Equations>& problem, Start start,
@@ -137,8 +153,9 @@ struct ShockFitter {
         std::same_as<IndicatorPolicy, ShockSpeedIndicator>,
         "a front moves at the shock's speed, so a time-accurate run needs ShockSpeedIndicator");
     if constexpr (ExplicitIntegrator<IntegratorPolicy>) {
-      return detail::advance_in_time(request<false>(problem, start), integrator.tableau(),
-                                     integrator.cfl, track, end_time);
+      return detail::advance_in_time<Equations>(
+          {problem, options, observer, detail::make_kernels<P, false>(flux), start},
+          integrator.tableau(), integrator.cfl, track, end_time);
     } else {
       throw std::logic_error("unreachable");
     }

@@ -9,7 +9,8 @@
 #include <vector>
 
 #include "xdgfit/assembly/cut_cell.hpp"
-#include "xdgfit/solve/snapshot.hpp"
+#include "xdgfit/assembly/front_law.hpp"
+#include "xdgfit/discrete/snapshot.hpp"
 
 namespace xdgfit {
 

@@ -1,6 +1,7 @@
 // What happened in a run.
 #pragma once
 
+#include <array>
 #include <string>
 #include <vector>
 
@@ -35,12 +36,33 @@ struct Handover {
   std::string message{};  ///< Why, in words that may change.
 };
 
-/// One try of a steady fit, from one start.
+/// One try of a steady fit: from a start, or to go on from a steady flow to a better one.
 struct Attempt {
   std::string start{};                    ///< What it started from, in words that may change.
   Status status = Status::not_converged;  ///< How it ended.
   std::string message{};                  ///< The cause of a failure.
   int iterations = 0;                     ///< Its Newton steps.
+};
+
+/// What a run may do without, and still succeed.
+enum class FallbackKind : std::uint8_t {
+  captured_shocks,  ///< A shock is smeared over cells, and not fitted.
+  dropped_waves,    ///< Waves from the walls are left to the cells, though a front was due.
+  viscosity,        ///< Artificial viscosity stays on in Summary::viscous_cells.
+  no_estimate,  ///< The solve at the next degree failed, so the error estimate is a rougher one.
+};
+
+/// The enumerator's name.
+constexpr std::string_view to_string(FallbackKind kind) {
+  constexpr std::array<std::string_view, 4> names{"captured_shocks", "dropped_waves", "viscosity",
+                                                  "no_estimate"};
+  return names.at(static_cast<std::size_t>(kind));
+}
+
+/// Something that a run has given up.
+struct Fallback {
+  FallbackKind kind = FallbackKind::captured_shocks;  ///< What.
+  std::string message{};                              ///< Why, in words that may change.
 };
 
 /// The outcome of a run.
@@ -60,8 +82,10 @@ struct Summary {
   double error_estimate = 0;
   /// Steady: the cells in which artificial viscosity stayed on. In 1D their y is 0.
   std::vector<Box<2>> viscous_cells{};
-  std::vector<Attempt> attempts{};  ///< A fit with a pointwise indicator: what it tried, in order.
+  /// A fit with a pointwise indicator: what it tried, in the order in which the tries ended.
+  std::vector<Attempt> attempts{};
   std::vector<Handover> handovers{};  ///< Time-accurate: the fronts that were left to capturing.
+  std::vector<Fallback> fallbacks{};  ///< What a fit or a tracking run has given up.
 
   /// Whether the run converged or finished.
   [[nodiscard]] bool succeeded() const {

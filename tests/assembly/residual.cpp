@@ -32,15 +32,13 @@ using namespace xdgfit::detail;
 template <class E, class T = NativePack, int P = 3>
 std::pair<double, List<double>> evaluate(const Model<E>& model, const Iterate<E::dimension>& at) {
   const auto kernels = make_kernels<P, true, T>(Godunov<E>{});
-  SteadySystem<E, T> system(model, kernels);
-  List<double> r;
-  const double size = system.evaluate(at, r);
-  return {size, r};
+  const auto evaluated = System<E, T>(model, kernels, {}).evaluate(at);
+  return {evaluated.size, evaluated.r};
 }
 
 template <class E>
-std::pair<Model<E>, Iterate<E::dimension>> discretise(const Problem<E>& problem,
-                                                      const Fronts<E::dimension>& fronts) {
+std::pair<Model<E>, Iterate<E::dimension>> discretised(const Problem<E>& problem,
+                                                       const Fronts<E::dimension>& fronts) {
   const auto profile = initial_profile(problem);
   const Model<E> model = make_model(problem, {}, profile);
   const auto space = make_space(model, model.domain, fronts, 3);
@@ -65,7 +63,7 @@ Problem<Plane> wavy(int nx, int ny) {
 
 TEST_CASE("residual: a standing shock on or beside a face is steady") {
   for (const double offset : {0.0, 1e-7, -1e-7, 1e-14, -1e-14}) {
-    const auto [model, at] = discretise(duct(2, 0.5 + offset, {}), {FrontPoint{0.5 + offset}});
+    const auto [model, at] = discretised(duct(2, 0.5 + offset, {}), {FrontPoint{0.5 + offset}});
     CHECK(evaluate(model, at).first < 1e-12);
   }
 }
@@ -78,7 +76,7 @@ TEST_CASE("residual: uniform flow stays uniform on degenerate cuts") {
     for (const int n : {4, 10}) {
       const Problem<Plane> problem{{}, {{0, 1, n}, {0, 1, n}}, {flow, flow, flow, flow}, flow};
       const auto [model, at] =
-          discretise(problem, seed_spline({straight_segment(from, to)}, problem.grid, {}));
+          discretised(problem, seed_spline({straight_segment(from, to)}, problem.grid, {}));
       CHECK(evaluate(model, at).first < 1e-11);
     }
   }
@@ -90,7 +88,7 @@ TEST_CASE("residual: SIMD, one lane, the generic path and two threads agree") {
     Problem<Plane> problem =
         wavy(trial == 0 ? 40 : dice.pick(5, 19), trial == 0 ? 30 : dice.pick(5, 11));
     problem.body = Body::circle({dice(0.7, 1), dice(0, 1)}, 0.25);
-    auto [model, at] = discretise(
+    auto [model, at] = discretised(
         problem, seed_spline({straight_segment({dice(0.1, 0.4), 0}, {dice(0.1, 0.4), 1})},
                              problem.grid, {}));
     const List<double> r = evaluate(model, at).second;
@@ -107,10 +105,8 @@ TEST_CASE("residual: it and an explicit step on fixed geometry allocate nothing"
     using E = decltype(problem.equations);
     const Options options;
     const Observer<E> observer;
-    const Request<E> request{problem, nullptr, options, observer,
-                             make_kernels<3, false>(Godunov<E>{})};
-    Run<E> run(request, 100);
-    TimeStepper<E> stepper(run, Rk4::tableau(), 0.9, true);
+    const Setup<E> setup({problem, options, observer, make_kernels<3, false>(Godunov<E>{})});
+    TimeStepper<E> stepper(setup, Rk4::tableau(), 0.9, true);
     stepper.start();
     stepper.step(1);
     stepper.step(1);

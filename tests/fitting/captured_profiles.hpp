@@ -8,7 +8,7 @@
 #include <functional>
 #include <vector>
 
-#include "xdgfit/fitting/profile/profile_fronts.hpp"
+#include "xdgfit/detect/profile_fronts.hpp"
 #include "xdgfit/flux/hllc.hpp"
 #include "xdgfit/flux/rusanov.hpp"
 

@@ -183,6 +183,8 @@ TEST_CASE("networks: a checkpoint holds the junctions") {
   const auto [later, summary] = Moving<1, Plane>{}.advance(problem, loaded, 0.01);
   CHECK_MESSAGE(summary.succeeded(), summary.message);
   CHECK(later.fronts().empty());
+  CHECK(count_of(summary.fallbacks, FallbackKind::captured_shocks) == 1);
+  CHECK(Moving<2, Plane>{}.advance(problem, loaded, 1e-3).summary.succeeded());
 }
 
 TEST_CASE("networks: fans" * doctest::test_suite("slow")) {
@@ -264,6 +266,7 @@ TEST_CASE("networks: what cannot be fitted is captured" * doctest::test_suite("s
   const auto [solution, summary] = fit_at(2, problem);
   REQUIRE_MESSAGE(summary.succeeded(), summary.message);
   CHECK(mentions(summary.message, "captured"));
+  CHECK(count_of(summary.fallbacks, FallbackKind::captured_shocks) == 1);
   CHECK(!summary.viscous_cells.empty());
   CHECK(enthalpy_error(solution, problem.upstream({}, 0)) < 5 * summary.error_estimate);
 }

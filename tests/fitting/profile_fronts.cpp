@@ -1,4 +1,4 @@
-#include "xdgfit/fitting/profile/profile_fronts.hpp"
+#include "xdgfit/detect/profile_fronts.hpp"
 
 #include <doctest/doctest.h>
 

@@ -1,7 +1,7 @@
 // Needs both dependencies. With EVERYTHING it needs all headers too, which takes far longer.
 #include <cmath>
+#include <xdgfit/linear/eigen_calls.hpp>
 #include <xdgfit/physics/euler.hpp>
-#include <xdgfit/solve/eigen_calls.hpp>
 
 #ifdef EVERYTHING
 #include <xdgfit/gases.hpp>

@@ -7,10 +7,11 @@ from pathlib import Path
 
 ROOT = Path(os.environ.get("XDGFIT_SOURCE", Path(__file__).parents[2])) / "include" / "xdgfit"
 LAYERS = [
-    "core", "physics", "gases", "flux", "geometry", "space", "assembly", "solve",
-    "problem.hpp solution.hpp options.hpp summary.hpp", "aerodynamics.hpp",
-    "integrators", "indicators", "fitting", "shock_fitter.hpp", "io", "compiled.hpp",
-    "xdgfit.hpp", "gases.hpp",
+    "core", "physics", "gases", "flux", "geometry", "space", "assembly", "linear",
+    "problem.hpp options.hpp summary.hpp samples.hpp", "discrete", "solution.hpp",
+    "aerodynamics.hpp result.hpp", "integrators", "indicators", "run", "detect", "predict",
+    "steady", "unsteady", "open", "fitting", "shock_fitter.hpp", "io",
+    "compiled.hpp", "xdgfit.hpp", "gases.hpp",
 ]
 RANK = {name: rank for rank, layer in enumerate(LAYERS) for name in layer.split()}
 INCLUDE = re.compile(r'^\s*#\s*include\s*(?:"([^"]+)"|<(xdgfit/[^>]+)>)', re.MULTILINE)

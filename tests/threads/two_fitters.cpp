@@ -50,10 +50,11 @@ TEST_CASE("threads: the factors, sweeps and sums of a linear solve") {
     for (int e = 0; e < space->n_elements(); ++e) {
       store_vector(&u[e * 12], stream);
     }
-    SteadySystem<Plane> system(model, kernels);
-    system.linearise({space, u}, 30, Storage::points);
+    System<Plane> system(model, kernels, {});
+    TwoLevelSolver<4> solver;
+    CHECK(solver.factor(system.linearise({space, u}, 30)));
     List<double> x;
-    CHECK(TwoLevelSolver<4>{}.solve(system.linear_system(u, 1e-2), x));
+    CHECK(solver.solve(u, 1e-2, Form::plain, x) < 1e-2);
     return x;
   };
   CHECK(solved(2) == solved(1));

@@ -75,6 +75,16 @@ class BlockMatrix {
     }
   }
 
+  /// Adds to y the image of one node's part x under the transpose.
+  void add_transposed_image(int i, const double* x, double* y) const {
+    for (const Entry& entry : row(i)) {
+      if (entry.used) {
+        detail::add_transposed_image(size(i), size(entry.column), 1, block(i, entry), x,
+                                     y + start(entry.column));
+      }
+    }
+  }
+
  private:
   List<int> sizes_;
   List<int> start_;

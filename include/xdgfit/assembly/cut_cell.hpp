@@ -39,8 +39,7 @@ int element_beyond(const Space<D>& space, int e, const Point<D>& direction, int 
     int next = e;
     for (const FaceSide entry : space.faces_of(e)) {
       const Face<D>& face = space.mesh().faces[entry.face];
-      const double opening =
-          entry.sign() * dot(face.normal, direction) * (D == 1 ? 1 : norm(face.to - face.from));
+      const double opening = entry.sign() * dot(face.normal, direction) * face.size();
       if (face.kind == FaceKind::interior && opening > best) {
         best = opening;
         next = face.element(1 - entry.side);
@@ -81,7 +80,7 @@ std::vector<CutCell<E>> cut_cells(const E& equations, const Space<E::dimension>&
       const FacePoint<dim>& point = space.point(f, space.face(f).n_points / 2);
       cells.push_back({equations, side(face.left, point.x, -point.normal),
                        side(face.right, point.x, point.normal), point.x, point.normal,
-                       dim == 1 ? 1 : norm(face.to - face.from)});
+                       face.size()});
     }
   }
   return cells;

@@ -35,6 +35,7 @@ struct FrontTerms {
 /// A ripple on a front drifts with the flow along it. Test functions N + tau N' lean into that
 /// drift, or a sawtooth would run undamped along the front. This is tau, in spans.
 template <Equations E, Number T>
+  requires(E::dimension <= 2)
 T upwinding(const FrontTrace<E, T>& at) {
   if constexpr (E::dimension == 2) {
     // Half a span would damp best, but costs accuracy.
@@ -143,7 +144,7 @@ struct FrontLaw {
     }
     // Where a shock has faded into a Mach line, an expansion must open behind it.
     const bool expands =
-        E::dimension == 2 && equations.wave_speeds(shock.behind, at.normal).slowest > shock.speed;
+        E::dimension > 1 && equations.wave_speeds(shock.behind, at.normal).slowest > shock.speed;
     flux[0] = equations.flux(at.upstream, at.normal);
     flux[1] = expands ? flux[0] : flux_behind(equations, at.upstream, shock, at.normal);
   }

@@ -12,6 +12,7 @@ class Jacobian {
   static constexpr int dim = E::dimension;
   static constexpr int n = E::n_variables;
   static constexpr Offset square = Offset{n} * n;
+  static_assert(dim + 1 <= most_tests);
 
  public:
   /// The residual must hold all traces of u.

@@ -34,6 +34,7 @@ constexpr LineTables make_line_tables(int degree, int n_points) {
 }
 
 template <int P, Equations E, Pack T>
+  requires(E::dimension <= 2)
 class LatticeKernel {
   static constexpr int dim = E::dimension;
   static constexpr int n = E::n_variables;
@@ -96,7 +97,7 @@ class LatticeKernel {
  private:
   // The place of a coefficient, given its degrees along an axis and across it.
   static constexpr int at(int axis, int a, int b, int v) {
-    return ((axis == 0 ? mode_index<dim>(a, b) : mode_index<dim>(b, a)) * n + v) * width;
+    return ((count_modes<dim>(a + b - 1) + (axis == 0 ? b : a)) * n + v) * width;
   }
 
   XDGFIT_INLINE static Offset plane(const Lattice<dim, T>& lattice, const Slots& pack, int axis,

@@ -5,6 +5,7 @@
 #include <functional>
 
 #include "xdgfit/assembly/boundary.hpp"
+#include "xdgfit/core/deadline.hpp"
 #include "xdgfit/space/space.hpp"
 
 namespace xdgfit {
@@ -33,6 +34,8 @@ struct Model {
   double speed = 1;
   double length = 1;
   bool steady = true;
+  double time = 0;  // at which the run begins, and a steady one stays
+  Deadline deadline{};
 
   [[nodiscard]] const BoundaryData<E>& boundary(const Face<dim>& face) const {
     return boundaries[face.kind == FaceKind::wall ? 2 * dim : face.side.index()];
@@ -45,8 +48,8 @@ struct Model {
   [[nodiscard]] bool has_source() const { return Reacting<E> || source; }
 
   /// The user's source and the gas's own.
-  [[nodiscard]] State<E> source_at(const State<E>& u, const Point<dim>& x, double time) const {
-    State<E> sum = source ? source(u, x, time) : State<E>{};
+  [[nodiscard]] State<E> source_at(const State<E>& u, const Point<dim>& x, double t) const {
+    State<E> sum = source ? source(u, x, t) : State<E>{};
     if constexpr (Reacting<E>) {
       sum += reaction_source(equations, u);
     }
@@ -66,8 +69,8 @@ struct Model {
   }
 
   [[nodiscard]] State<E> ghost(const Face<dim>& face, const State<E>& interior, const Point<dim>& x,
-                               const Point<dim>& normal, double time) const {
-    const BoundaryPoint<E> at{equations, interior, x, normal, time};
+                               const Point<dim>& normal, double t) const {
+    const BoundaryPoint<E> at{equations, interior, x, normal, t};
     const BoundaryData<E>& own = boundary(face);
     return own.kind == BoundaryKind::given ? incoming_part(at, own.ghost(at), !steady)
                                            : own.ghost(at);

@@ -10,6 +10,9 @@
 
 namespace XDGFIT_DETAIL {
 
+/// A term tests with the values, and with the slopes in up to three directions.
+inline constexpr int most_tests = 4;
+
 /// One integral's part in the rows of an element. Its entry for modes m and k is `factor` times
 /// the sum over points q and tests d of test(d, m, q) slopes(q, d) trial(k, q).
 struct Term {
@@ -58,6 +61,24 @@ struct TermAlgebra {
     }
   }
 
+  /// y += sign times the image of x under the transpose.
+  void add_transposed_image(const Term& term, Real sign, const Real* x, Real* y) const {
+    for (int first = 0; first < term.n_points; first += batch) {
+      const int count = std::min(batch, term.n_points - first);
+      Real tested[batch * N];
+      Real pulled[batch * N]{};
+      for (int d = 0; d < term.n_tests; ++d) {
+        mix<N, false, Real>({test_of(term, d) + first, 1, term.stride}, n_modes, x, count, tested);
+        for (int q = 0; q < count; ++q) {
+          detail::add_transposed_image<Real>(N, N, sign * static_cast<Real>(term.factor),
+                                             {slopes_at(term, first + q) + d * N * N, N},
+                                             tested + q * N, pulled + q * N);
+        }
+      }
+      mix<N, true, Real>({tables + term.trial + first, term.stride, 1}, count, pulled, n_modes, y);
+    }
+  }
+
   /// Adds the term's leading `n` modes to a block without gaps.
   void add_block(const Term& term, int n, Real* block, List<Real>& scratch) const {
     scratch.resize(std::max<Offset>(scratch.count(), Offset{batch} * n * N * N));
@@ -71,13 +92,7 @@ struct TermAlgebra {
   /// Writes what a unit change of each variable at each of these points does to the rows.
   void write_tested(const Term& term, int first, int count, int n, Real* tested) const {
     for (int q = first; q < first + count; ++q, tested += n * N * N) {
-      if (term.n_tests == 1) {
-        test_point<1>(term, q, n, tested);
-      } else if (term.n_tests == 2) {
-        test_point<2>(term, q, n, tested);
-      } else {
-        test_point<3>(term, q, n, tested);
-      }
+      test_point(term, q, n, tested);
     }
   }
 
@@ -97,8 +112,14 @@ struct TermAlgebra {
   }
 
  private:
-  template <int Tests>
+  // The number of tests is a constant here, so that their sum unrolls.
+  template <int Tests = 1>
   XDGFIT_INLINE void test_point(const Term& term, int q, int n, Real* tested) const {
+    if constexpr (Tests < most_tests) {
+      if (term.n_tests > Tests) {
+        return test_point<Tests + 1>(term, q, n, tested);
+      }
+    }
     Part parts[static_cast<unsigned>(Tests * N)];
     XDGFIT_UNROLL
     for (int k = 0; k < Tests * N; ++k) {
@@ -158,6 +179,17 @@ struct PointMatrix {
     }
     if (node < n_elements()) {
       add_scaled(size, shifts[node], x + node * size, y);
+    }
+  }
+
+  /// Adds to y the image of one node's part x under the transpose.
+  void add_transposed_image(int node, const double* x, double* y) const {
+    const Offset size = Offset{n_modes} * N;
+    for (const Term& term : terms_of(node)) {
+      algebra().add_transposed_image(term, 1, x, y + term.column * size);
+    }
+    if (node < n_elements()) {
+      add_scaled(size, shifts[node], x, y + node * size);
     }
   }
 

@@ -209,12 +209,11 @@ class Residual {
     const BoxSide other{face.side.axis, !face.side.high};
     Point<dim> local = other.normal<dim>();
     int e = other.high ? space_->n_elements() - 1 : 0;
-    if constexpr (dim == 2) {
+    if constexpr (dim > 1) {
       x[other.axis] = other.coordinate(mesh.cells().domain());
       // A front that runs from this side to the other joins up only to within its error.
-      const bool joins = !mesh.fronts.empty() && !mesh.fronts.arcs[0].spline.closed() &&
-                         mesh.fronts.arcs[0].spline.end(0).side.axis == other.axis;
-      const int region = joins ? mesh.elements[face.left].region : region_at(mesh, x);
+      const int region = has_end_across(mesh.fronts, other.axis) ? mesh.elements[face.left].region
+                                                                 : region_at(mesh, x);
       if (region == upstream_region && !mesh.domain->solve_upstream) {
         return model_.upstream(x, time);
       }

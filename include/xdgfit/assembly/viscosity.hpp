@@ -80,8 +80,10 @@ class Viscosity {
     std::copy_n(u, space_.n_modes() * n, shifted);
     for (int j = 0; j < space_.n_modes() * n && degree_ != none; ++j) {
       const double step = 1e-7 * model_.scale[j % n];
-      shifted[j] += step;
-      const double slope = (rate(e, shifted) - nu) / step;
+      shifted[j] = u[j] + step;
+      const double above = rate(e, shifted);
+      shifted[j] = u[j] - step;
+      const double slope = (above - rate(e, shifted)) / (2 * step);
       shifted[j] = u[j];
       for_each_coefficient(
           [&](int i, double eigenvalue) { block(i, j) += slope * eigenvalue * u[i]; });

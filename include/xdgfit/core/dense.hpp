@@ -188,6 +188,15 @@ void add_image(int m, int n, LaneOf<T> factor, MatrixView<const LaneOf<T>> a, co
   }
 }
 
+/// y += factor times the transpose of a times x, where a is m by n.
+template <Pack T = NativePack>
+void add_transposed_image(int m, int n, LaneOf<T> factor, MatrixView<const LaneOf<T>> a,
+                          const LaneOf<T>* x, LaneOf<T>* y) {
+  for (int j = 0; j < n; ++j) {
+    y[j] += factor * static_cast<LaneOf<T>>(inner_product<T>(m, &a(0, j), x));
+  }
+}
+
 /// Gauss-Jordan elimination of the columns from `first` to `last`, among themselves.
 template <Pack T>
 bool eliminate_panel(int n, MatrixView<LaneOf<T>> a, int first, int last, int* pivots) {

@@ -2,7 +2,9 @@
 #pragma once
 
 #include <array>
+#include <concepts>
 #include <cstdint>
+#include <new>
 #include <optional>
 #include <stdexcept>
 #include <string>
@@ -29,15 +31,16 @@ enum class Status : std::uint8_t {
   accuracy_not_met,   ///< The flow is steady, but its error is above Options::accuracy.
   out_of_memory,      ///< The run needs more memory than it may or can have.
   out_of_range,       ///< The flow leaves the range in which the gas's model holds.
+  time_limit,         ///< Options::max_seconds have passed.
 };
 
 /// The enumerator's name.
 constexpr std::string_view to_string(Status status) {
-  constexpr std::array<std::string_view, 15> names{
+  constexpr std::array<std::string_view, 16> names{
       "converged",        "finished",       "stopped",          "step_limit",
       "not_converged",    "invalid_state",  "wrong_position",   "front_left_domain",
       "front_collision",  "shock_detached", "subsonic_outflow", "unresolved",
-      "accuracy_not_met", "out_of_memory",  "out_of_range"};
+      "accuracy_not_met", "out_of_memory",  "out_of_range",     "time_limit"};
   return names.at(static_cast<std::size_t>(status));
 }
 
@@ -70,12 +73,48 @@ template <Printable... Parts>
   throw failure_of(status, parts...);
 }
 
+/// Ends a run that has done nothing wrong: at a limit, or at its observer's wish. It is no Failure,
+/// so that no retry can catch it.
+struct Interruption {
+  Failure cause;
+};
+
+/// Whether a run with this status can be resumed.
+constexpr bool is_interrupted(Status status) {
+  return status == Status::step_limit || status == Status::time_limit || status == Status::stopped;
+}
+
 /// What a check has found wrong, if anything.
 using Fault = std::optional<Failure>;
 
 inline void fail_on(const Fault& fault) {
   if (fault) {
     throw Failure(*fault);
+  }
+}
+
+/// Runs some work, and returns its failure, if it has one. An interruption passes through.
+template <std::invocable Work>
+Fault failure_in(const Work& work) {
+  try {
+    work();
+    return {};
+  } catch (const Failure& failure) {
+    return failure;
+  }
+}
+
+/// Runs some work, and returns what has failed or interrupted it, if anything has.
+template <std::invocable Work>
+Fault fault_of(const Work& work) {
+  try {
+    return failure_in(work);
+  } catch (const Interruption& interruption) {
+    return interruption.cause;
+  } catch (const std::bad_alloc&) {
+    return Failure(
+        Status::out_of_memory,
+        "the memory ran out; lower the degree, or give a coarser grid or a memory_limit");
   }
 }
 

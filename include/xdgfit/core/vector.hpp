@@ -213,7 +213,7 @@ double scaled_size(const Vector<double, N>& a, const Vector<double, N>& scale) {
 /// The second coordinate; 0 in 1D.
 template <Number T, int D>
 XDGFIT_INLINE T y_of(const Vector<T, D>& x) {
-  if constexpr (D == 2) {
+  if constexpr (D >= 2) {
     return x[1];
   } else {
     return T(0.0);

@@ -5,8 +5,8 @@
 #include <cmath>
 #include <optional>
 
-#include "xdgfit/fitting/start/tunnel.hpp"
 #include "xdgfit/physics/standing_shock.hpp"
+#include "xdgfit/predict/tunnel.hpp"
 #include "xdgfit/problem.hpp"
 
 namespace xdgfit {

@@ -2,19 +2,19 @@
 // the target's own sources define them. The macros are for those sources alone, and may change.
 #pragma once
 
-#include "xdgfit/fitting/drivers.hpp"
 #include "xdgfit/flux/godunov.hpp"
 #include "xdgfit/indicators/shock_speed.hpp"
+#include "xdgfit/open/discrete_system.hpp"
 #include "xdgfit/physics/burgers.hpp"
+#include "xdgfit/steady/search.hpp"
+#include "xdgfit/unsteady/time_stepper.hpp"
 
 // NOLINTBEGIN(bugprone-macro-parentheses): the arguments are a keyword and a type
-#define XDGFIT_STEADY_PARTS(prefix, E)                                                          \
-  prefix template Result<E> fit_coupled(const Request<E>&, const StepRule&, const FrontLaw<E>&, \
-                                        const Samples<E>*);                                     \
-  prefix template Result<E> fit_by_search(const Request<E>&, const StepRule&,                   \
-                                          const std::function<double(const CutCell<E>&)>&,      \
-                                          const Samples<E>*);                                   \
-  prefix template Result<E> capture_steady(const Request<E>&, const StepRule&);
+#define XDGFIT_STEADY_PARTS(prefix, E)                                                 \
+  prefix template Result<E> fit_coupled(const Request<E>&);                            \
+  prefix template Result<E> fit_by_search(const Request<E>&, const CellIndicator<E>&); \
+  prefix template Result<E> capture_steady(const Request<E>&);                         \
+  prefix template OpenSystem<E> open_system(const Request<E>&, const Solution<E>&);
 
 #define XDGFIT_OTHER_PARTS(prefix, E)                                                            \
   prefix template Result<E> advance_in_time(const Request<E>&, ButcherTableau, double, bool,     \

@@ -5,7 +5,7 @@
 #include <memory>
 
 #include "xdgfit/assembly/positivity.hpp"
-#include "xdgfit/fitting/profile/profile_fronts.hpp"
+#include "xdgfit/detect/profile_fronts.hpp"
 #include "xdgfit/solution.hpp"
 
 namespace XDGFIT_DETAIL {

@@ -205,6 +205,27 @@ Box<D> widened(Box<D> box, double margin) {
   return box;
 }
 
+/// The grid whose axis d is change(d, its present one).
+template <int D, std::invocable<int, const Axis&> Change>
+Grid<D> with_axes(const Grid<D>& grid, const Change& change) {
+  return [&]<int... Axes>(std::integer_sequence<int, Axes...>) {
+    return Grid<D>{change(Axes, grid.axis(Axes))...};
+  }(std::make_integer_sequence<int, D>{});
+}
+
+/// The grid with every few of its lines. `count` gives an axis's new number of cells from its own.
+template <int D, std::invocable<int> Count>
+Grid<D> thinned(const Grid<D>& grid, const Count& count) {
+  return with_axes(grid, [&](int, const Axis& fine) {
+    const int n_cells = count(fine.n_cells());
+    std::vector<double> nodes;
+    for (int i = 0; i <= n_cells; ++i) {
+      nodes.push_back(fine[static_cast<int>(Offset{i} * fine.n_cells() / n_cells)]);
+    }
+    return Axis::from_nodes(std::move(nodes));
+  });
+}
+
 template <int D>
 bool same_lines(const Grid<D>& a, const Grid<D>& b) {
   for (int d = 0; d < D; ++d) {

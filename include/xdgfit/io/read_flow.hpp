@@ -6,9 +6,9 @@
 #include <utility>
 #include <vector>
 
-#include "xdgfit/fitting/samples.hpp"
 #include "xdgfit/io/read/flow_rows.hpp"
 #include "xdgfit/io/read/read_table.hpp"
+#include "xdgfit/samples.hpp"
 
 namespace xdgfit {
 

@@ -1,6 +1,8 @@
 // Legendre polynomials of bounded total degree, in an element's own coordinates.
 #pragma once
 
+#include <array>
+
 #include "xdgfit/core/gauss.hpp"
 #include "xdgfit/geometry/grid.hpp"
 
@@ -8,16 +10,64 @@ namespace XDGFIT_DETAIL {
 
 template <int D>
 constexpr int count_modes(int degree) {
-  return D == 1 ? degree + 1 : (degree + 1) * (degree + 2) / 2;
+  int count = 1;
+  for (int d = 1; d <= D; ++d) {
+    count = count * (degree + d) / d;
+  }
+  return count;
 }
 
 template <int D>
 inline constexpr int max_modes = count_modes<D>(max_space_degree);
 
-/// Modes are ordered by total degree, so a lower degree's coefficients come first.
+/// A mode's degree along each axis.
 template <int D>
-constexpr int mode_index(int degree_x, int degree_y) {
-  return count_modes<D>(degree_x + degree_y - 1) + degree_y;
+using Degrees = std::array<int, static_cast<std::size_t>(D)>;
+
+/// Modes are ordered by total degree, so a lower degree's coefficients come first. Those of one
+/// total degree are in the order of their other D - 1 degrees.
+template <int D>
+inline constexpr auto mode_degrees = [] {
+  std::array<Degrees<D>, static_cast<std::size_t>(max_modes<D>)> table{};
+  auto next = table.begin();
+  for (int total = 0; total <= max_space_degree; ++total) {
+    for (int m = 0; m < count_modes<D - 1>(total); ++m, ++next) {
+      (*next)[0] = total;
+      if constexpr (D > 1) {
+        const Degrees<D - 1>& rest = mode_degrees<D - 1>[static_cast<std::size_t>(m)];
+        for (std::size_t d = 0; d < rest.size(); ++d) {
+          (*next)[d + 1] = rest[d];
+          (*next)[0] -= rest[d];
+        }
+      }
+    }
+  }
+  return table;
+}();
+
+/// The points of a tensor rule with n along each of D axes.
+template <int D>
+constexpr int count_tensor_points(int n) {
+  int count = 1;
+  for (int d = 0; d < D; ++d) {
+    count *= n;
+  }
+  return count;
+}
+
+/// Point q of the tensor Gauss rule on [-1, 1]^D, and its share of the measure. The first axis runs
+/// fastest. The axis `across` is left out, which gives the rule of a side.
+template <int D>
+std::pair<Point<D>, double> tensor_point(const GaussRule& rule, int q, int across = none) {
+  std::pair<Point<D>, double> point{{}, 1};
+  for (int d = 0; d < D; ++d) {
+    if (d != across) {
+      point.first[d] = 2 * rule.node[q % rule.n] - 1;
+      point.second *= rule.weight[q % rule.n];
+      q /= rule.n;
+    }
+  }
+  return point;
 }
 
 /// Gauss points per direction. In 1D points are cheap, and one more settles the P0 indicator.
@@ -72,21 +122,22 @@ struct Frame {
 /// values[((d + 1) * n_modes + m) * stride] if `Slopes`.
 template <bool Slopes, int D, Pack T>
 void legendre_modes(int degree, const Vector<T, D>& xi, double* values, Offset stride) {
-  T value[2][max_gauss_points];
-  T slope[2][max_gauss_points];
-  legendre(degree, xi[0], value[0], slope[0]);
-  legendre(D == 2 ? degree : 0, y_of(xi), value[1], slope[1]);
-  const Offset block = count_modes<D>(degree) * stride;
-  for (int b = 0; b <= (D == 2 ? degree : 0); ++b) {
-    for (int a = 0; a + b <= degree; ++a) {
-      double* target = values + mode_index<D>(a, b) * stride;
-      store_pack(target, value[0][a] * value[1][b]);
-      if constexpr (Slopes) {
-        store_pack(target + block, slope[0][a] * value[1][b]);
+  // Of each axis: the polynomials, and their derivatives.
+  T lines[static_cast<unsigned>(D)][2][max_gauss_points];
+  for (int d = 0; d < D; ++d) {
+    legendre(degree, xi[d], lines[d][0], lines[d][1]);
+  }
+  const int n_modes = count_modes<D>(degree);
+  for (int m = 0; m < n_modes; ++m) {
+    const int* degrees = mode_degrees<D>[static_cast<std::size_t>(m)].data();
+    XDGFIT_UNROLL
+    for (int k = 0; k < (Slopes ? 1 + D : 1); ++k) {
+      T product = lines[0][k == 1 ? 1 : 0][degrees[0]];
+      XDGFIT_UNROLL
+      for (int d = 1; d < D; ++d) {
+        product = product * lines[d][k == d + 1 ? 1 : 0][degrees[d]];
       }
-      if constexpr (Slopes && D == 2) {
-        store_pack(target + 2 * block, value[0][a] * slope[1][b]);
-      }
+      store_pack(values + (k * n_modes + m) * stride, product);
     }
   }
 }

@@ -35,6 +35,11 @@ struct CrossSection {
     return value;
   }
 
+  /// The gradient itself, which also holds on the axis.
+  [[nodiscard]] Point<D> gradient(const Point<D>& x, double reach) const {
+    return axisymmetric ? axis_vector<D>(1) : (*this)(x)*flare(x, reach);
+  }
+
   /// The gradient of the logarithm. An area law is differenced to sixth order, within `reach` of x
   /// and short of the next kink.
   [[nodiscard]] Point<D> flare(const Point<D>& x, double reach) const {

@@ -5,6 +5,7 @@
 #include <functional>
 #include <optional>
 
+#include "xdgfit/core/deadline.hpp"
 #include "xdgfit/space/space.hpp"
 
 namespace XDGFIT_DETAIL {
@@ -83,7 +84,11 @@ class Projector {
   }
 
  private:
-  static Point<D> ones() { return axis_vector<D>(0) + axis_vector<D>(1); }
+  static Point<D> ones() {
+    Point<D> corner;
+    std::fill_n(&corner[0], D, 1.0);
+    return corner;
+  }
 
   [[nodiscard]] Vector<double, N> value(const Point<D>& x) const {
     return profile_.at(x, space_.mesh().elements[element_].region);
@@ -123,7 +128,7 @@ class Projector {
       std::sort(cuts.begin(), cuts.end());
       // The space's own rule gives its own polynomials back exactly, even under an area law.
       int extra = profile_.degree <= space_.degree() && unbroken ? 0 : 3;
-      if constexpr (D == 2) {
+      if constexpr (D > 1) {
         extra = Axis == 0 && patch.curved() ? 1 : 0;
       }
       const GaussRule& rule = gauss_rule(count_gauss_points<D>(space_.degree()) + extra);
@@ -147,11 +152,12 @@ class Projector {
 
 template <int D, int N>
 List<double> project(const Space<D>& space, const Profile<D, N>& profile,
-                     const Vector<double, N>& scale) {
+                     const Vector<double, N>& scale, const Deadline& deadline = {}) {
   const Offset size = Offset{space.n_modes()} * N;
   List<double> u(space.n_elements() * size);
   Projector<D, N> projector(space, profile, scale);
   for (int e = 0; e < space.n_elements(); ++e) {
+    deadline.check();  // a user's function may be slow
     projector.project(e, &u[e * size]);
   }
   return u;

@@ -12,12 +12,9 @@ template <int D>
 void fill_box_rule(int n, const VolumeTable<D, double>& table) {
   const GaussRule& rule = gauss_rule(n);
   for (int q = 0; q < table.n_points; ++q) {
-    table.weight()[q] = 1;
-    for (int d = 0; d < D; ++d) {
-      const int i = d == 0 ? q % rule.n : q / rule.n;
-      table.coordinate(d)[q] = 2 * rule.node[i] - 1;
-      table.weight()[q] *= rule.weight[i];
-    }
+    const auto [xi, weight] = tensor_point<D>(rule, q);
+    store_vector(table.coordinate(0) + q, xi, table.stride);
+    table.weight()[q] = weight;
   }
 }
 
@@ -41,28 +38,58 @@ void fill_split_rule(int n, const CrossSection<D>& section, const Box<D>& box,
   }
 }
 
+/// The points of a curved patch, which has one more along all axes but its height.
+template <int D>
+constexpr int count_patch_points(int n) {
+  return n * count_tensor_points<D - 1>(n + 1);
+}
+
+/// The frame of a rule in global coordinates. Its rows are made orthonormal under the covariance.
+template <int D>
+Frame<D> frame_of(const VolumeTable<D, double>& table) {
+  const Point<D> origin = table.local(0);
+  double volume = 0;
+  Point<D> mean;
+  Point<D> moments[static_cast<unsigned>(D)];
+  for (int q = 0; q < table.n_points; ++q) {
+    const Point<D> x = table.local(q) - origin;
+    volume += table.weight()[q];
+    mean += table.weight()[q] * x;
+    for (int d = 0; d < D; ++d) {
+      moments[d] += (table.weight()[q] * x[d]) * x;
+    }
+  }
+  mean = (1 / volume) * mean;
+  // Three times the covariance of two linear functions, which is 1 for a coordinate of [-1, 1].
+  const auto product = [&](const Point<D>& a, const Point<D>& b) {
+    double sum = 0;
+    for (int d = 0; d < D; ++d) {
+      sum += a[d] * dot((1 / volume) * moments[d] - mean[d] * mean, b);
+    }
+    return 3 * sum;
+  };
+  Frame<D> frame{origin + mean, {}};
+  for (int d = 0; d < D; ++d) {
+    Point<D> row = axis_vector<D>(d);
+    for (int k = 0; k < d; ++k) {
+      row -= product(row, frame.gradient[k]) * frame.gradient[k];
+    }
+    frame.gradient[d] = (1 / std::sqrt(product(row, row))) * row;
+  }
+  return frame;
+}
+
 /// Writes the rule of a cut element in global coordinates, and returns its own frame.
-inline Frame<2> fill_cut_rule(int n, const Mesh<2>& mesh, int e, VolumeTable<2, double>& table) {
+template <int D>
+Frame<D> fill_cut_rule(int n, const Mesh<D>& mesh, int e, VolumeTable<D, double>& table) {
   table.n_points = 0;
-  const Point<2> origin = mesh.patches[mesh.elements[e].patches.begin].box.lower;
-  double moment[6] = {};
   for (int p = mesh.elements[e].patches.begin; p < mesh.elements[e].patches.end; ++p) {
-    for_each_point(mesh.patches[p], mesh.segments, n, 1, [&](const Point<2>& x, double w) {
+    for_each_point(mesh.patches[p], mesh.segments, n, 1, [&](const Point<D>& x, double w) {
       store_vector(table.coordinate(0) + table.n_points, x, table.stride);
       table.weight()[table.n_points++] = w;
-      const double a = x[0] - origin[0];
-      const double b = y_of(x) - y_of(origin);
-      store_vector(moment,
-                   load_vector<6>(moment) + w * Vector<double, 6>{1, a, b, a * a, a * b, b * b});
     });
   }
-  const Vector<double, 6> mean = (1 / moment[0]) * load_vector<6>(moment);
-  const double xx = mean[3] - mean[1] * mean[1];
-  const double shear = (mean[4] - mean[1] * mean[2]) / xx;
-  const double yy = mean[5] - mean[2] * mean[2] - shear * shear * xx;
-  const double across = 1 / std::sqrt(3 * yy);
-  return {origin + Point<2>{mean[1], mean[2]},
-          {{1 / std::sqrt(3 * xx), 0}, {-shear * across, across}}};
+  return frame_of(table);
 }
 
 }  // namespace XDGFIT_DETAIL

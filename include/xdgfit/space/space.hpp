@@ -111,7 +111,7 @@ class Space {
   /// The array that holds all tables of modes.
   [[nodiscard]] std::span<const double> tables() const { return data_.all(); }
 
-  /// An element's length or area in the plane of the grid, without the cross-section.
+  /// An element's measure in the space of the grid, without the cross-section.
   [[nodiscard]] double extent(int e) const {
     const ElementBasis<D>& basis = elements_[e];
     if (section_.axisymmetric) {
@@ -125,8 +125,8 @@ class Space {
     if (!faces_[f].plain) {
       return point(f, q).length * point(f, q).area;
     }
-    const Point<D> along = mesh_.faces[f].to - mesh_.faces[f].from;
-    return D == 1 ? 1 : gauss_rule(faces_[f].n_points).weight[q] * (along[0] + y_of(along));
+    const Face<D>& face = mesh_.faces[f];
+    return face.size() * tensor_point<D>(gauss_rule(n_gauss()), q, face.axis()).second;
   }
 
   [[nodiscard]] VolumeTable<D> table(int e) const {
@@ -186,7 +186,7 @@ class Space {
 
  private:
   [[nodiscard]] int n_gauss() const { return count_gauss_points<D>(degree_); }
-  [[nodiscard]] int n_face_points() const { return D == 1 ? 1 : n_gauss(); }
+  [[nodiscard]] int n_face_points() const { return count_tensor_points<D - 1>(n_gauss()); }
   Offset reserve(Offset n) { return std::exchange(size_, size_ + n); }
 
   // The parts of an element that each have a rule. A 1D element may slide over more kinks.
@@ -211,7 +211,8 @@ class Space {
       basis.standard = !section_.varies() && ((D == 1 && !inherited_) || mesh_.elements[e].whole) &&
                        (parent == nullptr || parent->element(e).standard);
       if (!basis.standard) {
-        const int per_patch = mesh_.elements[e].whole || D == 1 ? reference_.n_points : n * (n + 1);
+        const int per_patch =
+            mesh_.elements[e].whole || D == 1 ? reference_.n_points : count_patch_points<D>(n);
         basis.stride = padded<NativePack>(per_patch * most_parts(e));
         basis.table = reserve(Offset{rows + 1} * basis.stride);
         basis.transform = reserve(Offset{n_modes_} * n_modes_);
@@ -234,7 +235,7 @@ class Space {
           continue;
         }
         adjacent_.add(e, {f, side});
-        const BoxSide own{face.axis(), (face.normal[0] + y_of(face.normal) > 0) == (side == 0)};
+        const BoxSide own{face.axis(), (face.normal[face.axis()] > 0) == (side == 0)};
         const bool shared = elements_[e].standard && face.whole;
         basis.values[side] = shared ? reference_faces_ + own.index() * per_side
                                     : reserve(Offset{n_modes_} * basis.n_points);
@@ -282,7 +283,7 @@ class Space {
     for (const BoxSide side : box_sides<D>) {
       for (int q = 0; q < n; ++q) {
         const Point<D> xi =
-            side.normal<D>() + axis_vector<D>(side.along(), 2 * gauss_rule(n).node[q] - 1);
+            side.normal<D>() + tensor_point<D>(gauss_rule(n_gauss()), q, side.axis).first;
         legendre_modes<false>(
             degree_, xi, &data_[reference_faces_ + Offset{side.index()} * n_modes_ * n + q], n);
       }
@@ -309,7 +310,7 @@ class Space {
       fill_split_rule(n_gauss(), section_, box, table);
     } else if (boxed) {
       fill_box_rule(n_gauss(), table);
-    } else if constexpr (D == 2) {
+    } else if constexpr (D > 1) {
       basis.frame = fill_cut_rule(n_gauss(), mesh_, e, table);
       basis.volume = 1;
     }

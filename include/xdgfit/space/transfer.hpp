@@ -9,18 +9,18 @@
 
 namespace XDGFIT_DETAIL {
 
-/// Projects a 2D field at the points of the new elements' own tables, a pack at a time.
-template <int N>
+/// Projects a field at the points of the new elements' own tables, a pack at a time.
+template <int D, int N>
 class TableProjector {
   using T = NativePack;
 
  public:
-  TableProjector(const Space<2>& from, const List<double>& u, const Space<2>& to)
+  TableProjector(const Space<D>& from, const List<double>& u, const Space<D>& to)
       : from_(from), u_(u), to_(to) {}
 
   /// `region` is the one whose polynomials to read, or `none` for the one at each point.
   void project(int e, int region, double* result) {
-    const VolumeTable<2> table = to_.table(e);
+    const VolumeTable<D> table = to_.table(e);
     values_.resize(Offset{table.stride} * N);
     for (int q = 0; q < table.n_points; q += lanes<T>) {
       read_pack(e, region, q);
@@ -39,8 +39,8 @@ class TableProjector {
 
  private:
   void read_pack(int e, int region, int first) {
-    const VolumeTable<2> table = to_.table(e);
-    Point<2> x[lanes<T>];
+    const VolumeTable<D> table = to_.table(e);
+    Point<D> x[lanes<T>];
     int owners[lanes<T>];
     for (int lane = 0; lane < lanes<T>; ++lane) {
       x[lane] = to_.element(e).frame.global(table.local(first + lane));
@@ -60,7 +60,7 @@ class TableProjector {
     }
   }
 
-  Vector<T, N> states_in(int owner, const Point<2>* x) {
+  Vector<T, N> states_in(int owner, const Point<D>* x) {
     const int n_modes = from_.n_modes();
     if (std::exchange(owner_, owner) != owner) {
       const double* own = &u_[Offset{owner} * n_modes * N];
@@ -70,12 +70,12 @@ class TableProjector {
         std::copy_n(own, n_modes * N, legendre_);
       }
     }
-    double local[2 * lanes<T>];
+    double local[D * lanes<T>];
     for (int lane = 0; lane < lanes<T>; ++lane) {
       store_vector(local + lane, from_.element(owner).frame.local(x[lane]), lanes<T>);
     }
-    double modes[max_modes<2> * lanes<T>];
-    legendre_modes<false>(from_.degree(), load_vector<2, T>(local), modes, lanes<T>);
+    double modes[max_modes<D> * lanes<T>];
+    legendre_modes<false>(from_.degree(), load_vector<D, T>(local), modes, lanes<T>);
     Vector<T, N> sum;
     for (int m = 0; m < n_modes; ++m) {
       sum += load_pack<T>(modes + m * lanes<T>) * Vector<T, N>(load_vector<N>(legendre_ + m * N));
@@ -83,12 +83,12 @@ class TableProjector {
     return sum;
   }
 
-  const Space<2>& from_;
+  const Space<D>& from_;
   const List<double>& u_;
-  const Space<2>& to_;
+  const Space<D>& to_;
   List<double> values_;
   int owner_ = none;
-  double legendre_[max_modes<2> * N]{};  // the owner's coefficients of Legendre modes
+  double legendre_[max_modes<D> * N]{};  // the owner's coefficients of Legendre modes
 };
 
 /// It conserves if the cells are the same or finer and the fronts have not moved, or, in 1D,
@@ -113,7 +113,7 @@ List<double> transfer(const Space<D>& from, const List<double>& u, const Space<D
     } else if constexpr (D == 1) {
       Projector<D, N>(to, profile, {}).project(e, &result[e * size]);
     } else {
-      TableProjector<N>(from, u, to).project(e, region, &result[e * size]);
+      TableProjector<D, N>(from, u, to).project(e, region, &result[e * size]);
     }
   });
   return result;

@@ -9,11 +9,25 @@ namespace XDGFIT_DETAIL {
 template <int D>
 struct Shape {
   int unknown;
-  double value;       // of its test function
-  Point<D> velocity;  // of the point
-  Point<D> shear;     // derivative of the velocity by arc length
-  double slope = 0;   // of the test function, by the span's parameter
+  double value;        // of its test function
+  Point<D> velocity;   // of the point
+  double slope = 0;    // of the test function, by the span's parameter
+  double stretch = 0;  // the relative rate of the front's size there
+  Point<D> turn{};     // the rate of its normal
 };
+
+/// From the derivative of a point's velocity by the parameter of a curve with that tangent.
+inline Shape<2> shape_of(int unknown, double value, double slope, const Point<2>& velocity,
+                         const Point<2>& rate, const Point<2>& tangent) {
+  const double inverse = 1 / dot(tangent, tangent);
+  const double swing = inverse * std::sqrt(inverse) * cross(tangent, rate);
+  return {unknown, value, velocity, slope, inverse * dot(tangent, rate), swing * tangent};
+}
+
+/// That derivative back.
+inline Point<2> velocity_rate(const Shape<2>& shape, const Point<2>& tangent) {
+  return shape.stretch * tangent - norm(tangent) * right_of(shape.turn);
+}
 
 /// The most unknowns that act at one point: those of a span, and two of each junction.
 inline constexpr int max_shapes = max_curve_degree + 5;
@@ -23,6 +37,8 @@ inline constexpr int max_shapes = max_curve_degree + 5;
 /// A positive unknown moves the front downstream.
 template <int D>
 class FrontShapes {
+  static_assert(D <= 2, "a front is a point or a network of splines");
+
  public:
   FrontShapes() = default;
 
@@ -43,7 +59,7 @@ class FrontShapes {
       pulls_.resize(fronts.arcs.count());
       for (const JunctionMotion& motion : junctions_) {
         for (const ArcEnd& end : fronts.ends_at(motion.junction)) {
-          pulls_[end.arc].push_back(pull_on(fronts, end, motion, count_));
+          pulls_[end.arc].push_back(pull_on(fronts, domain_->body, end, motion, count_));
         }
         ++count_;
       }
@@ -58,29 +74,30 @@ class FrontShapes {
   template <std::invocable<const Shape<D>&> Visit>
   void for_each(const Mesh<D>& mesh, int segment, double t, const Visit& visit) const {
     if constexpr (D == 1) {
-      visit(Shape<1>{segment, 1, mesh.fronts[segment].normal, 0});
+      visit(Shape<1>{segment, 1, mesh.fronts[segment].normal});
     } else {
-      const double rate = 1 / norm(mesh.segments[segment].tangent(t));
+      const Point<2> tangent = mesh.segments[segment].tangent(t);
       const auto [arc, span] = mesh.fronts.locate(segment);
       const Spline& spline = mesh.fronts.arcs[arc].spline;
       for (int k = 0; k <= spline.degree(); ++k) {
         const MarkerMotion& motion = motions_[arc][spline.marker(span, k)];
         if (motion.unknown != none) {
           const auto [value, slope] = spline.shape(span, k, t);
-          visit(Shape<2>{motion.unknown, value, value * motion.direction,
-                         slope * rate * motion.direction, slope});
+          visit(shape_of(motion.unknown, value, slope, value * motion.direction,
+                         slope * motion.direction, tangent));
         }
       }
       for (const Pull& pull : pulls_[arc]) {
-        Shape<2> shape{pull.unknown, 0, {}, {}};
+        Point<2> test;  // its value and its slope
+        Point<2> velocity;
+        Point<2> rate;
         for (int k = 0; k <= spline.degree(); ++k) {
           const auto [value, slope] = spline.shape(span, k, t);
-          shape.velocity += value * pull.directions[span + k];
-          shape.shear += slope * rate * pull.directions[span + k];
-          shape.value += pull.tested.holds(span + k) ? value : 0;
-          shape.slope += pull.tested.holds(span + k) ? slope : 0;
+          velocity += value * pull.directions[span + k];
+          rate += slope * pull.directions[span + k];
+          test += pull.tested.holds(span + k) ? Point<2>{value, slope} : Point<2>{};
         }
-        visit(shape);
+        visit(shape_of(pull.unknown, test[0], test[1], velocity, rate, tangent));
       }
     }
   }

@@ -67,8 +67,8 @@ inline List<JunctionMotion> junction_motions(const Network& fronts, const Curve&
 
 /// The other markers slide along the arc by their share of the end's slide, so that they stay
 /// evenly spread.
-inline Pull pull_on(const Network& fronts, const ArcEnd& end, const JunctionMotion& motion,
-                    int unknown) {
+inline Pull pull_on(const Network& fronts, const Curve& body, const ArcEnd& end,
+                    const JunctionMotion& motion, int unknown) {
   const Spline& spline = fronts.arcs[end.arc].spline;
   const double slide = dot(motion.direction, spline.tangent(spline.end_marker(end.k)));
   const Range own = markers_at(spline, end.k);
@@ -80,6 +80,17 @@ inline Pull pull_on(const Network& fronts, const ArcEnd& end, const JunctionMoti
     const Point<2> along = (slide * (end.k == 0 ? 1 - share : share)) * spline.tangent(i);
     pull.directions.push_back(own.holds(i) ? motion.direction
                                            : (other.holds(i) ? Point<2>{} : along));
+  }
+  // An end that stands square on the body turns with the wall.
+  if (const JunctionPoint& node = fronts.junctions[motion.junction];
+      spline.end(end.k).kind == EndKind::square && !node.side && node.on_body) {
+    const CurvePoint foot = closest_point(body, node.x);
+    const Point<2> tangent = body[foot.segment].tangent(foot.t);
+    const double turn = cross(tangent, body[foot.segment].bend(foot.t)) *
+                        dot(tangent, motion.direction) / std::pow(dot(tangent, tangent), 2);
+    for (int i = own.begin; i < own.end; ++i) {
+      pull.directions[i] -= turn * right_of(spline.markers[i] - node.x);
+    }
   }
   return pull;
 }

@@ -17,7 +17,10 @@ State<E> stream_for_front(const Model<E>& model, double spacing, const Point<E::
   }
   // Waves in a supersonic stream run more or less along it.
   const Point<E::dimension> velocity = drift(model.equations, own);
-  const int axis = std::abs(y_of(velocity)) < std::abs(velocity[0]) ? E::dimension - 1 : 0;
+  int axis = 0;
+  for (int d = 1; d < E::dimension; ++d) {
+    axis = std::abs(velocity[d]) < std::abs(velocity[axis]) ? d : axis;
+  }
   const Box<E::dimension> box = model.domain->cells.domain();
   const auto at = [&](double share) {
     return model.upstream(clamped(box, x + axis_vector<E::dimension>(axis, share * spacing)), time);

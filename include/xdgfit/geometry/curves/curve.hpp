@@ -49,6 +49,15 @@ struct Segment {
     return x;
   }
 
+  /// The second derivative.
+  [[nodiscard]] Point<2> bend(double t) const {
+    Point<2> x;
+    for (int k = degree; k >= 2; --k) {
+      x = t * x + (k * (k - 1)) * coefficient[k];
+    }
+    return x;
+  }
+
   /// The point and the tangent in one pass.
   [[nodiscard]] XDGFIT_INLINE std::pair<Point<2>, Point<2>> with_tangent(double t) const {
     Point<2> x = coefficient[degree];
@@ -156,6 +165,14 @@ inline Curve reversed(Curve curve) {
   std::reverse(curve.begin(), curve.end());
   for (Segment& segment : curve) {
     segment = part_of(segment, {none, 1, 0, segment.end, segment.begin()});
+  }
+  return curve;
+}
+
+inline Curve polygon_through(const List<Point<2>>& points) {
+  Curve curve;
+  for (int i = 1; i < points.count(); ++i) {
+    curve.push_back(straight_segment(points[i - 1], points[i]));
   }
   return curve;
 }

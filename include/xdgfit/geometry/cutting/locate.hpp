@@ -12,6 +12,12 @@ inline std::span<const Segment> front_segments(const Mesh<2>& mesh) {
           static_cast<std::size_t>(mesh.fronts.first_span(mesh.fronts.n_fronts()))};
 }
 
+/// Whether a moving front begins on a side across that axis.
+inline bool has_end_across(const Network& fronts, int axis) {
+  return !fronts.empty() && !fronts.arcs[0].spline.closed() &&
+         fronts.arcs[0].spline.end(0).side.axis == axis;
+}
+
 /// Distance from the nearest front, negative upstream.
 inline double front_distance(const Mesh<2>& mesh, const Point<2>& x) {
   return signed_distance(front_segments(mesh), x);

@@ -93,7 +93,19 @@ struct Face {
   Crossing ends[2]{};
 
   /// Of a straight face's normal.
-  [[nodiscard]] int axis() const { return normal[0] == 0 ? 1 : 0; }
+  [[nodiscard]] int axis() const {
+    int d = 0;
+    while (d + 1 < D && normal[d] == 0) {
+      ++d;
+    }
+    return d;
+  }
+  /// Its measure, if it is straight; else that of its chord.
+  [[nodiscard]] double size() const
+    requires(D <= 2)
+  {
+    return D == 1 ? 1 : norm(to - from);
+  }
   [[nodiscard]] int element(int which) const { return which == 0 ? left : right; }
 };
 
@@ -119,6 +131,9 @@ Role role_of([[maybe_unused]] const Mesh<D>& mesh, [[maybe_unused]] const Face<D
     return mesh.fronts.role(face.arc.segment);
   }
 }
+
+inline int n_junctions(const Mesh<1>& /*mesh*/) { return 0; }
+inline int n_junctions(const Mesh<2>& mesh) { return mesh.fronts.junctions.count(); }
 
 /// How a new mesh treats the merge map of the one before it.
 enum class Merging : std::uint8_t { adapt, keep };

@@ -49,16 +49,15 @@ struct Rung {
   [[nodiscard]] double jacobian(double r) const { return cross(foot_rate + r * rise_rate, rise); }
 };
 
-XDGFIT_INLINE Rung rung_at(const Patch<2>& patch, const Curve& segments, double s) {
+/// `follow(rim)` gives that rim's point at s, and its derivative by s. The rung is linear in those
+/// and in the box, so their rates give its rate.
+template <std::invocable<const Rim&> Follow>
+XDGFIT_INLINE Rung rung_between(const Patch<2>& patch, double s, const Follow& follow) {
   const Box<2>& box = patch.box;
   if (!patch.curved()) {
     const Point<2> size = box.upper - box.lower;
     return {{box.lower[0] + s * size[0], box.lower[1]}, {0, size[1]}, {size[0], 0}, {}};
   }
-  const auto follow = [&](const Rim& rim) {
-    const auto [x, tangent] = segments[rim.segment].with_tangent(rim.t0 + s * (rim.t1 - rim.t0));
-    return std::pair{x, (rim.t1 - rim.t0) * tangent};
-  };
   if (patch.bottom.segment == none) {
     const auto [x, rate] = follow(patch.top);
     return {{x[0], box.lower[1]}, {0, x[1] - box.lower[1]}, {rate[0], 0}, {0, rate[1]}};
@@ -69,6 +68,13 @@ XDGFIT_INLINE Rung rung_at(const Patch<2>& patch, const Curve& segments, double 
   }
   const auto [top, top_rate] = follow(patch.top);
   return {x, top - x, rate, top_rate - rate};
+}
+
+XDGFIT_INLINE Rung rung_at(const Patch<2>& patch, const Curve& segments, double s) {
+  return rung_between(patch, s, [&](const Rim& rim) {
+    const auto [x, tangent] = segments[rim.segment].with_tangent(rim.t0 + s * (rim.t1 - rim.t0));
+    return std::pair{x, (rim.t1 - rim.t0) * tangent};
+  });
 }
 
 /// The image of a point of the unit interval or square, and the map's Jacobian there.

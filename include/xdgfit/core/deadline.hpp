@@ -1,0 +1,35 @@
+// The limit on a run's wall time.
+#pragma once
+
+#include <chrono>
+#include <optional>
+
+#include "xdgfit/core/status.hpp"
+
+namespace XDGFIT_DETAIL {
+
+/// Its clock starts when it is made. Whatever makes a pass over the whole grid checks it first.
+class Deadline {
+ public:
+  Deadline() = default;
+  explicit Deadline(std::optional<double> limit) : limit_(limit) {}
+
+  [[nodiscard]] double seconds() const {
+    return std::chrono::duration<double>(Clock::now() - began_).count();
+  }
+
+  void check() const {
+    if (limit_ && seconds() > *limit_) {
+      throw Interruption{failure_of(Status::time_limit, "the limit of ", *limit_,
+                                    " s is reached; raise max_seconds, or resume from this "
+                                    "solution")};
+    }
+  }
+
+ private:
+  using Clock = std::chrono::steady_clock;
+  std::optional<double> limit_;
+  Clock::time_point began_ = Clock::now();
+};
+
+}  // namespace XDGFIT_DETAIL

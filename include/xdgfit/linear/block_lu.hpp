@@ -1,0 +1,312 @@
+// LU factors of a block matrix: complete, or incomplete on the matrix's own pattern.
+#pragma once
+
+#include <algorithm>
+#include <span>
+
+#include "xdgfit/core/parallel.hpp"
+#include "xdgfit/linear/elimination.hpp"
+#include "xdgfit/linear/rounded_terms.hpp"
+
+namespace XDGFIT_DETAIL {
+
+/// Pivots inside the diagonal blocks only. In the natural order of a 1D grid the complete factors
+/// are those of a bordered block-tridiagonal matrix.
+///
+/// The diagonal holds its inverse, and the blocks right of it are multiplied by that. Incomplete
+/// factors take no fill between elements, so there the terms of faces serve as they are.
+template <std::floating_point Real, int N>
+class BlockLu {
+  using T = PackOf<Real>;
+  using Row = Elimination::Row;
+  static constexpr bool complete = std::same_as<Real, double>;
+
+ public:
+  /// Eliminates the nodes in the given order. Returns false if a pivot block is singular.
+  bool factor(const BlockMatrix& matrix, const List<int>& order, int threads,
+              const Deadline& deadline)
+    requires complete
+  {
+    plan_.analyse(matrix, order);
+    return factor_rows(matrix, threads, deadline);
+  }
+
+  /// The same for the scaled sum of blocks and terms, whose pattern is within that of `graph`.
+  bool factor(const SystemMatrix<N>& matrix, const RoundedTerms<N>& terms, const BlockMatrix& graph,
+              const List<int>& order)
+    requires(!complete)
+  {
+    terms_ = &terms;
+    scaling_ = &matrix.scaling;
+    plan_.analyse(matrix.blocks, order, &graph);
+    return factor_rows(matrix.blocks, matrix.threads, matrix.deadline);
+  }
+
+  /// Overwrites x with the solution.
+  void solve(Real* x, Form form = Form::plain) {
+    if (form == Form::transposed) {
+      return solve_transposed(x);
+    }
+    for (int level = 0; level < plan_.n_levels(); ++level) {
+      for_each_row(level, sweepers(level), [&](int i, Work& work) { sweep_down(i, x, work); });
+    }
+    for (int level = plan_.n_levels() - 1; level >= 0; --level) {
+      for_each_row(level, sweepers(level), [&](int i, Work& work) { sweep_up(i, x, work); });
+    }
+  }
+
+ private:
+  struct alignas(64) Work {
+    List<int> slot;  // of each column in the current row
+    List<int> pivots;
+    List<Real> block;
+    List<Real> other;
+    List<Real> terms;
+    bool singular = false;
+  };
+
+  [[nodiscard]] MatrixView<Real> block(const Row& row, int k) const {
+    return {data_ + plan_.block(k).offset, row.size};
+  }
+  [[nodiscard]] const Row& column(int k) const { return plan_.row(plan_.block(k).column); }
+
+  // The threads for one level of a sweep.
+  [[nodiscard]] int sweepers(int level) const {
+    // Complete factors have small blocks, so fewer rows take less time than waking a thread.
+    constexpr std::size_t fewest_rows = 24;
+    return complete && plan_.level(level).size() < fewest_rows ? 1 : work_.count();
+  }
+
+  template <std::invocable<int, Work&> Visit>
+  void for_each_row(int level, int threads, const Visit& visit) {
+    const std::span<const int> rows = plan_.level(level);
+    parallel_for(static_cast<int>(rows.size()), threads,
+                 [&](int k, int thread) { visit(rows.data()[k], work_[thread]); });
+  }
+
+  // Calls visit(term, the other element's row) for the terms between row i and rows before it, or
+  // rows after it.
+  template <std::copy_constructible Visit>
+  void for_each_link(int i, bool before, const Visit& visit) const {
+    if constexpr (!complete) {
+      for (const Term& term : terms_->of(plan_.row(i).node)) {
+        if (const int j = plan_.rank(term.column); term.n_points > 0 && (before ? j < i : j > i)) {
+          visit(term, plan_.row(j));
+        }
+      }
+    }
+  }
+
+  // y -= the blocks from k to `end`, times x.
+  XDGFIT_INLINE void subtract_images(const Row& row, int k, int end, const Real* x, Real* y) const {
+    if (row.size == N) {  // the blocks of degree 0, of which there are very many
+      Bundle<Real, N> sums[N];
+      for (; k < end && column(k).size == N; ++k) {
+        const Real* from = x + column(k).start;
+        XDGFIT_UNROLL
+        for (int w = 0; w < N; ++w) {
+          sums[w].add(from[w], Bundle<Real, N>::load(block(row, k).data + w * N));
+        }
+      }
+      auto total = Bundle<Real, N>::load(y);
+      XDGFIT_UNROLL
+      for (int w = 0; w < N; ++w) {
+        total.add(-1, sums[w]);
+      }
+      total.store(y);
+    }
+    for (; k < end; ++k) {
+      add_image<T>(row.size, column(k).size, -1, block(row, k), x + column(k).start, y);
+    }
+  }
+
+  void sweep_down(int i, Real* x, Work& work) const {
+    const Row& row = plan_.row(i);
+    Real* const sum = work.block.data();
+    std::copy_n(x + row.start, row.size, sum);
+    subtract_images(row, row.begin, row.diagonal, x, sum);
+    for_each_link(i, true, [&](const auto& term, const Row& other) {
+      terms_->add_image(term, -1, x + other.start, sum);
+    });
+    std::fill_n(x + row.start, row.size, Real{0});
+    add_image<T>(row.size, row.size, 1, block(row, row.diagonal), sum, x + row.start);
+  }
+
+  void sweep_up(int i, Real* x, Work& work) const {
+    const Row& row = plan_.row(i);
+    Real* const sum = work.block.data();
+    bool linked = false;
+    for_each_link(i, false, [&](const auto& term, const Row& other) {
+      std::fill_n(sum, std::exchange(linked, true) ? 0 : row.size, Real{0});
+      terms_->add_image(term, -1, x + other.start, sum);
+    });
+    if (linked) {
+      add_image<T>(row.size, row.size, 1, block(row, row.diagonal), sum, x + row.start);
+    }
+    subtract_images(row, row.diagonal + 1, row.end, x, x + row.start);
+  }
+
+  // Here each row hands its part on to the others, so the rows go one at a time.
+  void solve_transposed(Real* x) {
+    Real* const divided = work_[0].block.data();
+    const auto hand_on = [&](int i, bool before) {
+      const Row& row = plan_.row(i);
+      std::fill_n(divided, row.size, Real{0});
+      add_transposed_image<T>(row.size, row.size, 1, block(row, row.diagonal), x + row.start,
+                              divided);
+      std::copy_n(divided, before ? row.size : 0, x + row.start);
+      for (int k = before ? row.begin : row.diagonal + 1; k < (before ? row.diagonal : row.end);
+           ++k) {
+        add_transposed_image<T>(row.size, column(k).size, -1, block(row, k), x + row.start,
+                                x + column(k).start);
+      }
+      for_each_link(i, before, [&](const auto& term, const Row& other) {
+        terms_->add_transposed_image(term, -1, divided, x + other.start);
+      });
+    };
+    for (int i = 0; i < plan_.n_rows(); ++i) {
+      hand_on(i, false);
+    }
+    for (int i = plan_.n_rows() - 1; i >= 0; --i) {
+      hand_on(i, true);
+    }
+  }
+
+  bool factor_rows(const BlockMatrix& matrix, int threads, const Deadline& deadline) {
+    arena_.ensure(plan_.n_entries());
+    data_ = arena_.data();
+    const Offset largest = *std::max_element(matrix.sizes().begin(), matrix.sizes().end());
+    work_.resize(threads);
+    for (Work& work : work_) {
+      work.slot.assign(matrix.n_nodes(), none);
+      work.pivots.resize(largest);
+      work.block.resize(largest * std::max<Offset>(largest, panel_width));
+      work.other.resize(largest * largest);
+      work.singular = false;
+    }
+    for (int level = 0; level < plan_.n_levels(); ++level) {
+      deadline.check();
+      for_each_row(level, threads, [&](int i, Work& work) {
+        load_row(matrix, i, work);
+        eliminate(i, work);
+        work.singular = !divide(plan_.row(i), work) || work.singular;
+      });
+      if (std::any_of(work_.begin(), work_.end(), [](const Work& w) { return w.singular; })) {
+        return false;
+      }
+    }
+    return true;
+  }
+
+  // The block of the row in a column, if it has one.
+  static int slot_in(const Row& row, const Work& work, int column) {
+    const int k = work.slot[column];
+    return k >= row.begin && k < row.end ? k : none;
+  }
+
+  void load_row(const BlockMatrix& matrix, int i, Work& work) const {
+    const Row& row = plan_.row(i);
+    for (int k = row.begin; k < row.end; ++k) {
+      work.slot[plan_.block(k).column] = k;
+    }
+    std::fill(block(row, row.begin).data,
+              block(row, row.end - 1).data + row.size * column(row.end - 1).size, Real{0});
+    for (const BlockMatrix::Entry& entry : matrix.row(row.node)) {
+      if (!entry.used) {
+        continue;
+      }
+      const int k = work.slot[plan_.rank(entry.column)];
+      const ConstMatrix from = matrix.block(row.node, entry);
+      if constexpr (complete) {
+        std::copy_n(from.data, row.size * column(k).size, block(row, k).data);
+      } else {
+        for (int j = 0; j < column(k).size; ++j) {
+          const double unit = scaling_->columns[column(k).start + j];
+          transform_run(row.size, &from(0, j), &scaling_->rows[row.start], &block(row, k)(0, j),
+                        [=](double a, double b) { return a * b * unit; });
+        }
+      }
+    }
+    if constexpr (!complete) {
+      const auto inverse_of = [&](int node) -> const float* {
+        const Row& other = plan_.row(plan_.rank(node));
+        return plan_.rank(node) < i ? block(other, other.diagonal).data : nullptr;
+      };
+      terms_->add_pivot(row.node, inverse_of, block(row, row.diagonal).data, work.terms);
+    }
+  }
+
+  // c -= a b.
+  XDGFIT_INLINE static void subtract_product(int m, int n, int k, const Real* a, const Real* b,
+                                             Real* c) {
+    if (m == N && n == N && k == N) {
+      XDGFIT_UNROLL
+      for (int j = 0; j < N; ++j) {
+        auto sum = Bundle<Real, N>::load(c + j * N);
+        XDGFIT_UNROLL
+        for (int l = 0; l < N; ++l) {
+          sum.add(-b[j * N + l], Bundle<Real, N>::load(a + l * N));
+        }
+        sum.store(c + j * N);
+      }
+    } else {
+      add_product<T>(m, n, k, -1, {a, m}, {b, k}, {c, m});
+    }
+  }
+
+  void eliminate(int i, Work& work) const {
+    const Row row = plan_.row(i);
+    for_each_link(i, true, [&](const auto& term, const Row& pivot) {
+      for (int l = pivot.diagonal + 1; l < pivot.end; ++l) {
+        const int target = slot_in(row, work, plan_.block(l).column);
+        for (int j = 0; target != none && j < column(l).size; ++j) {
+          terms_->add_image(term, -1, &block(pivot, l)(0, j), &block(row, target)(0, j));
+        }
+      }
+    });
+    for (int k = row.begin; k < row.diagonal; ++k) {
+      const Row pivot = column(k);
+      const Real* const lower = block(row, k).data;
+      for (int l = pivot.diagonal + 1; l < pivot.end; ++l) {
+        if (const int target = slot_in(row, work, plan_.block(l).column); target != none) {
+          subtract_product(row.size, column(l).size, pivot.size, lower, block(pivot, l).data,
+                           block(row, target).data);
+        }
+      }
+      for_each_link(plan_.block(k).column, false, [&](const auto& term, const Row& other) {
+        if (const int target = slot_in(row, work, plan_.rank(other.node)); target != none) {
+          std::fill_n(work.block.data(), row.size * pivot.size, Real{0});
+          subtract_product(row.size, pivot.size, pivot.size, lower,
+                           block(pivot, pivot.diagonal).data, work.block.data());
+          terms_->write_block(term, work.other.data(), work.terms);
+          add_product<T>(row.size, other.size, pivot.size, 1, {work.block.data(), row.size},
+                         {work.other.data(), pivot.size}, block(row, target));
+        }
+      });
+    }
+  }
+
+  bool divide(const Row& row, Work& work) const {
+    const MatrixView<Real> pivot = block(row, row.diagonal);
+    if (!invert<T>(row.size, pivot, work.pivots.data(), work.block.data())) {
+      return false;
+    }
+    for (int k = row.diagonal + 1; k < row.end; ++k) {
+      Real* const upper = block(row, k).data;
+      for (int j = 0; j < row.size * column(k).size; ++j) {
+        work.block[j] = -std::exchange(upper[j], Real{0});
+      }
+      subtract_product(row.size, column(k).size, row.size, pivot.data, work.block.data(), upper);
+    }
+    return true;
+  }
+
+  Elimination plan_;
+  const RoundedTerms<N>* terms_ = nullptr;
+  const Scaling* scaling_ = nullptr;
+  List<Work> work_;
+  Arena<Real> arena_;
+  Real* data_ = nullptr;
+};
+
+}  // namespace XDGFIT_DETAIL

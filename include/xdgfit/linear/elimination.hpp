@@ -1,0 +1,131 @@
+// Where the blocks of LU factors lie, and which of their rows can be worked on side by side.
+#pragma once
+
+#include <algorithm>
+#include <span>
+
+#include "xdgfit/assembly/block_matrix.hpp"
+
+namespace XDGFIT_DETAIL {
+
+/// Rows and columns are numbered in the order of elimination.
+class Elimination {
+ public:
+  struct Row {
+    int node;
+    int start;
+    int size;
+    int begin;
+    int diagonal;
+    int end;
+  };
+  struct Block {
+    int column;
+    Offset offset;
+  };
+
+  /// Complete factors; with a `graph`, incomplete ones, whose rows also wait for their neighbours
+  /// in that.
+  void analyse(const BlockMatrix& matrix, const List<int>& order,
+               const BlockMatrix* graph = nullptr) {
+    const int n = order.count();
+    rank_.resize(n);
+    rows_.resize(n);
+    for (int i = 0; i < n; ++i) {
+      rank_[order[i]] = i;
+      rows_[i] = {order[i], matrix.start(order[i]), matrix.size(order[i]), 0, 0, 0};
+    }
+    blocks_.clear();
+    seen_.assign(n, none);
+    reach_.resize(n);
+    for (int i = 0; i < n; ++i) {
+      list_blocks(matrix, i, graph == nullptr);
+    }
+    find_levels(graph);
+  }
+
+  [[nodiscard]] const Row& row(int i) const { return rows_[i]; }
+  [[nodiscard]] const Block& block(int k) const { return blocks_[k]; }
+  [[nodiscard]] int rank(int node) const { return rank_[node]; }
+  [[nodiscard]] Offset n_entries() const { return n_entries_; }
+  [[nodiscard]] int n_rows() const { return rows_.count(); }
+  [[nodiscard]] int n_levels() const { return n_levels_; }
+  /// Rows that touch only rows of other levels.
+  [[nodiscard]] std::span<const int> level(int k) const { return levels_[k]; }
+
+ private:
+  void list_blocks(const BlockMatrix& matrix, int i, bool fill) {
+    columns_.clear();
+    const auto add = [&](int column) {
+      if (std::exchange(seen_[column], i) != i) {
+        columns_.push_back(column);
+      }
+    };
+    add(i);
+    for (const BlockMatrix::Entry& entry : matrix.row(rows_[i].node)) {
+      add(entry.used ? rank_[entry.column] : i);
+    }
+    for (int next = 0; fill && next < columns_.count(); ++next) {
+      const int j = columns_[next];
+      const int end = j < i ? reach_[j] : 0;
+      for (int k = rows_[j].diagonal + 1; k < end; ++k) {
+        add(blocks_[k].column);
+        // Row i takes on the rest of row j, so later rows find that through it (Eisenstat and Liu).
+        reach_[j] = blocks_[k].column == i ? k + 1 : reach_[j];
+      }
+    }
+    std::sort(columns_.begin(), columns_.end());
+    rows_[i].begin = blocks_.count();
+    for (const int j : columns_) {
+      rows_[i].diagonal = j == i ? blocks_.count() : rows_[i].diagonal;
+      blocks_.push_back({j, 0});
+    }
+    reach_[i] = rows_[i].end = blocks_.count();
+  }
+
+  // Blocks are stored level by level, as the sweeps read them.
+  void find_levels(const BlockMatrix* graph) {
+    List<int> level(rows_.count());
+    levels_.clear();
+    n_levels_ = 0;
+    for (int i = 0; i < rows_.count(); ++i) {
+      columns_.clear();
+      for (int k = rows_[i].begin; k < rows_[i].end; ++k) {
+        columns_.push_back(blocks_[k].column);
+      }
+      if (graph != nullptr) {
+        for (const BlockMatrix::Entry& entry : graph->row(rows_[i].node)) {
+          columns_.push_back(entry.used ? rank_[entry.column] : i);
+        }
+      }
+      for (const int j : columns_) {
+        level[i] = j < i ? std::max(level[i], level[j] + 1) : level[i];
+      }
+      for (const int j : columns_) {
+        level[j] = j > i ? std::max(level[j], level[i] + 1) : level[j];
+      }
+      levels_.add(level[i], i);
+      n_levels_ = std::max(n_levels_, level[i] + 1);
+    }
+    levels_.close(n_levels_);
+    n_entries_ = 0;
+    for (const int i : levels_.items()) {
+      for (int k = rows_[i].begin; k < rows_[i].end; ++k) {
+        blocks_[k].offset = n_entries_;
+        n_entries_ += Offset{rows_[i].size} * rows_[blocks_[k].column].size;
+      }
+    }
+  }
+
+  List<Row> rows_;
+  List<Block> blocks_;
+  List<int> rank_;
+  Buckets<int> levels_;
+  int n_levels_ = 0;
+  Offset n_entries_ = 0;
+  List<int> columns_;
+  List<int> seen_;   // by which row each column was last listed
+  List<int> reach_;  // the end of the blocks of each row that later rows must look at
+};
+
+}  // namespace XDGFIT_DETAIL

@@ -1,0 +1,105 @@
+// The matrix of one Newton step, as the linear back ends see it.
+#pragma once
+
+#include <algorithm>
+#include <cstdint>
+
+#include "xdgfit/assembly/point_matrix.hpp"
+#include "xdgfit/core/deadline.hpp"
+#include "xdgfit/core/parallel.hpp"
+
+namespace XDGFIT_DETAIL {
+
+/// Whether an operation is with the matrix or with its transpose.
+enum class Form : std::uint8_t { plain, transposed };
+
+/// Factors for the rows and the columns of a matrix. All modes of a variable have the same.
+struct Scaling {
+  List<double> rows{};
+  List<double> columns{};
+};
+
+/// The sum of `blocks` and `points`. Its nodes are the elements, and then the fronts' unknowns.
+template <int N>
+struct SystemMatrix {
+  BlockMatrix blocks{};
+  PointMatrix<N> points{};
+  int n_elements = 0;
+  List<double> weights{};  // make the rows' residuals comparable
+  Scaling scaling{};       // takes the units out, which a float's range needs
+  bool stiff = false;      // whether a source's large entries must cancel beyond a float's digits
+  int threads = 1;
+  Deadline deadline{};
+
+  [[nodiscard]] int size() const { return blocks.n_unknowns(); }
+
+  /// What makes the entries of a right side comparable.
+  [[nodiscard]] const List<double>& weights_of(Form form) const {
+    return form == Form::plain ? weights : scaling.columns;
+  }
+
+  /// The weighted length of a right side.
+  [[nodiscard]] double length_of(const List<double>& b, Form form) const {
+    List<double> weighted(size());
+    transform_run(size(), b.data(), weights_of(form).data(), weighted.data());
+    return std::sqrt(inner_product(size(), weighted.data(), weighted.data()));
+  }
+
+  /// y = A x, or the same with the transpose.
+  void multiply(const double* x, double* y, Form form = Form::plain) const {
+    if (form == Form::transposed) {
+      std::fill_n(y, size(), 0.0);
+      for (int node = 0; node < blocks.n_nodes(); ++node) {
+        blocks.add_transposed_image(node, x + blocks.start(node), y);
+        points.add_transposed_image(node, x + blocks.start(node), y);
+      }
+      return;
+    }
+    parallel_for(blocks.n_nodes(), threads, [&](int node, int) {
+      std::fill_n(y + blocks.start(node), blocks.size(node), 0.0);
+      blocks.add_row_image(node, blocks, x, y + blocks.start(node));
+      points.add_row_image(node, x, y + blocks.start(node));
+    });
+  }
+
+  /// b - A x.
+  [[nodiscard]] List<double> defect(const List<double>& b, const List<double>& x, Form form) const {
+    List<double> rest(size());
+    multiply(x.data(), rest.data(), form);
+    transform_run(size(), b.data(), rest.data(), rest.data(), std::minus<>());
+    return rest;
+  }
+
+  /// Writes the matrix as blocks alone, with the first `width` unknowns of each element.
+  void expand(int width, BlockMatrix& whole) const {
+    List<int> sizes = blocks.sizes();
+    std::fill_n(sizes.begin(), n_elements, width);
+    Buckets<int> pattern;
+    for (int i = 0; i < blocks.n_nodes(); ++i) {
+      pattern.add(i, i);
+      for (const BlockMatrix::Entry& entry : blocks.row(i)) {
+        pattern.add(i, entry.column);
+      }
+      for (const Term& term : points.terms_of(i)) {
+        if (term.column != i) {
+          pattern.add(i, term.column);
+        }
+      }
+    }
+    pattern.close(blocks.n_nodes());
+    whole.reset(sizes, pattern);
+    List<List<double>> scratch(threads);
+    parallel_for(blocks.n_nodes(), threads, [&](int i, int thread) {
+      for (const BlockMatrix::Entry& entry : blocks.row(i)) {
+        for (int j = 0; entry.used && j < sizes[entry.column]; ++j) {
+          std::copy_n(&blocks.block(i, entry)(0, j), sizes[i], &whole.touch(i, entry.column)(0, j));
+        }
+      }
+      if (i < points.n_elements()) {
+        points.expand_row(i, whole, scratch[thread]);
+      }
+    });
+  }
+};
+
+}  // namespace XDGFIT_DETAIL

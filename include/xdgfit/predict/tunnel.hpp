@@ -1,0 +1,158 @@
+// The box and the grid around a body in a stream along +x.
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <optional>
+
+#include "xdgfit/geometry/body.hpp"
+#include "xdgfit/geometry/curves/forebody.hpp"
+#include "xdgfit/predict/bow_shock.hpp"
+
+namespace XDGFIT_DETAIL {
+
+struct Tunnel {
+  Curve outline;  // of the forebodies and their supports
+  Grid<2> grid;
+  bool half;  // whether the bottom is an axis or a symmetry line
+};
+
+inline Curve outline_in(const Solid& solid, const std::optional<Box<2>>& extent) {
+  constexpr int n_probes = 64;  // of a level set, each way
+  require(solid.level_set || !solid.given.empty(), "there is no body; give one");
+  if (!solid.level_set) {
+    return solid.given;
+  }
+  require(extent.has_value(),
+          "the body is a level set, which has no size; give the placement an "
+          "extent, a box from ahead of its nose to its base");
+  const auto [lower, upper] = extent.value_or(Box<2>{});
+  Curve inside = solid.given;
+  const Grid<2> box{{lower[0], upper[0], 1}, {lower[1], upper[1], 1}};
+  const Curve traced = Solid{solid.level_set, {}}.outline(
+      {{lower[0], upper[0], n_probes}, {lower[1], upper[1], n_probes}});
+  walk_grid(box, traced, [&](const CellArc& arc, int) {
+    if (!(arc.from == arc.to)) {
+      inside.push_back(part_of(traced[arc.segment], arc));
+    }
+  });
+  require(!inside.empty() && signed_distance(inside, {lower[0], (lower[1] + upper[1]) / 2}) <=
+                                 1e-9 * diagonal(box.domain()),
+          "the body fills the front of the extent at x = ", lower[0],
+          "; a level set must be negative inside, and the extent must begin ahead of the nose");
+  return inside;
+}
+
+/// Whether the outline is its own mirror image in the line y = `axis`.
+inline bool is_symmetric(const Curve& parts, double axis, double tolerance) {
+  constexpr int n_probes = 64;
+  for (int k = 0; k < n_probes; ++k) {
+    Point<2> x = parts[Offset{k} * parts.count() / n_probes].at((k % 4 + 0.5) / 4);
+    x[1] = 2 * axis - x[1];
+    const CurvePoint foot = closest_point(parts, x);
+    if (norm(parts[foot.segment].at(foot.t) - x) > tolerance) {
+      return false;
+    }
+  }
+  return true;
+}
+
+/// The box that the estimated shocks need. It reaches to `exit`, and further if the flow would be
+/// subsonic there.
+inline Box<2> shock_box(const Curve& outline, const Box<2>& bodies, const AttachedShocks& gas,
+                        double exit) {
+  // The gas is supersonic behind a shock that is flatter than the steepest attached one by this.
+  constexpr double sonic_margin = 0.13;
+  const double size = diagonal(bodies);
+  const double reach = size * (2 + 20 * circle_standoff(gas));
+  Box<2> around = widened(bodies, size);
+  around.upper[0] = exit + 1e-6 * size;  // a flat plate's face is at the exit
+  List<Point<2>> points;
+  for (const Wall& wall : sample_walls(outline, around)) {
+    const Silhouette shape = silhouette_of(wall, {1, 0}, gas.limit(), std::nullopt);
+    if (shape.radius > 0) {
+      add_shock_points(shape, wall, gas, reach, points);
+      const double shoulder = shape.centre[0] - shape.radius * std::sin(gas.limit());
+      exit = std::max(
+          exit, shape.nose[0] + shoulder + shape.radius * std::min(circle_standoff(gas), 0.1));
+    } else {
+      const double angle = gas.angle(shape.nose_turn);
+      for (const double side : {-1.0, 0.0, 1.0}) {
+        points.push_back(shape.global(reach * Point<2>{std::abs(side) / std::tan(angle), side}));
+      }
+    }
+  }
+  const Curve shock = upstream_hull(std::move(points), {1, 0});
+  for (const Segment& part : shock) {
+    const Point<2> along = part.end - part.begin();
+    if (std::atan2(along[1], std::abs(along[0])) > gas.steepest() - sonic_margin &&
+        norm(along) < reach / 2) {
+      exit = std::max({exit, part.begin()[0], part.end[0]});
+    }
+  }
+  Box<2> box{bodies.lower, {exit, bodies.upper[1]}};
+  for (const Segment& part : shock) {
+    const MonotonePart arc{0, 0, 1, part.begin(), part.end};
+    for (const Point<2>& x : {part.begin(), part.at(arc.parameter_at(part, 0, exit))}) {
+      if (x[0] <= exit + 1e-9 * size) {
+        box = {{std::min(box.lower[0], x[0]), std::min(box.lower[1], x[1])},
+               {exit, std::max(box.upper[1], x[1])}};
+      }
+    }
+  }
+  return box;
+}
+
+/// Square cells over a box with room to spare. Cells ahead of the shock cost next to nothing.
+inline Grid<2> roomy_grid(const Box<2>& shock, const Box<2>& bodies, std::optional<double> axis) {
+  constexpr double cells_per_height = 8;  // of the bodies
+  constexpr double most_cells = 300;      // inside the shock's box; refinement does the rest
+  const double height = bodies.upper[1] - bodies.lower[1];
+  const double h = std::max(height / cells_per_height, std::sqrt(measure(shock) / most_cells));
+  const auto count = [&](double to_body, double to_shock) {
+    return static_cast<int>(std::ceil((to_body + 2 * to_shock) / h)) + 2;
+  };
+  const double exit = shock.upper[0];
+  const double middle = axis.value_or(centre(bodies)[1]);
+  const int ahead = count(exit - bodies.lower[0], bodies.lower[0] - shock.lower[0]);
+  const int above = count(bodies.upper[1] - middle, shock.upper[1] - bodies.upper[1]);
+  const int below = axis ? 0 : count(middle - bodies.lower[1], bodies.lower[1] - shock.lower[1]);
+  return {{exit - ahead * h, exit, ahead}, {middle - below * h, middle + above * h, below + above}};
+}
+
+inline Tunnel tunnel_for(const Solid& solid, const AttachedShocks& gas, double incidence,
+                         const std::optional<Box<2>>& extent) {
+  // A support outlasts every growth of the box.
+  constexpr double support_length = 1e4;
+  require(std::isfinite(incidence), "the incidence is ", incidence, "; give a finite angle");
+  require(incidence == 0 || !gas.conical(), "the incidence is ", incidence,
+          " radians, which makes the flow round an axisymmetric body three-dimensional; give 0");
+  const Point<2> chord{std::cos(incidence), -std::sin(incidence)};
+  const Curve parts = monotone_parts(mapped(outline_in(solid, extent), chord, -right_of(chord)));
+  const Box<2> bounds = bounds_of(parts);
+  require(!gas.conical() || bounds.upper[1] > 0,
+          "the body lies below the axis, up to y = ", bounds.upper[1],
+          "; in axisymmetric flow y is the radius");
+  List<Forebody> bodies;
+  double exit = -HUGE_VAL;
+  for (const Curve& chain : chains_of(parts)) {
+    const Forebody& body = bodies.emplace_back(chain);
+    const bool lower_counts = !gas.conical() || body.lower.end()[1] < 0;
+    exit = std::max({exit, body.upper.end()[0], lower_counts ? body.lower.end()[0] : exit});
+  }
+  std::optional<double> axis;
+  const double digits = 1e-9 * diagonal(bounds) + 1e-14 * norm(bounds.lower);
+  const double middle = std::abs(centre(bounds)[1]) < digits ? 0 : centre(bounds)[1];
+  if (gas.conical() || (bodies.count() == 1 && is_symmetric(parts, middle, digits))) {
+    axis = gas.conical() ? 0 : middle;
+  }
+  Curve outline;
+  for (const Forebody& body : bodies) {
+    extend(outline, body.held(exit, exit + support_length * diagonal(bounds)));
+  }
+  const Box<2> fore{bounds.lower, {exit, bounds.upper[1]}};
+  const Box<2> shock = shock_box(outline, fore, gas, exit);
+  return {std::move(outline), roomy_grid(shock, fore, axis), axis.has_value()};
+}
+
+}  // namespace XDGFIT_DETAIL

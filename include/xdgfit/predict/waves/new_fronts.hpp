@@ -1,0 +1,148 @@
+// The waves that leave a junction, and which of them are worth fitting.
+#pragma once
+
+#include <algorithm>
+#include <optional>
+#include <span>
+
+#include "xdgfit/predict/waves/channel.hpp"
+
+namespace XDGFIT_DETAIL {
+
+/// A Mach line that is not to be followed.
+struct Omission {
+  Point<2> start;
+  double radius;  // within which it begins
+  Role role;
+  int family;
+};
+
+/// Which waves a sketch follows. The others are left to the cells.
+struct WaveSelection {
+  double weakest;  // relative jump in pressure or density
+  bool mach_lines;
+  List<Omission> omitted{};
+
+  /// A weaker fan is one Mach line, since its edges would lie within a few tenths of a degree.
+  [[nodiscard]] double weakest_fan() const { return std::max(20 * weakest, 2e-3); }
+};
+
+/// A front as it leaves a junction, with the gas on its two sides.
+template <Equations E>
+struct NewFront {
+  StripEdge edge;
+  Stream<E> below;
+  Stream<E> above;
+  std::optional<double> aim{};  // the direction in which it is held at the junction
+  bool needed = false;          // see Cause
+};
+
+/// Why a wave may be kept whatever its strength.
+struct Cause {
+  std::optional<StripEdge> heir{};  // the front that it continues
+  bool needed = false;              // to bound a region that is not solved
+  bool fresh = true;                // false if only Mach lines disturb it, which make no new waves
+};
+
+template <PlaneGas E>
+class FrontMaker {
+  using Gas = Stream<E>;
+
+ public:
+  FrontMaker(const SteadyWaves<E>& waves, const WaveSelection& selection)
+      : waves_(waves), selection_(selection) {}
+
+  /// The fronts of a wave, from the bottom up.
+  [[nodiscard]] List<NewFront<E>> of_wave(const Gas& ahead, int family, const SteadyWave<E>& wave,
+                                          const Cause& cause) const {
+    const double strength = std::log(wave.behind.pressure / ahead.pressure);
+    const auto front = [&](Role role, const Gas& before, const Gas& after, double direction) {
+      return NewFront<E>{
+          {.role = role,
+           .family = family,
+           .guide = cause.heir && cause.heir->family == family ? cause.heir->guide : nullptr,
+           .slope = slope_of(direction)},
+          family > 0 ? after : before,
+          family > 0 ? before : after,
+          {},
+          cause.needed && role != Role::right_edge};
+    };
+    const bool was_shock = cause.heir && cause.heir->role == Role::shock;
+    if (strength > selection_.weakest && (cause.fresh || was_shock)) {
+      return {front(Role::shock, ahead, wave.behind, wave.direction)};
+    }
+    const bool kinks = selection_.mach_lines;
+    if (cause.fresh && kinks && strength < -selection_.weakest_fan()) {
+      const NewFront<E> head = front(Role::left_edge, ahead, ahead, wave.direction);
+      NewFront<E> tail =
+          front(Role::right_edge, wave.behind, wave.behind, wave.behind.direction(family));
+      // Every ray of a centred fan is a Mach line, so the tail's equation does not tell which it
+      // is.
+      tail.aim = wave.behind.direction(family);
+      return {family > 0 ? tail : head, family > 0 ? head : tail};
+    }
+    const bool expands = cause.fresh && strength < -selection_.weakest;
+    if (!cause.needed && !(kinks && (cause.heir || expands))) {
+      return {};
+    }
+    Role role = cause.heir ? cause.heir->role : Role::shock;
+    role = cause.fresh && strength < -1e-9 && (expands || !cause.heir) ? Role::ray : role;
+    return {front(role, ahead, role == Role::shock ? wave.behind : ahead, wave.direction)};
+  }
+
+  [[nodiscard]] List<NewFront<E>> of_slip(const Gas& below, const Gas& above,
+                                          const Cause& cause) const {
+    double jump = std::max(std::abs(std::log(above.u[0] / below.u[0])),
+                           std::abs(std::log(above.mach / below.mach)));
+    for (int v = 4; v < E::n_variables; ++v) {  // what the gas carries, such as its material
+      jump = std::max(jump, std::abs(above.u[v] / above.u[0] - below.u[v] / below.u[0]));
+    }
+    if (!cause.needed && !(cause.heir && !cause.fresh) &&
+        !(cause.fresh && jump > selection_.weakest)) {
+      return {};
+    }
+    return {{{.role = Role::contact, .slope = slope_of(below.angle)}, below, above}};
+  }
+
+  /// Drops the Mach lines from x that are not to be followed, but leaves one.
+  void omit(List<NewFront<E>>& fronts, const Point<2>& x) const {
+    for (const Omission& line : selection_.omitted) {
+      const auto own = std::find_if(fronts.begin(), fronts.end(), [&](const NewFront<E>& front) {
+        return !front.needed && front.edge.role == line.role && front.edge.family == line.family;
+      });
+      if (own != fronts.end() && fronts.count() > 1 && norm(x - line.start) < line.radius) {
+        fronts.erase(own);
+      }
+    }
+  }
+
+  /// The gas between two fronts, from the bottom up.
+  [[nodiscard]] List<Gas> between(const NewFront<E>& lower, const NewFront<E>& upper) const {
+    const int family = lower.edge.family;
+    const StripEdge& head = family > 0 ? upper.edge : lower.edge;
+    const StripEdge& tail = family > 0 ? lower.edge : upper.edge;
+    const bool fan =
+        head.role == Role::left_edge && tail.role == Role::right_edge && head.family == tail.family;
+    const Gas& first = family > 0 ? upper.below : lower.above;
+    const Gas& last = family > 0 ? lower.above : upper.below;
+    List<Gas> nodes;
+    for (int i = 0; i <= strip_intervals; ++i) {
+      const double share = static_cast<double>(i) / strip_intervals;
+      const double slope = std::lerp(lower.edge.slope, upper.edge.slope, share);
+      const auto lead = [&](double p) {
+        return family * (slope_of(waves_.smooth_wave(first, family, p).direction(family)) - slope);
+      };
+      nodes.push_back(
+          fan ? waves_.smooth_wave(first, family,
+                                   waves_.root_or_end(lead, last.pressure, first.pressure))
+              : waves_.read(lower.above.u + share * (upper.below.u - lower.above.u)));
+    }
+    return nodes;
+  }
+
+ private:
+  const SteadyWaves<E>& waves_;
+  WaveSelection selection_;
+};
+
+}  // namespace XDGFIT_DETAIL

@@ -1,0 +1,173 @@
+// A first network of fronts, and the flow between them, with no guess.
+#pragma once
+
+#include <memory>
+#include <optional>
+
+#include "xdgfit/predict/waves/sweep.hpp"
+
+namespace XDGFIT_DETAIL {
+
+template <Equations E>
+struct Prediction {
+  Sketch<2> fronts;
+  Profile<2, E::n_variables> flow;
+  int n_omitted = 0;  // of the Mach lines
+};
+
+/// What is asked of a prediction.
+struct WaveRequest {
+  WaveSelection selection;
+  const Iterate<2>* solved = nullptr;   // whose fronts it adds to; it must outlive the prediction
+  std::optional<Point<2>> stem_hint{};  // a point of a stem that the user expects
+  bool for_kinks = true;                // whether Mach lines alone are worth adding to it
+};
+
+/// The direction of the gas that comes in faster than sound, if any does.
+template <Equations E>
+std::optional<Point<2>> inflow_heading(const Model<E>& model, const Box<2>& box) {
+  for (const BoxSide side : box_sides<2>) {
+    const Field<E>& field = model.upstream ? model.upstream : model.boundary(side).given;
+    const State<E> u = field ? field(side.middle(box), model.time) : State<E>{};
+    if (field && usable(model.equations, u) &&
+        model.equations.wave_speeds(u, side.normal<2>()).fastest < 0) {
+      return -side.normal<2>();
+    }
+  }
+  return std::nullopt;
+}
+
+/// The lowest stem whose gas does not choke. A taller one has more room at its throat.
+template <PlaneGas E>
+void size_stem(const Passage<E>& passage, const WaveSelection& selection, List<Stem>& stems) {
+  constexpr int n_bisections = 10;
+  constexpr double margin = 0.01;  // of the incident shock's length, at either end
+  Stem& stem = stems.back();
+  const auto halt_with = [&](double x) {
+    stem.x = x;
+    try {
+      return Sweep<E>(passage, selection, stems, std::nullopt).run(true);
+    } catch (const Failure&) {  // waves have run into a duct that is nearly closed
+      return Halt::choked;
+    }
+  };
+  double open = std::lerp(stem.first, stem.last, margin);
+  double choked = std::lerp(stem.last, stem.first, margin);
+  std::optional<double> found;
+  for (int k = 0; k < n_bisections; ++k) {
+    const double middle = (open + choked) / 2;
+    const Halt halt = halt_with(middle);
+    // A shock that converges on the axis is strong enough for a triple point only near it.
+    (halt == Halt::choked ? choked : open) = middle;
+    found = halt == Halt::choked || halt == Halt::too_weak ? found : middle;
+  }
+  if (!found) {
+    fail(Status::not_converged, "the shock that ends at ", stem.last,
+         " along the stream cannot reflect regularly, and no stem fits it: the gas behind would "
+         "choke, or the shock is too weak; widen the duct, or lower the wall's angle");
+  }
+  stem.x = *found;
+}
+
+/// Nothing if no gas comes in faster than sound, or there is no wave to add. Fails, with the
+/// cause, if the flow does something that a sweep cannot follow.
+template <PlaneGas E>
+std::optional<Prediction<E>> swept(const Model<E>& model, const Domain<2>& domain,
+                                   const WaveRequest& request) {
+  constexpr int most_stems = 4;
+  const auto along = inflow_heading(model, domain.cells.domain());
+  if (!along) {
+    return std::nullopt;
+  }
+  const auto passage = std::make_shared<const Passage<E>>(
+      model, domain, StreamAxes::nearest_to(*along), request.solved);
+  if (passage->start >= passage->box.upper[0] || !(request.for_kinks || passage->has_corner)) {
+    return std::nullopt;
+  }
+  const auto hint =
+      request.stem_hint ? std::optional(passage->axes.local(*request.stem_hint)[0]) : std::nullopt;
+  List<Stem> stems;
+  while (stems.count() <= most_stems) {
+    Sweep<E> sweep(*passage, request.selection, stems, hint);
+    const Halt halt = sweep.run(false);
+    if (halt == Halt::needs_stem) {
+      stems = sweep.stems();
+      size_stem(*passage, request.selection, stems);
+      continue;
+    }
+    if (halt != Halt::done) {
+      break;
+    }
+    if (sweep.diagram().junctions.empty()) {
+      return std::nullopt;
+    }
+    const auto diagram = std::make_shared<const WaveDiagram<E>>(std::move(sweep.diagram()));
+    const auto state = [diagram, passage](const Point<2>& at, int region) {
+      const Point<2> x = passage->axes.local(at);
+      const auto swept = x[0] < passage->release && diagram->origin(region) != none
+                             ? std::nullopt
+                             : diagram->state(at, region);
+      return swept ? *swept : passage->gas_at(x, diagram->origin(region));
+    };
+    return Prediction<E>{
+        diagram->sketch(request.solved != nullptr ? sketch_of(request.solved->space->mesh().fronts)
+                                                  : Sketch<2>()),
+        {.at = state, .smooth = true}};
+  }
+  fail(Status::not_converged, "the flow has Mach reflections that choke each other");
+}
+
+/// Where three fronts nearly meet in a point, a small move would change the order of their
+/// junctions, and Newton's method cannot do that. So for each arc that is so short, this is the
+/// Mach line that begins last of those that lead into it. Without that there is no order to change.
+inline List<Omission> crowding_lines(const Sketch<2>& fronts, const CellTree<2>& cells,
+                                     const Point<2>& along) {
+  constexpr double crowded = 0.1;  // in cells
+  List<Omission> found;
+  for (const FrontCurve& arc : fronts) {
+    const Point<2>& x = arc.curve.front().begin();
+    if (!arc.ends[0].joined() || !arc.ends[1].joined() ||
+        norm(arc.curve.back().end - x) > crowded * spacing_at(cells, x)) {
+      continue;
+    }
+    std::optional<Omission> last;
+    for (const FrontCurve& line : fronts) {
+      const bool forward = line.ends[0].leaves();
+      const int end = (forward ? line.ends[1] : line.ends[0]).junction;
+      const Point<2>& start = forward ? line.curve.front().begin() : line.curve.back().end;
+      const bool leads_in = end == arc.ends[0].junction || end == arc.ends[1].junction;
+      if (is_mach_line(line.role) && leads_in &&
+          norm(start - x) > 2 * crowded * spacing_at(cells, x) &&
+          (!last || dot(start - last->start, along) > 0)) {
+        last = {start, spacing_at(cells, start), line.role, forward ? 1 : -1};
+      }
+    }
+    if (last) {
+      found.push_back(*last);
+    }
+  }
+  return found;
+}
+
+/// Sweeps again until no Mach line crowds a junction.
+template <PlaneGas E>
+std::optional<Prediction<E>> predict_waves(const Model<E>& model, const Domain<2>& domain,
+                                           WaveRequest request) {
+  constexpr int most_sweeps = 4;
+  List<Omission>& omitted = request.selection.omitted;
+  for (int k = 1;; ++k) {
+    std::optional<Prediction<E>> waves = swept(model, domain, request);
+    if (!waves) {
+      return waves;
+    }
+    waves->n_omitted = omitted.count();
+    const List<Omission> more =
+        crowding_lines(waves->fronts, domain.cells, *inflow_heading(model, domain.cells.domain()));
+    if (more.empty() || k == most_sweeps) {
+      return waves;
+    }
+    omitted.insert(omitted.end(), more.begin(), more.end());
+  }
+}
+
+}  // namespace XDGFIT_DETAIL

@@ -1,0 +1,134 @@
+// Checks that a problem can be solved on its grid, and that a result is what it claims to be.
+#pragma once
+
+#include <map>
+
+#include "xdgfit/solution.hpp"
+
+namespace XDGFIT_DETAIL {
+
+/// Within so many of the smallest cells, a thin edge may have both its sides in one.
+inline constexpr double edge_reach = 10;
+
+/// Finds a body that has both its sides in one piece, where one polynomial would join them.
+inline Fault check_resolved(const Mesh<2>& mesh) {
+  std::map<std::pair<int, int>, List<Point<2>>> normals;  // of each piece
+  for (const int f : wall_faces(mesh)) {
+    const Face<2>& face = mesh.faces[f];
+    const Segment& segment = mesh.segments[face.arc.segment];
+    const double t = (face.arc.t0 + face.arc.t1) / 2;
+    const int cell = mesh.cells().cell_at(segment.at(t));
+    const List<Point<2>>& corners = mesh.domain->damping.points;
+    const auto is_near = [&](const Point<2>& x) {
+      return norm(x - segment.at(t)) < edge_reach * longest_side(mesh.cells().cell(cell));
+    };
+    if (mesh.cells().key(cell).level > 0 && std::any_of(corners.begin(), corners.end(), is_near)) {
+      continue;
+    }
+    List<Point<2>>& own = normals[{cell, mesh.elements[face.left].region}];
+    for (const Point<2>& other : own) {
+      if (dot(other, segment.normal(t)) < -0.3) {
+        return failure_of(Status::unresolved, "the body is unresolved near ",
+                          centre(mesh.cells().cell(cell)),
+                          ": its wall turns back within one cell of size ",
+                          spacing_at(mesh.cells(), segment.at(t)),
+                          "; refine the grid, or end the domain ahead of that place");
+      }
+    }
+    own.push_back(segment.normal(t));
+  }
+  if (!mesh.domain->body.empty() && mesh.fronts.junctions.empty() &&
+      mesh.domain->damping.points.empty() && normals.size() < 3) {
+    return failure_of(Status::unresolved, "the body is unresolved: it cuts only ", normals.size(),
+                      " cells; refine the grid");
+  }
+  return {};
+}
+
+/// Finds two junctions that are running into each other.
+inline Fault check_arcs(const Mesh<2>& mesh) {
+  constexpr double vanished = 1e-3;  // in cells; each step at most halves an arc
+  for (const FrontArc& arc : mesh.fronts.arcs) {
+    const Point<2>& x = arc.spline.end_point(0);
+    if (arc.spline.end(0).joined() && arc.spline.end(1).joined() &&
+        norm(arc.spline.end_point(1) - x) < vanished * spacing_at(mesh.cells(), x)) {
+      return failure_of(Status::front_collision, "two junctions meet near ", x,
+                        "; change the stream or the grid a little");
+    }
+  }
+  return {};
+}
+
+/// Finds flow through a supersonic outflow or an open side that is not supersonic. Only a steady
+/// flow may cross a supersonic outflow so obliquely that sound could come in.
+template <Equations E>
+Fault check_outflow(const Model<E>& model, const Space<E::dimension>& space, const List<double>& u,
+                    bool steady = true) {
+  for (const int f : space.special_faces()) {
+    const Face<E::dimension>& face = space.mesh().faces[f];
+    if (face.kind != FaceKind::boundary || !model.lets_out(face.side)) {
+      continue;
+    }
+    if constexpr (E::dimension == 1) {
+      if (is_void(space.mesh().fronts, space.mesh().elements[face.left].region)) {
+        continue;
+      }
+    }
+    State<E> mean;
+    for (int q = 0; q < space.face(f).n_points; ++q) {
+      mean += (1.0 / space.face(f).n_points) * trace_on<E::n_variables>(space, u, f, 0, q);
+    }
+    const Point<E::dimension> along = heading(model.equations, mean);
+    const bool oblique = (E::dimension > 1 && model.boundary(face).kind == BoundaryKind::open) ||
+                         (steady && dot(along, face.normal) > 0);
+    // A choked exit hovers about the sonic speed, so a small margin tells it apart.
+    const auto speeds = model.equations.wave_speeds(mean, oblique ? along : face.normal);
+    if (speeds.slowest < 1e-3 * (speeds.fastest - speeds.slowest)) {
+      return failure_of(Status::subsonic_outflow, "the outflow on the ", face.side.name(),
+                        " is not supersonic at ", face.from, ", where the flow has ",
+                        describe(model.equations, mean),
+                        "; move that boundary downstream, or give it another condition");
+    }
+  }
+  return {};
+}
+
+/// Finds gas for which its model does not hold: in the elements' means, and on walls and fronts,
+/// where it is hottest.
+template <Equations E>
+Fault check_range([[maybe_unused]] const Model<E>& model,
+                  [[maybe_unused]] const Space<E::dimension>& space,
+                  [[maybe_unused]] const List<double>& u) {
+  if constexpr (Ranged<E>) {
+    constexpr int n = E::n_variables;
+    List<Probe<E>> probes;
+    for (const int f : space.special_faces()) {
+      const Face<E::dimension>& face = space.mesh().faces[f];
+      for (int q = 0; face.kind != FaceKind::boundary && face.kind != FaceKind::interior &&
+                      q < space.face(f).n_points;
+           ++q) {
+        probes.push_back({face.from, trace_on<n>(space, u, f, face.right == none ? 0 : 1, q)});
+      }
+    }
+    for (int e = 0; e < space.n_elements(); ++e) {
+      probes.push_back({space.element(e).frame.centre, mean_of<n>(space, u, e)});
+    }
+    for (const auto& [x, state] : probes) {
+      if (const std::string fault = out_of_range(model.equations, state); !fault.empty()) {
+        return failure_of(Status::out_of_range, "near ", x, " ", fault);
+      }
+    }
+  }
+  return {};
+}
+
+/// Whether a standing shock can join the two states: its characteristics run into it from both
+/// sides.
+template <Equations E>
+bool compressive(const Model<E>& model, const State<E>& upstream, const State<E>& downstream,
+                 const Point<E::dimension>& normal) {
+  return model.equations.wave_speeds(upstream, normal).slowest > 1e-5 * model.speed &&
+         model.equations.wave_speeds(downstream, normal).slowest < -1e-5 * model.speed;
+}
+
+}  // namespace XDGFIT_DETAIL

@@ -1,0 +1,227 @@
+// Checks a Problem, and turns it into the Model that the kernels use.
+#pragma once
+
+#include <algorithm>
+#include <memory>
+
+#include "xdgfit/options.hpp"
+#include "xdgfit/run/initial_data.hpp"
+#include "xdgfit/space/area_law.hpp"
+
+namespace XDGFIT_DETAIL {
+
+template <Equations E>
+void validate_problem(const Problem<E>& problem) {
+  validate_equations(problem.equations);
+  require(std::isfinite(problem.start_time), "the start time is ", problem.start_time,
+          "; give a finite time");
+  const Box<E::dimension> box = problem.grid.domain();
+  if constexpr (E::dimension == 1) {
+    require(!problem.body && !problem.upstream && !problem.axisymmetric,
+            "body, upstream and axisymmetric are for 2D problems; in 1D give initial and area");
+    for (const Point<1>& x : Access::data(problem.front).points) {
+      require(x[0] > box.lower[0] && x[0] < box.upper[0], "the front's guess is ", x[0],
+              "; give a position inside the domain from ", box.lower[0], " to ", box.upper[0]);
+    }
+    for (const double x : problem.jumps) {
+      require(x > box.lower[0] && x < box.upper[0], "a jump is stated at ", x,
+              "; give a position inside the domain from ", box.lower[0], " to ", box.upper[0]);
+    }
+    if (problem.area) {
+      require_positive("the area in the middle of the domain", problem.area(centre(box)[0]));
+    }
+  } else {
+    require(!problem.area, "area is for 1D problems; in 2D give a body, or set axisymmetric");
+    require(problem.jumps.empty(), "jumps is for 1D problems; in 2D give the shock as front");
+    require(!problem.axisymmetric || box.lower[1] >= 0, "the grid starts at y = ", box.lower[1],
+            "; in axisymmetric flow y is the radius, so start at 0 or above");
+  }
+  if (problem.upstream.constant()) {
+    checked_state(problem.equations, *problem.upstream.constant(), "upstream", box.lower);
+  }
+}
+
+template <Equations E>
+List<BoundaryData<E>> boundaries_of(const Problem<E>& problem) {
+  const Boundaries<E>& given = problem.boundaries;
+  List<BoundaryData<E>> sides{Access::data(given.left), Access::data(given.right),
+                              Access::data(given.bottom), Access::data(given.top)};
+  sides.resize(2 * E::dimension);
+  for (const BoxSide side : box_sides<E::dimension>) {
+    BoundaryData<E>& own = sides[side.index()];
+    require(own.kind != BoundaryKind::non_reflecting || problem.initial || problem.upstream, "the ",
+            side.name(),
+            " boundary is non-reflecting, and takes the state outside from initial; set that too");
+    if (!own.ghost) {
+      require(static_cast<bool>(problem.upstream), "the ", side.name(),
+              " boundary has no condition; set boundaries.", side.name());
+      own = Access::data(Boundary<E>(problem.upstream));
+      own.kind = BoundaryKind::upstream;
+    } else if (own.given.constant() || own.kind == BoundaryKind::supersonic_inflow) {
+      const Point<E::dimension> x = side.middle(problem.grid.domain());
+      const State<E> u =
+          checked_state(problem.equations, own.given(x, problem.start_time), "boundary", x);
+      require(own.kind != BoundaryKind::supersonic_inflow ||
+                  problem.equations.wave_speeds(u, side.normal<E::dimension>()).fastest < 0,
+              "the supersonic inflow on the ", side.name(), " has ", describe(problem.equations, u),
+              ", which is not supersonic into the domain; raise the speed, or give the state "
+              "itself as the condition");
+    }
+  }
+  if constexpr (Reflecting<E>) {
+    sides.push_back(Access::data(Boundary<E>::wall()));
+  } else {
+    require(!problem.body,
+            "a body needs slip walls; give the equations a member reflect(state, normal)");
+  }
+  return sides;
+}
+
+/// Checks the sides that move or wrap round, and gives the non-reflecting ones their state.
+template <Equations E>
+void complete_boundaries(Model<E>& model, const Profile<E::dimension, E::n_variables>& start) {
+  constexpr int dim = E::dimension;
+  const Box<dim> box = model.domain->cells.domain();
+  for (const BoxSide side : box_sides<dim>) {
+    BoundaryData<E>& own = model.boundaries[side.index()];
+    const BoxSide other{side.axis, !side.high};
+    require(
+        !model.steady || (own.kind != BoundaryKind::periodic && own.kind != BoundaryKind::piston),
+        "the ", side.name(),
+        " boundary is periodic or a piston, which a steady run cannot have; use advance()");
+    if (own.kind == BoundaryKind::periodic) {
+      require(model.is_periodic(other), "the ", side.name(), " boundary is periodic, but the ",
+              other.name(), " one is not; make both periodic");
+      const Point<2> areas{model.section(side.middle(box)), model.section(other.middle(box))};
+      require(std::abs(areas[0] - areas[1]) <= 1e-12 * areas[0],
+              "the periodic sides have the cross-sections ", areas[0], " and ", areas[1],
+              "; give equal ones");
+    } else if (own.kind == BoundaryKind::non_reflecting) {
+      // Just inside, in case the data have a jump on the boundary itself.
+      const Box<dim> inside = widened(box, -1e-12 * diagonal(box));
+      own = Access::data(Boundary<E>(
+          [at = start.at, inside](const Point<dim>& x) { return at(clamped(inside, x), none); }));
+      own.fixed = true;
+    } else if (own.start) {
+      require(*own.start >= box.lower[0] && *own.start <= box.upper[0], "the piston starts at ",
+              *own.start, "; give a position in the domain from ", box.lower[0], " to ",
+              box.upper[0]);
+    }
+  }
+}
+
+/// Gives the model its duct: the area's kinks, and a grid with nodes on them.
+template <Equations E>
+void fit_duct(Model<E>& model, const std::function<double(double)>& area) {
+  const Axis& axis = model.domain->cells.line();
+  // A front that reaches an end may overshoot it by round-off.
+  model.section.area = [area, low = axis[0], high = axis[axis.n_cells()]](double x) {
+    return area(std::clamp(x, low, high));
+  };
+  const List<Kink> kinks = find_kinks(model.section, axis);
+  const Axis fitted = fitted_to(axis, kinks);
+  for (const Kink& kink : kinks) {  // one that a node all but hits is on it
+    const int cell = fitted.cell_at(kink.position);
+    const double margin = 1e-9 * (fitted[cell + 1] - fitted[cell]);
+    const double x = kink.position - fitted[cell] <= margin ? fitted[cell] : kink.position;
+    model.section.kinks.push_back(fitted[cell + 1] - x <= margin ? fitted[cell + 1] : x);
+  }
+  model.domain = with_cells<1>(*model.domain, Grid<1>(fitted));
+}
+
+/// The states that set the units: the stream that flows in supersonically, else the start.
+template <Equations E>
+List<State<E>> reference_states(const Model<E>& model,
+                                const Profile<E::dimension, E::n_variables>& start) {
+  constexpr int dim = E::dimension;
+  const Box<dim> box = model.domain->cells.domain();
+  List<State<E>> states;
+  for (const BoxSide side : box_sides<dim>) {
+    const Field<E>& field = model.upstream ? model.upstream : model.boundary(side).given;
+    const State<E> u = field ? field(side.middle(box), model.time) : State<E>{};
+    if (field && usable(model.equations, u) &&
+        (model.upstream || model.equations.wave_speeds(u, side.normal<dim>()).fastest < 0)) {
+      states.push_back(u);
+    }
+  }
+  const bool inflow = !states.empty();
+  // A body may cover the first 16 places, which are evenly spread.
+  const int n_cells = model.domain->cells.n_cells();
+  for (int i = 0; !inflow && (i < 16 || (states.empty() && i < 16 + n_cells)); ++i) {
+    const int cell = i < 16 ? static_cast<int>((i + 0.37) / 16 * n_cells) : i - 16;
+    Point<dim> x = centre(model.domain->cells.cell(cell));
+    if constexpr (dim == 2) {
+      if (!model.domain->body.empty() && signed_distance(model.domain->body, x) > 0) {
+        continue;
+      }
+    }
+    states.push_back(start.at(x, none));
+  }
+  return states;
+}
+
+/// Half the body's extent in y, else the domain's extent in x.
+template <int D>
+double reference_length(const Domain<D>& domain) {
+  const Box<D> box = domain.cells.domain();
+  double low = HUGE_VAL;
+  double high = -HUGE_VAL;
+  for (const Segment& segment : domain.body) {
+    low = std::min(low, segment.end[1]);
+    high = std::max(high, segment.end[1]);
+  }
+  const double width = box.upper[0] - box.lower[0];
+  return high > low ? std::min((high - low) / 2, norm(box.upper - box.lower)) : width;
+}
+
+template <Equations E>
+Curve outline_of(const Problem<E>& problem, [[maybe_unused]] const Grid<E::dimension>& grid) {
+  if constexpr (E::dimension == 2) {
+    return Access::data(problem.body).outline(grid);
+  }
+  return {};
+}
+
+template <Equations E>
+Model<E> make_model(const Problem<E>& problem, const Options& options,
+                    const Profile<E::dimension, E::n_variables>& start, bool steady = false) {
+  constexpr int dim = E::dimension;
+  validate(options);
+  const Deadline deadline(options.max_seconds);
+  validate_problem(problem);
+  Domain<dim> domain{problem.grid, outline_of(problem, problem.grid),
+                     options.agglomeration_threshold, !problem.upstream};
+  Model<E> model{problem.equations,
+                 std::make_shared<const Domain<dim>>(std::move(domain)),
+                 {problem.area, problem.axisymmetric},
+                 boundaries_of(problem),
+                 problem.upstream,
+                 problem.source,
+                 options.threads};
+  model.steady = steady;
+  model.time = problem.start_time;
+  model.deadline = deadline;
+  if constexpr (dim == 1) {
+    if (problem.area) {
+      fit_duct(model, problem.area);
+    }
+  }
+  complete_boundaries(model, start);
+  model.length = reference_length(*model.domain);
+  model.speed = 0;
+  for (const State<E>& u : reference_states(model, start)) {
+    const State<E> scale = scale_of(model.equations, u);
+    for (int v = 0; v < E::n_variables; ++v) {
+      model.scale[v] = std::max(model.scale[v], scale[v]);
+    }
+    model.speed = std::max(model.speed, signal_speed(model.equations, u));
+  }
+  model.speed = model.speed > 0 ? model.speed : 1;
+  // Reactions per crossing. Faster ones change a flow by less than the inverse of this, and would
+  // only shrink the reach of Newton's method.
+  const double instant = std::max(1e5, 1 / options.accuracy.value_or(1));
+  Access::limit_rates(model.equations, steady ? instant * model.speed / model.length : HUGE_VAL);
+  return model;
+}
+
+}  // namespace XDGFIT_DETAIL

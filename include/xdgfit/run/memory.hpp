@@ -1,0 +1,90 @@
+// How much memory a run needs, and how much it may have.
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <string>
+
+#include "xdgfit/options.hpp"
+#include "xdgfit/space/basis.hpp"
+
+#if __has_include(<sys/resource.h>) && __has_include(<unistd.h>)
+#include <sys/resource.h>
+#include <unistd.h>
+#endif
+
+namespace XDGFIT_DETAIL {
+
+/// The least of the machine's memory and the process's limits, where the system tells them.
+inline double available_memory() {
+  double bytes = HUGE_VAL;
+#if defined(RLIMIT_AS) && defined(_SC_PHYS_PAGES)
+  if (const auto pages = sysconf(_SC_PHYS_PAGES); pages > 0) {
+    bytes = static_cast<double>(pages) * static_cast<double>(sysconf(_SC_PAGESIZE));
+  }
+  for (const auto resource : {RLIMIT_AS, RLIMIT_DATA}) {
+    if (rlimit limit{}; getrlimit(resource, &limit) == 0 && limit.rlim_cur != RLIM_INFINITY) {
+      bytes = std::min(bytes, static_cast<double>(limit.rlim_cur));
+    }
+  }
+#endif
+  return bytes;
+}
+
+inline std::string bytes_text(double bytes) {
+  return bytes < 1e9 ? message(std::ceil(bytes / 1e5) / 10, " MB")
+                     : message(std::ceil(bytes / 1e8) / 10, " GB");
+}
+
+template <int D>
+class MemoryBudget {
+  // An accuracy that is out of reach should not take the whole machine.
+  static constexpr double default_for_refinement = 4e9;
+  // Unknowns are counted in an int, and so are a few arrays with several entries for each.
+  static constexpr double most_unknowns = 4e8;
+
+ public:
+  MemoryBudget(const Options& options, int n_variables, bool implicit)
+      : limit_(std::min(options.memory_limit.value_or(HUGE_VAL), available_memory())),
+        refinement_limit_(options.memory_limit ? limit_ : std::min(limit_, default_for_refinement)),
+        n_variables_(n_variables),
+        implicit_(implicit),
+        in_blocks_(options.jacobian != JacobianMethod::exact ||
+                   options.linear_solver != LinearSolver::block) {}
+
+  [[nodiscard]] double refinement_limit() const { return refinement_limit_; }
+
+  /// In bytes, from measured heaps: the geometry of cells and elements; for each unknown a few
+  /// vectors; and in an implicit run its row of the matrix and of the factors, and GMRES's basis.
+  [[nodiscard]] double need(double n_cells, double n_elements, int degree) const {
+    const double block = block_size(degree);
+    const double beyond_1d = (in_blocks_ ? 75 : 12) * block + 1500;
+    const double per_unknown = implicit_ ? (D == 1 ? 60 * block + 300 : beyond_1d) : 80;
+    return 24 * n_cells + n_elements * (500 * D + block * per_unknown);
+  }
+
+  /// Throws InputError if the user's own grid is too large.
+  void require_room(double n_cells, double n_elements, int degree) const {
+    const double n_unknowns = std::round(n_elements * block_size(degree));
+    const double bytes = need(n_cells, n_elements, degree);
+    require(
+        bytes <= limit_ && n_unknowns <= most_unknowns, "the grid has about ", n_unknowns,
+        " unknowns at degree ", degree, " and needs about ", bytes_text(bytes), " of memory, but ",
+        bytes > limit_ ? "the limit is " + bytes_text(limit_)
+                       : message("the limit is ", most_unknowns, " unknowns"),
+        "; give a coarser grid or a lower degree", implicit_ ? ", and ask for an accuracy" : "");
+  }
+
+ private:
+  [[nodiscard]] double block_size(int degree) const {
+    return n_variables_ * count_modes<D>(degree);
+  }
+
+  double limit_;
+  double refinement_limit_;
+  int n_variables_;
+  bool implicit_;
+  bool in_blocks_;  // whether the matrix is stored whole
+};
+
+}  // namespace XDGFIT_DETAIL

@@ -1,0 +1,118 @@
+// All that a run knows before its first step. Nothing changes it afterwards.
+#pragma once
+
+#include <functional>
+
+#include "xdgfit/assembly/front_law.hpp"
+#include "xdgfit/assembly/residual.hpp"
+#include "xdgfit/result.hpp"
+#include "xdgfit/run/initial_data.hpp"
+#include "xdgfit/run/make_model.hpp"
+#include "xdgfit/run/memory.hpp"
+
+namespace XDGFIT_DETAIL {
+
+/// An implicit integrator, with its type erased.
+struct StepRule {
+  std::function<double(double)> first;
+  std::function<double(double, double)> next;
+};
+
+/// What the user has chosen.
+template <Equations E>
+struct Request {
+  const Problem<E>& problem;
+  const Options& options;
+  const Observer<E>& observer;
+  Kernels<E> kernels;
+  const Snapshot<E>* start = nullptr;
+  const Samples<E>* samples = nullptr;
+  StepRule rule{};    // of a steady run
+  FrontLaw<E> law{};  // from a pointwise indicator
+
+  [[nodiscard]] int degree() const { return kernels.degree; }
+  [[nodiscard]] bool steady() const { return static_cast<bool>(kernels.flux.derivatives); }
+  [[nodiscard]] const GuessData<E::dimension>& guess() const { return Access::data(problem.front); }
+
+  /// The start, with each region's polynomials continued past the fronts if `by_region`.
+  [[nodiscard]] Profile<E::dimension, E::n_variables> start_profile(bool by_region) const {
+    auto profile = profile_of<E::n_variables>(*start->field.space, start->field.u, false);
+    profile.at = [by_region, flow = start](const Point<E::dimension>& x, int region) {
+      return state_at(*flow, x, by_region ? region : none);
+    };
+    return profile;
+  }
+};
+
+template <Equations E>
+struct Setup : Request<E> {
+  static constexpr int dim = E::dimension;
+
+  /// Throws InputError for a problem that is not well posed, or too large.
+  explicit Setup(const Request<E>& asked)
+      : Request<E>(asked),
+        profile(first_profile(asked)),
+        // A resumed run must have the units of the first, so they come from the problem if it can
+        // tell.
+        model(make_model(asked.problem, asked.options,
+                         asked.problem.initial ? initial_profile(asked.problem) : profile,
+                         asked.steady())),
+        memory(asked.options, E::n_variables, asked.steady()) {
+    model.time = asked.start != nullptr && !model.steady ? asked.start->time : model.time;
+    // Where a body or a prescribed stream takes up cells, the count of elements is not known yet.
+    const double n_cells = asked.problem.grid.n_cells();
+    memory.require_room(n_cells, asked.problem.upstream || asked.problem.body ? 0 : n_cells,
+                        asked.degree());
+    if constexpr (dim == 1) {
+      if (asked.start == nullptr && asked.samples == nullptr) {
+        const Axis& axis = model.domain->cells.line();
+        jumps = initial_jumps(profile, axis, model.scale, asked.problem.jumps);
+        profile = with_breaks(profile, axis, model.scale, jumps);
+      }
+    }
+  }
+
+  Profile<dim, E::n_variables> profile;  // what the run starts from
+  List<double> jumps;                    // in 1D initial data
+  Model<E> model;
+  MemoryBudget<dim> memory;
+
+  /// The start's cells, if they refine the grid of `roots` around the same body, so that its
+  /// coefficients can be used as they are. Else null.
+  [[nodiscard]] DomainPtr<dim> start_cells(Domain<dim> roots) const {
+    if (this->start == nullptr) {
+      return nullptr;
+    }
+    const Domain<dim>& old = *this->start->field.mesh().domain;
+    const auto same = [](const Segment& s, const Segment& t) {
+      return s.begin() == t.begin() && s.at(0.5) == t.at(0.5);
+    };
+    const bool fits = same_lines(old.cells.grid(), roots.cells.grid()) &&
+                      std::ranges::is_permutation(old.body, roots.body, same) &&
+                      old.solve_upstream == roots.solve_upstream &&
+                      this->start->field.space->section().varies() == model.section.varies();
+    roots.damping = old.damping;
+    return fits ? with_cells(std::move(roots), old.cells) : nullptr;
+  }
+
+  /// The stream at x ahead of any shock, as far as the start tells.
+  [[nodiscard]] State<E> stream_at(const Point<dim>& x) const {
+    return model.upstream
+               ? checked_state(model.equations, model.upstream(x, model.time), "upstream", x)
+               : profile.at(x, none);
+  }
+
+ private:
+  static Profile<dim, E::n_variables> first_profile(const Request<E>& asked) {
+    if constexpr (dim == 1) {
+      if (asked.samples != nullptr) {
+        return nearest_sample(asked.problem.equations, *asked.samples);
+      }
+    }
+    require(asked.start != nullptr || asked.problem.initial || asked.problem.upstream,
+            "the problem has no start; set initial, or in 2D upstream");
+    return asked.start != nullptr ? asked.start_profile(false) : initial_profile(asked.problem);
+  }
+};
+
+}  // namespace XDGFIT_DETAIL

@@ -1,0 +1,282 @@
+// The error of a steady flow, as docs/accuracy.md defines it, and where it is made.
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+#include <utility>
+
+#include "xdgfit/assembly/fronts/front_shapes.hpp"
+#include "xdgfit/predict/resolution.hpp"
+
+namespace XDGFIT_DETAIL {
+
+struct Estimate {
+  double value = 0;
+  List<double> shares{};  // of each element in the error
+
+  /// Takes in the estimate for another part of the flow.
+  void include(const Estimate& other) {
+    value = std::max(value, other.value);
+    shares.resize(other.shares.count());
+    add_scaled(shares.count(), 1, other.shares.data(), shares.data());
+  }
+};
+
+/// Of all the flow, and of its blunt noses alone.
+struct Estimates {
+  Estimate whole;
+  Estimate noses;
+};
+
+template <Equations E>
+class Estimator {
+  static constexpr int dim = E::dimension;
+  static constexpr int n = E::n_variables;
+  // Errors are relative to the local state, but to no less than this share of the model's: a
+  // variable may pass through zero, and a near vacuum matters little.
+  static constexpr double least_scale = 0.01;
+  // The place of a weaker front says little: where a shock fades, any Mach line will do.
+  static constexpr double least_jump = 0.05;
+  // A transonic shock forms from a point, near which its place converges only slowly.
+  static constexpr double least_fading_jump = 0.35;
+
+ public:
+  Estimator(const Model<E>& model, List<NoseZone<dim>> zones)
+      : model_(model), zones_(std::move(zones)) {}
+
+  /// From the jumps between elements, the flow through walls and the speed of the fronts. With
+  /// upwinding, an element's leading error is a Radau polynomial, whose mean square follows from
+  /// the jump that it leaves.
+  [[nodiscard]] Estimates from_jumps(const Iterate<dim>& at) const {
+    const Space<dim>& space = *at.space;
+    List<double> squares(space.n_elements());
+    for (int e = 0; e < space.n_elements(); ++e) {
+      const State<E> scale = local_scale(at, e);
+      double length = 0;
+      for (const FaceSide entry : space.faces_of(e)) {
+        const double blame = blame_for(space, entry);
+        for (int q = 0; blame > 0 && q < space.face(entry.face).n_points; ++q) {
+          const double weight = space.face(entry.face).plain ? space.face_weight(entry.face, q)
+                                                             : space.point(entry.face, q).length;
+          squares[e] += blame * weight * std::pow(mismatch(at, entry, q, scale), 2);
+          length += weight;
+        }
+      }
+      squares[e] *= length > 0 ? dim / (4 * (space.degree() + 1) * length) : 0;
+    }
+    return combined(at, squares);
+  }
+
+  /// From the step that Newton's method takes at `richer`, which is the flow one degree higher.
+  [[nodiscard]] Estimate from_step(const Mesh<dim>& own, const Iterate<dim>& richer,
+                                   const List<double>& step) const {
+    const Space<dim>& space = *richer.space;
+    List<double> squares(space.n_elements());
+    for (int e = 0; e < space.n_elements(); ++e) {
+      State<E> sum;
+      for (int i = 0; i < space.n_modes() * n; ++i) {
+        sum[i % n] += std::pow(step[Offset{e} * space.n_modes() * n + i], 2);
+      }
+      const State<E> scale = local_scale(richer, e);
+      for (int v = 0; v < n; ++v) {
+        squares[e] = std::max(squares[e], sum[v] / (scale[v] * scale[v]));
+      }
+    }
+    const Fronts<dim>& fronts = space.mesh().fronts;
+    const Estimate state = combined(richer, squares).whole;
+    const Fronts<dim> moved =
+        FrontShapes<dim>(space.mesh()).moved(fronts, step.data() + richer.u.count(), -1);
+    return {std::max(state.value, displacement(own, richer, moved)),
+            shares_on(own, space.mesh(), state.shares)};
+  }
+
+ private:
+  // The meshes have the same cells, but may merge them differently.
+  static List<double> shares_on(const Mesh<dim>& own, const Mesh<dim>& other,
+                                const List<double>& shares) {
+    List<double> of_cells(own.cells().n_cells());
+    for (int e = 0; e < shares.count(); ++e) {
+      of_cells[other.elements[e].cell] += shares[e];
+    }
+    List<double> result;
+    for (const Element& element : own.elements) {
+      result.push_back(of_cells[element.cell]);
+    }
+    return result;
+  }
+
+  [[nodiscard]] State<E> local_scale(const Iterate<dim>& at, int e) const {
+    const State<E> mean = mean_of<n>(at, e);
+    State<E> scale = scale_of(model_.equations, mean);
+    for (int v = 0; v < n; ++v) {
+      scale[v] = std::max({scale[v], std::abs(mean[v]), least_scale * model_.scale[v]});
+    }
+    return scale;
+  }
+
+  // A jump is mostly the fault of the coarser cell. A given state outside may differ by right.
+  [[nodiscard]] double blame_for(const Space<dim>& space, FaceSide entry) const {
+    const Mesh<dim>& mesh = space.mesh();
+    const Face<dim>& face = mesh.faces[entry.face];
+    if (face.kind != FaceKind::interior) {
+      return face.kind != FaceKind::boundary || model_.is_wall(face.side) ? 1 : 0;
+    }
+    const auto level = [&](int side) {
+      return mesh.cells().key(mesh.elements[face.element(side)].cell).level;
+    };
+    return level(entry.side) > level(1 - entry.side) ? std::ldexp(1.0, -2 * (space.degree() + 1))
+                                                     : 1;
+  }
+
+  [[nodiscard]] double mismatch(const Iterate<dim>& at, FaceSide entry, int q,
+                                const State<E>& scale) const {
+    const Space<dim>& space = *at.space;
+    const Face<dim>& face = space.mesh().faces[entry.face];
+    const auto trace = [&](int side) { return trace_on<n>(space, at.u, entry.face, side, q); };
+    if (face.kind == FaceKind::interior) {
+      return scaled_size(trace(0) - trace(1), scale);
+    }
+    const FacePoint<dim>& point = space.point(entry.face, q);
+    if (face.kind != FaceKind::front) {
+      return scaled_size(
+          trace(0) - model_.ghost(face, trace(0), point.x, point.normal, model_.time), scale);
+    }
+    const State<E> ahead = face.left != none ? trace(0) : model_.upstream(point.x, model_.time);
+    const FrontTrace<E> at_front{model_.equations, ahead, trace(1), point.normal};
+    const Role role = role_of(space.mesh(), face);
+    return std::max(std::abs(wave_speed(at_front, role)) / signal_speed(model_.equations, trace(1)),
+                    scaled_size(unexplained(at_front, role, entry.side), scale));
+  }
+
+  // The part of the jump across a front that its own wave does not account for.
+  [[nodiscard]] State<E> unexplained(const FrontTrace<E>& at, Role role, int side) const {
+    if (role != Role::shock && role != Role::contact) {
+      return at.upstream - at.downstream;
+    }
+    const State<E> star = model_.equations.shock(at.upstream, at.downstream, at.normal).behind;
+    if (role == Role::contact) {
+      return star - at.upstream;
+    }
+    return side == 1 ? star - at.downstream : State<E>{};
+  }
+
+  // The largest mean of the elements' RMS errors: that of all elements, or that of a nose zone. The
+  // element at a smooth nose counts by itself too, since the stagnation pressure is read there.
+  [[nodiscard]] Estimates combined(const Iterate<dim>& at, const List<double>& squares) const {
+    constexpr double one_element = 0.15;  // the error at one place may be several times the mean
+    Estimates result{mean_in(*at.space, squares, {{}, HUGE_VAL}), {}};
+    for (const NoseZone<dim>& zone : zones_) {
+      Estimate own = mean_in(*at.space, squares, zone);
+      const int e = element_at(at.mesh(), zone.nose);
+      const double excess =
+          zone.pointed ? 0 : std::max(one_element * std::sqrt(squares[e]) - own.value, 0.0);
+      own.value += excess;
+      own.shares[e] += excess;
+      result.noses.include(own);
+      result.whole.include(own);
+    }
+    result.whole.include(along_fronts(at));
+    return result;
+  }
+
+  // A prescribed stream that varies may bend a front more sharply than its spline can follow. What
+  // the front then gets wrong is carried through the whole flow behind it, and leaves no jump
+  // there. This is its mean.
+  [[nodiscard]] Estimate along_fronts(const Iterate<dim>& at) const {
+    const Space<dim>& space = *at.space;
+    List<double> parts(space.n_elements());
+    if (!model_.upstream || model_.upstream.constant()) {
+      return {0, parts};
+    }
+    double length = 0;
+    for (const int f : space.special_faces()) {
+      const Face<dim>& face = space.mesh().faces[f];
+      for (int q = 0;
+           face.kind == FaceKind::front && face.left == none && q < space.face(f).n_points; ++q) {
+        parts[face.right] +=
+            space.point(f, q).length * mismatch(at, {f, 1}, q, local_scale(at, face.right));
+        length += space.point(f, q).length;
+      }
+    }
+    return mean_of_parts(std::move(parts), length);
+  }
+
+  static Estimate mean_in(const Space<dim>& space, const List<double>& squares,
+                          const NoseZone<dim>& zone) {
+    List<double> parts(space.n_elements());
+    double extent = 0;
+    for (int e = 0; e < space.n_elements(); ++e) {
+      const Box<dim> cell = space.mesh().cells().cell(space.mesh().elements[e].cell);
+      if (norm(clamped(cell, zone.nose) - zone.nose) < zone.radius) {
+        parts[e] = space.extent(e) * std::sqrt(squares[e]);
+        extent += space.extent(e);
+      }
+    }
+    return mean_of_parts(std::move(parts), extent);
+  }
+
+  static Estimate mean_of_parts(List<double> parts, double extent) {
+    scale_by(parts.count(), extent > 0 ? 1 / extent : 0, parts.data());
+    const double sum = std::accumulate(parts.begin(), parts.end(), 0.0);
+    return {std::isfinite(sum) ? sum : HUGE_VAL, std::move(parts)};
+  }
+
+  // The largest distance between the fronts, relative to the distance from the nose.
+  [[nodiscard]] double displacement(const Mesh<dim>& own, [[maybe_unused]] const Iterate<dim>& at,
+                                    const Fronts<dim>& other) const {
+    double most = 0;
+    if constexpr (dim == 1) {
+      for (int i = 0; i < other.count(); ++i) {
+        most = std::max(most, std::abs(other[i].position - own.fronts[i].position) / model_.length);
+      }
+    } else {
+      const bool fades =
+          std::any_of(other.junctions.begin(), other.junctions.end(),
+                      [](const JunctionPoint& node) { return node.kind == JunctionKind::fade; });
+      const double least = fades ? least_fading_jump : least_jump;
+      for (const FrontArc& arc : other.arcs) {
+        for (const Segment& segment : arc.spline.curve()) {
+          for (const double t : {0.0, 0.25, 0.5, 0.75}) {
+            if (const Point<2> x = segment.at(t); jump_at(at, arc.regions, x) > least) {
+              most = std::max(most, std::abs(front_distance(own, x)) / length_at(own, x));
+            }
+          }
+        }
+      }
+    }
+    return most;
+  }
+
+  // Of the first variable.
+  [[nodiscard]] double jump_at(const Iterate<2>& at, const Flanks& regions, const Point<2>& x) const
+    requires(dim == 2)
+  {
+    const auto value = [&](int region) {
+      return region == upstream_region && model_.upstream
+                 ? model_.upstream(x, model_.time)[0]
+                 : at.space->template evaluate<n>(at.u, element_at(at.space->mesh(), x, region),
+                                                  x)[0];
+    };
+    return std::abs(value(regions.right) / value(regions.left) - 1);
+  }
+
+  // Junctions spread a flow over its whole domain, however thin its body is.
+  [[nodiscard]] double length_at(const Mesh<2>& mesh, const Point<2>& x) const
+    requires(dim == 2)
+  {
+    double length =
+        std::max(model_.length,
+                 mesh.fronts.junctions.count() > 1 ? shortest_side(mesh.cells().domain()) : 0);
+    for (int k = 0; k < zones_.count(); ++k) {
+      length =
+          std::min(k > 0 ? length : HUGE_VAL, std::max(zones_[k].radius, norm(x - zones_[k].nose)));
+    }
+    return length;
+  }
+
+  const Model<E>& model_;
+  List<NoseZone<dim>> zones_;
+};
+
+}  // namespace XDGFIT_DETAIL

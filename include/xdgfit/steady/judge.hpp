@@ -1,0 +1,109 @@
+// Checks that a steady result is what it claims to be, and finds the true cause of a failure.
+#pragma once
+
+#include "xdgfit/detect/standing_shocks.hpp"
+
+namespace XDGFIT_DETAIL {
+
+/// Finds shocked flow that touches a side that has no condition, or one that imposes the
+/// undisturbed stream and can make it felt.
+template <Equations E>
+Fault check_room(const Model<E>& model, const Iterate<E::dimension>& at) {
+  const Mesh<E::dimension>& mesh = at.mesh();
+  for (const int f : at.space->special_faces()) {
+    const Face<E::dimension>& face = mesh.faces[f];
+    if (face.kind != FaceKind::boundary || !model.upstream || mesh.fronts.empty()) {
+      continue;
+    }
+    const BoundaryData<E>& boundary = model.boundary(face);
+    const bool unset = boundary.kind == BoundaryKind::upstream;
+    const bool felt =
+        boundary.given.constant() && boundary.given.constant() == model.upstream.constant() &&
+        model.equations.wave_speeds(trace_on<E::n_variables>(*at.space, at.u, f, 0), face.normal)
+                .slowest < 0;
+    if (unset || felt) {
+      const std::string_view side = face.side.name();
+      return failure_of(
+          Status::front_left_domain, "the domain is too small for the shock, which reaches the ",
+          side, " boundary at ", face.from, "; enlarge the domain on that side",
+          unset ? message(", or set boundaries.", side, ", which has no condition, to open()")
+                : "");
+    }
+  }
+  return {};
+}
+
+/// Finds a fitted front that is not a shock at rest, whatever the indicator says.
+template <Equations E>
+Fault check_shock(const Model<E>& model, const Iterate<E::dimension>& at) {
+  double length = 0;
+  double shocked = 0;
+  double speed = 0;
+  for (const CutCell<E>& cell :
+       cut_cells(model.equations, *at.space, at.u, model.upstream, model.time, 1)) {
+    length += cell.length;
+    shocked += compressive(model, cell.upstream.trace, cell.downstream.trace, cell.normal)
+                   ? cell.length
+                   : 0;
+    speed += cell.length *
+             model.equations.shock(cell.upstream.trace, cell.downstream.trace, cell.normal).speed;
+  }
+  if (shocked < length / 2 && n_junctions(at.mesh()) == 0) {  // in a network a shock may fade
+    return failure_of(
+        Status::wrong_position,
+        "the front came to rest where the flow has no shock; give a guess closer to the shock");
+  }
+  // Along a curved front the speed vanishes only to the order of the method.
+  if (std::abs(speed) > (E::dimension == 1 ? 1e-4 : 1e-2) * length * model.speed) {
+    return failure_of(Status::wrong_position,
+                      "the indicator vanishes, but the shock there moves at ", speed / length,
+                      "; use an indicator that is zero only for a shock at rest");
+  }
+  return {};
+}
+
+/// Whether a larger domain is the remedy.
+inline bool needs_room(Status status) {
+  return status == Status::front_left_domain || status == Status::subsonic_outflow;
+}
+
+/// What is wrong with a flow whose residual has converged.
+template <Equations E>
+Fault judge(const Model<E>& model, const Iterate<E::dimension>& at, [[maybe_unused]] Phase phase) {
+  for (const Fault& fault :
+       {check_room(model, at), check_outflow(model, *at.space, at.u), check_shock(model, at)}) {
+    if (fault) {
+      return fault;
+    }
+  }
+  if constexpr (E::dimension == 1) {
+    for (int region = 0; phase == Phase::fitting && region <= at.mesh().fronts.count(); ++region) {
+      const List<ShockZone> zones = captured_shocks(model, at, region);
+      if (!zones.empty()) {
+        return failure_of(Status::unresolved, "the flow has a shock near ", zones[0].position,
+                          " that could not be fitted; give a guess");
+      }
+    }
+  }
+  return {};
+}
+
+/// A domain that is too small is the likelier cause of a failed march than what the failure says.
+template <Equations E>
+Failure true_cause(const Model<E>& model, const Failure& failure,
+                   const Iterate<E::dimension>& start, const Iterate<E::dimension>& end) {
+  Fault cause = check_room(model, end);
+  if (!cause && failure.status() == Status::not_converged) {
+    cause = check_outflow(model, *end.space, end.u);
+  }
+  if (!cause && failure.status() == Status::invalid_state) {
+    cause = check_room(model, start);
+  }
+  // One that starts there is out of range for a reason, and not by a bad step.
+  if (!cause && check_range(model, *start.space, start.u)) {
+    cause = check_range(model, *end.space, end.u);
+  }
+  return failure.is_users_own() ? failure : cause.value_or(failure);
+}
+
+}  // namespace XDGFIT_DETAIL

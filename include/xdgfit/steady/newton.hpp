@@ -1,0 +1,293 @@
+// The damped Newton method: linearised implicit Euler steps, which grow as the residual falls.
+#pragma once
+
+#include <functional>
+#include <limits>
+
+#include "xdgfit/discrete/system.hpp"
+#include "xdgfit/run/setup.hpp"
+#include "xdgfit/steady/damping.hpp"
+
+namespace XDGFIT_DETAIL {
+
+/// The constants of pseudo-time stepping. Steps are in units of the integrator's first.
+struct StepControl {
+  /// Steps without progress before a march gives up. A front may drift for this long.
+  static constexpr int patience = 40;
+  /// In 1D a step is not idle if it takes a shock this many cells onto new ground.
+  static constexpr double least_stride = 0.05;
+  /// The residual must fall below this share of its least value to count as progress.
+  static constexpr double progress = 0.98;
+  /// The same at round-off, where it jitters by more than that.
+  static constexpr double progress_at_round_off = 0.5;
+  /// A step may raise the residual by this factor, since the way to a steady state is not downhill.
+  static constexpr double tolerated_rise = 2;
+  /// Once the residual is this far above its least, the tolerated rise is tightened by that share.
+  static constexpr double above_least = 3;
+  static constexpr double tightened = 0.9;
+  /// Halvings of one direction; after that a shorter time step gives a better one.
+  static constexpr int n_halvings = 4;
+  /// Longer steps are Newton's in all but name, so a setback must first come down to this.
+  static constexpr double newton_like = 100;
+  /// Newton's method can circle round a kink of the flux for ever. After so many idle steps,
+  /// pseudo-time takes over again.
+  static constexpr int cycle = 8;
+  /// A front whose travel cuts a step short is outrunning the flow, so the next step is this much
+  /// shorter.
+  static constexpr double behind_drift = 0.2;
+  /// A new merge map raises the residual by the truncation error, however short the step.
+  static constexpr double remerge_rise = 0.1;
+  /// In crossing times. It keeps the time term from vanishing in round-off.
+  static constexpr double longest = 1e13;
+  /// The linear solver's tolerance over the residual, which keeps the convergence quadratic.
+  static constexpr double forcing = 0.05;
+  /// Its bounds. An exact solve is wasted far from the solution, unless it saves the last step.
+  static constexpr double loosest_solve = 1e-2;
+  static constexpr double tightest_solve = 1e-4;
+  static constexpr double last_solve = 1e-6;
+  static constexpr double exact_solve = 1e-10;
+};
+
+/// What a step has met with.
+struct NewtonStep {
+  double before;          // the residual
+  double least;           // its least value until then
+  bool drifting = false;  // whether a front's travel cut the step short
+  List<int> cramped{};    // the cells whose polynomials did
+  Fault obstacle{};       // what else did
+};
+
+/// What round-off leaves of the residual: that of the fluxes, and in cut cells that of the
+/// coordinates, which may be far larger than the cell.
+template <int D>
+double round_off_of(const Space<D>& space, double length) {
+  double sum = 0;
+  double extent = 0;
+  for (int e = 0; e < space.n_elements(); ++e) {
+    const Element& element = space.mesh().elements[e];
+    const Box<D> cell = space.mesh().cells().cell(element.cell);
+    const double h = shortest_side(cell);
+    const double digits = element.whole ? 1 : std::max(1.0, norm(cell.lower) / h);
+    sum += space.extent(e) * std::pow(D * digits * length / h, 2);
+    extent += space.extent(e);
+  }
+  return 2 * std::numeric_limits<double>::epsilon() * std::pow(space.degree() + 1, 2) *
+         std::sqrt(sum / extent);
+}
+
+/// The residual need not fall while a shock is on its way along a duct, to places where it has not
+/// been yet. `visited` holds the least and the greatest place of each front.
+template <int D>
+bool breaks_new_ground(const Mesh<D>& mesh, List<double>& visited) {
+  bool further = false;
+  if constexpr (D == 1) {
+    const bool known = visited.count() == 2 * mesh.fronts.count();
+    visited.resize(2 * mesh.fronts.count());
+    for (int i = 0; i < mesh.fronts.count(); ++i) {
+      const double x = mesh.fronts[i].position;
+      const double stride = StepControl::least_stride * spacing_along<1>(mesh.cells(), x, 1);
+      if (!known || x < visited[2 * i] - stride || x > visited[2 * i + 1] + stride) {
+        visited[2 * i] = known ? std::min(visited[2 * i], x) : x;
+        visited[2 * i + 1] = known ? std::max(visited[2 * i + 1], x) : x;
+        further = known;
+      }
+    }
+  }
+  return further;
+}
+
+/// When a march ends.
+struct Goal {
+  double tolerance;
+  int patience = StepControl::patience;
+  bool conserving = false;  // whether each step must conserve, and so needs an exact linear solve
+};
+
+template <Equations E>
+double first_step(const Setup<E>& setup) {
+  const double step = setup.rule.first(setup.model.length / setup.model.speed);
+  require_positive("the integrator's time step", step);
+  return step;
+}
+
+/// The equations of a run in a phase. A fit holds its viscosity, and capturing has a sensor. The
+/// paper's search, which has no phase, has none.
+template <Equations E>
+SystemRules<E> rules_of(const Setup<E>& setup, const Progress& progress) {
+  return {setup.law, progress.phase == Phase::done ? 0 : setup.options.viscosity, progress.total,
+          progress.phase == Phase::fitting ? none : setup.degree(), setup.options.jacobian};
+}
+
+template <Equations E>
+class Newton {
+  static constexpr int dim = E::dimension;
+  static constexpr int n = E::n_variables;
+
+ public:
+  /// What the caller of a march does around each step. `before` returns false to end the march.
+  struct Hooks {
+    std::function<bool()> before;
+    std::function<void(NewtonStep&)> after;
+  };
+
+  Newton(const Setup<E>& setup, const Progress& progress)
+      : system(setup.model, setup.kernels, rules_of(setup, progress)),
+        setup_(setup),
+        model_(setup.model),
+        back_end_(make_back_end<E>(setup.options.linear_solver)) {}
+
+  System<E> system;
+
+  /// Steps until the residual is below the tolerance, or at round-off. Returns the cause if it
+  /// stalls before that.
+  Fault march(Evaluated<dim>& flow, Progress& progress, const Goal& goal, const Hooks& hooks) {
+    NewtonStep step{};
+    while (flow.size > goal.tolerance &&
+           !(progress.idle_steps > 0 && flow.size < round_off(flow))) {
+      if (progress.idle_steps >= goal.patience) {
+        const Failure cause = step.obstacle.value_or(
+            Failure(Status::not_converged,
+                    "there may be no steady state; refine the grid, or check the boundary "
+                    "conditions"));
+        return Failure(cause.status(),
+                       message("the residual stalls at ", flow.size, " at degree ", flow.degree(),
+                               ": ", cause.what()),
+                       cause.is_users_own());
+      }
+      if (!hooks.before()) {
+        break;
+      }
+      progress.least = std::min(progress.least, flow.size);
+      step = take_step(flow, progress, goal);
+      note_progress(flow, progress);
+      hooks.after(step);
+    }
+    return {};
+  }
+
+  /// What an implicit Euler step of that length would take away from the unknowns.
+  List<double> direction(const Evaluated<dim>& at, double time_step, double accuracy) {
+    List<double> change;
+    if (!back_end_->factor(system.linearise(at, 1 / time_step)) ||
+        !(back_end_->solve(at.r, accuracy, Form::plain, change) <= usable_defect)) {
+      fail(Status::not_converged, "Newton's linear system is singular");
+    }
+    return change;
+  }
+
+  [[nodiscard]] double round_off(const Iterate<dim>& at) const {
+    return round_off_of(*at.space, model_.length);
+  }
+
+ private:
+  // Takes the longest acceptable share of a step, if there is one, and sets the next step's length.
+  NewtonStep take_step(Evaluated<dim>& flow, Progress& progress, const Goal& goal) {
+    const double first = first_step(setup_);
+    const double capped = std::min(progress.step, StepControl::newton_like * first);
+    NewtonStep step{flow.size, progress.least};
+    List<double> change;
+    step.obstacle = failure_in(
+        [&] { change = direction(flow, progress.step, solve_tolerance(flow.size, goal)); });
+    if (step.obstacle) {
+      progress.step = capped / 4;
+      return step;
+    }
+    double share = safe_share(flow, change, progress.phase, step);
+    for (int k = 0; k < StepControl::n_halvings; ++k, share /= 2) {
+      Evaluated<dim> next;
+      if (Fault fault = failure_in([&] { next = system.evaluate(stepped(flow, change, share)); })) {
+        step.obstacle = std::move(fault);
+      } else if (is_acceptable(flow, next, step, k > 0)) {
+        const bool outrun = flow.degree() > 0 && step.drifting && progress.step > first;
+        const double cut = (k == 0 ? 1 : 0.25) * (outrun ? StepControl::behind_drift : 1);
+        progress.step = std::min(
+            share == 1 ? setup_.rule.next(progress.step, flow.size / next.size) : cut * capped,
+            StepControl::longest * model_.length / model_.speed);
+        flow = std::move(next);
+        return step;
+      }
+    }
+    progress.step = std::min(progress.step, 10 * first) / 8;
+    return step;
+  }
+
+  static double solve_tolerance(double residual, const Goal& goal) {
+    const double needed = 0.2 * goal.tolerance / residual;
+    const double least = needed > StepControl::last_solve ? needed : StepControl::tightest_solve;
+    return goal.conserving ? StepControl::exact_solve
+                           : std::min(std::max(StepControl::forcing * residual, least),
+                                      StepControl::loosest_solve);
+  }
+
+  // No front moves by more than half a cell. Where cells can be damped, the step also keeps clear
+  // of the edge of the admissible set.
+  double safe_share(const Iterate<dim>& at, const List<double>& change, Phase phase,
+                    NewtonStep& step) const {
+    const double travel =
+        system.shapes_of(at.mesh()).travel(at.mesh(), change.data() + at.u.count());
+    double share = 0.5 / std::max(0.5, travel);
+    step.drifting = share < 1;
+    for (int k = 1; k < StepControl::n_halvings && is_damped<dim>(phase) && at.degree() > 0; ++k) {
+      const List<int> cramped = cramped_cells(model_, at, change, share);
+      if (cramped.empty()) {
+        break;
+      }
+      step.cramped = k == 1 ? cramped : step.cramped;
+      share /= 2;
+    }
+    return share;
+  }
+
+  // Fails if the step empties an element of mass or heat.
+  [[nodiscard]] Iterate<dim> stepped(const Iterate<dim>& at, const List<double>& change,
+                                     double share) const {
+    Iterate<dim> next = at;
+    add_scaled(at.u.count(), -share, change.data(), next.u.data());
+    for (int e = 0; e < at.space->n_elements(); ++e) {
+      if (!safely_inside(model_.equations, mean_of<n>(at, e), mean_of<n>(next, e), 0.1)) {
+        fail(Status::invalid_state, "no step keeps the state near ",
+             at.space->element(e).frame.centre,
+             " admissible; refine the grid, or start closer to the solution");
+      }
+    }
+    if (const FrontShapes<dim> shapes = system.shapes_of(at.mesh()); shapes.count() > 0) {
+      return refit(model_, next, shapes.moved(at.mesh().fronts, &change[at.u.count()], -share),
+                   at.degree());
+    }
+    limit(model_, *next.space, steady_margin, next.u);
+    return next;
+  }
+
+  static bool is_acceptable(const Evaluated<dim>& from, const Evaluated<dim>& to,
+                            const NewtonStep& step, bool halved) {
+    const double base = step.drifting || from.degree() == 0
+                            ? from.size
+                            : std::clamp(StepControl::above_least * step.least,
+                                         StepControl::tightened * from.size, from.size);
+    // At degree 0 on coarse cells, the rise from a new merge map has no useful bound.
+    const double excused = from.degree() == 0 ? HUGE_VAL : StepControl::remerge_rise;
+    const bool remerged = halved && to.mesh().merges != from.mesh().merges;
+    return to.size < StepControl::tolerated_rise * base + (remerged ? excused : 0);
+  }
+
+  void note_progress(const Evaluated<dim>& flow, Progress& progress) const {
+    const double noise = round_off(flow);
+    const double first = first_step(setup_);
+    progress.idle_steps += breaks_new_ground(flow.mesh(), progress.visited) ? 0 : 1;
+    if (flow.size < progress.least * (flow.size < noise ? StepControl::progress_at_round_off
+                                                        : StepControl::progress)) {
+      progress.least = flow.size;
+      progress.idle_steps = 0;
+    }
+    if (progress.idle_steps % StepControl::cycle == StepControl::cycle - 1 &&
+        flow.size > 100 * noise && progress.step > StepControl::newton_like * first) {
+      progress.step = first;
+    }
+  }
+
+  const Setup<E>& setup_;
+  const Model<E>& model_;
+  std::unique_ptr<LinearBackEnd<n>> back_end_;
+};
+
+}  // namespace XDGFIT_DETAIL

@@ -1,0 +1,197 @@
+// A steady run with the fronts as unknowns: the attempts in their order, and which outcome counts.
+#pragma once
+
+#include <set>
+
+#include "xdgfit/steady/attempt.hpp"
+#include "xdgfit/steady/box.hpp"
+#include "xdgfit/steady/starts.hpp"
+
+namespace XDGFIT_DETAIL {
+
+/// The fit on one box. The first outcome that is final counts; else the one with the least error;
+/// else the first.
+template <Equations E>
+class SteadyFit {
+  static constexpr int dim = E::dimension;
+
+ public:
+  /// With `may_grow`, the first sign that the box is too small is final.
+  SteadyFit(bool may_grow, Monitor<E>& monitor, std::vector<Attempt>& log)
+      : may_grow_(may_grow), monitor_(monitor), log_(log) {}
+
+  Outcome<dim> run(const Site<E>& own) && {
+    try_each(starts_.close, own, "");
+    Site<E> site = own;
+    site.level = own.grids.count() - 1;
+    try_each(starts_.distant, site, site.level > 0 ? ", on a coarser grid" : "");
+    // Then again on the next grid, if there is one, and with each finer resolution.
+    const int next_level = std::max(site.level - 1, 0);
+    while (site.level != next_level || site.resolver.after(site.resolution) != site.resolution) {
+      site.level = next_level;
+      site.resolution = site.resolver.after(site.resolution);
+      try_each(starts_.distant, site, ", on finer cells");
+    }
+    if (!too_small_) {
+      try_each(starts_.last, own, "");
+    }
+    if (!best_) {
+      return {
+          {.fault = failure_of(Status::not_converged, "no start suits the problem; give a guess")}};
+    }
+    best_->flow = best_->flow.space ? best_->flow : last_flow_;
+    return std::move(*best_);
+  }
+
+ private:
+  void try_each(const List<Start<E>>& starts, const Site<E>& site, std::string_view where) {
+    std::optional<March<dim>> captured;
+    for (int k = 0; k < starts.count() && !done_; ++k) {
+      const int steps_before = monitor_.n_steps();
+      const auto outcome = RefinementLoop<E>(site, starts_.extensions, monitor_)
+                               .follow(starts[k], captured ? &*captured : nullptr, forgone_);
+      if (!outcome) {
+        continue;
+      }
+      int steps = monitor_.n_steps() - steps_before;
+      for (const Attempt& sequel : outcome->sequels) {
+        steps -= log_.emplace_back(sequel).iterations;
+      }
+      log_.push_back(attempt_of(message(starts[k].name, where), outcome->fault, steps));
+      forgo(starts[k], log_.back().message, forgone_);
+      last_flow_ = outcome->flow.space ? outcome->flow : last_flow_;
+      if (outcome->flow.space && outcome->flow.mesh().fronts.empty()) {
+        captured = *outcome;
+      }
+      weigh(*outcome);
+    }
+  }
+
+  // A rough capture is only a start for others, and shows the shock even if it has stalled.
+  void weigh(const Outcome<dim>& outcome) {
+    const Status status = outcome.fault ? outcome.fault->status() : Status::converged;
+    if (outcome.progress.phase == Phase::searching && !is_interrupted(status)) {
+      return;
+    }
+    done_ = !outcome.fault || is_interrupted(status) || outcome.fault->is_users_own() ||
+            status == Status::shock_detached || status == Status::accuracy_not_met ||
+            status == Status::out_of_memory || status == Status::out_of_range ||
+            (may_grow_ && needs_room(status));
+    // Lack of room is a truer cause than what a start could not predict.
+    const bool truer = best_ && !best_->flow.space && !too_small_ && needs_room(status);
+    if (status == Status::time_limit && best_ && best_->error < outcome.error) {
+      best_->fault = outcome.fault;
+    } else if (done_ || !best_ || outcome.error < best_->error || truer) {
+      best_ = outcome;
+    }
+    too_small_ = too_small_ || needs_room(status);
+  }
+
+  const Starts<E> starts_ = all_starts<E>();
+  bool may_grow_;
+  Monitor<E>& monitor_;
+  std::vector<Attempt>& log_;
+  std::vector<Fallback> forgone_;  // by the starts that have failed
+  std::optional<Outcome<dim>> best_;
+  Evaluated<dim> last_flow_;
+  bool too_small_ = false;
+  bool done_ = false;
+};
+
+/// The cells of the elements in which the viscosity is on.
+template <Equations E, int D = E::dimension>
+std::vector<Box<2>> viscous_cells(const Setup<E>& setup, const March<D>& end) {
+  const Space<D>& space = *end.flow.space;
+  const SystemRules<E> rules = rules_of(setup, end.progress);
+  const Viscosity<E> viscosity(setup.model, space, rules.viscosity, rules.sensed_degree);
+  List<int> cells;
+  for (int e = 0; e < space.n_elements(); ++e) {
+    if (viscosity.rate(e, &end.flow.u[Offset{e} * space.n_modes() * E::n_variables]) > 0) {
+      add_cells(space.mesh(), e, cells);
+    }
+  }
+  std::vector<Box<2>> boxes;
+  for (const int cell : std::set<int>(cells.begin(), cells.end())) {
+    const auto [lower, upper] = space.mesh().cells().cell(cell);
+    boxes.push_back({{lower[0], y_of(lower)}, {upper[0], y_of(upper)}});
+  }
+  return boxes;
+}
+
+/// The result of a steady run that has ended so. `summary` has its attempts and its iterations.
+template <Equations E>
+Result<E> steady_result(const Setup<E>& setup, const Monitor<E>& monitor,
+                        const Outcome<E::dimension>& end, Summary summary) {
+  summary.error_estimate = end.error;
+  summary.residual = end.flow.r.empty() ? HUGE_VAL : end.flow.size;
+  summary.fallbacks = end.fallbacks;
+  if (!end.flow.space) {
+    return monitor.result(std::move(summary), end.fault, std::nullopt);
+  }
+  summary.viscous_cells = viscous_cells(setup, end);
+  const bool damped = end.progress.phase == Phase::fitting && !summary.viscous_cells.empty();
+  if (damped) {
+    summary.fallbacks.push_back(
+        {FallbackKind::viscosity, message("viscosity damps ", summary.viscous_cells.size(),
+                                          " cells that do not resolve the flow")});
+  }
+  Model<E> model = setup.model;
+  model.deadline = {};
+  if (!end.fault) {
+    summary.conservation_error =
+        System<E>(model, setup.kernels, rules_of(setup, end.progress)).imbalance(end.flow);
+  }
+  const int depth = end.flow.mesh().cells().depth();
+  const bool shockless =
+      end.flow.mesh().fronts.empty() && summary.viscous_cells.empty() && summary.fallbacks.empty();
+  summary.message =
+      message("converged in ", summary.iterations, " Newton steps",
+              end.progress.phase == Phase::capturing ? ", with shocks captured"
+                                                     : (shockless ? "; the flow has no shock" : ""),
+              depth > 0 ? message("; cells were halved up to ", depth, " times") : "",
+              damped ? "; viscosity damps what the grid does not resolve" : "");
+  const bool resumable = end.fault && is_interrupted(end.fault->status()) && end.error == HUGE_VAL;
+  return monitor.result(
+      std::move(summary), end.fault,
+      solution_of(model, end.flow.field(), model.time, resumable ? end.progress : Progress{}));
+}
+
+inline constexpr int default_steady_steps = 1000;
+
+/// Fits on one box after another, for as long as the problem lets its box grow and that is too
+/// small.
+template <Equations E>
+Result<E> fit_coupled(const Request<E>& request) {
+  // Each time the box gains half its size, so this makes it ten times as large each way.
+  constexpr int most_growths = 6;
+  const Setup<E> setup(request);
+  Monitor<E> monitor(setup, default_steady_steps);
+  Summary summary;
+  Outcome<E::dimension> end;
+  const Fault fault = fault_of([&] {
+    auto box = first_box(setup);
+    for (int growths = 0; box; ++growths) {
+      const bool may_grow = E::dimension > 1 && setup.problem.growing && growths < most_growths;
+      end = SteadyFit<E>(may_grow, monitor, summary.attempts).run(site_of(setup, box));
+      box = may_grow && end.fault && needs_room(end.fault->status())
+                ? grown(setup, *box, end.fault->status() == Status::subsonic_outflow)
+                : nullptr;
+    }
+  });
+  end.fault = fault ? fault : end.fault;
+  summary.iterations = monitor.n_steps();
+  return steady_result(setup, monitor, end, std::move(summary));
+}
+
+/// Shock capturing alone.
+template <Equations E>
+Result<E> capture_steady(const Request<E>& request) {
+  const Setup<E> setup(request);
+  Monitor<E> monitor(setup, default_steady_steps);
+  const Site<E> site{setup, {setup.model.domain}};
+  const auto end = RefinementLoop<E>(site, {}, monitor).follow({"", shock_capturing<E>}, nullptr);
+  return steady_result(setup, monitor, end.value(),
+                       {.iterations = monitor.n_steps(), .attempts = end->sequels});
+}
+
+}  // namespace XDGFIT_DETAIL
