@@ -4,6 +4,7 @@
 #include <xdgfit/gases.hpp>
 
 #include "gases/flows/plane_flows.hpp"
+#include "support/linearisations.hpp"
 
 namespace plane_tests {
 
@@ -25,6 +26,14 @@ TEST_CASE("real gas: the oblique detonation converges at full order") {
   CHECK(detonation_order<1>() > 1.5);
   CHECK(detonation_order<2>() > 2.5);
   CHECK(detonation_order<3>() > 3.5);
+}
+
+TEST_CASE("real gas: the linearisation of a reacting flow") {
+  const Problem<ObliqueDetonation::Gas> problem = ObliqueDetonation().problem(12);
+  const ShockFitter<2, Hllc<ObliqueDetonation::Gas>> fitter;
+  // The reaction's large terms cancel, so shorter steps would measure their round-off.
+  flows::check_linearisation(fitter.discretise(problem, fitter.fit(problem).solution),
+                             {.flow = 2e-5, .fronts = 1e-3});
 }
 
 TEST_CASE("real gas: a shock crosses the slip line between two materials") {
