@@ -79,7 +79,7 @@ TEST_CASE("bodies: rounded points, shoulders and oblique outflow" * doctest::tes
   CHECK(pitot_error(shield, fit_at(2, shield)) < 2e-3);
   const auto cone =
       on_grid(Body::sphere_cone({0, 0}, 1, 45 * radians, 6), 4, {{-1, 4, 25}, {0, 8, 40}}, true);
-  CHECK(pitot_error(cone, fit_at(3, cone)) < 0.01);
+  CHECK(pitot_error(cone, fit_at(3, cone)) < 2e-3);
 }
 
 TEST_CASE("bodies: a half profile is closed on the axis") {
@@ -146,7 +146,7 @@ TEST_CASE("bodies: the loads of a wedge, and of an ellipse at incidence") {
 
 TEST_CASE("bodies: the library finds a box at Mach 1.5" * doctest::test_suite("slow")) {
   const auto problem = in_stream(ball(), 1.5, false);
-  CHECK(pitot_error(problem, fit_at(3, problem)) < 0.01);
+  CHECK(pitot_error(problem, fit_at(3, problem)) < 1e-3);
 }
 
 TEST_CASE("bodies: a flat face has one stand-off on unrelated grids" *
@@ -168,7 +168,11 @@ TEST_CASE("bodies: a rectangle by its corners is that by its half profile" *
 }
 
 TEST_CASE("bodies: a sweep to an accuracy of 1e-3" * doctest::test_suite("slow")) {
+  std::vector<int> seeds{196};  // its nose is far smaller than its blunt part, at degree 1
   for (int seed = 0; seed < sweep_size(4); ++seed) {
+    seeds.push_back(seed);
+  }
+  for (const int seed : seeds) {
     CAPTURE(seed);
     RandomBody dice(seed);
     const auto problem = dice.problem();
@@ -178,11 +182,12 @@ TEST_CASE("bodies: a sweep to an accuracy of 1e-3" * doctest::test_suite("slow")
   }
 }
 
-TEST_CASE("bodies: a sweep on coarse grids has no wrong success" * doctest::test_suite("slow")) {
+TEST_CASE("bodies: a sweep on coarse grids succeeds, and is right" * doctest::test_suite("slow")) {
   std::vector<int> seeds{61};  // a capsule with a small nose, at degree 1
   for (int seed = 0; seed < sweep_size(8); ++seed) {
     seeds.push_back(seed);
   }
+  int n_too_small = 0;
   for (const int seed : seeds) {
     CAPTURE(seed);
     RandomBody dice(seed);
@@ -195,8 +200,13 @@ TEST_CASE("bodies: a sweep on coarse grids has no wrong success" * doctest::test
         {0, upper[1] + dice.draw(0, h), std::max(3, static_cast<int>(upper[1] / h))}};
     problem.growing = false;
     const auto result = fit_at(dice.degree, problem);
+    // The box is held, and near Mach 1.5 it may end in subsonic flow.
+    const bool too_small = result.summary.status == Status::subsonic_outflow;
+    n_too_small += too_small ? 1 : 0;
+    CHECK_MESSAGE((too_small || result.summary.succeeded()), result.summary.message);
     CHECK((!result.summary.succeeded() || pitot_error(problem, result) < 0.02));
   }
+  CHECK(20 * n_too_small < static_cast<int>(seeds.size()));
 }
 
 }  // namespace bodies_tests

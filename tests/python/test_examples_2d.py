@@ -73,7 +73,7 @@ class BluntBody(unittest.TestCase):
 
     def test_box_and_cells_are_found(self):
         low = run("blunt_body --mach 1.4 --spacing 0.5")
-        self.assertAlmostEqual(low["stagnation_pressure"] / pitot(1.4, 1.4), 1, delta=0.01)
+        self.assertAlmostEqual(low["stagnation_pressure"] / pitot(1.4, 1.4), 1, delta=2e-3)
         self.check("--spacing 1.5", CYLINDER, 1e-3)
 
     def test_profile_to_an_accuracy(self):
@@ -101,6 +101,28 @@ class BluntBody(unittest.TestCase):
                 self.assertAlmostEqual(result["stagnation_pressure"] / pitot(mach, gamma), 1,
                                        delta=0.01 if order >= 3 else 0.05)
                 self.assertLess(result["enthalpy_error"], 2e-3 if order >= 3 else 2e-2)
+
+
+class LinearSystem(unittest.TestCase):
+    def test_errors(self):
+        for flags in ("", "--mach 9 --spacing 0.13 --order 2"):
+            result = run("linear_system " + flags)
+            self.assertLess(result["jacobian_error"], 1e-7)
+            self.assertLess(result["transpose_error"], 1e-10)
+
+
+class SteadyPrograms(unittest.TestCase):
+    def test_time_limit(self):
+        for name in ("normal_shock", "custom_indicator", "nozzle", "wedge", "blunt_body",
+                     "shock_network", "linear_system", "hot_shock"):
+            with self.subTest(name):
+                result = run(f"{name} --max-seconds 1e-9", 1)
+                self.assertEqual(result["status"], "time_limit")
+                self.assertEqual(result["fallbacks"], [])
+
+    def test_fallbacks(self):
+        kinds = [each["kind"] for each in run("shock_network --case edney --order 2")["fallbacks"]]
+        self.assertIn("viscosity", kinds)
 
 
 class Wedge(unittest.TestCase):

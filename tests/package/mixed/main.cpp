@@ -27,7 +27,7 @@ int main(int argc, char** /*argv*/) {
     const auto start = first.fit(cylinder(4.2), nullptr);
     const auto standoff = second.fit(cylinder(4), &start).standoff({-1.0, 0.0}, {-1.0, 0.0});
     std::printf("the stand-off on the coarse grid is %.7f\n", standoff.value_or(0));
-    if ((argc > 1 && first.bow_shock() != 0) || std::abs(standoff.value_or(0) - 0.5429386) > 3e-3) {
+    if ((argc > 1 && first.bow_shock() != 0) || std::abs(standoff.value_or(0) - 0.5429386) > 1e-3) {
       return 1;
     }
   }
