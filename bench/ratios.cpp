@@ -1,7 +1,8 @@
-// Two ways to the same answer, timed in turn: with and without threads, and with and without
-// refinement.
+// Two ways to the same answer, timed in turn: with and without threads, refinement and a warm
+// start. And a run's time against its limit.
 #include <algorithm>
 #include <functional>
+#include <optional>
 
 #include "support.hpp"
 
@@ -81,6 +82,63 @@ BENCHMARK_CAPTURE(refinement, , capsule())
     ->DenseRange(3, 4)
     ->Iterations(1)
     ->Unit(benchmark::kSecond);
+
+// Twenty Mach numbers from 4 to 8 on a sphere-cone, each from the one before, against twenty cold
+// fits.
+void warm_starts(benchmark::State& state, const Options& options) {
+  const auto sweep = [&](bool warm) {
+    const Body cone = Body::sphere_cone({0, 0}, 1, std::numbers::pi / 12, 4);
+    const Fitter fitter{.options = options};
+    std::optional<Result<Gas>> last;
+    double seconds = 0;
+    for (int k = 0; k < 20 && (!last || last->summary.succeeded()); ++k) {
+      const auto problem = body_in_stream(Gas{}, cone, Gas{}.state(1.4, {4 + 4.0 * k / 19, 0}, 1),
+                                          {.axisymmetric = true});
+      last = warm && last ? fitter.fit(problem, last->solution) : fitter.fit(problem);
+      seconds += last->summary.seconds;
+    }
+    last->summary.seconds = seconds;
+    return last->summary;
+  };
+  time_in_turn(state, 5, [&] { return sweep(true); }, [&] { return sweep(false); });
+}
+BENCHMARK_CAPTURE(warm_starts, , {})->Name("ratio/warm/default")->Iterations(1);
+BENCHMARK_CAPTURE(warm_starts, , {.hold_grid = true})->Name("ratio/warm/hold_grid")->Iterations(1);
+BENCHMARK_CAPTURE(warm_starts, , {.accuracy = 1e-3})->Name("ratio/warm/accuracy")->Iterations(1);
+
+// The seconds that each kind of run takes with a limit of one. The argument is the number of cells.
+void time_limit(benchmark::State& state) {
+  using Tube = Euler<1>;
+  const int cells = static_cast<int>(state.range(0));
+  const Options options{.accuracy = 1e-12, .max_seconds = 1};
+  const auto [ahead, behind] = normal_shock(Tube{}, 1.5);
+  const Problem<Tube> tube{.equations = {},
+                           .grid = {0, 1, cells},
+                           .boundaries = {ahead, behind},
+                           .initial = smoothed_jump(ahead, behind, 0.55, 0.1, 2),
+                           .area = [](double x) { return 1 + x * x / 100; }};
+  const Problem<Gas> body = cylinder(std::sqrt(7.2 / cells));
+  const Problem<Gas> swirl = vortex(static_cast<int>(std::sqrt(cells)));
+  const ShockFitter<3, Godunov<Tube>, ShockSpeedIndicator, Rk4> line{.options = options};
+  const ShockFitter<3, Godunov<Gas>, ShockSpeedIndicator, Rk4> plane{.options = options};
+  for ([[maybe_unused]] auto iteration : state) {
+    state.counters = {
+        {"duct", ShockFitter<3>{.options = options}.fit(tube).summary.seconds},
+        {"search", ShockFitter<2, Godunov<Tube>, P0Indicator, ImplicitEuler>{.options = options}
+                       .fit(tube)
+                       .summary.seconds},
+        {"body", Fitter{.options = options}.fit(body).summary.seconds},
+        {"network", Fitter{.options = options}.fit(mach_reflection()).summary.seconds},
+        {"capture", Fitter{.options = options}.capture(body).summary.seconds},
+        {"moving_1d", line.advance(tube, 1e6).summary.seconds},
+        {"moving_2d", plane.advance(swirl, 1e6).summary.seconds}};
+  }
+}
+BENCHMARK(time_limit)
+    ->Name("ratio/time_limit")
+    ->RangeMultiplier(10)
+    ->Range(1000, 1'000'000)
+    ->Iterations(1);
 
 }  // namespace
 }  // namespace bench

@@ -11,7 +11,7 @@ from openfoam_flows import Array
 FIRST = "605d67a"
 FOLDER = WORK / "release"
 TARGET_ERROR = 1e-2
-REFERENCE_CELLS = 800  # at degree 3, with an L1 error near a fiftieth of the target
+MOST_CELLS = 800
 ROUNDS = 9
 
 
@@ -44,9 +44,16 @@ def shu_osher(program: Path, degree: int, cells: int) -> tuple[float, Array]:
     return float(numbers[0]), numbers[1:]
 
 
+def finite_volumes() -> Array:
+    """The reference densities, from a program that shares no code with the library."""
+    program = FOLDER / "shu_osher_reference"
+    compile_program(ROOT / "bench/references/shu_osher.cpp", FOLDER, program)
+    return np.array(call([program]).split(), dtype=np.float64)
+
+
 def coarsest(program: Path, degree: int, reference: Array) -> tuple[int, float]:
     """The fewest cells, in tens, that reach the target, and their L1 error."""
-    for cells in range(60, REFERENCE_CELLS, 10):
+    for cells in range(60, MOST_CELLS, 10):
         error = 10 * float(abs(shu_osher(program, degree, cells)[1] - reference).mean())
         if error <= TARGET_ERROR:
             break
@@ -58,7 +65,7 @@ def compare_shu_osher() -> Comparison:
     for name, include in headers().items():
         compile_program(HERE / "shu_osher.cpp", include, programs[name])
     progress("Shu-Osher with both versions")
-    reference = shu_osher(programs["present"], 3, REFERENCE_CELLS)[1]
+    reference = finite_volumes()
     grids = {(name, degree): coarsest(program, degree, reference)
              for name, program in programs.items() for degree in (3, 4)}
     rounds = [{key: shu_osher(programs[key[0]], key[1], cells)[0]

@@ -29,10 +29,8 @@ DEGREES = (2, 4)
 FLOWS = {"cylinder": (openfoam_flows.cylinder, ((16, 20), (32, 40), (64, 80))),
          "capsule": (openfoam_flows.capsule, ((16, 20), (48, 60))),
          "reflection": (openfoam_flows.reflection, ((40, 82), (80, 162)))}
-# How many times less error xdgfit is to have, and how many times less time it should then take.
-GOALS = {"cylinder": ((1, 2000), (1000, 100), (1_000_000, 100)),
-         "capsule": ((1, None), (100, None)),
-         "reflection": ((1, None), (100, None))}
+# The digits of accuracy that xdgfit is asked for. On the cylinder it is given grids instead.
+DIGITS = 4
 FIGURE = WORK / "error_against_time.png"
 
 # The comparisons, and the measurements behind them.
@@ -41,30 +39,29 @@ Part = tuple[list[Comparison], dict[str, object]]
 
 def compare_openfoam(name: str, quick: bool) -> Part:
     progress(f"xdgfit: the {name}, before OpenFOAM")
-    before = ours.fits(name)
+    family = "nine_cylinders" if name == "cylinder" else name
+    before = ours.fits(family)
     make, grids = FLOWS[name]
     captures = []
     for first, second in grids[:-1] if quick else grids:
         progress(f"rhoCentralFoam: the {name} on {first * second:,} cells")
         captures.append(openfoam.capture(make(first, second)))
     progress(f"xdgfit: the {name}, after OpenFOAM")
-    fits = ours.combine(before + ours.fits(name))
+    fits = ours.combine(before + ours.fits(family))
     if name == "cylinder":
-        report.draw(FIGURE, captures, fits)
+        report.draw(FIGURE, captures, ours.fits(name))
 
     peer = captures[-1]
     comparisons = []
-    for factor, target in GOALS[name]:
-        bound = peer.enthalpy_error / factor
-        best = min((fit for fit in fits if fit.enthalpy_error <= bound),
-                   key=lambda fit: fit.seconds, default=None)
-        note = f"no fit reaches {bound:.2e}" if best is None else (
-            f"fit/{name}/{best.degree}/{best.setting} has {best.enthalpy_error:.2e} against "
-            f"{peer.enthalpy_error:.2e}, the shock at {best.place:.6f} against {peer.place:.6f}")
-        # The targets hold for the full grid only.
-        comparisons.append(Comparison(f"{name} on {peer.cells:,} cells, error over {factor:,}",
-                                      peer.seconds, best.seconds if best else None,
-                                      None if quick else target, note))
+    for degree in sorted({fit.degree for fit in fits}):
+        own = [fit for fit in fits
+               if fit.degree == degree and (name == "cylinder" or fit.setting == DIGITS)]
+        errors = sorted(fit.enthalpy_error for fit in own)
+        note = (f"the median error of {len(own)} is {median(errors):.2e} ({errors[0]:.2e} to "
+                f"{errors[-1]:.2e}) against {peer.enthalpy_error:.2e}, the shock at "
+                f"{median(fit.place for fit in own):.6f} against {peer.place:.6f}")
+        comparisons.append(Comparison(f"{name} on {peer.cells:,} cells, degree {degree}",
+                                      peer.seconds, median(fit.seconds for fit in own), None, note))
     return comparisons, {"version": version("openfoam"), "peer": [asdict(run) for run in captures],
                          "xdgfit": [asdict(fit) for fit in fits]}
 
@@ -101,7 +98,7 @@ def compare_rules() -> Part:
                       *(f"{name} error {abs(own[name + '_error']):.1e} against "
                         f"{peer[name + '_error']:.1e}" for name in ("area", "length"))])
     theirs = median(run["seconds"] / run["cells"] for run in their_runs)
-    mine = median((run["seconds"] - run["uncut_seconds"]) / run["cells"] for run in our_runs)
+    mine = median(run["seconds"] / run["cells"] for run in our_runs)
     return ([Comparison("QuadratureGenerator per cut cell", theirs, mine, None, note)],
             {"version": version("libdeal.ii-dev"), "peer": their_runs, "xdgfit": our_runs})
 
