@@ -115,7 +115,7 @@ void time_limit(benchmark::State& state) {
   const Problem<Tube> tube{.equations = {},
                            .grid = {0, 1, cells},
                            .boundaries = {ahead, behind},
-                           .initial = smoothed_jump(ahead, behind, 0.55, 0.1, 2),
+                           .initial = smoothed_jump(ahead, behind, 0.55, 1.0 / cells, 2),
                            .area = [](double x) { return 1 + x * x / 100; }};
   const Problem<Gas> body = cylinder(std::sqrt(7.2 / cells));
   const Problem<Gas> swirl = vortex(static_cast<int>(std::sqrt(cells)));
@@ -137,7 +137,7 @@ void time_limit(benchmark::State& state) {
 BENCHMARK(time_limit)
     ->Name("ratio/time_limit")
     ->RangeMultiplier(10)
-    ->Range(1000, 1'000'000)
+    ->Range(1000, 100'000)
     ->Iterations(1);
 
 }  // namespace

@@ -30,6 +30,7 @@ class Jacobian {
     residual_.for_each_chunk(residual_.kernels().flux.derivatives, 2 * n,
                              [&](int i, const double* out) { write_face_point(i, out); });
     parallel_for(space_.n_elements(), model_.threads, [&](int e, int) {
+      model_.deadline.check();  // the first writes to a large matrix wait for its pages
       Term* term = &matrix_.terms[matrix_.first[e]];
       write_volume(e, *term++);
       for (const FaceSide entry : space_.faces_of(e)) {

@@ -15,7 +15,9 @@ class RoundedTerms {
 
  public:
   /// The exact terms must outlive these.
-  void round(const PointMatrix<N>& exact, const Scaling& scaling, int threads) {
+  void round(const SystemMatrix<N>& matrix) {
+    const PointMatrix<N>& exact = matrix.points;
+    const Scaling& scaling = matrix.scaling;
     exact_ = &exact;
     if (exact.n_elements() == 0) {
       return;
@@ -26,8 +28,8 @@ class RoundedTerms {
       factors[i] = scaling.rows[i % N] * scaling.columns[i / N % N];
     }
     const List<double> ones(run_length + N * N, 1.0);
-    algebra_ = {rounded(exact.tables, ones, tables_, threads),
-                rounded(exact.slopes.all(), factors, slopes_, threads), exact.n_modes};
+    algebra_ = {rounded(exact.tables, ones, tables_, matrix),
+                rounded(exact.slopes.all(), factors, slopes_, matrix), exact.n_modes};
   }
 
   [[nodiscard]] std::span<const Term> of(int node) const { return exact_->terms_of(node); }
@@ -91,15 +93,17 @@ class RoundedTerms {
 
   // The factors repeat after N by N numbers.
   static const float* rounded(std::span<const double> from, const List<double>& factors,
-                              Arena<float>& arena, int threads) {
+                              Arena<float>& arena, const SystemMatrix<N>& matrix) {
     const Offset n = std::ssize(from);
     arena.ensure(n);
     float* const to = arena.data();
-    parallel_for(static_cast<int>((n + run_length - 1) / run_length), threads, [&](int k, int) {
-      const Offset first = Offset{k} * run_length;
-      transform_run(std::min<Offset>(run_length, n - first), from.data() + first,
-                    &factors[first % (N * N)], to + first);
-    });
+    parallel_for(static_cast<int>((n + run_length - 1) / run_length), matrix.threads,
+                 [&](int k, int) {
+                   matrix.deadline.check();
+                   const Offset first = Offset{k} * run_length;
+                   transform_run(std::min<Offset>(run_length, n - first), from.data() + first,
+                                 &factors[first % (N * N)], to + first);
+                 });
     return to;
   }
 

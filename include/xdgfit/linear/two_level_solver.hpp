@@ -19,7 +19,7 @@ class TwoLevelSolver final : public LinearBackEnd<N> {
   bool factor(const SystemMatrix<N>& matrix) override {
     matrix_ = &matrix;
     matrix.expand(N, coarse_);
-    terms_.round(matrix.points, matrix.scaling, matrix.threads);
+    terms_.round(matrix);
     to_scaled_.resize(matrix.size());
     transform_run(matrix.size(), matrix.scaling.rows.data(), matrix.weights.data(),
                   to_scaled_.data(), std::divides<>());
