@@ -31,9 +31,9 @@ TEST_CASE("real gas: the oblique detonation converges at full order") {
 TEST_CASE("real gas: the linearisation of a reacting flow") {
   const Problem<ObliqueDetonation::Gas> problem = ObliqueDetonation().problem(12);
   const ShockFitter<2, Hllc<ObliqueDetonation::Gas>> fitter;
-  // The reaction's large terms cancel, so shorter steps would measure their round-off.
+  // The residual has a kink within 3e-6 of this flow, and a difference must not reach across it.
   flows::check_linearisation(fitter.discretise(problem, fitter.fit(problem).solution),
-                             {.flow = 2e-5, .fronts = 1e-3});
+                             {.flow = 5e-7});
 }
 
 TEST_CASE("real gas: a shock crosses the slip line between two materials") {
