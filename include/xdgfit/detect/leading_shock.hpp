@@ -95,7 +95,7 @@ std::optional<Curve> leading_shock(const Setup<E>& setup, List<Probe<E>> inside)
   if (points.count() < 2) {
     return std::nullopt;
   }
-  return mapped(Polyline(smoothed_graph(points), 2).curve(), along, -right_of(along));
+  return mapped(curve_through(as_exact(smoothed_graph(points)), 2), along, -right_of(along));
 }
 
 /// The same in the user's samples.

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <functional>
 #include <numbers>
+#include <optional>
 #include <utility>
 #include <vector>
 
@@ -22,6 +23,25 @@ inline List<Point<2>> nose_first(List<Point<2>> points) {
   return points;
 }
 
+/// Keeps one of the points at the end that lie on the axis: the first, unless they are the tip of a
+/// tail whose radius has been rounded to 0.
+inline void end_on_axis(List<Point<2>>& half) {
+  int first = half.count() - 1;
+  while (first > 1 && half[first][1] == 0 && half[first - 1][1] == 0) {
+    --first;
+  }
+  const GivenPoint last = as_rounded(half)[first - 1];
+  int stair = first - 1;
+  while (stair > 0 && half[stair][1] == last.x[1]) {
+    --stair;
+  }
+  const double spike = half.back()[0] - half[first][0];
+  if (last.x[1] < 1.5 * last.digit[1] && spike > 0 && spike < half[first][0] - half[stair][0]) {
+    half[first] = half.back();
+  }
+  half.resize(first + 1);
+}
+
 /// The whole outline, from the points on one side of the x axis.
 inline List<Point<2>> mirrored_outline(std::span<const Point<2>> points) {
   List<Point<2>> half = nose_first(distinct_points(points, 2));
@@ -35,9 +55,7 @@ inline List<Point<2>> mirrored_outline(std::span<const Point<2>> points) {
             "; give the points of one side, or use contour()");
     outline.push_back({x[0], side * x[1] > margin ? side * x[1] : 0});
   }
-  while (outline.count() > 2 && outline.back()[1] == 0 && outline[outline.count() - 2][1] == 0) {
-    outline.pop_back();
-  }
+  end_on_axis(outline);
   for (int i = outline.count() - 1; i >= 0; --i) {
     outline.push_back({outline[i][0], 0 - outline[i][1]});
   }
@@ -177,20 +195,29 @@ class Body {
     return from_profile(tip, detail::power_law_profile(length, base_radius, exponent));
   }
 
-  /// A smooth outline through the points, in either direction. It has a corner where it turns by
-  /// more than `corner_angle` radians, or by far more than at the neighbouring points. With 0 it is
-  /// a polygon. Points with few digits are smoothed within those digits.
+  /// The outline through the points, in either direction. Points on a line are a straight side, and
+  /// the rest is smooth. It has a corner between two sides, and where it turns by more than 0.6
+  /// radians or by far more than at the neighbouring points. Points with few digits are smoothed
+  /// within those digits; up to three of them between two corners are corners too.
   ///
   /// An open outline is closed by a straight line. But one that runs from a nose on the x axis to a
   /// base off it, without turning back, is a `half_profile`.
-  static Body contour(const std::vector<Point<2>>& points, double corner_angle = 0.6) {
-    const detail::List<Point<2>> outline = detail::distinct_points(points, 3);
-    return is_half(outline) ? half_profile(points, corner_angle) : through(outline, corner_angle);
+  static Body contour(const std::vector<Point<2>>& points) { return whole_or_half(points, {}); }
+
+  /// The same with a corner where it turns by more than `corner_angle` radians, and with a curve
+  /// through however few points. With 0 it is a polygon.
+  static Body contour(const std::vector<Point<2>>& points, double corner_angle) {
+    return whole_or_half(points, corner_angle);
   }
 
   /// The body that is symmetric about the x axis, from the points on one side of it. They begin or
   /// end with the nose, on the axis; a flat base closes the other end. Otherwise as `contour`.
-  static Body half_profile(const std::vector<Point<2>>& points, double corner_angle = 0.6) {
+  static Body half_profile(const std::vector<Point<2>>& points) {
+    return through(detail::mirrored_outline(points), {});
+  }
+
+  /// The same with a corner angle, as for `contour`.
+  static Body half_profile(const std::vector<Point<2>>& points, double corner_angle) {
     return through(detail::mirrored_outline(points), corner_angle);
   }
 
@@ -226,8 +253,15 @@ class Body {
     return Body(detail::mapped(detail::closed_profile(upper), {1, 0}, {0, 1}, nose));
   }
 
-  static Body through(detail::List<Point<2>> outline, double corner_angle) {
-    detail::require(corner_angle >= 0, "the corner angle is ", corner_angle, "; give 0 or more");
+  static Body whole_or_half(const std::vector<Point<2>>& points,
+                            std::optional<double> corner_angle) {
+    const detail::List<Point<2>> outline = detail::distinct_points(points, 3);
+    return through(is_half(outline) ? detail::mirrored_outline(points) : outline, corner_angle);
+  }
+
+  static Body through(detail::List<Point<2>> outline, std::optional<double> corner_angle) {
+    detail::require(corner_angle.value_or(0) >= 0, "the corner angle is ", corner_angle.value_or(0),
+                    "; give 0 or more");
     double area = 0;
     for (int i = 2; i < outline.count(); ++i) {
       area += detail::cross(outline[i - 1] - outline[0], outline[i] - outline[0]);
@@ -237,8 +271,7 @@ class Body {
     if (area > 0) {
       std::reverse(outline.begin(), outline.end());
     }
-    const auto rounding = corner_angle > 0 ? detail::rounding_of(outline) : detail::List<double>();
-    detail::Curve curve = detail::Polyline(outline, corner_angle, rounding).curve();
+    detail::Curve curve = detail::outline_through(outline, corner_angle);
     if (!(outline.front() == outline.back())) {
       curve.push_back(detail::straight_segment(outline.back(), outline.front()));
     }

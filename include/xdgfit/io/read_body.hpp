@@ -70,8 +70,8 @@ inline std::vector<std::vector<Point<2>>> parse_contours(std::string_view file,
 
 namespace xdgfit {
 
-/// The outlines in a file, each as points that go once round it; a half body comes mirrored. Move
-/// or scale them, and give each to Body::contour. Most files hold one. Throws InputError with file,
+/// The outlines in a file, each as points that go once round it; a half body comes mirrored. Give
+/// each to Body::contour. Most files hold one. Throws InputError with file,
 /// line and cause where the file is broken, ambiguous or past a limit.
 inline std::vector<std::vector<Point<2>>> read_contours(const std::filesystem::path& path,
                                                         const ReadOptions& options = {}) {
@@ -83,7 +83,7 @@ inline std::vector<std::vector<Point<2>>> read_contours(const std::filesystem::p
 /// The body in a file, in its place and units: an airfoil of Selig, Lednicer or MSES, or a table of
 /// points round a whole body or along half of one. `corner_angle` is that of Body::contour, so 0
 /// gives a polygon. Without it, an outline of at most ten points, or half of one with at most five,
-/// is a polygon, and a longer one is smooth. Throws as read_contours does.
+/// is a polygon, and a longer one is as Body::contour finds it. Throws as read_contours does.
 inline Body read_body(const std::filesystem::path& path, const ReadOptions& options = {},
                       std::optional<double> corner_angle = {}) {
   // So few points are the corners of a diamond or a biconic; they could not describe a curve.

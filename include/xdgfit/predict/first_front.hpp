@@ -191,7 +191,7 @@ inline FrontCurve guessed_curve(const GuessData<2>& guess, const Grid<2>& grid) 
   } else if (guess.pin) {
     front.curve = {straight_segment(*guess.pin, *guess.pin + diagonal(box) * guess.direction)};
   } else {
-    front.curve = Polyline(distinct_points(guess.points, 2), 2).curve();
+    front.curve = curve_through(as_exact(distinct_points(guess.points, 2)), 2);
   }
   if (guess.pin) {
     const double margin = 1e-10 * norm(box.upper - box.lower);

@@ -1,10 +1,14 @@
-// A smooth curve through given points, with its corners kept sharp.
+// A smooth curve through given points, with its corners kept sharp and its sides straight.
 #pragma once
 
 #include <algorithm>
 #include <cmath>
+#include <optional>
+#include <set>
 #include <span>
 
+#include "xdgfit/geometry/curves/exact_polygon.hpp"
+#include "xdgfit/geometry/curves/interpolation.hpp"
 #include "xdgfit/geometry/curves/smoothing.hpp"
 
 namespace XDGFIT_DETAIL {
@@ -32,152 +36,138 @@ inline List<Point<2>> distinct_points(std::span<const Point<2>> points, int at_l
 
 /// Points in order, read round and round if the last repeats the first.
 class Polyline {
+  // Two curves through the same rounded points may be this many digits apart: each is off by one.
+  static constexpr double apart = 2;
+
  public:
-  /// `rounding` is the last digit of each point; empty if they are exact.
-  Polyline(List<Point<2>> points, double corner_angle, List<double> rounding = {})
-      : points_(std::move(points)),
-        rounding_(std::move(rounding)),
-        n_(points_.count() - 1),
-        closed_(points_.front() == points_.back()),
-        corner_angle_(corner_angle) {
-    rounding_.resize(points_.count());
-    for (int i = 0; i <= n_; ++i) {
-      const bool end = !closed_ && (i == 0 || i == n_);
-      breaks_.push_back(end || is_corner(i) || is_joint(i) ? 1 : 0);
+  /// If `typed`, points that are too few to describe a curve are corners. The points that are
+  /// `kept` are not taken for the inside of a chord.
+  Polyline(const List<GivenPoint>& points, double corner_angle, bool typed,
+           const std::set<int>& kept)
+      : points_(points),
+        chain_(points, kept),
+        breaks_(chain_, corner_angle, typed),
+        through_(points, chain_, breaks_) {}
+
+  Polyline(const Polyline&) = delete;  // its members refer to each other
+  Polyline& operator=(const Polyline&) = delete;
+
+  /// Of each chord whose arc bulges away from its points, the one that it misses most.
+  [[nodiscard]] List<int> missed() const {
+    List<int> found;
+    for (int c = 0; c < chain_.count(); ++c) {
+      const Chord& chord = chain_.chord(c);
+      const Curve arc{through_.arc(c)};
+      int worst = none;
+      double most = apart * chord.width;
+      for (int i = chord.first + 1; i < chord.last && arc[0].degree > 1; ++i) {
+        if (const double gap = std::abs(signed_distance(arc, points_[i].x)); gap > most) {
+          worst = i;
+          most = gap;
+        }
+      }
+      if (worst != none) {
+        found.push_back(worst);
+      }
     }
+    return found;
   }
 
   /// Each run between two breaks is smoothed if its points are rounded, else interpolated.
   [[nodiscard]] Curve curve() const {
-    const int start =
-        static_cast<int>(std::find(breaks_.begin(), breaks_.end(), 1) - breaks_.begin()) % (n_ + 1);
+    const int n = chain_.count();
+    int start = 0;
+    while (start < n && !breaks_.at(start)) {
+      ++start;
+    }
     Curve result;
-    for (int first = start, last = start + 1; first < start + n_; ++last) {
-      if (breaks_at(last) || last == start + n_) {
+    for (int first = start, last = start + 1; first < start + n; ++last) {
+      if (breaks_.at(last) || last == start + n) {
         extend(result, run(first, last));
         first = last;
       }
     }
     // A closed curve begins at its first point, unless that was smoothed away.
-    const auto at_first = [&](const Segment& s) { return s.begin() == points_[0]; };
+    const auto at_first = [&](const Segment& s) { return s.begin() == points_[0].x; };
     std::rotate(result.begin(), std::find_if(result.begin(), result.end(), at_first), result.end());
     return result;
   }
 
  private:
-  // The angle at a point, and how much of it may be due to rounding.
-  struct Turn {
-    double angle = 0;
-    double doubt = 0;
-    double length = 1;  // between the middles of its two chords
-  };
-
-  [[nodiscard]] int wrapped(int i) const { return closed_ ? (i % n_ + n_) % n_ : i; }
-  [[nodiscard]] const Point<2>& at(int i) const { return points_[wrapped(i)]; }
-  [[nodiscard]] Point<2> chord(int i) const { return at(i + 1) - at(i); }
-  [[nodiscard]] bool breaks_at(int i) const { return breaks_[wrapped(i)] != 0; }
-
-  // The next point in a direction that is far enough away for its digits to show a direction.
-  [[nodiscard]] int beyond(int i, int step) const {
-    int k = i + step;
-    while (norm(at(k) - at(i)) < 8 * rounding_[wrapped(i)] &&
-           (closed_ ? 4 * std::abs(k - i) < n_ : k > 0 && k < n_)) {
-      k += step;
+  [[nodiscard]] Curve run(int first, int last) const {
+    Curve arcs;
+    List<GivenPoint> points{points_[chain_.chord(first).first]};
+    for (int c = first; c < last; ++c) {
+      arcs.push_back(through_.arc(c));
+      points.insert(points.end(), points_.begin() + chain_.chord(c).first + 1,
+                    points_.begin() + chain_.chord(c).last + 1);
     }
-    return k;
+    if (arcs.count() == 1 || points.count() < least_smoothed_points || points[0].digit[0] == 0) {
+      return arcs;
+    }
+    const auto aim = [&](int v, const Point<2>& tangent) {
+      return through_.is_tangent(v) ? std::optional(unit(tangent)) : std::nullopt;
+    };
+    const auto smooth =
+        Smoother(points, !breaks_.at(first),
+                 {aim(first, arcs.front().tangent(0)), aim(last, arcs.back().tangent(1))})
+            .curve();
+    return smooth && keeps_shape(*smooth, arcs, first, points) ? *smooth : arcs;
   }
 
-  [[nodiscard]] Turn turn(int i) const {
-    if (!closed_ && (i <= 0 || i >= n_)) {
-      return {};
-    }
-    const Point<2> in = at(i) - at(beyond(i, -1));
-    const Point<2> out = at(beyond(i, 1)) - at(i);
-    return {angle_between(in, out), 1.5 * rounding_[wrapped(i)] * (1 / norm(in) + 1 / norm(out)),
-            (norm(in) + norm(out)) / 2};
-  }
-
-  // A corner turns sharply, or far more than its neighbours. A leap in spacing marks the end of
-  // a straight side, across which a polynomial would overshoot.
-  [[nodiscard]] bool is_corner(int i) const {
-    const auto size = [&](int k) { return std::abs(turn(k).angle); };
-    const int before = beyond(i, -1);
-    const int after = beyond(i, 1);
-    for (int k = before + 1; k < after; ++k) {
-      if (size(k) > size(i) || (size(k) == size(i) && k < i)) {
+  // Passing the points is not enough: in the gaps between them a spline may wander. It must stay
+  // with the arcs there, and have no dent if the points have none.
+  [[nodiscard]] bool keeps_shape(const Curve& smooth, const Curve& arcs, int first,
+                                 const List<GivenPoint>& points) const {
+    for (int k = 0; k < arcs.count(); ++k) {
+      const Chord& chord = chain_.chord(first + k);
+      if (chord.is_gap() &&
+          std::abs(signed_distance(smooth, arcs[k].at(0.5))) > apart * chord.width) {
         return false;
       }
     }
-    const double leap = norm(at(after) - at(i)) / norm(at(i) - at(before));
-    const double doubt = turn(i).doubt;
-    return size(i) - doubt > corner_angle_ ||
-           size(i) - 2 * doubt > 1e-3 + 8 * std::max(size(before), size(after)) || leap > 5 ||
-           leap < 0.2;
-  }
-
-  // At a joint the curvature steps from one level to another, as from a nose to a shoulder.
-  [[nodiscard]] bool is_joint(int i) const {
-    if (closed_ ? n_ < 8 : i < 3 || i > n_ - 3) {
-      return false;
-    }
-    const auto curvature = [&](int k) { return turn(i + k).angle / turn(i + k).length; };
-    const double step = curvature(1) - curvature(-1);
-    const double doubt =
-        turn(i - 1).doubt / turn(i - 1).length + turn(i + 1).doubt / turn(i + 1).length;
-    const double drift =
-        std::abs(curvature(2) - curvature(1)) + std::abs(curvature(-1) - curvature(-2));
-    const double share = (curvature(0) - curvature(-1)) / step;
-    return std::abs(step) > 10 * drift + 4 * doubt && std::abs(step) * turn(i).length > 1e-3 &&
-           share > 0.1 && share < 0.9;
-  }
-
-  [[nodiscard]] Curve run(int first, int last) const {
-    List<Point<2>> points;
-    List<double> rounding;
-    for (int i = first; i <= last; ++i) {
-      points.push_back(at(i));
-      rounding.push_back(rounding_[wrapped(i)]);
-    }
-    if (points.count() >= least_smoothed_points && rounding[1] > 0) {
-      if (auto smooth = Smoother(points, rounding, !breaks_at(first)).curve()) {
-        return std::move(*smooth);
+    for (const double sense : {-1.0, 1.0}) {
+      bool convex = true;
+      for (int i = 1; i + 1 < points.count(); ++i) {
+        const double turn =
+            angle_between(points[i].x - points[i - 1].x, points[i + 1].x - points[i].x);
+        convex = convex && sense * turn > -1e-9;
+      }
+      const auto dented = [&](const Segment& s) { return least_bend(s, sense) < 0; };
+      if (convex && std::ranges::any_of(smooth, dented)) {
+        return false;
       }
     }
-    Curve result;
-    for (int i = first; i < last; ++i) {
-      result.push_back(interpolated(i));
-    }
-    return result;
+    return true;
   }
 
-  // The polynomial through up to six points on the interval's own side of the breaks.
-  [[nodiscard]] Segment interpolated(int i) const {
-    constexpr int most = 6;
-    int first = i;
-    int last = i + 1;
-    for (int k = 0; k < 2 * most && last - first + 1 < most; ++k) {
-      if (k % 2 == 0 && !breaks_at(first)) {
-        --first;
-      } else if (k % 2 == 1 && !breaks_at(last)) {
-        ++last;
-      }
-    }
-    double t[most] = {0};
-    Point<2> stencil[most];
-    for (int k = 0; k <= last - first; ++k) {
-      stencil[k] = at(first + k);
-      t[k] = k == 0 ? 0 : t[k - 1] + norm(chord(first + k - 1)) / norm(chord(i));
-    }
-    std::transform(t, t + most, t, [start = t[i - first]](double s) { return s - start; });
-    return interpolating_segment(last - first + 1, t, stencil, at(i), at(i + 1));
-  }
-
-  List<Point<2>> points_;
-  List<double> rounding_;
-  int n_;
-  bool closed_;
-  double corner_angle_;
-  List<char> breaks_;
+  const List<GivenPoint>& points_;
+  Chain chain_;
+  Breaks breaks_;
+  Interpolation through_;
 };
+
+/// The curve that passes each point within its digits.
+inline Curve curve_through(const List<GivenPoint>& points, double corner_angle,
+                           bool typed = false) {
+  for (std::set<int> kept;;) {
+    const Polyline line(points, corner_angle, typed, kept);
+    const List<int> missed = line.missed();
+    if (missed.empty()) {
+      return line.curve();
+    }
+    kept.insert(missed.begin(), missed.end());
+  }
+}
+
+/// The outline through a body's points. Without a corner angle it is judged from the points.
+inline Curve outline_through(const List<Point<2>>& points, std::optional<double> corner_angle) {
+  constexpr double usual_angle = 0.6;  // in radians: a circle of eleven points is still round
+  const double angle = corner_angle.value_or(usual_angle);
+  const bool typed = !corner_angle && finest_digit(points) > 0;
+  return angle == 0 || is_exact_polygon(points, angle, typed)
+             ? curve_through(as_exact(points), 0)
+             : curve_through(as_rounded(points), angle, typed);
+}
 
 }  // namespace XDGFIT_DETAIL

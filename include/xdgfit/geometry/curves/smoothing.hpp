@@ -1,56 +1,15 @@
-// Points that were printed with few digits, and the smoothest curve that those digits allow.
+// The smoothest curve that the digits of rounded points allow.
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <optional>
 
+#include "xdgfit/geometry/curves/digits.hpp"
 #include "xdgfit/geometry/curves/seeding.hpp"
 
 namespace XDGFIT_DETAIL {
-
-/// Fewer points than this are taken as exact: there is too little to average.
-inline constexpr int least_smoothed_points = 12;
-
-/// The place value of a number's last digit, if it has at most ten; else 0.
-inline double last_digit(double value) {
-  double place = std::pow(10.0, std::floor(std::log10(std::abs(value))));
-  for (int digits = 1; digits <= 10; ++digits, place /= 10) {
-    if (std::abs(std::remainder(value, place)) <= 1e-14 * std::abs(value)) {
-      return place;
-    }
-  }
-  return 0;
-}
-
-/// How each point was rounded, to fixed decimals or to significant digits. All zero if the points
-/// seem exact: if they have many digits, or so few that they cannot stand for anything else.
-inline List<double> rounding_of(const List<Point<2>>& points) {
-  constexpr double coarsest = 0.01;  // of the extent
-  double extent = 0;
-  double fixed = HUGE_VAL;
-  double relative = HUGE_VAL;
-  const auto magnitude = [](double x) {
-    return std::pow(10.0, std::floor(std::log10(std::abs(x))));
-  };
-  for (const Point<2>& x : points) {
-    extent = std::max(extent, norm(x - points[0]));
-    for (const double value : x) {
-      if (value != 0) {
-        fixed = std::min(fixed, last_digit(value));
-        relative = std::min(relative, last_digit(value) / magnitude(value));
-      }
-    }
-  }
-  List<double> rounding(points.count());
-  if (points.count() >= least_smoothed_points && fixed <= coarsest * extent) {
-    for (int i = 0; i < points.count(); ++i) {
-      const double largest = std::max(std::abs(points[i][0]), std::abs(points[i][1]));
-      rounding[i] = largest > 0 ? std::max(fixed, relative * magnitude(largest)) : fixed;
-    }
-  }
-  return rounding;
-}
 
 /// A least-squares spline that gains knots until it passes each point within its rounding.
 class Smoother {
@@ -59,14 +18,14 @@ class Smoother {
   static constexpr double allowance = 0.85;
 
  public:
-  /// A closed run ends with its first point.
-  Smoother(List<Point<2>> points, List<double> rounding, bool closed)
-      : points_(std::move(points)),
-        rounding_(std::move(rounding)),
-        closed_(closed),
-        along_(points_.count()) {
-    for (int i = 1; i < points_.count(); ++i) {
-      along_[i] = along_[i - 1] + norm(points_[i] - points_[i - 1]);
+  /// A closed run ends with its first point. An end with an aim has that tangent, of unit length.
+  Smoother(const List<GivenPoint>& given, bool closed,
+           const std::array<std::optional<Point<2>>, 2>& aims)
+      : closed_(closed), aims_(aims), along_(given.count()) {
+    for (int i = 0; i < given.count(); ++i) {
+      points_.push_back(given[i].x);
+      digits_.push_back(given[i].digit);
+      along_[i] = i > 0 ? along_[i - 1] + norm(points_[i] - points_[i - 1]) : 0;
     }
     const int n_spans = closed ? 6 : 1;
     for (int k = 0; k <= n_spans; ++k) {
@@ -84,6 +43,8 @@ class Smoother {
         Spline spline(degree, closed_, knots_, {{{EndKind::pinned}, {EndKind::pinned}}});
         fit_markers(spline, 0, points_, along_);
         fit_markers(spline, 1, points_, along_);
+        aim(spline.markers[1], spline.markers.front(), aims_[0]);
+        aim(spline.markers[spline.markers.count() - 2], spline.markers.back(), aims_[1]);
         fitted = spline.curve();
         missed = project(fitted);
       }
@@ -98,6 +59,13 @@ class Smoother {
   }
 
  private:
+  static void aim(Point<2>& marker, const Point<2>& end, const std::optional<Point<2>>& tangent) {
+    marker = tangent ? end + dot(marker - end, *tangent) * *tangent : marker;
+  }
+
+  // A point this near a knot is in both spans, or round-off would spoil a body's symmetry.
+  [[nodiscard]] double tie() const { return 1e-9 * along_.back(); }
+
   // Moves each point's parameter to its foot, and tells for each span whether it misses a point.
   List<char> project(const Curve& fitted) {
     List<char> missed(fitted.count());
@@ -107,22 +75,28 @@ class Smoother {
       }
       const double width = knots_[span + 1] - knots_[span];
       const auto [x, tangent] = fitted[span].with_tangent((along_[i] - knots_[span]) / width);
-      if (!(std::abs(cross(unit(tangent), points_[i] - x)) <= allowance * rounding_[i])) {
+      const Point<2> way = unit(tangent);
+      const double digit = std::hypot(way[1] * digits_[i][0], way[0] * digits_[i][1]);
+      if (!(std::abs(cross(way, points_[i] - x)) <= allowance * digit)) {
         missed[span] = 1;
+        missed[std::max(span - (along_[i] < knots_[span] + tie() ? 1 : 0), 0)] = 1;
+        missed[std::min(span + (along_[i] > knots_[span + 1] - tie() ? 1 : 0),
+                        missed.count() - 1)] = 1;
       }
       const double shift = width * dot(points_[i] - x, tangent) / dot(tangent, tangent);
       if (std::isfinite(shift)) {
-        along_[i] = std::clamp(along_[i] + shift, along_[i - 1], along_.back());
+        along_[i] = std::clamp(along_[i] + shift, 0.0, along_.back());
       }
     }
+    std::ranges::sort(along_);  // which favours no direction
     return missed;
   }
 
   // Halves the spans that miss, if two points are left in each half.
   bool split(const List<char>& missed) {
     const auto between = [&](double from, double to) {
-      return std::upper_bound(along_.begin(), along_.end(), to) -
-             std::lower_bound(along_.begin(), along_.end(), from);
+      return std::upper_bound(along_.begin(), along_.end(), to + tie()) -
+             std::lower_bound(along_.begin(), along_.end(), from - tie());
     };
     List<double> knots{0};
     for (int span = 0; span < missed.count(); ++span) {
@@ -138,8 +112,9 @@ class Smoother {
   }
 
   List<Point<2>> points_;
-  List<double> rounding_;
+  List<Point<2>> digits_;
   bool closed_;
+  std::array<std::optional<Point<2>>, 2> aims_;
   List<double> along_;  // each point's parameter
   List<double> knots_;
 };
