@@ -264,4 +264,13 @@ TEST_CASE("outlines: the wall depends smoothly on points with all their digits")
   }
 }
 
+TEST_CASE("outlines: a placed body is moved, scaled and pitched") {
+  const Body square = Body::rounded_box({{1, 1}, {2, 2}}, 0).placed({1, 1}, 3, pi / 2);
+  CHECK(detail::distance_to(wall_of(square), {3, -3}) < 1e-14);
+  const Body disc = [](const Point<2>& x) { return norm(x - Point<2>{2, 1}) - 1; };
+  const auto level_set = detail::Access::data(disc.placed({1, 1}, 3, pi / 2)).level_set;
+  CHECK(level_set({0, -3}) == doctest::Approx(-3));
+  CHECK_THROWS_AS(static_cast<void>(disc.placed({0, 0}, 0)), InputError);
+}
+
 }  // namespace outline_tests

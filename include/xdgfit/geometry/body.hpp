@@ -237,6 +237,25 @@ class Body {
     return Body(std::move(all));
   }
 
+  /// The body with the point `pivot` moved to the origin, then scaled, and then pitched nose up by
+  /// `incidence` radians. Unlike points that are moved first, it keeps what their digits told.
+  [[nodiscard]] Body placed(const Point<2>& pivot, double scale = 1, double incidence = 0) const {
+    detail::require(detail::finite(pivot) && std::isfinite(incidence), "the pivot is ", pivot,
+                    " and the incidence ", incidence, "; give finite numbers");
+    detail::require_positive("the scale", scale);
+    const Point<2> along{std::cos(incidence), -std::sin(incidence)};
+    const Point<2> across = -detail::right_of(along);
+    detail::Solid moved{{},
+                        detail::mapped(detail::mapped(data_.given, {1, 0}, {0, 1}, -pivot),
+                                       scale * along, scale * across)};
+    if (data_.level_set) {
+      moved.level_set = [=, own = data_.level_set](const Point<2>& x) {
+        return scale * own(pivot + (1 / scale) * Point<2>{dot(x, along), dot(x, across)});
+      };
+    }
+    return Body(std::move(moved));
+  }
+
   /// Whether there is a body.
   explicit operator bool() const { return data_.level_set || !data_.given.empty(); }
 
