@@ -146,17 +146,13 @@ class NetworkCases {
       points = contours[0];
     }
     const auto [first, last] = std::ranges::minmax(points, {}, [](const Point& x) { return x[0]; });
-    const double pitch = flags_.incidence * degree;
-    for (Point& x : points) {
-      x = (1 / (last[0] - first[0])) * (x - first);
-      x = {x[0] * std::cos(pitch) + x[1] * std::sin(pitch),
-           x[1] * std::cos(pitch) - x[0] * std::sin(pitch)};
-    }
+    const Body body =
+        flags_.body.empty() ? Body::contour(points, 0) : xdgfit::read_body(flags_.body);
     return {.equations = gas_,
             .grid = grid({-0.3, -1.53}, {1.3, 1.5}),
             .boundaries = {.right = Boundary::supersonic_outflow()},
             .upstream = stream(),
-            .body = flags_.body.empty() ? Body::contour(points, 0) : Body::contour(points),
+            .body = body.placed(first, 1 / (last[0] - first[0]), flags_.incidence * degree),
             .growing = true};
   }
 

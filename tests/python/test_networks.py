@@ -42,6 +42,13 @@ class ShockNetwork(unittest.TestCase):
         result = run("shock_network --case edney")
         self.assertAlmostEqual(result["peak_pressure"] / 103.7, 1, delta=0.02)
 
+    def test_airfoil_from_a_file(self):
+        """A diamond of five points, against shocks and fans."""
+        with open("diamond.dat", "w", encoding="utf-8") as file:
+            file.write("1.00 0.00\n0.50 0.05\n0.00 0.00\n0.50 -0.05\n1.00 0.00\n")
+        result = run("shock_network --case airfoil --body diamond.dat --incidence 2 --order 1")
+        self.assertAlmostEqual(result["drag_coefficient"] / 0.026143, 1, delta=1e-3)
+
     def test_files(self):
         result = run("shock_network --case airfoil --incidence 2 --order 1 --out wing")
         self.assertAlmostEqual(result["lift_coefficient"], 0.0854535931, delta=1e-3)
