@@ -20,10 +20,10 @@ struct Placement {
   std::optional<Box<2>> extent{};
 };
 
-/// The steady problem of a body in a uniform stream along +x. Its domain holds the forebody, up to
-/// its widest point or to the base behind a gentle tail, and grows if the shock needs that. A
-/// symmetric body is solved on its upper half. Throws InputError for a stream that is not
-/// supersonic or not along +x.
+/// The steady problem of a body in a uniform stream along +x. Its domain holds the body as far as
+/// the flow stays attached, which on a bluff one is up to its widest point, and grows if the shock
+/// needs that. A symmetric body is solved on its upper half. Throws InputError for a stream that is
+/// not supersonic or not along +x.
 template <Equations E>
   requires(E::dimension == 2 && detail::Reflecting<E>)
 Problem<E> body_in_stream(const E& equations, const Body& body, const State<E>& stream,

@@ -36,6 +36,9 @@ class Flank {
   static constexpr double gentle = 0.35;
   // A side that is only passed on the way to the other's end may fall more steeply.
   static constexpr double steep = 0.7;
+  // A tail is slender if this share of its narrowing is gentle. A sphere has 0.06, and an ellipse
+  // that is three times as long as wide nearly this.
+  static constexpr double slender = 1.0 / 3;
 
  public:
   /// `outline` is one body's, closed or not.
@@ -59,20 +62,17 @@ class Flank {
         n_own_ = i + 1;
       }
     }
-    // A side that runs along the stream from a sharp shoulder has a shock on it.
-    for (int i = 1; i < n_own_; ++i) {
-      if (parts_[i].begin()[1] >= box.upper[1] - 1e-12 * diagonal(box) && turns_sharply(i)) {
+    take_tail();
+    // A side that runs along the stream from a sharp shoulder has a shock on it, and no load.
+    const double widest = box.upper[1] - 1e-12 * diagonal(box);
+    for (int i = 1; i < n_own_ && end()[1] >= widest; ++i) {
+      if (parts_[i].begin()[1] >= widest && turns_sharply(i)) {
         n_own_ = i;
-        return;
       }
-    }
-    const int tail = followed(gentle);
-    if (tail == parts_.count() || (tail > 0 && turns_sharply(tail))) {
-      n_own_ = tail;
     }
   }
 
-  /// Where it ends: at its widest, or at the corner behind a gentle tail.
+  /// Where it ends: at its widest, or as far down a tail as the flow follows.
   [[nodiscard]] Point<2> end() const {
     return n_own_ > 0 ? parts_[n_own_ - 1].end : parts_[0].begin();
   }
@@ -115,17 +115,44 @@ class Flank {
     }
   }
 
+  // A gentle tail belongs to the body if it ends at a corner. One that steepens by degrees does so
+  // up to where it is too steep, unless it is only the shoulder of a bluff body.
+  void take_tail() {
+    const int n = followed(gentle);
+    if (n == parts_.count() || (n > 0 && turns_sharply(n) && falls(parts_[n].tangent(0), gentle))) {
+      n_own_ = n;
+      return;
+    }
+    const Segment part = parts_[n];
+    const auto excess = [&](double t) { return descent(part.tangent(t)) - gentle; };
+    const double t = excess(0) < 0 && excess(1) > 0 ? find_root(excess, 0.0, 1.0) : 0;
+    const Point<2> cut = part.at(t);
+    const auto rear =
+        std::ranges::max_element(parts_, {}, [](const Segment& s) { return s.end[0]; });
+    if (end()[1] - cut[1] > slender * (end()[1] - rear->end[1]) && cut[1] < end()[1]) {
+      n_own_ = n;
+      if (t > 0 && !(cut == part.begin()) && !(cut == part.end)) {
+        parts_[n] = part_of(part, {none, t, 1, cut, part.end});
+        parts_.insert(parts_.begin() + n_own_++, part_of(part, {none, 0, t, part.begin(), cut}));
+      }
+    }
+  }
+
+  static double descent(const Point<2>& tangent) { return std::atan2(-tangent[1], tangent[0]); }
+
+  static bool falls(const Point<2>& tangent, double angle) {
+    return descent(tangent) > angle || tangent[0] <= 0;
+  }
+
   [[nodiscard]] bool turns_sharply(int part) const {
     return angle_between(parts_[part].tangent(0), parts_[part - 1].tangent(1)) > corner_turn;
   }
 
   // The number of parts before the wall, behind its widest, falls by more than an angle.
   [[nodiscard]] int followed(double angle) const {
-    const auto falls = [&](const Point<2>& tangent) {
-      return std::atan2(-tangent[1], tangent[0]) > angle || tangent[0] <= 0;
-    };
     int n = n_own_;
-    while (n < parts_.count() && !falls(parts_[n].tangent(0)) && !falls(parts_[n].tangent(1))) {
+    while (n < parts_.count() && !falls(parts_[n].tangent(0), angle) &&
+           !falls(parts_[n].tangent(1), angle)) {
       ++n;
     }
     return n;
