@@ -63,6 +63,31 @@ struct BoundaryArc {
 /// Lengths below this share of the domain count as nothing. Traced level sets are that exact.
 inline constexpr double sweep_tolerance = 1e-8;
 
+/// Makes one part of those around a tip, whose first were too short to count. Else the wall and its
+/// shock would begin behind the tip, and off the axis.
+inline void lead_to_tip(List<BoundaryArc>& walls, const Point<2>& tip, double tiny) {
+  constexpr double reach = 1e3;  // in `tiny`, over which the slenderest tip rises by that much
+  const auto is_close = [&](const BoundaryArc& wall) {
+    return norm(wall.from() - tip) < reach * tiny;
+  };
+  const auto last = std::ranges::max_element(walls, {}, [&](const BoundaryArc& wall) {
+    return is_close(wall) ? wall.to()[0] : -HUGE_VAL;
+  });
+  if (last != walls.end() && is_close(*last)) {
+    BoundaryArc whole = *last;
+    // Drawn out by (1 - t) cubed, it keeps its slope and curvature where the next part begins.
+    Point<2>* c = whole.shape.coefficient;
+    const Point<2> shift = tip - c[0];
+    c[0] = tip;
+    c[1] -= 3 * shift;
+    c[2] += 3 * shift;
+    c[3] -= shift;
+    whole.shape.degree = std::max(whole.shape.degree, 3);
+    std::erase_if(walls, is_close);
+    walls.push_back(whole);
+  }
+}
+
 /// Walls across the stream are left out. `breaks` are further x at which the sides are divided.
 inline List<BoundaryArc> boundaries_of(const Curve& body, const Box<2>& domain,
                                        const StreamAxes& axes, List<double> breaks) {
@@ -74,16 +99,25 @@ inline List<BoundaryArc> boundaries_of(const Curve& body, const Box<2>& domain,
     return std::min(x[1] - box.lower[1], box.upper[1] - x[1]);
   };
   List<BoundaryArc> boundaries;
+  List<Point<2>> tips;  // on a side, at the ends of parts that count as nothing
   walk_grid(one_cell, outline, [&](const CellArc& arc, int) {
     const Segment part = part_of(outline[arc.segment], arc);
+    const bool forward = arc.to[0] > arc.from[0];
+    const Segment rising = forward ? part : reversed({part})[0];
     if (std::abs(arc.to[0] - arc.from[0]) > tiny && height(part.at(0.5)) > tiny) {
-      const bool forward = arc.to[0] > arc.from[0];
-      boundaries.push_back({forward ? part : reversed({part})[0], forward ? 1 : -1});
-      for (const Point<2>& x : {arc.from, arc.to}) {
-        breaks.push_back(height(x) < 5 * tiny ? x[0] : box.lower[0]);
-      }
+      boundaries.push_back({rising, forward ? 1 : -1});
+    } else if (height(rising.begin()) <= 0 && height(rising.end) > 0) {
+      tips.push_back(rising.begin());
     }
   });
+  for (const Point<2>& tip : tips) {
+    lead_to_tip(boundaries, tip, tiny);
+  }
+  for (const BoundaryArc& wall : boundaries) {
+    for (const Point<2>& x : {wall.from(), wall.to()}) {
+      breaks.push_back(height(x) < 5 * tiny ? x[0] : box.lower[0]);
+    }
+  }
   breaks.insert(breaks.end(), {box.lower[0], box.upper[0]});
   std::sort(breaks.begin(), breaks.end());
   for (const int fluid : {1, -1}) {
