@@ -5,6 +5,8 @@
 #include <cmath>
 #include <numbers>
 #include <optional>
+#include <tuple>
+#include <utility>
 
 #include "xdgfit/geometry/cutting/wall_samples.hpp"
 #include "xdgfit/physics/conical_flow.hpp"
@@ -48,6 +50,22 @@ inline const WallSample& foremost(const Wall& wall, const Point<2>& stream,
                            [&](const auto& a, const auto& b) { return rank(a) < rank(b); });
 }
 
+/// The outermost places at which the wall's turn falls to `limit`, by linear interpolation.
+inline std::pair<Point<2>, Point<2>> blunt_ends(const Silhouette& body, const Wall& wall,
+                                                double limit) {
+  std::pair<Point<2>, Point<2>> ends{};
+  for (int i = 0; i < wall.count(); ++i) {
+    const WallSample& next = wall[(i + 1) % wall.count()];
+    const double a = body.turn(wall[i]) - limit;
+    const double b = body.turn(next) - limit;
+    if (next.joined && a * b < 0) {
+      const Point<2> x = body.local(wall[i].x + a / (a - b) * (next.x - wall[i].x));
+      ends = {x[1] < ends.first[1] ? x : ends.first, x[1] > ends.second[1] ? x : ends.second};
+    }
+  }
+  return ends;
+}
+
 /// `mirror` is a point of the wall on a symmetry line, if the body is a half.
 inline Silhouette silhouette_of(const Wall& wall, const Point<2>& stream, double limit,
                                 const std::optional<Point<2>>& mirror) {
@@ -71,6 +89,9 @@ inline Silhouette silhouette_of(const Wall& wall, const Point<2>& stream, double
       const bool end = !wall[i].joined || !wall[(i + 1) % wall.count()].joined;
       body.cut_off = body.cut_off || (end && wall[i].x != nose);
     }
+  }
+  if (high[1] == low[1]) {  // the blunt part ends between a tip and the next samples
+    std::tie(low, high) = blunt_ends(body, wall, limit);
   }
   if (high[1] > low[1]) {
     if (body.half) {
