@@ -3,6 +3,7 @@
 
 #include <array>
 #include <functional>
+#include <string_view>
 
 #include "xdgfit/assembly/boundary.hpp"
 #include "xdgfit/core/deadline.hpp"
@@ -17,6 +18,15 @@ using Source = std::function<State<E>(const State<E>& u, const Point<E::dimensio
 }  // namespace xdgfit
 
 namespace XDGFIT_DETAIL {
+
+/// A place where the problem's data need small cells.
+template <int D>
+struct Detail {
+  Point<D> x;
+  double size;            // of the cell there, at most
+  std::string_view name;  // of the data
+  bool essential;         // whether a flow on larger cells may be wrong without a sign of it
+};
 
 template <Equations E>
 struct Model {
@@ -36,6 +46,7 @@ struct Model {
   bool steady = true;
   double time = 0;  // at which the run begins, and a steady one stays
   Deadline deadline{};
+  List<Detail<dim>> details{};
 
   [[nodiscard]] const BoundaryData<E>& boundary(const Face<dim>& face) const {
     return boundaries[face.kind == FaceKind::wall ? 2 * dim : face.side.index()];

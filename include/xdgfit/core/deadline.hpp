@@ -18,8 +18,10 @@ class Deadline {
     return std::chrono::duration<double>(Clock::now() - began_).count();
   }
 
+  [[nodiscard]] bool passed() const { return limit_ && seconds() > *limit_; }
+
   void check() const {
-    if (limit_ && seconds() > *limit_) {
+    if (limit_ && passed()) {
       throw Interruption{failure_of(Status::time_limit, "the limit of ", *limit_,
                                     " s is reached; raise max_seconds, or resume from this "
                                     "solution")};

@@ -5,6 +5,7 @@
 #include <cmath>
 
 #include "xdgfit/problem.hpp"
+#include "xdgfit/run/survey.hpp"
 #include "xdgfit/samples.hpp"
 #include "xdgfit/space/projection.hpp"
 
@@ -57,11 +58,7 @@ Profile<1, E::n_variables> nearest_sample(const E& equations, const Samples<E>& 
       true, breaks};
 }
 
-/// Probes in a cell: 64, to hit a feature of a fiftieth of it, or fewer on a huge grid.
-inline int probes_per_cell(const Axis& axis) {
-  constexpr int most_probes = 2'000'000;
-  return std::clamp(most_probes / axis.n_cells(), 3, 64);
-}
+inline int probes_per_cell(const Axis& axis) { return probes_across<1>(axis.n_cells()); }
 
 /// The distance from a jump at x at which its two sides are read.
 inline double nudge(const Axis& axis, double x) {
