@@ -177,7 +177,7 @@ std::string encode(const Snapshot<E>& snapshot) {
   put(out, space.mesh());
   out.integer(space.section().axisymmetric ? 1 : 0);
   out.reals(area_coefficients(space));
-  out.reals(space.section().kinks);
+  out.reals(space.section().area ? space.section().kinks : List<double>());
   out.reals(upstream_coefficients(snapshot));
   out.reals(snapshot.front_speeds);
   out.reals(snapshot.field.u);

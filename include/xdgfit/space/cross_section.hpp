@@ -14,7 +14,7 @@ template <int D>
 struct CrossSection {
   std::function<double(double)> area{};
   bool axisymmetric = false;
-  List<double> kinks{};  // of the area, ascending
+  List<double> kinks{};  // of the area, and other places where a rule must end; ascending
 
   /// The kinks between two places.
   [[nodiscard]] std::span<const double> kinks_in(double from, double to) const {

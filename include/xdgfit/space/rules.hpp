@@ -18,7 +18,7 @@ void fill_box_rule(int n, const VolumeTable<D, double>& table) {
   }
 }
 
-/// Repeats a 1D rule on each stretch between the area's kinks.
+/// Repeats a 1D rule on each stretch between the kinks.
 template <int D>
 void fill_split_rule(int n, const CrossSection<D>& section, const Box<D>& box,
                      VolumeTable<D, double>& table) {

@@ -209,6 +209,7 @@ class Space {
     for (int e = 0; e < n_elements(); ++e) {
       ElementBasis<D>& basis = elements_[e] = reference_;
       basis.standard = !section_.varies() && ((D == 1 && !inherited_) || mesh_.elements[e].whole) &&
+                       (section_.kinks.empty() || most_parts(e) == 1) &&
                        (parent == nullptr || parent->element(e).standard);
       if (!basis.standard) {
         const int per_patch =
