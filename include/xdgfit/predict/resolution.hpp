@@ -34,7 +34,8 @@ class Resolver<1> {
   Resolver() = default;
 
   template <Equations E>
-  Resolver(const Setup<E>& setup, const Domain<1>& /*domain*/) : section_(setup.model.section) {}
+  Resolver(const Setup<E>& setup, const Domain<1>& /*domain*/)
+      : section_(setup.model.section), details_(setup.model.details) {}
 
   [[nodiscard]] static Resolution after(Resolution tried) {
     return tried == Resolution::as_given ? tried : Resolution::fine;
@@ -46,16 +47,24 @@ class Resolver<1> {
   [[nodiscard]] DomainPtr<1> for_start(const DomainPtr<1>& domain, const Sketch<1>& /*fronts*/,
                                        Resolution resolution) const {
     constexpr double throat_cell = 1e-5;  // over the duct's length
+    constexpr double least_rise = 1e-8;   // of the area over such a cell; less is no kink
     constexpr double widening =
         0.05;  // of the area in a cell, up to which degree 0 is a fair start
     constexpr double least_parts = 4;
     constexpr double most_parts = 64;
+    // The flow through a throat is steeper than its area, and what it loses there sets the mass
+    // flux. So the cells that resolve the data are divided further.
+    constexpr double detail_parts = 4;
     const Axis& axis = domain->cells.line();
     Refinement<1> cells(domain->cells);
+    for (int k = 0; k < details_.count() && resolution > Resolution::as_given; ++k) {
+      cells.split_near(details_[k].x, details_[k].size / detail_parts, detail_parts / 2);
+    }
     for (const double x : section_.kinks) {
       const double size = throat_cell * measure(domain->cells.domain());
-      if (resolution > Resolution::as_given &&
-          section_(x) <= std::min(section_(x - size), section_(x + size))) {
+      const auto [low, high] = std::minmax({section_(x - size), section_(x + size)});
+      if (resolution > Resolution::as_given && section_(x) <= low &&
+          high > (1 + least_rise) * section_(x)) {
         cells.split_near(x, size, 1);
       }
     }
@@ -72,6 +81,7 @@ class Resolver<1> {
 
  private:
   CrossSection<1> section_;
+  List<Detail<1>> details_;
 };
 
 template <>
@@ -98,7 +108,10 @@ class Resolver<2> {
 
   template <Equations E>
   Resolver(const Setup<E>& setup, const Domain<2>& domain)
-      : obstacles_(obstacles_in(setup, domain)), length_(setup.model.length), nose_(length_) {
+      : obstacles_(obstacles_in(setup, domain)),
+        details_(setup.model.details),
+        length_(setup.model.length),
+        nose_(length_) {
     for (const Obstacle& body : obstacles_) {
       if (body.blunt()) {
         noses_.push_back({body.shape.nose, body.shape.radius, body.shape.pointed()});
@@ -141,7 +154,8 @@ class Resolver<2> {
       result.cells =
           refinement(*domain, fronts, resolution == Resolution::fine ? fine : sound).tree();
     }
-    return std::make_shared<const Domain<2>>(std::move(result));
+    const auto shaped = std::make_shared<const Domain<2>>(std::move(result));
+    return resolution > Resolution::as_given ? resolving(details_, shaped) : shaped;
   }
 
   /// Finer cells if the layer has become too thin during a march, else null.
@@ -249,6 +263,7 @@ class Resolver<2> {
   }
 
   List<Obstacle> obstacles_;
+  List<Detail<2>> details_;
   List<NoseZone<2>> noses_;
   double length_ = 1;
   double nose_ = 1;  // the least radius of a blunt nose

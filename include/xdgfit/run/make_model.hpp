@@ -120,11 +120,8 @@ void fit_duct(Model<E>& model, const std::function<double(double)>& area) {
   };
   const List<Kink> kinks = find_kinks(model.section, axis);
   const Axis fitted = fitted_to(axis, kinks);
-  for (const Kink& kink : kinks) {  // one that a node all but hits is on it
-    const int cell = fitted.cell_at(kink.position);
-    const double margin = 1e-9 * (fitted[cell + 1] - fitted[cell]);
-    const double x = kink.position - fitted[cell] <= margin ? fitted[cell] : kink.position;
-    model.section.kinks.push_back(fitted[cell + 1] - x <= margin ? fitted[cell + 1] : x);
+  for (const Kink& kink : kinks) {
+    model.section.kinks.push_back(snapped(fitted, kink.position));
   }
   model.domain = with_cells<1>(*model.domain, Grid<1>(fitted));
 }

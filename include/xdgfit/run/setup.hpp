@@ -9,6 +9,7 @@
 #include "xdgfit/run/initial_data.hpp"
 #include "xdgfit/run/make_model.hpp"
 #include "xdgfit/run/memory.hpp"
+#include "xdgfit/run/resolve_data.hpp"
 
 namespace XDGFIT_DETAIL {
 
@@ -48,8 +49,9 @@ template <Equations E>
 struct Setup : Request<E> {
   static constexpr int dim = E::dimension;
 
-  /// Throws InputError for a problem that is not well posed, or too large.
-  explicit Setup(const Request<E>& asked)
+  /// Throws InputError for a problem that is not well posed, or too large. `end_time` is that of a
+  /// time-accurate run.
+  explicit Setup(const Request<E>& asked, double end_time = 0)
       : Request<E>(asked),
         profile(first_profile(asked)),
         // A resumed run must have the units of the first, so they come from the problem if it can
@@ -63,6 +65,8 @@ struct Setup : Request<E> {
     const double n_cells = asked.problem.grid.n_cells();
     memory.require_room(n_cells, asked.problem.upstream || asked.problem.body ? 0 : n_cells,
                         asked.degree());
+    resolve_data(model, asked.problem.initial ? initial_profile(asked.problem) : profile,
+                 asked.options, end_time);
     if constexpr (dim == 1) {
       if (asked.start == nullptr && asked.samples == nullptr) {
         const Axis& axis = model.domain->cells.line();

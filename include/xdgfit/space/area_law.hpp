@@ -94,9 +94,17 @@ inline List<Kink> find_kinks(const CrossSection<1>& area, const Axis& axis) {
   return kinks;
 }
 
+/// A place that a node all but hits is on it.
+inline double snapped(const Axis& axis, double x) {
+  const int cell = axis.cell_at(x);
+  const double margin = 1e-9 * (axis[cell + 1] - axis[cell]);
+  return x - axis[cell] <= margin ? axis[cell]
+                                  : (axis[cell + 1] - x <= margin ? axis[cell + 1] : x);
+}
+
 /// The flow has a kink where the area has one, so the nearest node moves there, the sharpest kink
-/// first.
-inline Axis fitted_to(const Axis& axis, List<Kink> kinks) {
+/// first. Nodes at the `held` places, which ascend, stay.
+inline Axis fitted_to(const Axis& axis, List<Kink> kinks, const List<double>& held = {}) {
   constexpr double least_turn = 1e-3;  // in a cell; a table of a smooth area has less
   constexpr double least_width = 0.4;  // of a cell, for the sake of the time step
   std::sort(kinks.begin(), kinks.end(),
@@ -108,6 +116,7 @@ inline Axis fitted_to(const Axis& axis, List<Kink> kinks) {
     const double width = axis[cell + 1] - axis[cell];
     const int i = x - axis[cell] < width / 2 ? cell : cell + 1;
     if (i > 0 && i < axis.n_cells() && moved[i] == 0 && turn * width > least_turn &&
+        !std::ranges::binary_search(held, axis[i]) &&
         std::min(x - nodes[i - 1], nodes[i + 1] - x) > least_width * width) {
       nodes[i] = std::abs(x - nodes[i]) > 1e-9 * width ? x : nodes[i];
       moved[i] = 1;

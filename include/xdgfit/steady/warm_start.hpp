@@ -65,6 +65,9 @@ Made<E> earlier_solution(const Site<E>& site, Earlier<E> /*flow*/) {
   const Iterate<E::dimension>& old = setup.start->field;
   auto cells = setup.start_cells(*site.domain());
   cells = cells && setup.options.hold_grid && cells->cells.depth() > 0 ? nullptr : cells;
+  if (cells && !setup.options.hold_grid && resolving(setup.model.details, cells) != cells) {
+    cells = nullptr;
+  }
   Iterate<E::dimension> at;
   if (cells && old.degree() == setup.degree()) {
     at = adopted(setup.model, old, cells);

@@ -25,7 +25,9 @@ class TimeStepper {
   }
 
   void start() {
-    const DomainPtr<dim> cells = setup_.start_cells(*model_.domain);
+    fail_on(check_data(model_, model_.domain->cells));
+    DomainPtr<dim> cells = setup_.start_cells(*model_.domain);
+    cells = cells && !check_data(model_, cells->cells) ? cells : nullptr;
     const bool follows =
         setup_.start == nullptr || tracker_.can_follow(setup_.start->field.mesh().fronts);
     const bool as_it_is = cells && setup_.start->field.degree() == setup_.degree() && follows;
@@ -285,7 +287,7 @@ class TimeStepper {
 template <Equations E>
 Result<E> advance_in_time(const Request<E>& request, ButcherTableau tableau, double cfl, bool track,
                           double end_time) {
-  const Setup<E> setup(request);
+  const Setup<E> setup(request, end_time);
   return TimeStepper<E>(setup, std::move(tableau), cfl, track).run(end_time);
 }
 
