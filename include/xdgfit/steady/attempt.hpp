@@ -198,6 +198,8 @@ class RefinementLoop {
     if (!now_.fault) {
       now_.error = best_.error;
       now_.fault = refiner_.shortfall(best_.error);
+      now_.fault =
+          now_.fault ? now_.fault : check_data(site_.setup.model, now_.flow.mesh().cells());
     } else if (out_of_time() && best_.flow.space) {
       best_.fault = now_.fault;
       now_ = best_;
