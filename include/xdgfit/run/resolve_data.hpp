@@ -37,9 +37,9 @@ Fault check_data(const Model<E>& model, const CellTree<E::dimension>& cells) {
 }
 
 /// Notes the cells that are too large for some data. Those that miss more than `essential` must be
-/// split, and those that miss more than `tolerance` had better be.
+/// split, and those that miss more than the tolerances had better be.
 template <Equations E, int D = E::dimension>
-void note_details(Model<E>& model, std::string_view name, Data<E> data, double tolerance,
+void note_details(Model<E>& model, std::string_view name, Data<E> data, Tolerances tolerances,
                   double essential) {
   constexpr double halved = 0.75;  // between a cell's size and that of its children
   const Domain<D>& domain = *model.domain;
@@ -50,7 +50,7 @@ void note_details(Model<E>& model, std::string_view name, Data<E> data, double t
     return true;
   };
   for (const RoughCell<D>& cell :
-       Survey<D, E::n_variables>(domain.cells.grid(), std::move(data), tolerance)
+       Survey<D, E::n_variables>(domain.cells.grid(), std::move(data), tolerances)
            .run(model.deadline, in_fluid)) {
     const Box<D> box = domain.cells.box(cell.key);
     model.details.push_back(
@@ -77,15 +77,18 @@ void resolve_data(Model<E>& model, const Profile<D, E::n_variables>& start, cons
     // The rules then integrate the source on any cells, which need only follow the flow.
     break_at_source(model, u, times);
     if (model.steady) {
-      note_details(model, "the source", source_data(model, u, times), tolerable, HUGE_VAL);
+      note_details(model, "the source", source_data(model, u, times), {tolerable, tolerable},
+                   HUGE_VAL);
     }
     // A slow flow's mass flux magnifies what is lost in a throat a hundredfold.
     constexpr double throat_tolerance = 1e-5;
+    const double in_throat = std::min(tolerance, throat_tolerance);
     note_details(model, "the area", area_data(model),
-                 model.steady ? std::min(tolerance, throat_tolerance) : tolerance, essential);
+                 {model.steady ? in_throat : tolerance, in_throat}, essential);
   } else {
-    note_details(model, "the source", source_data(model, u, times), tolerance, essential);
-    note_details(model, "a given state", state_data(model, u, times), tolerance, essential);
+    const Tolerances alike{tolerance, tolerance};
+    note_details(model, "the source", source_data(model, u, times), alike, essential);
+    note_details(model, "a given state", state_data(model, u, times), alike, essential);
   }
   model.domain = options.hold_grid ? model.domain : resolving(model.details, model.domain);
 }

@@ -87,7 +87,8 @@ void break_at_source(Model<E>& model, const State<E>& u, const List<double>& tim
     datum.bumps_only = false;
   }
   for (const RoughCell<1>& cell :
-       Survey<1, E::n_variables>(stretches.grid(), steps_too, tolerance * strength)
+       Survey<1, E::n_variables>(stretches.grid(), steps_too,
+                                 {tolerance * strength, tolerance * strength})
            .run(model.deadline)) {
     ends.push_back(stretches.box(cell.key.child(0)).upper[0]);
   }

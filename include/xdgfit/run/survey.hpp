@@ -42,6 +42,12 @@ struct RoughCell {
   double amount;  // that a rule misses there
 };
 
+/// What a rule may miss.
+struct Tolerances {
+  double in_grid;   // in a cell of the grid
+  double in_parts;  // in the parts of one that has missed more
+};
+
 template <int D, int N>
 class Survey {
   using Value = Vector<double, N>;
@@ -56,8 +62,8 @@ class Survey {
  public:
   using Filter = std::function<bool(const Box<D>&)>;
 
-  Survey(Grid<D> grid, List<Datum<D, N>> data, double tolerance)
-      : cells_(std::move(grid)), data_(std::move(data)), tolerance_(tolerance) {}
+  Survey(Grid<D> grid, List<Datum<D, N>> data, Tolerances tolerances)
+      : cells_(std::move(grid)), data_(std::move(data)), tolerances_(tolerances) {}
 
   /// The cells to halve, level by level, among those that `matters` accepts.
   List<RoughCell<D>> run(const Deadline& deadline, const Filter& matters = {}) && {
@@ -69,6 +75,7 @@ class Survey {
     for (int level = 0; level < most_levels && !keys.empty(); ++level) {
       const int n_before = found.count();
       lay_probes(keys.count());
+      tolerance_ = level == 0 ? tolerances_.in_grid : tolerances_.in_parts;
       for (const CellKey& key : std::exchange(keys, {})) {
         const Box<D> box = cells_.box(key);
         const bool wanted = !deadline.passed() && (!matters || matters(box));
@@ -200,7 +207,8 @@ class Survey {
 
   CellTree<D> cells_;
   List<Datum<D, N>> data_;
-  double tolerance_;
+  Tolerances tolerances_;
+  double tolerance_ = 0;  // on the present level
   int n_probes_ = 0;
   List<double> shapes_;
 };
