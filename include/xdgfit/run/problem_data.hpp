@@ -92,17 +92,12 @@ bool may_vary(const BoundaryData<E>& side) {
   return side.given ? !side.given.constant() && !side.fixed : side.kind == BoundaryKind::other;
 }
 
-/// The stream ahead of the shock and the states outside the sides, where they vary. Inside is u.
+/// The states outside the sides, where they vary. Inside is u. A step in them is left to the fronts
+/// and the refinement.
 template <Equations E, int D = E::dimension>
-Data<E> state_data(const Model<E>& model, const State<E>& u, const List<double>& times) {
+Data<E> boundary_data(const Model<E>& model, const State<E>& u, const List<double>& times) {
   Data<E> data;
   for (const double time : times) {
-    if (model.upstream && !model.upstream.constant()) {
-      const auto stream = [&model, time](const Point<D>& x) {
-        return in_units(model, [&] { return model.upstream(x, time); });
-      };
-      data.push_back({.at = stream, .bumps_only = true});
-    }
     for (const BoxSide side : box_sides<D>) {
       const auto outside = [&model, u, side, time](const Point<D>& x) {
         return in_units(model, [&] {
@@ -110,9 +105,22 @@ Data<E> state_data(const Model<E>& model, const State<E>& u, const List<double>&
         });
       };
       if (may_vary(model.boundary(side)) && model.boundary(side).kind != BoundaryKind::upstream) {
-        data.push_back({.at = outside, .bumps_only = !model.steady, .side = side});
+        data.push_back({.at = outside, .bumps_only = true, .side = side});
       }
     }
+  }
+  return data;
+}
+
+/// The same for the stream ahead of the shock.
+template <Equations E, int D = E::dimension>
+Data<E> stream_data(const Model<E>& model, const List<double>& times) {
+  Data<E> data;
+  for (int k = 0; k < times.count() && model.upstream && !model.upstream.constant(); ++k) {
+    const auto stream = [&model, time = times[k]](const Point<D>& x) {
+      return in_units(model, [&] { return model.upstream(x, time); });
+    };
+    data.push_back({.at = stream, .bumps_only = true});
   }
   return data;
 }

@@ -5,6 +5,7 @@
 #include "xdgfit/geometry/cells/refinement.hpp"
 #include "xdgfit/run/make_model.hpp"
 #include "xdgfit/run/source_breaks.hpp"
+#include "xdgfit/run/wall_angle.hpp"
 
 namespace XDGFIT_DETAIL {
 
@@ -27,46 +28,93 @@ Fault check_data(const Model<E>& model, const CellTree<E::dimension>& cells) {
   for (const Detail<E::dimension>& detail : model.details) {
     const double size = longest_side(cells.cell(cells.cell_at(detail.x)));
     if (detail.essential && size > detail.size) {
-      return Failure(Status::unresolved,
-                     message("the cell of size ", size, " at ", detail.x, " does not resolve ",
-                             detail.name, "; give a finer grid, or do not hold it"),
-                     true);
+      return failure_of(Status::unresolved, "the cell of size ", size, " at ", detail.x,
+                        " does not resolve ", detail.name,
+                        "; give a finer grid, or leave out hold_grid");
     }
   }
   return {};
 }
 
-/// Notes the cells that are too large for some data. Those that miss more than `essential` must be
-/// split, and those that miss more than the tolerances had better be.
+/// The shares of the flow that data may change unseen.
+struct DataRules {
+  /// Without an accuracy, a result may be so far off.
+  static constexpr double tolerable = 1e-2;
+  /// A steady run aims at this share of that, since its small cells cost little. In a time-accurate
+  /// one they shorten every step.
+  static constexpr double aim = 0.1;
+  /// A slow flow's mass flux magnifies what is lost in a throat a hundredfold.
+  static constexpr double in_throat = 1e-5;
+  /// A detail's size over its cell's: between that and the size of the halves.
+  static constexpr double halved = 0.75;
+
+  double essential;  // what a held grid may hide
+  double tolerance;  // what any other may
+};
+
+/// Notes the cells in the fluid that are too large for some data, among those whose centres
+/// `matters` accepts.
 template <Equations E, int D = E::dimension>
-void note_details(Model<E>& model, std::string_view name, Data<E> data, Tolerances tolerances,
-                  double essential) {
-  constexpr double halved = 0.75;  // between a cell's size and that of its children
+void note_details(Model<E>& model, std::string_view name, Data<E> data, const DataRules& rules,
+                  std::optional<double> in_parts = {},
+                  const std::function<bool(const Point<E::dimension>&)>& matters = {}) {
   const Domain<D>& domain = *model.domain;
-  const auto in_fluid = [&]([[maybe_unused]] const Box<D>& box) {
+  const auto wanted = [&](const Box<D>& box) {
     if constexpr (D == 2) {
-      return depth_in_body(domain, centre(box)) < diagonal(box) / 2;
+      if (depth_in_body(domain, centre(box)) > diagonal(box) / 2) {
+        return false;
+      }
     }
-    return true;
+    return !matters || matters(centre(box));
   };
+  const Tolerances tolerances{rules.tolerance, in_parts.value_or(rules.tolerance)};
   for (const RoughCell<D>& cell :
        Survey<D, E::n_variables>(domain.cells.grid(), std::move(data), tolerances)
-           .run(model.deadline, in_fluid)) {
+           .run(model.deadline, wanted)) {
     const Box<D> box = domain.cells.box(cell.key);
     model.details.push_back(
-        {centre(box), halved * longest_side(box), name, cell.amount > essential});
+        {centre(box), DataRules::halved * longest_side(box), name, cell.amount > rules.essential});
   }
 }
 
-/// `end_time` is that of a time-accurate run.
+/// Notes the bumps of the walls, by their height over `scale`. Each wall is laid out straight, in
+/// stretches as long as a cell.
+inline void note_bumps(const Domain<2>& domain, double scale, const DataRules& rules,
+                       const Deadline& deadline, List<Detail<2>>& details) {
+  const Box<2> box = domain.cells.domain();
+  const double spacing = std::sqrt(measure(box) / domain.cells.n_cells());
+  for (const Curve& chain : chains_of(domain.body)) {
+    const WallAngle wall(chain);
+    if (!(wall.length() > 0)) {
+      continue;
+    }
+    const double count =
+        std::min(std::ceil(wall.length() / spacing), 1.0 * most_probes / full_probes);
+    const CellTree<1> line{Grid<1>(0, wall.length(), static_cast<int>(count))};
+    const Datum<1, 1> slope{[&](const Point<1>& way) { return Point<1>(wall(way[0]) / scale); },
+                            true, true};
+    const auto inside = [&](const Box<1>& part) {
+      return contains(box, wall.place(centre(part)[0]));
+    };
+    for (const RoughCell<1>& cell :
+         Survey<1, 1>(line.grid(), {slope}, {rules.tolerance, rules.tolerance})
+             .run(deadline, inside)) {
+      const Box<1> part = line.box(cell.key);
+      details.push_back({wall.place(centre(part)[0]), DataRules::halved * measure(part),
+                         "a bump of the wall", cell.amount > rules.essential});
+    }
+  }
+}
+
+/// `start` is the flow at `start_time`, and `end_time` that of a time-accurate run.
 template <Equations E, int D = E::dimension>
 void resolve_data(Model<E>& model, const Profile<D, E::n_variables>& start, const Options& options,
-                  double end_time) {
-  // The share of the flow that data may change unseen. A steady run refines for a tenth of it,
-  // since its small cells cost little, while in a time-accurate run they shorten every step.
-  constexpr double tolerable = 1e-2;
-  const double essential = model.steady ? options.accuracy.value_or(tolerable) : tolerable;
-  const double tolerance = model.steady ? std::min(essential, tolerable) / 10 : tolerable;
+                  [[maybe_unused]] double start_time, double end_time) {
+  constexpr double tolerable = DataRules::tolerable;
+  const double asked = options.accuracy.value_or(tolerable);
+  const DataRules rules = model.steady
+                              ? DataRules{asked, DataRules::aim * std::min(asked, tolerable)}
+                              : DataRules{tolerable, tolerable};
   const List<State<E>> states = reference_states(model, start);
   if (states.empty()) {
     return;
@@ -77,18 +125,21 @@ void resolve_data(Model<E>& model, const Profile<D, E::n_variables>& start, cons
     // The rules then integrate the source on any cells, which need only follow the flow.
     break_at_source(model, u, times);
     if (model.steady) {
-      note_details(model, "the source", source_data(model, u, times), {tolerable, tolerable},
-                   HUGE_VAL);
+      note_details(model, "the source", source_data(model, u, times), {HUGE_VAL, tolerable});
     }
-    // A slow flow's mass flux magnifies what is lost in a throat a hundredfold.
-    constexpr double throat_tolerance = 1e-5;
-    const double in_throat = std::min(tolerance, throat_tolerance);
+    const double in_throat = std::min(rules.tolerance, DataRules::in_throat);
     note_details(model, "the area", area_data(model),
-                 {model.steady ? in_throat : tolerance, in_throat}, essential);
+                 {rules.essential, model.steady ? in_throat : rules.tolerance}, in_throat);
   } else {
-    const Tolerances alike{tolerance, tolerance};
-    note_details(model, "the source", source_data(model, u, times), alike, essential);
-    note_details(model, "a given state", state_data(model, u, times), alike, essential);
+    // Where a moving shock has passed, the stream has no meaning, and may be singular.
+    const auto ahead = [&](const Point<D>& x) {
+      const auto gap = [&] { return start.at(x, none) - model.upstream(x, start_time); };
+      return model.steady || norm(in_units(model, gap)) < tolerable;
+    };
+    note_details(model, "the source", source_data(model, u, times), rules);
+    note_details(model, "a boundary's state", boundary_data(model, u, times), rules);
+    note_details(model, "the stream", stream_data(model, times), rules, {}, ahead);
+    note_bumps(*model.domain, model.length, rules, model.deadline, model.details);
   }
   model.domain = options.hold_grid ? model.domain : resolving(model.details, model.domain);
 }

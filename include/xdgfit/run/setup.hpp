@@ -66,7 +66,8 @@ struct Setup : Request<E> {
     memory.require_room(n_cells, asked.problem.upstream || asked.problem.body ? 0 : n_cells,
                         asked.degree());
     resolve_data(model, asked.problem.initial ? initial_profile(asked.problem) : profile,
-                 asked.options, end_time);
+                 asked.options, asked.problem.initial ? asked.problem.start_time : model.time,
+                 end_time);
     if constexpr (dim == 1) {
       if (asked.start == nullptr && asked.samples == nullptr) {
         const Axis& axis = model.domain->cells.line();

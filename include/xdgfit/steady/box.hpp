@@ -60,7 +60,7 @@ bool is_plain_duct(const Model<E>& model) {
     return model.is_wall(side) && model.is_wall({side.axis, !side.high});
   };
   bool plain = !model.source && model.domain->body.empty() && !model.upstream &&
-               model.details.empty() &&
+               (D > 1 || model.details.empty()) &&
                std::ranges::count_if(box_sides<D>, is_walled) >= 2 * (D - 1);
   for (int i = 0; model.section.area && i < axis.n_cells(); ++i) {
     // Also between the nodes, where a short bump may lie.
