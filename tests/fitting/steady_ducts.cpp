@@ -53,6 +53,23 @@ TEST_CASE("ducts: a second throat holds a second shock") {
   CHECK(found[1] == doctest::Approx(4.2).epsilon(1e-5));
 }
 
+TEST_CASE("ducts: with any flux, a supersonic exit ignores a back pressure" *
+          doctest::test_suite("slow")) {
+  const auto area = [](double x) { return 1 + x * x; };
+  const double exact = std::pow(1 + 0.2 * std::pow(mach_at(1.4, 5, true), 2), -3.5);
+  Problem<Tube> problem = nozzle({}, {-1, 2, 30}, area, 1, 2);
+  for (const double back : {1e-3, 0.1, 0.24}) {  // 0.2433 holds a shock in the exit
+    CAPTURE(back);
+    problem.boundaries.right = End::back_pressure(back);
+    for (const auto& [solution, summary] :
+         {ShockFitter<2, Rusanov<Tube>>{}.fit(problem), ShockFitter<2, Hllc<Tube>>{}.fit(problem),
+          ShockFitter<2, Roe<Tube>>{}.fit(problem)}) {
+      REQUIRE_MESSAGE(summary.succeeded(), summary.message);
+      CHECK(std::abs(Tube{}.pressure(solution(2.0)) / exact - 1) < 1e-3);
+    }
+  }
+}
+
 TEST_CASE("ducts: random nozzles" * doctest::test_suite("slow")) {
   std::vector<int> seeds{252, 1070};  // their captured shocks travel for long
   for (int seed = 0; seed < flows::sweep_size(12); ++seed) {

@@ -96,6 +96,17 @@ State<E> unhindered(const BoundaryPoint<E>& at) {
   return at.interior;
 }
 
+/// The state outside a boundary at a pressure. Supersonic gas sweeps out a fan, and any shock
+/// behind which more gas flows than ahead. A flux that is not exact would still feel such a wave.
+template <Gasdynamic E>
+State<E> against_pressure(const BoundaryPoint<E>& at, double pressure) {
+  const State<E> behind = at_pressure(at.equations, at.interior, at.normal, pressure);
+  const auto outflow = [&](const State<E>& u) { return at.equations.flux(u, at.normal)[0]; };
+  const bool swept_out = at.equations.wave_speeds(at.interior, at.normal).slowest > 0 &&
+                         (behind[0] <= at.interior[0] || outflow(behind) >= outflow(at.interior));
+  return swept_out ? at.interior : behind;
+}
+
 }  // namespace XDGFIT_DETAIL
 
 namespace xdgfit {
@@ -150,9 +161,8 @@ class Boundary {
     requires detail::Gasdynamic<E>
   {
     detail::require_positive("the back pressure", pressure);
-    return custom([=](const BoundaryPoint<E>& at) {
-      return detail::at_pressure(at.equations, at.interior, at.normal, pressure);
-    });
+    return custom(
+        [=](const BoundaryPoint<E>& at) { return detail::against_pressure(at, pressure); });
   }
 
   /// Subsonic inflow along the normal, from a reservoir at rest.

@@ -50,6 +50,25 @@ TEST_CASE("stiff sources: a user's own, at any rate") {
   }
 }
 
+// A shock stands in the exit at a back pressure of 346.6 kPa.
+TEST_CASE("real gas: a supersonic exit ignores a back pressure that cannot push a shock in") {
+  using Air = RealGas<1, Mixture>;
+  const Air air{Mixture::equilibrium(air5())};
+  const State<Air> tank = air.state_at(2e7, 6000, 0);
+  for (const double back : {3e5, 3.4e5}) {
+    const Problem<Air> problem{
+        .equations = air,
+        .grid = {-1, 3, 40},
+        .boundaries = {Boundary<Air>::total_conditions(tank), Boundary<Air>::back_pressure(back)},
+        .initial = tank,
+        .area = [](double x) { return 1 + (x < 0 ? 3 : 11) * x * x; }};
+    const auto [solution, summary] =
+        ShockFitter<3, Hllc<Air>>{.options = {.accuracy = 1e-4}}.fit(problem);
+    REQUIRE_MESSAGE(summary.succeeded(), summary.message);
+    CHECK(air.pressure(solution(3.0)) == doctest::Approx(12932.5).epsilon(1e-3));
+  }
+}
+
 TEST_CASE("real gas: a captured flow is written, read, sharpened and stored") {
   const Burning gas{{.gas_constant = 2}};  // inert, with a dye
   const auto left = gas.state(1, 0, 1, {1});
