@@ -2,6 +2,7 @@
 // enough.
 #pragma once
 
+#include "xdgfit/run/source_ahead.hpp"
 #include "xdgfit/steady/continuation.hpp"
 #include "xdgfit/steady/refiner.hpp"
 #include "xdgfit/steady/start.hpp"
@@ -196,6 +197,8 @@ class RefinementLoop {
           now_.fault ? now_.fault : check_range(site_.setup.model, *now_.flow.space, now_.flow.u);
     }
     if (!now_.fault) {
+      require_no_source_ahead(site_.setup.model, now_.flow.mesh(), site_.setup.model.time,
+                              options_);
       now_.error = best_.error;
       now_.fault = refiner_.shortfall(best_.error);
       now_.fault =

@@ -212,6 +212,7 @@ class PseudoTimeSearch {
   void check_at_rest() const {
     fail_on(check_room(model_, flow_));
     fail_on(check_outflow(model_, *flow_.space, flow_.u));
+    require_no_source_ahead(model_, flow_.mesh(), model_.time, options_);
     fail_on(check_data(model_, flow_.mesh().cells()));
     fail_on(check_range(model_, *flow_.space, flow_.u));
     const double speed = mean_over_front(flow_, [](const CutCell<E>& cell) {
