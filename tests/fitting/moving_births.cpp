@@ -204,4 +204,20 @@ TEST_CASE("births: random Riemann problems and layers between walls" *
   }
 }
 
+// In these a step goes wrong in an element that is frozen beside a wall.
+TEST_CASE("births: violent layers between walls keep their energy" * doctest::test_suite("slow")) {
+  const auto energy = [](const Result<Tube>& result) {
+    return finished(result).integrate([](double, const State<Tube>& u) { return u[2]; });
+  };
+  for (const int seed : {31, 237, 293, 322}) {
+    CAPTURE(seed);
+    Trial trial = random_layers(seed);
+    trial.problem.grid = {0, 1, 12};
+    const int degree = 3 + seed % 2;
+    CHECK(std::abs(energy(run(degree, trial.problem, 3 * trial.time)) /
+                       energy(run(degree, trial.problem, 0)) -
+                   1) < 1e-10);
+  }
+}
+
 }  // namespace moving_birth_tests

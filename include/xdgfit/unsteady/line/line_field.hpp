@@ -74,15 +74,15 @@ struct LineField {
 };
 
 /// Adds a small amount to the element near x that it changes least. Cold or thin gas may not bear
-/// it, so the search goes outwards until it finds gas that does.
+/// it, so the search goes outwards until it finds gas that does. Returns whether it has.
 template <Equations E>
-void deposit(const E& equations, const Space<1>& space, List<double>& u, double x,
+bool deposit(const E& equations, const Space<1>& space, List<double>& u, double x,
              const State<E>& amount) {
   constexpr int n = E::n_variables;
   constexpr double bearable = 0.05;  // relative change
   constexpr double wide = 0.4;       // in cells; the search passes all thinner elements
   if (amount == State<E>{}) {
-    return;
+    return true;
   }
   double* best = nullptr;
   double best_volume = 0;
@@ -114,6 +114,7 @@ void deposit(const E& equations, const Space<1>& space, List<double>& u, double 
   if (best != nullptr) {
     add_scaled(n, 1 / best_volume, amount.begin(), best);
   }
+  return best != nullptr;
 }
 
 }  // namespace XDGFIT_DETAIL

@@ -98,7 +98,12 @@ class Tracker<E, 1> {
       if (frozen && !is_void(*space_, e)) {
         const State<E> defect = load_vector<n>(&y[e * block()]) -
                                 space_->element(e).volume * load_vector<n>(&u_[e * block()]);
-        deposit(model_.equations, *space_, stage_, space_->element(e).frame.centre[0], defect);
+        // The element keeps its state, so no check of the field would see that its step went wrong.
+        const double x = space_->element(e).frame.centre[0];
+        if (!deposit(model_.equations, *space_, stage_, x, defect)) {
+          fail(Status::invalid_state, "the state beside the front at ", x,
+               " is not admissible; a function that the problem gives may not be finite there");
+        }
       }
     }
     damp(model_, *space_, setup_.options.viscosity, stride.length(), stage_);
