@@ -3,6 +3,7 @@
 
 #include <algorithm>
 
+#include "xdgfit/run/source_ahead.hpp"
 #include "xdgfit/unsteady/line/tracker_1d.hpp"
 #include "xdgfit/unsteady/tracker_2d.hpp"
 
@@ -119,6 +120,9 @@ class TimeStepper {
       const double dt = step(output == outputs.end() ? end_time_ : std::min(*output, end_time_));
       settle();
       fail_on(check_range(model_, tracker_.space(), tracker_.coefficients()));
+      if (monitor_.n_steps() % check_period == 0 || time_ == end_time_) {
+        require_no_source_ahead(model_, tracker_.space().mesh(), time_, setup_.options);
+      }
       if (time_ == end_time_) {
         limit(model_, tracker_.space(), moving_margin, tracker_.coefficients());
       }
@@ -141,7 +145,8 @@ class TimeStepper {
       size += space.element(e).volume *
               scale_of(model_.equations, mean_of<n>(space, tracker_.coefficients(), e));
     }
-    return scaled_size(totals() - expected_, size);
+    const State<E> drift = totals() - expected_;
+    return finite(drift) ? scaled_size(drift, size) : HUGE_VAL;
   }
 
   struct Plan {
@@ -265,6 +270,7 @@ class TimeStepper {
   }
 
   static constexpr int default_steps = 10'000'000;
+  static constexpr int check_period = 16;  // steps, in which a wave crosses a few cells at most
 
   const Setup<E>& setup_;
   const Model<E>& model_ = setup_.model;
