@@ -118,9 +118,30 @@ Made<E> at_higher_degree(const Site<E>& site, Earlier<E> earlier) {
                      stalled ? std::min(1, site.setup.degree()) : site.setup.degree());
 }
 
+/// A capture loses total pressure, so it may hold a shock in its last cells that the true flow
+/// sweeps out. Those cells then start with the supersonic gas ahead of them.
 template <Equations E>
 Made<E> frontless_duct(const Site<E>& site, Earlier<E> earlier) {
-  return site.from(refit(site.setup.model, earlier->flow, {}, site.setup.degree()));
+  constexpr int n = E::n_variables;
+  constexpr int smeared = 3;  // the elements over which a shock is captured
+  const Model<E>& model = site.setup.model;
+  Iterate<1> flow = refit(model, earlier->flow, {}, site.setup.degree());
+  const int count = flow.space->n_elements();
+  const Offset block = Offset{flow.space->n_modes()} * n;
+  for (const BoxSide end : box_sides<1>) {
+    const auto inward = [&](int k) { return end.high ? count - 1 - k : k; };
+    const auto leaves = [&](const State<E>& u) {
+      return model.equations.wave_speeds(u, end.normal<1>()).slowest > 0;
+    };
+    if (count > smeared && leaves(mean_of<n>(flow, inward(smeared))) &&
+        !leaves(trace_on<n>(*flow.space, flow.u, end.high ? count : 0, 0))) {
+      for (int k = 0; k < smeared; ++k) {
+        std::fill_n(&flow.u[inward(k) * block], block, 0.0);
+        store_vector(&flow.u[inward(k) * block], mean_of<n>(flow, inward(smeared)));
+      }
+    }
+  }
+  return site.from(std::move(flow));
 }
 
 }  // namespace XDGFIT_DETAIL
