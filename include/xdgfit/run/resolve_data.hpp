@@ -43,21 +43,28 @@ struct DataRules {
   /// A steady run aims at this share of that, since its small cells cost little. In a time-accurate
   /// one they shorten every step.
   static constexpr double aim = 0.1;
+  /// Less may be the round-off of data in single precision.
+  static constexpr double faintest = 1e-7;
+  /// What has been found is resolved to this share of the tolerance, which takes a halving more.
+  static constexpr double once_found = 1e-2;
   /// A slow flow's mass flux magnifies what is lost in a throat a hundredfold.
   static constexpr double in_throat = 1e-5;
   /// A detail's size over its cell's: between that and the size of the halves.
   static constexpr double halved = 0.75;
 
-  double essential;  // what a held grid may hide
-  double tolerance;  // what any other may
+  double essential;       // what a held grid may hide
+  Tolerances tolerances;  // what any other may
+
+  static DataRules with(double essential, double tolerance) {
+    return {essential, {std::max(tolerance, faintest), std::max(once_found * tolerance, faintest)}};
+  }
 };
 
-/// Notes the cells in the fluid that are too large for some data, among those whose centres
-/// `matters` accepts.
+/// Notes the cells in the fluid that are too large for some data, among those that `matters`
+/// accepts.
 template <Equations E, int D = E::dimension>
 void note_details(Model<E>& model, std::string_view name, Data<E> data, const DataRules& rules,
-                  std::optional<double> in_parts = {},
-                  const std::function<bool(const Point<E::dimension>&)>& matters = {}) {
+                  const std::function<bool(const Box<E::dimension>&)>& matters = {}) {
   const Domain<D>& domain = *model.domain;
   const auto wanted = [&](const Box<D>& box) {
     if constexpr (D == 2) {
@@ -65,11 +72,10 @@ void note_details(Model<E>& model, std::string_view name, Data<E> data, const Da
         return false;
       }
     }
-    return !matters || matters(centre(box));
+    return !matters || matters(box);
   };
-  const Tolerances tolerances{rules.tolerance, in_parts.value_or(rules.tolerance)};
   for (const RoughCell<D>& cell :
-       Survey<D, E::n_variables>(domain.cells.grid(), std::move(data), tolerances)
+       Survey<D, E::n_variables>(domain.cells.grid(), std::move(data), rules.tolerances)
            .run(model.deadline, wanted)) {
     const Box<D> box = domain.cells.box(cell.key);
     model.details.push_back(
@@ -97,12 +103,31 @@ inline void note_bumps(const Domain<2>& domain, double scale, const DataRules& r
       return contains(box, wall.place(centre(part)[0]));
     };
     for (const RoughCell<1>& cell :
-         Survey<1, 1>(line.grid(), {slope}, {rules.tolerance, rules.tolerance})
-             .run(deadline, inside)) {
+         Survey<1, 1>(line.grid(), {slope}, rules.tolerances).run(deadline, inside)) {
       const Box<1> part = line.box(cell.key);
       details.push_back({wall.place(centre(part)[0]), DataRules::halved * measure(part),
                          "a bump of the wall", cell.amount > rules.essential});
     }
+  }
+}
+
+/// In a duct the rules are made to integrate the source on any cells, so those need only follow the
+/// flow through it.
+template <Equations E>
+void resolve_duct(Model<E>& model, const State<E>& u, const List<double>& times, DataRules rules) {
+  Tolerances& area = rules.tolerances;
+  area.in_parts = std::min(area.in_grid, DataRules::in_throat);
+  area.in_grid = model.steady ? area.in_parts : area.in_grid;
+  // No halving would end at a kink, and one alone hides no throat.
+  const CrossSection<1> duct = model.section;
+  const auto worthwhile = [&](const Box<1>& cell) {
+    return model.steady || duct.kinks_in(cell.lower[0], cell.upper[0]).size() != 1;
+  };
+  break_at_source(model, u, times);
+  note_details(model, "the area", area_data(model), rules, worthwhile);
+  if (model.steady) {
+    note_details(model, "the source", source_data(model, u, times),
+                 {HUGE_VAL, {DataRules::tolerable, DataRules::tolerable}});
   }
 }
 
@@ -113,8 +138,8 @@ void resolve_data(Model<E>& model, const Profile<D, E::n_variables>& start, cons
   constexpr double tolerable = DataRules::tolerable;
   const double asked = options.accuracy.value_or(tolerable);
   const DataRules rules = model.steady
-                              ? DataRules{asked, DataRules::aim * std::min(asked, tolerable)}
-                              : DataRules{tolerable, tolerable};
+                              ? DataRules::with(asked, DataRules::aim * std::min(asked, tolerable))
+                              : DataRules::with(tolerable, tolerable);
   const List<State<E>> states = reference_states(model, start);
   if (states.empty()) {
     return;
@@ -122,23 +147,20 @@ void resolve_data(Model<E>& model, const Profile<D, E::n_variables>& start, cons
   const State<E> u = stirred(model, states.front());
   const List<double> times = reading_times(model, model.steady ? model.time : end_time);
   if constexpr (D == 1) {
-    // The rules then integrate the source on any cells, which need only follow the flow.
-    break_at_source(model, u, times);
-    if (model.steady) {
-      note_details(model, "the source", source_data(model, u, times), {HUGE_VAL, tolerable});
-    }
-    const double in_throat = std::min(rules.tolerance, DataRules::in_throat);
-    note_details(model, "the area", area_data(model),
-                 {rules.essential, model.steady ? in_throat : rules.tolerance}, in_throat);
+    resolve_duct(model, u, times, rules);
   } else {
     // Where a moving shock has passed, the stream has no meaning, and may be singular.
-    const auto ahead = [&](const Point<D>& x) {
+    const auto ahead = [&](const Box<D>& cell) {
+      const Point<D> x = centre(cell);
       const auto gap = [&] { return start.at(x, none) - model.upstream(x, start_time); };
       return model.steady || norm(in_units(model, gap)) < tolerable;
     };
-    note_details(model, "the source", source_data(model, u, times), rules);
+    // Heat that is slight beside a fast stream's energy is not slight beside its pressure.
+    const double slight = rules.tolerances.in_parts;
+    note_details(model, "the source", source_data(model, u, times),
+                 {rules.essential, {slight, slight}});
     note_details(model, "a boundary's state", boundary_data(model, u, times), rules);
-    note_details(model, "the stream", stream_data(model, times), rules, {}, ahead);
+    note_details(model, "the stream", stream_data(model, times), rules, ahead);
     note_bumps(*model.domain, model.length, rules, model.deadline, model.details);
   }
   model.domain = options.hold_grid ? model.domain : resolving(model.details, model.domain);

@@ -74,7 +74,7 @@ class Survey {
     }
     for (int level = 0; level < most_levels && !keys.empty(); ++level) {
       const int n_before = found.count();
-      lay_probes(keys.count());
+      lay_probes(keys.count(), level);
       tolerance_ = level == 0 ? tolerances_.in_grid : tolerances_.in_parts;
       for (const CellKey& key : std::exchange(keys, {})) {
         const Box<D> box = cells_.box(key);
@@ -96,10 +96,13 @@ class Survey {
 
  private:
   // Tabulates the nodes' Lagrange polynomials at the probes.
-  void lay_probes(int n_cells) {
+  void lay_probes(int n_cells, [[maybe_unused]] int level) {
     const GaussRule& rule = gauss_rule(n_nodes);
     const auto in_cells = std::ranges::count_if(data_, [](const auto& own) { return !own.side; });
     n_probes_ = probes_across<D>(1.0 * n_cells * std::max(static_cast<double>(in_cells), 1.0));
+    if constexpr (D > 1) {  // there they are dear, and need be no closer than a root's
+      n_probes_ = std::min(n_probes_, std::max(full_probes >> level, 2 * n_nodes));
+    }
     shapes_.assign(Offset{n_probes_} * n_nodes, 1.0);
     for (int i = 0; i < shapes_.count(); ++i) {
       for (int j = 0; j < n_nodes; ++j) {
