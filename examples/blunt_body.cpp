@@ -114,7 +114,21 @@ void report(example::Program& program, const Flags& flags, const Solution<Gas>& 
   program.report("enthalpy_error_domain", example::enthalpy_error(solution, stream, {}));
   program.report("drag_coefficient", loads.drag);
   program.report("lift_coefficient", loads.lift);
+  program.report("base_area", loads.base_area);
   program.report("unknowns", solution.n_unknowns());
+}
+
+template <Equations Gas>
+std::vector<example::Keyed<Gas>> measured(const Solution<Gas>& solution, const State<Gas>& stream) {
+  using Out = Output<Gas>;
+  std::vector<example::Keyed<Gas>> entries{
+      {"stagnation_pressure", Out::stagnation_pressure(), solution.equations().pressure(stream)},
+      {"drag_coefficient", Out::drag()},
+      {"lift_coefficient", Out::lift()}};
+  if (!solution.wall().empty() && aerodynamics(solution).standoff) {
+    entries.insert(entries.begin(), {"standoff", Out::standoff()});
+  }
+  return entries;
 }
 
 template <Equations Gas>
@@ -127,12 +141,13 @@ Summary solve(example::Program& program, const Flags& flags, const Gas& gas,
                                                                 .hold_grid = flags.hold_grid,
                                                                 .max_seconds = program.max_seconds},
                                                     .observer = program.progress()};
-    if (flags.from.empty()) {
-      return fitter.fit(problem);
-    }
-    return is_checkpoint(flags.from)
-               ? fitter.fit(problem, load_checkpoint(flags.from, gas))
-               : fitter.fit(problem, read_flow(flags.from, gas, flags.reading).samples());
+    const Result<Gas> result =
+        flags.from.empty() ? fitter.fit(problem)
+        : is_checkpoint(flags.from)
+            ? fitter.fit(problem, load_checkpoint(flags.from, gas))
+            : fitter.fit(problem, read_flow(flags.from, gas, flags.reading).samples());
+    example::report_errors(program, fitter, problem, result, measured(result.solution, stream));
+    return result;
   });
   report(program, flags, solution, stream);
   example::write_results(program, solution);

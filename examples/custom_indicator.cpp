@@ -29,7 +29,10 @@ int main(int argc, char** argv) {
     const auto [solution, summary] = example::with_degree<1, 4>(program.order, [&]<int P>() {
       const ShockFitter<P, Godunov<Gas>, EnergyIndicator, ImplicitEuler> fitter{
           .options = program.options(), .observer = program.progress()};
-      return fitter.fit(problem);
+      const Result<Gas> result = fitter.fit(problem);
+      example::report_errors(program, fitter, problem, result,
+                             example::position_entry(result.solution));
+      return result;
     });
     program.report("position", example::front_position(solution), 0.55);
     example::write_results(program, solution);

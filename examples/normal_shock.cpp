@@ -75,9 +75,10 @@ Summary solve(example::Program& program, const Flags& flags, Integrator integrat
       flags.jacobian == "exact" ? JacobianMethod::exact : JacobianMethod::finite_differences;
   fitter.options.near_band = flags.near_band;
   fitter.observer = example::figure_observer<typename Flux::Equations>(program);
-  const auto [solution, summary] = fitter.fit(problem);
-  example::report_standing_shock(program, solution, summary, flags.mach, flags.shock);
-  return summary;
+  const auto result = fitter.fit(problem);
+  example::report_standing_shock(program, result.solution, result.summary, flags.mach, flags.shock);
+  example::report_errors(program, fitter, problem, result, example::position_entry(result.solution));
+  return result.summary;
 }
 
 template <int P, NumericalFlux Flux>

@@ -46,9 +46,12 @@ int main(int argc, char** argv) {
                 .capture(problem)
                 .solution);
       }
-      return ShockFitter<P, Godunov<Gas>>{.options = program.options(),
-                                          .observer = program.progress()}
-          .fit(problem);
+      const ShockFitter<P, Godunov<Gas>> fitter{.options = program.options(),
+                                                .observer = program.progress()};
+      const Result<Gas> result = fitter.fit(problem);
+      example::report_errors(program, fitter, problem, result,
+                             example::position_entry(result.solution, length));
+      return result;
     });
     const auto scaled = [&](std::optional<double> x) { return x ? std::optional(*x / length) : x; };
     program.report("position", scaled(example::front_position(solution)),

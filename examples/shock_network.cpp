@@ -32,15 +32,34 @@ void report_network(example::Program& program, const Solution<Gas>& solution) {
   program.report("foot", foot);
 }
 
+std::vector<example::Keyed<Gas>> measured(const std::string& name, const Solution<Gas>& solution) {
+  using Out = Output<Gas>;
+  std::vector<example::Keyed<Gas>> entries;
+  for (const auto& [kind, position, fronts] : solution.junctions()) {
+    if (kind == JunctionKind::foot && entries.empty()) {
+      entries.push_back({"foot", Out::junction_position(kind, 0, position)});
+    }
+  }
+  if (name == "airfoil") {
+    entries.push_back({"lift_coefficient", Out::lift({.area = 1})});
+    entries.push_back({"drag_coefficient", Out::drag({.area = 1})});
+  } else if (name == "edney") {
+    entries.push_back({"peak_pressure", Out::stagnation_pressure()});
+  }
+  return entries;
+}
+
 Summary solve(example::Program& program, const example::NetworkFlags& flags, bool hold_grid) {
   const example::NetworkCases cases(flags, program.gamma);
   const Problem<Gas> problem = cases.problem();
   const auto [solution, summary] = example::with_degree<1, 4>(program.order, [&]<int P>() {
-    return ShockFitter<P, Godunov<Gas>>{.options = {.accuracy = program.accuracy,
-                                                    .hold_grid = hold_grid,
-                                                    .max_seconds = program.max_seconds},
-                                        .observer = program.progress()}
-        .fit(problem);
+    const ShockFitter<P, Godunov<Gas>> fitter{.options = {.accuracy = program.accuracy,
+                                                          .hold_grid = hold_grid,
+                                                          .max_seconds = program.max_seconds},
+                                              .observer = program.progress()};
+    const Result<Gas> result = fitter.fit(problem);
+    example::report_errors(program, fitter, problem, result, measured(flags.name, result.solution));
+    return result;
   });
   report_network(program, solution);
   // Without a prescribed stream, the gas ahead of the shocks is solved too.

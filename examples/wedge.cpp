@@ -34,19 +34,27 @@ int main(int argc, char** argv) {
                          .body = Body::wedge(tip, angle * example::degree, 2)};
     // Without a guess: midway between the wall and the normal, which is never inside the wedge.
     problem.front = FrontGuess<2>::pinned(tip, guess.value_or((angle + 90) / 2) * example::degree);
+    const Point<2> on_wall{0.5, 0.5 * std::tan(angle * example::degree)};
+    const auto pressure_ratio = [&](const State<Gas>& u) {
+      return gas.pressure(u) / gas.pressure(stream);
+    };
     const auto [solution, summary] = example::with_degree<0, 4>(program.order, [&]<int P>() {
-      return ShockFitter<P, Godunov<Gas>>{.options = program.options(),
-                                          .observer = program.progress()}
-          .fit(problem);
+      const ShockFitter<P, Godunov<Gas>> fitter{.options = program.options(),
+                                                .observer = program.progress()};
+      const Result<Gas> result = fitter.fit(problem);
+      // The shock's height above `on_wall`, over its distance from the tip, bounds the angle's error.
+      example::report_errors(
+          program, fitter, problem, result,
+          {{"shock_angle", Output<Gas>::front_distance(on_wall, {0, 1}), on_wall[0] * example::degree},
+           {"pressure_ratio", Output<Gas>::at(on_wall, pressure_ratio)}});
+      return result;
     });
     if (summary.succeeded()) {
       const ObliqueShock exact = oblique_shock(gas, mach, angle * example::degree);
       const Point<2> end = solution.fronts().at(0).points.back();
-      const Point<2> on_wall{0.5, 0.5 * std::tan(angle * example::degree)};
       program.report("shock_angle", std::atan2(end[1], end[0]) / example::degree,
                      exact.angle / example::degree);
-      program.report("pressure_ratio", gas.pressure(solution(on_wall)) / gas.pressure(stream),
-                     exact.pressure_ratio);
+      program.report("pressure_ratio", pressure_ratio(solution(on_wall)), exact.pressure_ratio);
     } else {
       program.report("shock_angle", {});
       program.report("pressure_ratio", {});

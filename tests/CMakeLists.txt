@@ -69,7 +69,7 @@ endif()
 
 # The unit tests: one program from two translation units, because each unit that instantiates
 # the solver is slow to compile.
-set(solver_folders space assembly linear discrete integrators indicators open fitting io)
+set(solver_folders space assembly linear discrete integrators indicators open outputs fitting io)
 set(foundation_folders core physics gases flux geometry)
 add_doctest_program(xdgfit_tests)
 set_target_properties(xdgfit_tests PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)

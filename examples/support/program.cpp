@@ -35,6 +35,7 @@ struct Program::Data {
   bool as_json = false;
   bool steady = false;
   Object results;
+  Object errors;
   std::ostringstream table;
 
   void print(std::string_view status, const std::string& message, double seconds) {
@@ -100,7 +101,7 @@ void Program::flag(const std::string& name, std::string& value, const std::strin
 
 void Program::steady() {
   data_->steady = true;
-  flag("--accuracy", accuracy, "Refine until the error estimate is below this");
+  flag("--accuracy", accuracy, "Refine until the relative errors are below this");
   flag("--max-seconds", max_seconds, "End the run after this wall time, with its best flow");
 }
 
@@ -117,6 +118,7 @@ int Program::run(int argc, char** argv, const std::function<xdgfit::Summary()>& 
       report("error_estimate", std::isfinite(summary.error_estimate)
                                    ? std::optional(summary.error_estimate)
                                    : std::nullopt);
+      report_object("errors", data_->errors);
       std::vector<Object> fallbacks;
       fallbacks.reserve(summary.fallbacks.size());
       for (const auto& [kind, message] : summary.fallbacks) {
@@ -178,6 +180,10 @@ void Program::report(const std::string& key, std::optional<double> value,
     data_->table << "   (exact " << *exact << ")";
   }
   data_->table << '\n';
+}
+
+void Program::report_error(const std::string& key, double error) {
+  data_->errors.emplace_back(key, json(error));
 }
 
 void Program::report_object(const std::string& key, const Object& fields) {

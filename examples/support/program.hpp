@@ -35,7 +35,7 @@ class Program {
   std::optional<double> accuracy;
   std::optional<double> max_seconds;
 
-  /// Adds --accuracy and --max-seconds, and the error estimate and the fallbacks to the report.
+  /// Adds --accuracy and --max-seconds, and the error estimate, errors and fallbacks to the report.
   void steady();
 
   /// Those two flags as options.
@@ -67,6 +67,8 @@ class Program {
   /// Adds to the report. The table shows the exact value beside the computed one.
   void report(const std::string& key, std::optional<double> value,
               std::optional<double> exact = {});
+  /// Adds to the object `errors`, which every steady program reports.
+  void report_error(const std::string& key, double error);
   void report_object(const std::string& key, const Object& fields);
   void report_list(const std::string& key, const std::vector<Object>& rows);
 

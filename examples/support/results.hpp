@@ -71,6 +71,47 @@ void report_fronts(Program& program, const xdgfit::Solution<E>& solution) {
   program.report_list("fronts", rows);
 }
 
+/// An output under its key in the report, and the unit that it has there.
+template <xdgfit::Equations E>
+struct Keyed {
+  std::string key;
+  xdgfit::Output<E> output;
+  double unit = 1;
+};
+
+/// Reports the outputs' error bars. They are not known unless the flow is steady.
+template <std::copy_constructible Fitter, xdgfit::Equations E>
+void report_errors(Program& program, const Fitter& fitter, const xdgfit::Problem<E>& problem,
+                   const xdgfit::Result<E>& result, const std::vector<Keyed<E>>& entries) {
+  std::vector<xdgfit::Output<E>> outputs;
+  outputs.reserve(entries.size());
+  for (const Keyed<E>& entry : entries) {
+    outputs.push_back(entry.output);
+  }
+  const bool steady =
+      result.summary.succeeded() || result.summary.status == xdgfit::Status::accuracy_not_met;
+  const auto bars = steady && !outputs.empty() ? fitter.measure(problem, result.solution, outputs)
+                                               : std::vector<xdgfit::Measurement>();
+  for (std::size_t i = 0; i < entries.size(); ++i) {
+    program.report_error(entries[i].key, steady ? bars[i].error / entries[i].unit : HUGE_VAL);
+  }
+}
+
+/// The place of the one front across a duct, if it has one.
+template <xdgfit::Equations E>
+std::vector<Keyed<E>> position_entry(const xdgfit::Solution<E>& solution, double unit = 1) {
+  if (solution.fronts().empty()) {
+    return {};
+  }
+  if constexpr (E::dimension == 1) {
+    return {{"position", xdgfit::Output<E>::front_position(), unit}};
+  } else {
+    const auto [lower, upper] = solution.grid().domain();
+    const xdgfit::Point<2> inlet{lower[0], (lower[1] + upper[1]) / 2};
+    return {{"position", xdgfit::Output<E>::front_distance(inlet, {1, 0}), unit}};
+  }
+}
+
 /// The RMS of the total enthalpy over the stream's, less 1. In a steady flow it should be 0.
 template <xdgfit::Equations E>
 double enthalpy_error(const xdgfit::Solution<E>& solution, const xdgfit::State<E>& stream,

@@ -44,8 +44,9 @@ struct Options {
   double viscosity = 1;                ///< Strength where shocks are captured; 0 turns it off.
   std::vector<double> output_times{};  ///< A time-accurate run lands on each; see Step::output.
   int threads = 1;                     ///< With OpenMP. Results do not depend on it.
-  /// A steady run refines its cells until Summary::error_estimate is below this, such as 1e-4.
-  /// Without it, a fit refines only where the answer would be about 1% off.
+  /// A steady run refines its cells until this, such as 1e-4, bounds Summary::error_estimate and
+  /// the relative errors of a body's loads or a duct's mass flow; or those of ShockFitter::outputs
+  /// alone. Without it, a fit refines only where the answer would be about 1% off.
   std::optional<double> accuracy{};
   bool hold_grid = false;  ///< Never refine, as for a convergence study.
   /// In bytes. By default a grid may take all that the process can have, and refinement 4 GB.

@@ -36,6 +36,10 @@ struct Problem {
   std::vector<double> jumps{};
 };
 
+/// A problem as a smooth function of some parameters: of its stream, gas, boundaries or shape.
+template <Equations E>
+using ProblemFamily = std::function<Problem<E>(const std::vector<double>&)>;
+
 /// An area that is linear between the points of a table, and constant beyond it. Throws InputError
 /// unless the positions ascend and the areas are finite and not negative.
 inline std::function<double(double)> tabulated_area(std::vector<double> positions,

@@ -37,6 +37,9 @@ struct ShockFitter {
   IntegratorPolicy integrator{};   ///< Steps in time or pseudo-time.
   Options options = Options();     ///< Run-time settings.
   Observer<Equations> observer{};  ///< Sees each step, and can stop the run.
+  /// The outputs that matter. Options::accuracy then bounds these alone, and Summary::outputs has
+  /// them with their error bars.
+  std::vector<Output<Equations>> outputs{};
 
   /// Finds the steady flow and its shock.
   [[nodiscard]] Result<Equations> fit(const Problem<Equations>& problem) const {
@@ -96,10 +99,26 @@ struct ShockFitter {
   /// the solution is for another grid or body.
   [[nodiscard]] DiscreteSystem<Equations> discretise(const Problem<Equations>& problem,
                                                      const Solution<Equations>& solution) const {
-    const detail::Request<Equations> request{
-        problem, options, observer, detail::make_kernels<P, true>(flux),
-        nullptr, nullptr, {},       law()};
-    return detail::Access::make<DiscreteSystem<Equations>>(detail::open_system(request, solution));
+    return detail::Access::make<DiscreteSystem<Equations>>(
+        detail::open_system(after_fit(problem, {}), solution));
+  }
+
+  /// Outputs of a steady solution of this problem, each with its error bar. With none, those that
+  /// an accuracy bounds. Throws InputError as `discretise` does, or if the flow lacks an output.
+  [[nodiscard]] std::vector<Measurement> measure(
+      const Problem<Equations>& problem, const Solution<Equations>& solution,
+      const std::vector<Output<Equations>>& wanted = {}) const {
+    return detail::measure_outputs(after_fit(problem, wanted), solution);
+  }
+
+  /// For each output its derivative by each parameter, with the motion of all fronts. The solution
+  /// is the fit of `family(parameters)`. Throws InputError as `measure` does, or if a parameter
+  /// changes the problem by a leap.
+  [[nodiscard]] std::vector<std::vector<double>> sensitivities(
+      const ProblemFamily<Equations>& family, const std::vector<double>& parameters,
+      const Solution<Equations>& solution, const std::vector<Output<Equations>>& wanted) const {
+    return detail::differentiate_outputs(after_fit(family(parameters), wanted), solution, family,
+                                         parameters);
   }
 
  private:
@@ -111,7 +130,12 @@ struct ShockFitter {
     const detail::StepRule rule{
         [this](double crossing) { return integrator.first_step(crossing); },
         [this](double step, double reduction) { return integrator.next_step(step, reduction); }};
-    return {problem, options, observer, detail::make_kernels<P, true>(flux), start, samples, rule};
+    return {problem, options, observer, detail::make_kernels<P, true>(flux), start, samples, rule, {}, outputs};
+  }
+
+  [[nodiscard]] detail::Request<Equations> after_fit(
+      const Problem<Equations>& problem, const std::vector<Output<Equations>>& wanted) const {
+    return {problem, options, observer, detail::make_kernels<P, true>(flux), nullptr, nullptr, {}, law(), wanted};
   }
 
   [[nodiscard]] detail::FrontLaw<Equations> law() const {

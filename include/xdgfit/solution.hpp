@@ -11,6 +11,7 @@
 #include "xdgfit/assembly/cut_cell.hpp"
 #include "xdgfit/assembly/front_law.hpp"
 #include "xdgfit/discrete/snapshot.hpp"
+#include "xdgfit/physics/wall_states.hpp"
 
 namespace xdgfit {
 
@@ -56,7 +57,7 @@ struct WallPoint {
   Point<2> position;  ///< Where.
   Point<2> normal;    ///< Of unit length, into the body.
   double weight;      ///< The wall's area that the point stands for.
-  State<E> state;     ///< Conserved variables.
+  State<E> state;     ///< Conserved variables. The gas flows along the wall.
 };
 
 /// A flow field with its fronts. It is immutable, cheap to copy, and safe to read from any thread.
@@ -229,9 +230,9 @@ class Solution {
     for (const int f : detail::wall_faces(mesh())) {
       for (int q = 0; q < space.face(f).n_points; ++q) {
         const detail::FacePoint<2>& point = space.point(f, q);
+        const State<E> trace = detail::trace_on<E::n_variables>(space, data_->field.u, f, 0, q);
         points.push_back({point.x, point.normal, turn() * space.face_weight(f, q),
-                          space.template evaluate<E::n_variables>(data_->field.u,
-                                                                  mesh().faces[f].left, point.x)});
+                          detail::state_on_wall(equations(), trace, point.normal)});
       }
     }
     return points;
@@ -280,9 +281,7 @@ class Solution {
       : data_(std::make_shared<const detail::Snapshot<E>>(std::move(snapshot))) {}
 
   [[nodiscard]] const detail::Mesh<dim>& mesh() const { return data_->field.space->mesh(); }
-  [[nodiscard]] double turn() const {
-    return data_->field.space->section().axisymmetric ? 2 * std::numbers::pi : 1;
-  }
+  [[nodiscard]] double turn() const { return data_->field.space->section().turn(); }
 
   [[nodiscard]] Point<dim> checked(const Point<dim>& x) const {
     detail::require(

@@ -65,6 +65,13 @@ struct Fallback {
   std::string message{};                              ///< Why, in words that may change.
 };
 
+/// An Output of a steady flow, with its error bar.
+struct Measurement {
+  std::string name{};  ///< The output's.
+  double value = 0;    ///< In the output's units.
+  double error = 0;    ///< A bound in the same units. It is infinite if none could be had.
+};
+
 /// The outcome of a run.
 struct Summary {
   Status status = Status::not_converged;  ///< How it ended.
@@ -86,6 +93,8 @@ struct Summary {
   std::vector<Attempt> attempts{};
   std::vector<Handover> handovers{};  ///< Time-accurate: the fronts that were left to capturing.
   std::vector<Fallback> fallbacks{};  ///< What a fit or a tracking run has given up.
+  /// Steady: the fitter's outputs. If it names none, those that an accuracy has bounded.
+  std::vector<Measurement> outputs{};
 
   /// Whether the run converged or finished.
   [[nodiscard]] bool succeeded() const {

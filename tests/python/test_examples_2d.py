@@ -5,6 +5,8 @@ XDGFIT_SWEEP sets the number of cases in the robustness sweep.
 import math
 import os
 import random
+import subprocess
+import sys
 import unittest
 from pathlib import Path
 
@@ -111,14 +113,46 @@ class LinearSystem(unittest.TestCase):
             self.assertLess(result["transpose_error"], 1e-10)
 
 
+class Sensitivity(unittest.TestCase):
+    def test_cone(self):
+        """From Taylor and Maccoll's equation."""
+        result = run("sensitivity --case cone --mach 3 --angle 15")
+        self.assertAlmostEqual(result["drag_coefficient"], 0.17310783, delta=2e-7)
+        self.assertAlmostEqual(result["derivatives"]["drag_by_mach"], -0.01746634, delta=1.7e-6)
+        self.assertAlmostEqual(result["derivatives"]["drag_by_angle"], 0.01972224, delta=1.9e-6)
+
+    def test_nose(self):
+        result = run("sensitivity --case nose --optimise --out nose")
+        most = result["drag_coefficient"] + result["errors"]["drag_coefficient"]
+        for rival in ("cone_drag", "power_law_drag"):
+            self.assertLess(most, result[rival] - result["errors"][rival])
+        script = Path(os.environ["XDGFIT_SOURCE"], "examples", "plot", "sensitivity.py")
+        subprocess.run([sys.executable, "-B", script, "nose"], check=True)
+        self.assertTrue(Path("nose/sensitivity.png").exists())
+
+
 class SteadyPrograms(unittest.TestCase):
     def test_time_limit(self):
         for name in ("normal_shock", "custom_indicator", "nozzle", "wedge", "blunt_body",
-                     "shock_network", "linear_system", "hot_shock"):
+                     "shock_network", "linear_system", "hot_shock", "sensitivity"):
             with self.subTest(name):
                 result = run(f"{name} --max-seconds 1e-9", 1)
                 self.assertEqual(result["status"], "time_limit")
                 self.assertEqual(result["fallbacks"], [])
+
+    def test_error_bars(self):
+        for command, key, exact, widest in (
+                ("normal_shock", "position", 0.55, 1e-5),
+                ("normal_shock --rows 3 --indicator speed", "position", 0.55, 1e-5),
+                ("nozzle --si", "position", 7.5622864007891, 1e-6),
+                ("wedge", "shock_angle", 39.3139318448, 1e-7),
+                ("blunt_body --order 2 --spacing 0.2", "standoff", 0.5429385808, 1e-3),
+                ("blunt_body --order 2 --spacing 0.2", "stagnation_pressure", 21.068081, 0.5),
+                ("shock_network --case airfoil", "drag_coefficient", 0.0727848881, 1e-4)):
+            with self.subTest(command):
+                result = run(command)
+                self.assertLess(abs(result[key] - exact), result["errors"][key] + 1e-10)
+                self.assertLess(result["errors"][key], widest)
 
     def test_fallbacks(self):
         kinds = [each["kind"] for each in run("shock_network --case edney --order 2")["fallbacks"]]

@@ -8,7 +8,7 @@ from pathlib import Path
 ROOT = Path(os.environ.get("XDGFIT_SOURCE", Path(__file__).parents[2])) / "include" / "xdgfit"
 LAYERS = [
     "core", "physics", "gases", "flux", "geometry", "space", "assembly", "linear",
-    "problem.hpp options.hpp summary.hpp samples.hpp", "discrete", "solution.hpp",
+    "problem.hpp options.hpp summary.hpp samples.hpp", "discrete", "solution.hpp", "outputs",
     "aerodynamics.hpp result.hpp", "integrators", "indicators", "run", "detect", "predict",
     "steady", "unsteady", "open", "fitting", "shock_fitter.hpp", "io",
     "compiled.hpp", "xdgfit.hpp", "gases.hpp",

@@ -5,6 +5,8 @@
 #include "xdgfit/flux/godunov.hpp"
 #include "xdgfit/indicators/shock_speed.hpp"
 #include "xdgfit/open/discrete_system.hpp"
+#include "xdgfit/open/measure.hpp"
+#include "xdgfit/open/sensitivity.hpp"
 #include "xdgfit/physics/burgers.hpp"
 #include "xdgfit/steady/search.hpp"
 #include "xdgfit/unsteady/time_stepper.hpp"
@@ -14,7 +16,10 @@
   prefix template Result<E> fit_coupled(const Request<E>&);                            \
   prefix template Result<E> fit_by_search(const Request<E>&, const CellIndicator<E>&); \
   prefix template Result<E> capture_steady(const Request<E>&);                         \
-  prefix template OpenSystem<E> open_system(const Request<E>&, const Solution<E>&);
+  prefix template OpenSystem<E> open_system(const Request<E>&, const Solution<E>&); \
+  prefix template std::vector<Measurement> measure_outputs(const Request<E>&, const Solution<E>&); \
+  prefix template std::vector<std::vector<double>> differentiate_outputs( \
+      const Request<E>&, const Solution<E>&, const ProblemFamily<E>&, const std::vector<double>&);
 
 #define XDGFIT_OTHER_PARTS(prefix, E)                                                            \
   prefix template Result<E> advance_in_time(const Request<E>&, ButcherTableau, double, bool,     \

@@ -5,6 +5,7 @@
 
 #include "xdgfit/assembly/front_law.hpp"
 #include "xdgfit/assembly/residual.hpp"
+#include "xdgfit/outputs/output.hpp"
 #include "xdgfit/result.hpp"
 #include "xdgfit/run/initial_data.hpp"
 #include "xdgfit/run/make_model.hpp"
@@ -30,6 +31,7 @@ struct Request {
   const Samples<E>* samples = nullptr;
   StepRule rule{};    // of a steady run
   FrontLaw<E> law{};  // from a pointwise indicator
+  std::vector<Output<E>> outputs{};  // that the user has named
 
   [[nodiscard]] int degree() const { return kernels.degree; }
   [[nodiscard]] bool steady() const { return static_cast<bool>(kernels.flux.derivatives); }

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <functional>
+#include <numbers>
 #include <span>
 
 #include "xdgfit/core/status.hpp"
@@ -23,6 +24,9 @@ struct CrossSection {
   }
 
   [[nodiscard]] bool varies() const { return axisymmetric || area; }
+
+  /// From an integral with this weight to that over the whole flow.
+  [[nodiscard]] double turn() const { return axisymmetric ? 2 * std::numbers::pi : 1; }
 
   double operator()(const Point<D>& x) const {
     if (!area) {

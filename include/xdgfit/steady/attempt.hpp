@@ -87,15 +87,42 @@ class RefinementLoop {
   // more fronts, on finer cells, or with new markers. Returns whether there is one.
   bool improve() {
     constexpr double readable = 7e-3;  // waves can be traced through a flow with less error
-    refiner_.estimate(now_);
-    if (std::exchange(outdated_, false) || now_.error <= best_.error || refiner_.satisfied()) {
+    if (refiner_.estimate(now_)) {
+      converge_for_outputs();
+      refiner_.calibrate(now_);
+    }
+    if (std::exchange(outdated_, false) || now_.errors.flow <= best_.errors.flow ||
+        refiner_.flow_is_good()) {
       best_ = now_;
     }
     const DomainPtr<dim> finer = refiner_.satisfied() ? nullptr : refiner_.refine(now_.flow);
-    if ((!finer || now_.error < readable) && now_.progress.phase == Phase::fitting && extend()) {
+    if ((!finer || now_.errors.flow < readable) && now_.progress.phase == Phase::fitting && extend()) {
       return true;
     }
     return finer ? move_to(finer) : refiner_.satisfied() && reseed();
+  }
+
+  // An output may be a small part of the state, as the drag of a slender body is. Then the round's
+  // tolerance would be most of its error.
+  void converge_for_outputs() {
+    if (refiner_.has_outputs() && now_.flow.size > options_.tolerance) {
+      March<dim> end = converged(now_);
+      if (end.fault && is_interrupted(end.fault->status())) {
+        now_ = end;
+        throw Interruption{*end.fault};
+      }
+      if (!end.fault) {
+        now_ = std::move(end);
+        refiner_.estimate(now_);
+      }
+    }
+  }
+
+  March<dim> converged(March<dim> steady) {
+    steady.progress.least = std::max(steady.progress.least, steady.flow.size);
+    return steady.flow.size > options_.tolerance
+               ? Continuation<E>::solve(site_, steady, options_.tolerance, monitor_)
+               : steady;
   }
 
   // Each extension has one try, but for one that only brings finer cells.
@@ -149,7 +176,7 @@ class RefinementLoop {
     constexpr double round_off = 1e-12;
     const Mesh<dim>& mesh = now_.flow.mesh();
     return mesh.domain->damping.empty() &&
-           largest_ripple(mesh.fronts) > std::max(noticeable * now_.error, round_off) &&
+           largest_ripple(mesh.fronts) > std::max(noticeable * now_.errors.flow, round_off) &&
            std::exchange(reseeded_cells_, mesh.cells().n_cells()) != mesh.cells().n_cells() &&
            !go_on(carrying("new markers", mesh.domain, site_.setup.degree()), false)->fault;
   }
@@ -189,25 +216,21 @@ class RefinementLoop {
   void finish() {
     const auto out_of_time = [&] { return now_.fault->status() == Status::time_limit; };
     if (!now_.fault) {
-      best_.progress.least = std::max(best_.progress.least, best_.flow.size);
-      now_ = best_.flow.size > options_.tolerance
-                 ? Continuation<E>::solve(site_, best_, options_.tolerance, monitor_)
-                 : best_;
+      now_ = converged(best_);
       now_.fault =
           now_.fault ? now_.fault : check_range(site_.setup.model, *now_.flow.space, now_.flow.u);
     }
     if (!now_.fault) {
       require_no_source_ahead(site_.setup.model, now_.flow.mesh(), site_.setup.model.time,
                               options_);
-      now_.error = best_.error;
-      now_.fault = refiner_.shortfall(best_.error);
-      now_.fault =
-          now_.fault ? now_.fault : check_data(site_.setup.model, now_.flow.mesh().cells());
+      now_.errors = best_.errors;
+      const Fault hidden = check_data(site_.setup.model, now_.flow.mesh().cells());
+      now_.fault = hidden ? hidden : refiner_.shortfall(best_.errors);
     } else if (out_of_time() && best_.flow.space) {
       best_.fault = now_.fault;
       now_ = best_;
     } else {
-      now_.error = HUGE_VAL;
+      now_.errors = {};
     }
   }
 

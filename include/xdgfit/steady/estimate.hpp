@@ -23,6 +23,17 @@ struct Estimate {
   }
 };
 
+/// The shares of a space's elements, for those of a mesh that may merge the same cells differently.
+template <int D>
+List<double> shares_on(const Mesh<D>& own, const Space<D>& other, const List<double>& shares) {
+  List<double> result(own.elements.count());
+  for (int e = 0; e < shares.count(); ++e) {
+    const Element& element = other.mesh().elements[e];
+    result[element_at(own, centre(own.cells().cell(element.cell)), element.region)] += shares[e];
+  }
+  return result;
+}
+
 /// Of all the flow, and of its blunt noses alone.
 struct Estimates {
   Estimate whole;
@@ -88,24 +99,10 @@ class Estimator {
     const Fronts<dim> moved =
         FrontShapes<dim>(space.mesh()).moved(fronts, step.data() + richer.u.count(), -1);
     return {std::max(state.value, displacement(own, richer, moved)),
-            shares_on(own, space.mesh(), state.shares)};
+            shares_on(own, space, state.shares)};
   }
 
  private:
-  // The meshes have the same cells, but may merge them differently.
-  static List<double> shares_on(const Mesh<dim>& own, const Mesh<dim>& other,
-                                const List<double>& shares) {
-    List<double> of_cells(own.cells().n_cells());
-    for (int e = 0; e < shares.count(); ++e) {
-      of_cells[other.elements[e].cell] += shares[e];
-    }
-    List<double> result;
-    for (const Element& element : own.elements) {
-      result.push_back(of_cells[element.cell]);
-    }
-    return result;
-  }
-
   [[nodiscard]] State<E> local_scale(const Iterate<dim>& at, int e) const {
     const State<E> mean = mean_of<n>(at, e);
     State<E> scale = scale_of(model_.equations, mean);

@@ -4,8 +4,8 @@
 
 #include <algorithm>
 
-#include "xdgfit/steady/estimate.hpp"
-#include "xdgfit/steady/site.hpp"
+#include "xdgfit/outputs/usual_outputs.hpp"
+#include "xdgfit/steady/richer_step.hpp"
 
 namespace XDGFIT_DETAIL {
 
@@ -39,22 +39,44 @@ struct RefinementRules {
   /// Refinement gives up after so many rounds that did not lower the estimate by a tenth.
   static constexpr int patience = 4;
   static constexpr double progress = 0.9;
+  /// The share of its error that an element loses when it is split, until that has been measured.
+  static constexpr double gain = 0.7;
+  /// Finer cells are wasted once their error is below this share of a far field's.
+  static constexpr double beside_box = 0.1;
 };
 
-/// The elements by their share of the error, the worst first. An error is carried downstream, so
-/// a small element counts for more than its area.
+/// The elements to split, each with its rank from 0 to 1.
+using Marks = List<std::pair<double, int>>;
+
+/// Marks the worst elements, until splitting them should bring an error down by the factor `needed`.
+/// Returns their share of it.
+inline double mark(const List<double>& shares, double needed, double gain, Marks& marks) {
+  const double sum = std::accumulate(shares.begin(), shares.end(), 0.0);
+  Marks order;
+  for (int e = 0; e < shares.count(); ++e) {
+    order.emplace_back(shares[e] / sum, e);
+  }
+  std::ranges::sort(order, std::greater<>());
+  const double wanted =
+      std::min((1 - RefinementRules::aim * needed) / gain, RefinementRules::most_marked);
+  double marked = 0;
+  int count = 0;
+  for (; marked < wanted && count < order.count() && sum > 0; ++count) {
+    marked += order[count].first;
+  }
+  for (int k = 0; k < count; ++k) {
+    marks.emplace_back(static_cast<double>(k) / count, order[k].second);
+  }
+  return marked;
+}
+
+/// An error of the flow is carried downstream, so a small element counts for more than its area.
 template <int D>
-List<std::pair<double, int>> worst_first(const Space<D>& space, const List<double>& shares) {
-  List<std::pair<double, int>> order;
-  double sum = 0;
+List<double> carried_downstream(const Space<D>& space, List<double> shares) {
   for (int e = 0; e < space.n_elements(); ++e) {
-    sum += order.emplace_back(shares[e] / std::pow(space.extent(e), 0.5 / D), e).first;
+    shares[e] /= std::pow(space.extent(e), 0.5 / D);
   }
-  for (auto& [share, e] : order) {
-    share /= sum;
-  }
-  std::sort(order.begin(), order.end(), std::greater<>());
-  return order;
+  return shares;
 }
 
 /// Follows one flow through its rounds of refinement.
@@ -67,41 +89,77 @@ class Refiner {
   explicit Refiner(const Site<E>& site)
       : setup_(site.setup), estimator_(site.setup.model, site.resolver.noses()) {}
 
-  [[nodiscard]] bool satisfied() const {
+  [[nodiscard]] bool flow_is_good() const {
     return error_ <= goal_ && noses_.value <= Rules::nose_guard;
   }
 
-  /// Gives a steady flow its error. Only near the goal is a richer step worth its time.
-  void estimate(March<dim>& steady) {
-    const double guard =
-        Rules::guard(setup_.degree()) * (may_choke(steady.flow) ? Rules::near_choking : 1);
-    goal_ = options_.accuracy.value_or(setup_.law.value ? guard : HUGE_VAL);
+  [[nodiscard]] bool satisfied() const {
+    return flow_is_good() &&
+           std::ranges::all_of(bars_, [&](const ErrorBar& bar) { return needed(bar) >= 1; });
+  }
+
+  [[nodiscard]] bool has_outputs() const {
+    return !setup_.outputs.empty() || (options_.accuracy && setup_.law.value && Pressing<E>);
+  }
+
+  /// Gives a steady flow its error, from the jumps. Returns whether a richer step is worth its
+  /// time, which it is only near the goal.
+  bool estimate(March<dim>& steady) {
+    const bool named = !setup_.outputs.empty();
+    const double box = box_error(setup_.model, steady.flow).mean;
+    goal_ = goal_for(steady.flow, box);
     auto [whole, noses] = estimator_.from_jumps(steady.flow);
     const double before = std::exchange(jumps_, std::move(whole)).value;
     const bool guards_noses =
         !options_.accuracy && !options_.hold_grid && setup_.degree() >= Rules::nose_degree;
     noses_ = guards_noses ? std::move(noses) : Estimate();
-    if (marked_ > 0) {
-      gain_ = std::clamp(Rules::caution * (1 - jumps_.value / before) / marked_, 0.3, 1.0);
+    if (const double marked = std::exchange(marked_, 0); marked > 0) {
+      gain_ = std::clamp(Rules::caution * (1 - jumps_.value / before) / marked, 0.3, 1.0);
     }
     error_ = calibration_ * jumps_.value;
-    const bool due =
-        solves_richer(steady.flow) &&
-        (error_ < Rules::near_goal * options_.accuracy.value_or(Rules::guard(setup_.degree())) ||
-         options_.hold_grid);
-    if (const Fault fault = due ? failure_in([&] { calibrate(steady); }) : Fault()) {
+    bars_.clear();
+    steady.errors = {error_, box};
+    const double bar = options_.accuracy ? goal_ : Rules::guard(setup_.degree());
+    return named ||
+           (solves_richer(steady.flow) && (error_ < Rules::near_goal * bar || options_.hold_grid));
+  }
+
+  /// Mends that error by Newton's step at the next degree, and bounds the outputs.
+  void calibrate(March<dim>& steady) {
+    std::vector<Output<E>> outputs = setup_.outputs;
+    const Fault fault = failure_in([&] {
+      read_outputs(steady.flow, outputs);
+      if (!fits(steady.flow, 0)) {
+        fail(Status::out_of_memory, "the next degree would exceed the memory limit");
+      }
+      RicherStep<E> step(setup_, steady.flow, steady.progress,
+                         outputs.empty() ? StepControl::loosest_solve : BarRules::solve_tolerance);
+      take_in(step.of_flow(estimator_));
+      for (int k = 0; k < bars_.count(); ++k) {
+        step.bound(outputs[static_cast<std::size_t>(k)], bars_[k]);
+      }
+    });
+    if (fault) {
       steady.fallbacks.push_back({FallbackKind::no_estimate, fault->what()});
     }
-    idle_rounds_ = jumps_.value < Rules::progress * least_ ? 0 : idle_rounds_ + 1;
-    least_ = std::min(least_, jumps_.value);
-    steady.error = error_;
+    steady.errors.flow = error_;
+    double most = options_.accuracy.value_or(HUGE_VAL);
+    for (const ErrorBar& bar : bars_) {
+      const Measurement& own = steady.errors.outputs.emplace_back(bar.measurement());
+      if (own.error > most * bar.reading.scale) {
+        most = own.error / bar.reading.scale;
+        steady.errors.unmet =
+            message("the error of the ", own.name, " is up to ", most, " of its scale",
+                    fault ? message(", since ", fault->what()) : "");
+      }
+    }
   }
 
   /// Forgets the rounds so far, for a flow with other fronts.
   void restart() {
     calibration_ = 1;
     marked_ = 0;
-    least_ = HUGE_VAL;
+    least_ = {HUGE_VAL, HUGE_VAL};
   }
 
   /// The next round's domain; null if there is none, and then `shortfall` says why.
@@ -109,24 +167,17 @@ class Refiner {
     if (options_.hold_grid) {
       return give_up("the grid is held; give a finer one, or let the fit refine it");
     }
-    if (idle_rounds_ >= Rules::patience) {
+    if (!is_advancing()) {
       return give_up("finer cells no longer lower it; raise the degree, or ask for less");
     }
     const Mesh<dim>& mesh = at.mesh();
-    const bool for_noses = error_ <= goal_;
-    const auto order = worst_first(*at.space, (for_noses ? noses_ : jumps_).shares);
-    const double needed = for_noses ? Rules::nose_guard / noses_.value : goal_ / error_;
-    const double wanted = std::min((1 - Rules::aim * needed) / gain_, Rules::most_marked);
-    int count = 0;
-    for (marked_ = 0; marked_ < wanted && count < order.count(); ++count) {
-      marked_ += order[count].first;
-    }
+    const Marks marks = marks_on(*at.space);
     // Near the memory limit, the last rounds split fewer elements.
-    for (int n = count; 8 * n >= count && n > 0; n /= 2) {
+    for (int n = marks.count(); 8 * n >= marks.count() && n > 0; n /= 2) {
       Refinement<dim> cells(mesh.cells());
       List<int> marked;
       for (int k = 0; k < n; ++k) {
-        add_cells(mesh, order[k].second, marked);
+        add_cells(mesh, marks[k].second, marked);
       }
       for (const int cell : marked) {
         cells.split(mesh.cells().key(cell));
@@ -150,17 +201,23 @@ class Refiner {
     return nullptr;
   }
 
-  /// What is wrong with a steady flow of this error, if refinement has ended.
-  [[nodiscard]] Fault shortfall(double error) const {
-    if (setup_.law.value && !(error <= std::max(Rules::untrusted, goal_))) {
-      return failure_of(Status::unresolved, "the flow is not resolved: its error is about ", error,
-                        ", and ", reason_);
+  /// What is wrong with a steady flow of these errors, if refinement has ended.
+  [[nodiscard]] Fault shortfall(const Errors& errors) const {
+    const double accuracy = options_.accuracy.value_or(0);
+    if (setup_.law.value && !(errors.flow <= std::max(Rules::untrusted, goal_))) {
+      return failure_of(Status::unresolved, "the flow is not resolved: its error is about ",
+                        errors.flow, ", and ", reason_);
     }
-    if (options_.accuracy && !(error <= goal_)) {
-      return failure_of(Status::accuracy_not_met, "the error is about ", error,
-                        ", above the accuracy of ", goal_, ", and ", reason_);
+    const double error = setup_.outputs.empty() ? std::max(errors.flow, errors.box) : 0;
+    if (!options_.accuracy || (error <= accuracy && errors.unmet.empty())) {
+      return {};
     }
-    return {};
+    return failure_of(
+        Status::accuracy_not_met,
+        errors.unmet.empty() ? message("the error is about ", error) : errors.unmet,
+        ", above the accuracy of ", accuracy, ", and ",
+        satisfied() ? "the body is felt at the far field; enlarge the domain, or ask for less"
+                    : reason_);
   }
 
   /// Whether a flow with so many more cells is within the memory limit.
@@ -171,18 +228,74 @@ class Refiner {
   }
 
  private:
-  // By Newton's step at the next degree, with less damping.
-  void calibrate(const March<dim>& steady) {
-    if (!fits(steady.flow, 0)) {
-      fail(Status::out_of_memory, "the next degree would exceed the memory limit");
+  // Where outputs are named, the flow need only be good enough for their bars to be trusted.
+  [[nodiscard]] double goal_for(const Iterate<dim>& at, double box) const {
+    const bool for_outputs = options_.accuracy && !setup_.outputs.empty();
+    const double usual = for_outputs ? Rules::untrusted : Rules::guard(setup_.degree());
+    const double guard =
+        setup_.law.value ? usual * (may_choke(at) ? Rules::near_choking : 1) : HUGE_VAL;
+    return options_.accuracy ? std::max(*options_.accuracy,
+                                        for_outputs ? guard : std::min(Rules::beside_box * box, guard))
+                             : guard;
+  }
+
+  // A flow on the way may lack the front that an output names, and get it later.
+  void read_outputs(const Iterate<dim>& at, std::vector<Output<E>>& outputs) {
+    try {
+      if (outputs.empty() && has_outputs()) {
+        outputs = usual_outputs(Gauge<E>(setup_.model, setup_.kernels, at));
+      }
+      for (const Output<E>& output : outputs) {
+        bars_.push_back({Access::data(output).name, {0, 1}});
+        bars_.back() = unbounded(setup_, at, output);
+      }
+    } catch (const InputError& error) {
+      fail(Status::not_converged, error.what());
     }
-    const Mesh<dim>& mesh = steady.flow.mesh();
-    Newton<E> newton(setup_, steady.progress);
-    const Evaluated<dim> at = newton.system.evaluate(
-        carried(setup_.model, steady.flow, faded(mesh.domain), setup_.degree() + 1));
-    const Estimate richer = estimator_.from_step(
-        mesh, at,
-        newton.direction(at, FirstStep::hot * first_step(setup_), StepControl::loosest_solve));
+  }
+
+  // The factor by which the cells' part of an error bar must yet fall. The box's part stays.
+  [[nodiscard]] double needed(const ErrorBar& bar) const {
+    const double room = options_.accuracy.value_or(HUGE_VAL) * bar.reading.scale - bar.box;
+    const double goal = std::max(room, Rules::beside_box * bar.box);
+    return bar.cells.value > goal ? goal / bar.cells.value : HUGE_VAL;
+  }
+
+  // Counts a round, and tells whether one of the last has lowered an error that is too large.
+  bool is_advancing() {
+    Point<2> now{flow_is_good() ? 0 : jumps_.value, 0};
+    for (const ErrorBar& bar : bars_) {
+      // The bar itself is erratic, since its parts may cancel.
+      const double parts = std::accumulate(bar.cells.shares.begin(), bar.cells.shares.end(), 0.0);
+      now[1] = std::max(now[1], needed(bar) < 1 ? parts / bar.reading.scale : 0);
+    }
+    ++idle_rounds_;
+    for (int k = 0; k < 2; ++k) {
+      idle_rounds_ = now[k] > 0 && now[k] < Rules::progress * least_[k] ? 0 : idle_rounds_;
+      least_[k] = now[k] > 0 ? std::min(least_[k], now[k]) : least_[k];
+    }
+    return idle_rounds_ < Rules::patience;
+  }
+
+  // For each error that is too large, by its own measure; the most urgent first.
+  Marks marks_on(const Space<dim>& space) {
+    Marks marks;
+    for (const ErrorBar& bar : bars_) {
+      if (needed(bar) < 1) {
+        mark(bar.cells.shares, needed(bar), Rules::gain, marks);
+      }
+    }
+    const bool for_noses = error_ <= goal_ && !flow_is_good();
+    if (!flow_is_good() || marks.empty()) {
+      const double needed = for_noses ? Rules::nose_guard / noses_.value : goal_ / error_;
+      marked_ = mark(carried_downstream(space, (for_noses ? noses_ : jumps_).shares),
+                     flow_is_good() ? 0 : needed, gain_, marks);
+    }
+    std::ranges::sort(marks);
+    return marks;
+  }
+
+  void take_in(const Estimate& richer) {
     error_ = Rules::saturation * richer.value;
     calibration_ = jumps_.value > 0 ? error_ / jumps_.value : 1;
     // The jumps show where an error is made. What they miss shows in the richer step.
@@ -206,7 +319,7 @@ class Refiner {
   // one made at a throat, on its way to the shock.
   [[nodiscard]] bool solves_richer(const Iterate<dim>& at) const {
     const bool hidden = n_junctions(at.mesh()) > 1 || setup_.model.section.area;
-    return options_.accuracy || (hidden && jumps_.value > options_.tolerance);
+    return options_.accuracy || has_outputs() || (hidden && jumps_.value > options_.tolerance);
   }
 
   const Setup<E>& setup_;
@@ -215,11 +328,12 @@ class Refiner {
   double goal_ = 0;  // `capture` has none but an accuracy
   Estimate jumps_;
   Estimate noses_;  // if they have a bar of their own
+  List<ErrorBar> bars_;
   double error_ = HUGE_VAL;
   double calibration_ = 1;  // the last richer solve's estimate over that from the jumps
   double marked_ = 0;       // the share of the error in the elements that were split last
-  double gain_ = 0.7;       // how much of that share the splitting removed
-  double least_ = HUGE_VAL;
+  double gain_ = Rules::gain;       // how much of that share the splitting removed
+  Point<2> least_{HUGE_VAL, HUGE_VAL};  // of the flow's error and of the outputs', so far
   int idle_rounds_ = 0;
   std::string reason_;
 };

@@ -73,9 +73,10 @@ class PseudoTimeSearch {
       place_front();
       check_at_rest();
       flow_ = newton_.system.evaluate(refit(model_, flow_, flow_.mesh().fronts, setup_.degree()));
-      end.error = Estimator<E>(model_, {}).from_jumps(flow_).whole.value;
-      if (end.error > options_.accuracy.value_or(HUGE_VAL)) {
-        fail(Status::accuracy_not_met, "the error is about ", end.error, ", above the accuracy of ",
+      const double error = Estimator<E>(model_, {}).from_jumps(flow_).whole.value;
+      end.errors.flow = error;
+      if (error > options_.accuracy.value_or(HUGE_VAL)) {
+        fail(Status::accuracy_not_met, "the error is about ", error, ", above the accuracy of ",
              *options_.accuracy,
              ", and a cut-cell indicator does not refine; use ShockSpeedIndicator");
       }
@@ -251,6 +252,9 @@ class PseudoTimeSearch {
 
 template <Equations E>
 Result<E> fit_by_search(const Request<E>& request, const CellIndicator<E>& indicator) {
+  require(request.outputs.empty(),
+          "the fitter names outputs, for which a cut-cell indicator cannot refine; use "
+          "ShockSpeedIndicator, or call measure() after the fit");
   const Setup<E> setup(request);
   return PseudoTimeSearch<E>(setup, indicator).run();
 }

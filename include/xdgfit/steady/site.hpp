@@ -13,6 +13,14 @@ struct FirstStep {
   static constexpr double hot = 1e4;   // from a steady flow, on other cells or in another stream
 };
 
+/// What is known of the errors of a steady flow.
+struct Errors {
+  double flow = HUGE_VAL;  // the estimate, as far as the cells are its cause
+  double box = 0;          // that of a far field
+  std::vector<Measurement> outputs{};
+  std::string unmet{};  // in words, the output that misses the accuracy by most, if any does
+};
+
 /// A flow on its way to a steady state, with all that its next step depends on.
 template <int D>
 struct March {
@@ -20,7 +28,7 @@ struct March {
   Progress progress{};
   Fault fault{};
   std::vector<Fallback> fallbacks{};  // what it does without
-  double error = HUGE_VAL;            // its estimate, once it is steady
+  Errors errors{};                    // once it is steady
 };
 
 /// A front moves half a cell a step, so it is placed on a coarse grid first. These are a domain and

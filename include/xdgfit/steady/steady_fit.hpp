@@ -79,9 +79,9 @@ class SteadyFit {
             (may_grow_ && needs_room(status));
     // Lack of room is a truer cause than what a start could not predict.
     const bool truer = best_ && !best_->flow.space && !too_small_ && needs_room(status);
-    if (status == Status::time_limit && best_ && best_->error < outcome.error) {
+    if (status == Status::time_limit && best_ && best_->errors.flow < outcome.errors.flow) {
       best_->fault = outcome.fault;
-    } else if (done_ || !best_ || outcome.error < best_->error || truer) {
+    } else if (done_ || !best_ || outcome.errors.flow < best_->errors.flow || truer) {
       best_ = outcome;
     }
     too_small_ = too_small_ || needs_room(status);
@@ -122,7 +122,8 @@ std::vector<Box<2>> viscous_cells(const Setup<E>& setup, const March<D>& end) {
 template <Equations E>
 Result<E> steady_result(const Setup<E>& setup, const Monitor<E>& monitor,
                         const Outcome<E::dimension>& end, Summary summary) {
-  summary.error_estimate = end.error;
+  summary.error_estimate = std::max(end.errors.flow, end.errors.box);
+  summary.outputs = end.errors.outputs;
   summary.residual = end.flow.r.empty() ? HUGE_VAL : end.flow.size;
   summary.fallbacks = end.fallbacks;
   if (!end.flow.space) {
@@ -150,7 +151,7 @@ Result<E> steady_result(const Setup<E>& setup, const Monitor<E>& monitor,
                                                      : (shockless ? "; the flow has no shock" : ""),
               depth > 0 ? message("; cells were halved up to ", depth, " times") : "",
               damped ? "; viscosity damps what the grid does not resolve" : "");
-  const bool resumable = end.fault && is_interrupted(end.fault->status()) && end.error == HUGE_VAL;
+  const bool resumable = end.fault && is_interrupted(end.fault->status()) && end.errors.flow == HUGE_VAL;
   return monitor.result(
       std::move(summary), end.fault,
       solution_of(model, end.flow.field(), model.time, resumable ? end.progress : Progress{}));

@@ -44,7 +44,7 @@ std::optional<Prediction<E>> predicted(const Site<E>& site, Earlier<E> earlier,
   }
   const Mesh<2>& mesh = earlier->flow.mesh();
   const double accuracy = setup.options.accuracy.value_or(1);
-  const bool kinks = accuracy < std::min(kink_accuracy, earlier->error);
+  const bool kinks = accuracy < std::min(kink_accuracy, earlier->errors.flow);
   return mesh.fronts.empty() || n_junctions(mesh) > 0 || mesh.domain->body.empty()
              ? std::nullopt
              : predict_waves(setup.model, *mesh.domain, {selection, &earlier->flow, {}, kinks});

@@ -5,6 +5,7 @@
 
 #include "gases/flows/plane_flows.hpp"
 #include "support/linearisations.hpp"
+#include "support/sensitivities.hpp"
 
 namespace plane_tests {
 
@@ -34,6 +35,17 @@ TEST_CASE("real gas: the linearisation of a reacting flow") {
   // The residual has a kink within 3e-6 of this flow, and a difference must not reach across it.
   flows::check_linearisation(fitter.discretise(problem, fitter.fit(problem).solution),
                              {.flow = 5e-7});
+}
+
+TEST_CASE("real gas: the derivatives of a reacting sphere's drag") {
+  using Gas = ObliqueDetonation::Gas;
+  const auto family = [](const std::vector<double>& p) {
+    const Gas gas{{.gamma = 1.3, .heat_release = 3, .rate = p[1]}};
+    return body_in_stream(gas, Body::circle({0, 0}, 1), gas.state(1.3, {p[0], 0}, 1), {true});
+  };
+  const ShockFitter<3, Hllc<Gas>> fitter{.options = {.accuracy = 1e-5},
+                                         .outputs = {Output<Gas>::drag()}};
+  flows::check_against_fits(fitter, family, {5, 2}, 5e-3, 1e-4);
 }
 
 TEST_CASE("real gas: a shock crosses the slip line between two materials") {

@@ -150,6 +150,13 @@ class Network {
     }
     return result;
   }
+
+  /// The same without the seams.
+  [[nodiscard]] Curve front_curve() const {
+    Curve result = curve();
+    result.resize(first_span(n_fronts()));
+    return result;
+  }
 };
 
 }  // namespace XDGFIT_DETAIL

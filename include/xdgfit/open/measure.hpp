@@ -1,0 +1,48 @@
+// Error bars for the outputs of a flow that has been fitted.
+#pragma once
+
+#include <vector>
+
+#include "xdgfit/open/frozen.hpp"
+#include "xdgfit/outputs/usual_outputs.hpp"
+#include "xdgfit/steady/richer_step.hpp"
+
+namespace XDGFIT_DETAIL {
+
+template <Equations E>
+std::vector<Measurement> measure_outputs(const Request<E>& request, const Solution<E>& solution) {
+  // One Newton step says how far a flow is from the next degree's only if it is nearly steady.
+  constexpr double steady = 1e-2;
+  const auto frozen = freeze(request, solution);
+  const Setup<E>& setup = frozen->setup;
+  const Iterate<E::dimension>& at = frozen->at;
+  const List<Output<E>> outputs(request.outputs.empty()
+                                    ? usual_outputs(Gauge<E>(setup.model, setup.kernels, at))
+                                    : request.outputs);
+  List<ErrorBar> bars;
+  for (const Output<E>& output : outputs) {
+    bars.push_back(unbounded(setup, at, output));
+  }
+  Progress progress = frozen->progress;
+  if (progress.total && request.problem.initial) {  // only that says where the shock belongs
+    const Setup<E> fresh(request);
+    progress.total = site_of(fresh, fresh.model.domain).total;
+  }
+  // After a failure the remaining bars stay infinite.
+  fault_of([&] {
+    const double memory =
+        setup.memory.need(at.mesh().cells().n_cells(), at.space->n_elements(), at.degree() + 1);
+    if (!bars.empty() && frozen->system().evaluate(at).size < steady &&
+        memory <= setup.memory.refinement_limit()) {
+      RicherStep<E> step(setup, at, progress, BarRules::solve_tolerance);
+      for (int k = 0; k < bars.count(); ++k) {
+        step.bound(outputs[k], bars[k]);
+      }
+    }
+  });
+  std::vector<Measurement> measurements(bars.size());
+  std::ranges::transform(bars, measurements.begin(), &ErrorBar::measurement);
+  return measurements;
+}
+
+}  // namespace XDGFIT_DETAIL

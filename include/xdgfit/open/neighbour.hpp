@@ -1,0 +1,122 @@
+// A flow's unknowns, unchanged, in a problem that differs slightly from its own.
+#pragma once
+
+#include "xdgfit/open/frozen.hpp"
+
+namespace XDGFIT_DETAIL {
+
+/// The flow's grid, moved as the problem's has. The nodes of a duct follow its kinks. Beyond 1D a
+/// grid may be laid anew for each body, so only the sides move, and only if the flow can feel them.
+template <Equations E, int D = E::dimension>
+Grid<D> moved_grid(const Grid<D>& grid, const Model<E>& from, const Model<E>& to) {
+  return with_axes(grid, [&](int d, const Axis& own) {
+    const Axis& before = from.domain->cells.grid().axis(d);
+    const Axis& after = to.domain->cells.grid().axis(d);
+    if (D == 1 && after.n_cells() == own.n_cells()) {
+      return after;
+    }
+    std::vector<double> nodes = own.nodes();
+    if (from.boundary({d, false}).kind != BoundaryKind::upstream) {
+      nodes.front() += after.nodes().front() - before.nodes().front();
+    }
+    if (from.boundary({d, true}).kind != BoundaryKind::upstream) {
+      nodes.back() += after.nodes().back() - before.nodes().back();
+    }
+    if (!std::ranges::is_sorted(nodes, std::less_equal<>())) {
+      fail(Status::not_converged, "a side of the domain moves by more than a cell");
+    }
+    return Axis::from_nodes(std::move(nodes));
+  });
+}
+
+/// Where a point of a wall lies on a wall close by. A corner stays a corner.
+inline Point<2> moved_on_wall(const Curve& from, const Curve& to, const Point<2>& x,
+                              double tolerance) {
+  const auto nearest_joint = [&](const Curve& wall) {
+    return std::ranges::min(wall, {}, [&](const Segment& s) { return norm(s.begin() - x); }).begin();
+  };
+  const CurvePoint own = closest_point(from, x);
+  if (norm(from[own.segment].at(own.t) - x) > tolerance) {
+    return x;
+  }
+  if (from.count() == to.count()) {
+    return x + (to[own.segment].at(own.t) - from[own.segment].at(own.t));
+  }
+  const CurvePoint foot = closest_point(to, x);
+  return norm(nearest_joint(from) - x) <= tolerance ? nearest_joint(to) : to[foot.segment].at(foot.t);
+}
+
+inline Fronts<1> moved_fronts(const Mesh<1>& mesh, const Domain<1>& /*to*/) { return mesh.fronts; }
+
+/// The fronts, with their ends kept on the walls and the sides that they belong to.
+inline Network moved_fronts(const Mesh<2>& mesh, const Domain<2>& to) {
+  const Domain<2>& from = *mesh.domain;
+  const double tolerance = 1e-9 * diagonal(from.cells.domain());
+  const auto moved = [&](const Point<2>& x, bool with_wall) {
+    Point<2> next = with_wall && !from.body.empty() ? moved_on_wall(from.body, to.body, x, tolerance) : x;
+    for (const BoxSide side : box_sides<2>) {
+      if (std::abs(side.depth(from.cells.domain(), x)) <= tolerance) {
+        const double shift = side.coordinate(to.cells.domain()) - next[side.axis];
+        // A point of both slides along the wall, unless that runs along the side.
+        const Point<2> along = next == x ? side.normal<2>() : wall_tangent(to.body, next);
+        next += std::abs(along[side.axis]) > 1e-6 ? (shift / along[side.axis]) * along : Point<2>{};
+        next[side.axis] = side.coordinate(to.cells.domain());
+      }
+    }
+    return next;
+  };
+  Network fronts = mesh.fronts;
+  for (JunctionPoint& node : fronts.junctions) {
+    node.x = moved(node.x, node.on_body);
+  }
+  for (FrontArc& arc : fronts.arcs) {
+    Spline& spline = arc.spline;
+    for (int k = 0; k < 2 && !spline.closed(); ++k) {
+      if (!spline.end(k).joined()) {
+        Point<2>& end = spline.markers[spline.end_marker(k)];
+        end = moved(end, spline.end(k).kind == EndKind::pinned);
+      }
+    }
+  }
+  seat_junctions(fronts, to.body);
+  return fronts;
+}
+
+/// Its elements keep their bases, so its residual and its outputs are smooth functions of the
+/// problem. Fails if the problem is too far from the flow's own for that.
+template <Equations E>
+struct Neighbour {
+  static constexpr int dim = E::dimension;
+
+  Neighbour(const Frozen<E>& own, Problem<E> other)
+      : problem(std::move(other)),
+        setup({problem, own.options, own.observer, own.setup.kernels, own.setup.start, nullptr, {},
+               own.setup.law}) {
+    const Model<E>& model = setup.model;
+    setup.model.deadline = {};
+    for (const BoxSide side : box_sides<dim>) {
+      require(model.boundary(side).kind == own.setup.model.boundary(side).kind,
+              "a parameter changes the condition on the ", side.name(),
+              " side, as a body does that ceases to be symmetric; keep its symmetry, or start from "
+              "parameters that break it a little");
+    }
+    const Mesh<dim>& mesh = own.at.mesh();
+    Domain<dim> domain = *mesh.domain;
+    domain.cells = {moved_grid(mesh.cells().grid(), own.setup.model, model), mesh.cells().splits()};
+    domain.body = outline_of(problem, domain.cells.grid());
+    Fronts<dim> fronts = moved_fronts(mesh, domain);
+    at = {std::make_shared<const Space<dim>>(
+              with_same_elements(mesh, std::move(fronts),
+                                 std::make_shared<const Domain<dim>>(std::move(domain))),
+              own.at.degree(), model.section, model.threads, own.at.space.get(), Inherit::bases),
+          own.at.u};
+    residual = System<E>(model, setup.kernels, rules_of(setup, own.progress)).evaluate(at).r;
+  }
+
+  Problem<E> problem;
+  Setup<E> setup;
+  Iterate<dim> at;
+  List<double> residual;
+};
+
+}  // namespace XDGFIT_DETAIL

@@ -1,0 +1,147 @@
+// The derivatives of outputs by a problem's parameters. With R(z, p) = 0 and the adjoint a of an
+// output J, dJ/dp is the derivative of J - a . R at fixed z, and so needs no further solve.
+#pragma once
+
+#include <vector>
+
+#include "xdgfit/open/neighbour.hpp"
+#include "xdgfit/steady/richer_step.hpp"
+
+namespace XDGFIT_DETAIL {
+
+template <Equations E>
+class Sensitivity {
+  // The first step of a difference, over the parameter or, if that is 0, by itself.
+  static constexpr double first_step = 1e-6;
+  // A step should change the residual by about this much. Far less would be round-off, and far
+  // more is no longer linear in the smallest cells.
+  static constexpr double aim = 1e-6;
+  static constexpr double leeway = 1e3;
+  static constexpr int most_steps = 4;
+
+ public:
+  Sensitivity(const Request<E>& request, const Solution<E>& solution)
+      : own_(freeze(request, solution)), outputs_(request.outputs) {
+    // The derivatives are off by about the residual.
+    constexpr double steady = 1e-6;
+    const Setup<E>& setup = own_->setup;
+    System<E> system = own_->system();
+    const Evaluated<E::dimension> at = refusing_failure([&] { return system.evaluate(own_->at); });
+    require(at.size <= std::max(steady, setup.options.tolerance), "the solution has the residual ",
+            at.size, " in the problem of these parameters; give a converged fit of that problem");
+    residual_ = at.r;
+    weights_ = system.weights_at(at, at.r.count() - at.u.count());
+    Factored<E> jacobian = refusing_failure([&] { return Factored<E>(own_); });
+    for (const Output<E>& output : outputs_) {
+      Gauge<E> gauge(setup.model, setup.kernels, at, system.shapes_of(at.mesh()));
+      Access::data(output).read(gauge);
+      const auto adjoint = jacobian.solve(gauge.gradient(), Form::transposed, aim);
+      require(adjoint.has_value(), "the flow's Jacobian is singular, so its ",
+              Access::data(output).name, " has no derivative; give a flow with one steady state");
+      adjoints_.push_back(*adjoint);
+    }
+  }
+
+  /// Of each output, by parameter k.
+  [[nodiscard]] List<double> derivatives(const ProblemFamily<E>& family,
+                                         const std::vector<double>& parameters,
+                                         std::size_t k) const {
+    const double value = parameters[k];
+    double step = first_step * (value != 0 ? std::abs(value) : 1);
+    const double longest = leeway * first_step * std::max(std::abs(value), 1.0);
+    for (int n_steps = 1;; ++n_steps) {
+      Difference found;
+      const Fault fault = failure_in([&] { found = difference(family, parameters, k, step); });
+      const bool too_long = fault || found.change > leeway * aim;
+      const bool too_short = found.change < aim / leeway && step < longest;
+      if (!too_long && (!too_short || n_steps == most_steps)) {
+        return found.slopes;
+      }
+      require(n_steps < most_steps, "the problem changes by a leap as parameter ", k, " leaves ",
+              value, fault ? message(" (", fault->what(), ")") : "",
+              "; give a problem that is smooth in its parameters");
+      step = std::min(step * std::clamp(fault ? 0 : aim / found.change, 0.02, 1e6), longest);
+    }
+  }
+
+ private:
+  // Of each output J - a . R, and how much R has changed.
+  struct Sample {
+    double parameter;
+    List<double> values;
+    double change;
+  };
+
+  struct Difference {
+    List<double> slopes;
+    double change = 0;
+  };
+
+  [[nodiscard]] Sample sample(const ProblemFamily<E>& family, std::vector<double> parameters,
+                              std::size_t k, double step) const {
+    parameters[k] += step;
+    const Neighbour<E> other(*own_, family(parameters));
+    List<double> change = other.residual;
+    add_scaled(change.count(), -1, residual_.data(), change.data());
+    Sample result{parameters[k], {}, 0};
+    Gauge<E> gauge(other.setup.model, other.setup.kernels, other.at);
+    for (int i = 0; i < outputs_.count(); ++i) {
+      result.values.push_back(Access::data(outputs_[i]).read(gauge).value -
+                              inner_product(change.count(), adjoints_[i].data(), change.data()));
+    }
+    transform_run(change.count(), change.data(), weights_.data(), change.data());
+    result.change = std::sqrt(inner_product(change.count(), change.data(), change.data()));
+    return result;
+  }
+
+  // A central one, unless the parameter is at the end of its range.
+  [[nodiscard]] Difference difference(const ProblemFamily<E>& family,
+                                      const std::vector<double>& parameters, std::size_t k,
+                                      double step) const {
+    List<Sample> ends;
+    for (const double side : {-step, step}) {
+      try {
+        ends.push_back(sample(family, parameters, k, side));
+      } catch (const InputError&) {
+        if (side > 0 && ends.empty()) {
+          throw;
+        }
+      }
+    }
+    if (ends.count() == 1) {
+      ends.push_back(sample(family, parameters, k, 0));
+    }
+    Difference result{ends[1].values, std::max(ends[0].change, ends[1].change)};
+    for (int i = 0; i < outputs_.count(); ++i) {
+      result.slopes[i] =
+          (ends[1].values[i] - ends[0].values[i]) / (ends[1].parameter - ends[0].parameter);
+    }
+    return result;
+  }
+
+  std::shared_ptr<const Frozen<E>> own_;
+  List<Output<E>> outputs_;
+  List<List<double>> adjoints_;
+  List<double> residual_;
+  List<double> weights_;  // of its rows
+};
+
+template <Equations E>
+std::vector<std::vector<double>> differentiate_outputs(const Request<E>& request,
+                                                       const Solution<E>& solution,
+                                                       const ProblemFamily<E>& family,
+                                                       const std::vector<double>& parameters) {
+  const Sensitivity<E> sensitivity(request, solution);
+  std::vector<std::vector<double>> table(request.outputs.size());
+  for (std::size_t k = 0; k < parameters.size(); ++k) {
+    require(std::isfinite(parameters[k]), "parameter ", k, " is ", parameters[k],
+            "; give finite numbers");
+    const std::vector<double> column = sensitivity.derivatives(family, parameters, k);
+    for (std::size_t i = 0; i < table.size(); ++i) {
+      table[i].push_back(column[i]);
+    }
+  }
+  return table;
+}
+
+}  // namespace XDGFIT_DETAIL

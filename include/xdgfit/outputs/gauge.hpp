@@ -1,0 +1,208 @@
+// Reads numbers off a steady flow, and notes their derivatives by its unknowns on the way.
+#pragma once
+
+#include <functional>
+#include <optional>
+
+#include "xdgfit/assembly/fronts/face_ends.hpp"
+#include "xdgfit/assembly/residual.hpp"
+#include "xdgfit/outputs/nose.hpp"
+
+namespace XDGFIT_DETAIL {
+
+/// An output is the sum of what it reads with one gauge, so `gradient` is the output's.
+template <Equations E>
+class Gauge {
+  static constexpr int dim = E::dimension;
+  static constexpr int n = E::n_variables;
+
+ public:
+  using OfState = std::function<double(const State<E>&)>;
+  using InFlow = std::function<double(const Point<dim>&, const State<E>&)>;
+  using OnFace = std::function<double(const Face<dim>&, const FaceLocus<dim>&, const State<E>&)>;
+
+  /// Only with `shapes`, the unknowns of the flow's fronts, does it note derivatives.
+  Gauge(const Model<E>& model, const Kernels<E>& kernels, const Iterate<dim>& at,
+        std::optional<FrontShapes<dim>> shapes = {})
+      : model_(model),
+        residual_(model, kernels),
+        solution_(Access::make<Solution<E>>(
+            Snapshot<E>{model.equations, at, model.upstream, model.time})),
+        shapes_(std::move(shapes)),
+        gradient_(shapes_ ? at.u.count() + shapes_->count() : 0) {}
+
+  [[nodiscard]] const Model<E>& model() const { return model_; }
+  [[nodiscard]] const Solution<E>& solution() const { return solution_; }
+  [[nodiscard]] const Snapshot<E>& flow() const { return *Access::data(solution_); }
+  [[nodiscard]] const Mesh<dim>& mesh() const { return flow().field.mesh(); }
+  [[nodiscard]] const List<double>& gradient() const { return gradient_; }
+  /// The sum of the sizes of all terms, which may cancel in an output.
+  [[nodiscard]] double magnitude() const { return magnitude_; }
+
+  /// Of the state at a place.
+  double at(const Place<dim>& place, const OfState& f) { return term(place, 1, f); }
+
+  /// Of the fronts alone.
+  double of_fronts(const std::function<double(const Fronts<dim>&)>& f) {
+    const double step = 1e-7 * model_.length;
+    List<double> moves(shapes_ ? shapes_->count() : 0);
+    for (int i = 0; i < moves.count(); ++i) {
+      moves[i] = step;
+      front_slope(i) += (f(shapes_->moved(mesh().fronts, moves.data(), 1)) -
+                         f(shapes_->moved(mesh().fronts, moves.data(), -1))) /
+                        (2 * step);
+      moves[i] = 0;
+    }
+    return f(mesh().fronts);
+  }
+
+  /// The integral over faces with an element on their left alone. Where a front ends on them, a
+  /// prescribed stream loses what that element gains, and `in_stream` says how much it has.
+  double over_faces(const List<int>& faces, const OnFace& f, const OnFace& in_stream = {}) {
+    double sum = 0;
+    for (const int index : faces) {
+      const Face<dim>& face = mesh().faces[index];
+      for (int q = 0; q < space().face(index).n_points; ++q) {
+        const FacePoint<dim>& point = space().point(index, q);
+        sum += term({point.x, face.left}, turn() * space().face_weight(index, q),
+                    [&](const State<E>& u) { return f(face, {point.x, point.normal}, u); });
+      }
+      for (int k = 0; k < 2 && has_moving_fronts(); ++k) {
+        add_sliding_end(face, k, f, in_stream);
+      }
+    }
+    return sum;
+  }
+
+  /// What leaves through a side, by the numerical flux, which is what the scheme conserves.
+  double through(BoxSide side, int variable) {
+    const auto faces_of = [&](const Mesh<dim>& whole) {
+      List<int> faces;
+      for (int f = 0; f < whole.faces.count(); ++f) {
+        if (whole.faces[f].kind == FaceKind::boundary && whole.faces[f].side == side) {
+          faces.push_back(f);
+        }
+      }
+      return faces;
+    };
+    const OnFace numerical = [&](const Face<dim>& face, const FaceLocus<dim>& at,
+                                 const State<E>& u) {
+      const State<E> ghost = model_.ghost(face, u, at.x, at.normal, model_.time);
+      return residual_.flux_at({{u, ghost}, at.normal, {}})[variable];
+    };
+    const OnFace physical = [&](const Face<dim>&, const FaceLocus<dim>& at, const State<E>& u) {
+      return model_.equations.flux(u, at.normal)[variable];
+    };
+    double sum = over_faces(faces_of(mesh()), numerical, physical);
+    if (!mesh().domain->solve_upstream) {
+      const Mesh<dim> both = with_upstream(mesh());
+      for (const int f : faces_of(both)) {
+        const Face<dim>& face = both.faces[f];
+        const auto add = [&](const Point<dim>& x, double weight, const Point<dim>& normal, double) {
+          sum += turn() * weight * model_.section(x) * physical(face, {x, normal}, stream_at(x));
+        };
+        if (both.elements[face.left].region == upstream_region) {
+          for_each_point(face, both.segments, space().degree() + 2, add);
+        }
+      }
+    }
+    return sum;
+  }
+
+  /// As Solution::integrate.
+  double over_flow(const InFlow& f, std::optional<Side> side) {
+    const auto counts = [&](int e) {
+      const bool ahead = e == none || (dim == 1 ? solution_.level_set(centre_of(e)) < 0
+                                                : mesh().elements[e].region == upstream_region);
+      return !side || ahead == (*side == Side::upstream);
+    };
+    for (int e = 0; e < space().n_elements(); ++e) {
+      const VolumeTable<dim> table = space().table(e);
+      for (int q = 0; q < table.n_points && counts(e); ++q) {
+        const Point<dim> x = space().element(e).frame.global(table.local(q));
+        term({x, e}, turn() * space().element(e).volume * table.weight()[q],
+             [&](const State<E>& u) { return f(x, u); });
+      }
+    }
+    for (const int index : space().special_faces()) {
+      if (mesh().faces[index].kind == FaceKind::front && has_moving_fronts()) {
+        add_swept_strip(index, [&](int e, const Point<dim>& x) {
+          return counts(e) ? f(x, e == none ? stream_at(x) : state_at({x, e})) : 0;
+        });
+      }
+    }
+    return solution_.integrate(f, side);
+  }
+
+ private:
+  [[nodiscard]] const Space<dim>& space() const { return *flow().field.space; }
+  [[nodiscard]] double turn() const { return space().section().turn(); }
+  [[nodiscard]] bool has_moving_fronts() const { return shapes_ && shapes_->count() > 0; }
+  [[nodiscard]] Point<dim> centre_of(int e) const { return space().element(e).frame.centre; }
+  [[nodiscard]] State<E> stream_at(const Point<dim>& x) const {
+    return model_.upstream(x, model_.time);
+  }
+  [[nodiscard]] State<E> state_at(const Place<dim>& place) const {
+    return space().template evaluate<n>(flow().field.u, place.element, place.x);
+  }
+  double& front_slope(int unknown) { return gradient_[flow().field.u.count() + unknown]; }
+
+  double term(const Place<dim>& place, double weight, const OfState& f) {
+    const State<E> u = state_at(place);
+    if (shapes_) {
+      const State<E> scale = scale_of(model_.equations, mean_of<n>(flow().field, place.element));
+      State<E> slopes;
+      for (int v = 0; v < n; ++v) {
+        const State<E> step = axis_vector<n>(v, 1e-6 * scale[v]);
+        slopes[v] = weight * (f(u + step) - f(u - step)) / (2 * step[v]);
+      }
+      double modes[max_modes<dim>];
+      space().modes_at(place.element, space().element(place.element).frame.local(place.x), modes);
+      spread(space().n_modes(), slopes, modes, 1,
+             &gradient_[Offset{place.element} * space().n_modes() * n]);
+    }
+    const double value = weight * f(u);
+    magnitude_ += std::abs(value);
+    return value;
+  }
+
+  void add_sliding_end(const Face<dim>& face, int k, const OnFace& f, const OnFace& in_stream) {
+    const int segment = face.ends[k].segment;
+    if (segment == none) {
+      return;
+    }
+    const FaceLocus<dim> end = locus_on(mesh(), face, k == 0 ? face.arc.t0 : face.arc.t1);
+    double density = f(face, end, state_at({end.x, face.left}));
+    if constexpr (dim > 1) {
+      if (in_stream && model_.upstream && mesh().fronts.flanks(segment).left == upstream_region) {
+        density -= in_stream(face, end, stream_at(end.x));
+      }
+    }
+    density *= (k == 0 ? -1 : 1) * turn() * end.speed * model_.section(end.x);
+    for_each_slide(mesh(), *shapes_, face, k, [&](int unknown, double slide) {
+      front_slope(unknown) += std::isfinite(density) ? slide * density : 0;
+    });
+  }
+
+  // A front that moves downstream hands a strip from its right element to its left one.
+  void add_swept_strip(int index, const std::function<double(int, const Point<dim>&)>& density) {
+    const Face<dim>& face = mesh().faces[index];
+    for (int q = 0; q < space().face(index).n_points; ++q) {
+      const FacePoint<dim>& point = space().point(index, q);
+      const double gain = turn() * space().face_weight(index, q) *
+                          (density(face.left, point.x) - density(face.right, point.x));
+      shapes_->for_each(mesh(), segment_of(face), point.t, [&](const Shape<dim>& shape) {
+        front_slope(shape.unknown) += gain * dot(shape.velocity, point.normal);
+      });
+    }
+  }
+
+  const Model<E>& model_;
+  Residual<E> residual_;
+  Solution<E> solution_;
+  std::optional<FrontShapes<dim>> shapes_;
+  List<double> gradient_;
+  double magnitude_ = 0;
+};
+
+}  // namespace XDGFIT_DETAIL

@@ -1,0 +1,263 @@
+// The numbers that users read off a steady flow.
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <optional>
+#include <string>
+
+#include "xdgfit/outputs/far_field.hpp"
+#include "xdgfit/outputs/gauge.hpp"
+
+namespace XDGFIT_DETAIL {
+
+struct OutputValue {
+  double value = 0;
+  double scale = 0;  // what an accuracy refers to; with 0 that is the value itself
+};
+
+template <Equations E>
+struct OutputData {
+  std::string name;
+  std::function<OutputValue(Gauge<E>&)> read;  // throws InputError if the flow has no such thing
+};
+
+/// The stream is the stated one, else the one that the problem gives, else the one in the flow.
+template <Pressing E>
+LoadFrame load_frame(const Gauge<E>& gauge, LoadReference reference = {}) {
+  if (const auto stream = free_stream(gauge.model()); stream && !reference.stream) {
+    reference.stream = reference_stream(gauge.model().equations, *stream);
+  }
+  return load_frame(gauge.flow(), reference);
+}
+
+/// Of f(a point of the wall) over its area.
+template <Equations E, std::invocable<const WallPoint<E>&> F>
+double over_wall(Gauge<E>& gauge, const F& f) {
+  return gauge.over_faces(
+      wall_faces(gauge.mesh()), [&](const Face<2>&, const FaceLocus<2>& at, const State<E>& u) {
+        return f(WallPoint<E>{at.x, at.normal, 1, state_on_wall(gauge.model().equations, u, at.normal)});
+      });
+}
+
+}  // namespace XDGFIT_DETAIL
+
+namespace xdgfit {
+
+/// A side of the domain.
+enum class DomainSide : std::uint8_t {
+  left,    ///< At the least x.
+  right,   ///< At the greatest x.
+  bottom,  ///< At the least y.
+  top,     ///< At the greatest y.
+};
+
+/// A number that is read off a steady flow. A ShockFitter gives it an error bar and derivatives,
+/// and refines for it. Options::accuracy is relative to the output's own size, unless stated.
+template <Equations E>
+class Output {
+  static constexpr int dim = E::dimension;
+  static constexpr bool has_loads = dim == 2 && detail::Pressing<E>;
+  using Gauge = detail::Gauge<E>;
+  using OutputValue = detail::OutputValue;
+
+ public:
+  /// As in Aerodynamics. An accuracy is relative to the resultant force.
+  static Output drag(const LoadReference& reference = {})
+    requires has_loads
+  {
+    return load("drag", 0, reference);
+  }
+
+  /// The same for the lift.
+  static Output lift(const LoadReference& reference = {})
+    requires has_loads
+  {
+    return load("lift", 1, reference);
+  }
+
+  /// The same for the moment.
+  static Output moment(const LoadReference& reference = {})
+    requires has_loads
+  {
+    return load("moment", 2, reference);
+  }
+
+  /// The part of Solution::force along a direction.
+  static Output force(const Point<2>& direction, double ambient = 0)
+    requires has_loads
+  {
+    detail::require_positive("the direction's length", norm(direction));
+    return {"force", [=](Gauge& gauge) -> OutputValue {
+              Point<2> way = detail::unit(direction);
+              way[1] = gauge.model().section.axisymmetric ? 0 : way[1];
+              return {detail::over_wall(gauge, [&](const WallPoint<E>& point) {
+                return (detail::pressure_of(gauge.model().equations, point.state) - ambient) *
+                       dot(way, point.normal);
+              })};
+            }};
+  }
+
+  /// As in Aerodynamics.
+  static Output standoff()
+    requires has_loads
+  {
+    return {"standoff", [](Gauge& gauge) -> OutputValue {
+              const detail::LoadFrame frame = detail::load_frame(gauge);
+              const auto own = detail::standoff_of(gauge.mesh().fronts, frame);
+              detail::require(own.has_value(), "no shock stands ahead of the nose at ",
+                              frame.front.nose, "; ask for another output");
+              if (*own == 0) {
+                return {0, frame.front.width};
+              }
+              return {gauge.of_fronts([&](const detail::Network& fronts) {
+                return detail::standoff_of(fronts, frame).value_or(*own);
+              })};
+            }};
+  }
+
+  /// As in Aerodynamics.
+  static Output stagnation_pressure()
+    requires has_loads
+  {
+    return {"stagnation_pressure", [](Gauge& gauge) -> OutputValue {
+              const auto stagnation = detail::stagnation_of(gauge.flow(), detail::load_frame(gauge));
+              return {gauge.at(stagnation.read, [&](const State<E>& u) {
+                return stagnation.pressure(gauge.model().equations, u);
+              })};
+            }};
+  }
+
+  /// How much of a conserved variable leaves through a side; by default the mass.
+  static Output flux(DomainSide side, int variable = 0) {
+    detail::require(static_cast<int>(side) < 2 * dim, "side ", static_cast<int>(side),
+                    " is not one of this domain; in 1D give left or right");
+    detail::require(variable >= 0 && variable < E::n_variables, "there is no variable ", variable,
+                    "; give an index below ", E::n_variables);
+    return {"flux", [=](Gauge& gauge) -> OutputValue {
+              return {gauge.through(detail::BoxSide::numbered(static_cast<int>(side)), variable)};
+            }};
+  }
+
+  /// Of the front with that index in Solution::fronts. An accuracy is relative to the domain.
+  static Output front_position(int index = 0)
+    requires(dim == 1)
+  {
+    return {"front_position", [=](Gauge& gauge) -> OutputValue {
+              require_index("front", index, gauge.mesh().fronts.count());
+              return {gauge.of_fronts([&](const auto& fronts) { return fronts[index].position; }),
+                      gauge.model().length};
+            }};
+  }
+
+  /// From a point to the first front along a direction, as Solution::standoff.
+  static Output front_distance(const Point<2>& from, const Point<2>& direction)
+    requires(dim == 2)
+  {
+    detail::require_positive("the direction's length", norm(direction));
+    return {"front_distance", [=](Gauge& gauge) -> OutputValue {
+              const auto own = gauge.solution().standoff(from, direction);
+              detail::require(own.has_value(), "no front lies along ", direction, " from ", from,
+                              "; give a ray that meets one");
+              return {gauge.of_fronts([&](const detail::Network& fronts) {
+                return detail::first_hit(fronts.front_curve(), from, detail::unit(direction))
+                    .value_or(*own);
+              })};
+            }};
+  }
+
+  /// The coordinate x (0) or y (1) of the junction of that kind which is nearest to a point. An
+  /// accuracy is relative to the domain's shorter side.
+  static Output junction_position(JunctionKind kind, int axis, const Point<2>& nearby = {})
+    requires(dim == 2)
+  {
+    require_index("axis", axis, dim);
+    return {"junction_position", [=](Gauge& gauge) -> OutputValue {
+              const auto& all = gauge.mesh().fronts.junctions;
+              const auto found = std::ranges::min_element(all, {}, [&](const auto& node) {
+                return node.kind == kind ? norm(node.x - nearby) : HUGE_VAL;
+              });
+              detail::require(found != all.end() && found->kind == kind, "the flow has no ",
+                              to_string(kind), "; give a kind that junctions() lists");
+              return {gauge.of_fronts([&](const detail::Network& fronts) {
+                        return fronts.junctions[found - all.begin()].x[axis];
+                      }),
+                      detail::shortest_side(gauge.mesh().cells().domain())};
+            }};
+  }
+
+  /// f(state) at a point.
+  static Output at(const Point<dim>& x, std::function<double(const State<E>&)> f) {
+    return {"value", [=](Gauge& gauge) -> OutputValue {
+              const State<E> state = gauge.solution()(x);
+              if constexpr (dim > 1) {
+                if (gauge.model().upstream &&
+                    detail::region_at(gauge.mesh(), x) == detail::upstream_region) {
+                  return {f(state)};
+                }
+              }
+              return {gauge.at({x, detail::element_at(gauge.mesh(), x)}, f)};
+            }};
+  }
+
+  /// The integral of f(point) over the wall's area. The point's weight is 1.
+  static Output wall_integral(std::function<double(const WallPoint<E>&)> f)
+    requires(dim == 2)
+  {
+    return {"wall_integral", [=](Gauge& gauge) -> OutputValue { return {detail::over_wall(gauge, f)}; }};
+  }
+
+  /// As Solution::integrate.
+  static Output flow_integral(std::function<double(const Point<dim>&, const State<E>&)> f,
+                              std::optional<Side> side = {}) {
+    return {"flow_integral", [=](Gauge& gauge) -> OutputValue { return {gauge.over_flow(f, side)}; }};
+  }
+
+  /// The same output under another name.
+  [[nodiscard]] Output named(std::string name) const { return {std::move(name), data_.read}; }
+
+  /// The same output, with an accuracy relative to `scale`. One that may vanish needs that.
+  [[nodiscard]] Output relative_to(double scale) const {
+    detail::require_positive("the output's scale", scale);
+    return {data_.name, [scale, read = data_.read](Gauge& gauge) {
+              return OutputValue{read(gauge).value, scale};
+            }};
+  }
+
+ private:
+  friend struct detail::Access;
+
+  Output(std::string name, std::function<OutputValue(Gauge&)> read)
+      : data_{std::move(name), std::move(read)} {}
+
+  static void require_index(std::string_view name, int index, int count) {
+    detail::require(index >= 0 && index < count, "there is no ", name, " ", index,
+                    "; give an index below ", count);
+  }
+
+  static Output load(std::string name, int which, const LoadReference& reference)
+    requires has_loads
+  {
+    // Of the sum of the forces' sizes. The resultant is 0 on a symmetric body in subsonic flow.
+    constexpr double least_resultant = 1e-3;
+    return {std::move(name), [=](Gauge& gauge) -> OutputValue {
+              const detail::LoadFrame frame = detail::load_frame(gauge, reference);
+              const auto loads = [&](const WallPoint<E>& point) {
+                return frame.loads(point.position, point.normal,
+                                   detail::pressure_of(gauge.model().equations, point.state));
+              };
+              detail::Loads sum;
+              double sizes = 0;
+              for (const WallPoint<E>& point : gauge.solution().wall()) {
+                sum += point.weight * loads(point);
+                sizes += point.weight * std::hypot(loads(point)[0], loads(point)[1]);
+              }
+              return {detail::over_wall(gauge, [&](const auto& at) { return loads(at)[which]; }),
+                      std::max(std::hypot(sum[0], sum[1]), least_resultant * sizes)};
+            }};
+  }
+
+  detail::OutputData<E> data_;
+};
+
+}  // namespace xdgfit

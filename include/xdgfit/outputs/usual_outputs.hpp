@@ -1,0 +1,78 @@
+// The outputs that an accuracy bounds if the user names none.
+#pragma once
+
+#include <vector>
+
+#include "xdgfit/outputs/output.hpp"
+
+namespace XDGFIT_DETAIL {
+
+/// An attached shock has no stand-off to bound, and no gas comes to rest behind it.
+template <Pressing E>
+std::vector<Output<E>> body_outputs(const Gauge<E>& gauge) {
+  const LoadFrame frame = load_frame(gauge);
+  std::vector<Output<E>> outputs{Output<E>::drag()};
+  if (!frame.front.half && !frame.round) {
+    outputs.insert(outputs.end(), {Output<E>::lift(), Output<E>::moment()});
+  }
+  const bool detached = standoff_of(gauge.mesh().fronts, frame).value_or(0) > 0;
+  if (detached) {
+    outputs.push_back(Output<E>::standoff());
+  }
+  if (detached || (has_far_field(gauge.model()) && !has_tip(gauge.mesh(), frame))) {
+    outputs.push_back(Output<E>::stagnation_pressure());
+  }
+  return outputs;
+}
+
+/// The exit is the side through which most mass leaves.
+template <Pressing E>
+std::vector<Output<E>> duct_outputs(Gauge<E>& gauge) {
+  constexpr int dim = E::dimension;
+  // A slower flow is as good as at rest, and its speed is measured against this one.
+  constexpr double least_mach = 1e-3;
+  const Model<E>& model = gauge.model();
+  const BoxSide exit =
+      std::ranges::max(box_sides<dim>, {}, [&](BoxSide side) { return gauge.through(side, 0); });
+  const Box<dim> box = gauge.mesh().cells().domain();
+  const Point<dim> x = exit.middle(box);
+  const double section = model.section.turn() * model.section(centre(box)) * measure(box) /
+                         (box.upper - box.lower)[exit.axis];
+  const double mass_flow = std::max(gauge.through(exit, 0), least_mach * model.scale[1] * section);
+  std::vector<Output<E>> outputs{Output<E>::flux(static_cast<DomainSide>(exit.index()))
+                                     .relative_to(mass_flow)
+                                     .named("mass_flow")};
+  if constexpr (dim == 1) {
+    const E gas = model.equations;
+    const auto velocity = [](const State<E>& u) { return u[1] / u[0]; };
+    const double speed = std::abs(velocity(gauge.solution()(x)));
+    outputs.insert(
+        outputs.end(),
+        {Output<E>::at(x, [](const State<E>& u) { return u[0]; }).named("exit_density"),
+         Output<E>::at(x, velocity)
+             .relative_to(std::max(speed, least_mach * model.speed))
+             .named("exit_velocity"),
+         Output<E>::at(x, [gas](const State<E>& u) {
+           return pressure_of(gas, u);
+         }).named("exit_pressure")});
+  }
+  return outputs;
+}
+
+/// A body's loads, stand-off and stagnation pressure; a duct's mass flow and exit state.
+template <Equations E>
+std::vector<Output<E>> usual_outputs([[maybe_unused]] Gauge<E> gauge) {
+  if constexpr (Pressing<E>) {
+    if constexpr (E::dimension == 2) {
+      if (gauge.model().upstream || free_stream(gauge.model())) {
+        const List<int> wall = wall_faces(gauge.mesh());
+        return wall.empty() ? std::vector<Output<E>>() : body_outputs(gauge);
+      }
+    }
+    return duct_outputs(gauge);
+  } else {
+    return {};
+  }
+}
+
+}  // namespace XDGFIT_DETAIL

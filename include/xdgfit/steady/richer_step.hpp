@@ -1,0 +1,168 @@
+// One Newton step at the next degree. What it changes is the error of the flow and of each output,
+// and an output's adjoint says where that is made.
+#pragma once
+
+#include "xdgfit/run/data_defects.hpp"
+#include "xdgfit/steady/estimate.hpp"
+#include "xdgfit/steady/site.hpp"
+
+namespace XDGFIT_DETAIL {
+
+/// The constants of an error bar. The sweep of exact flows in the tests checks them.
+struct BarRules {
+  /// The error over the change that one more degree makes. Near a tip that degree gains little.
+  static constexpr double saturation = 3;
+  /// The elements' parts may cancel in that change by chance. So this many times the root of the
+  /// sum of their squares is added.
+  static constexpr double scatter = 3;
+  /// Of the output's scale.
+  static constexpr double round_off = 1e-12;
+  /// An output in which the terms cancel is measured against this share of their sizes.
+  static constexpr double least_scale = 1e-3;
+  /// Of the linear solves. The errors of step and adjoint only count by their product.
+  static constexpr double solve_tolerance = 1e-3;
+  /// In crossing times. It changes no flow that has one steady state, and spares the others a
+  /// singular matrix.
+  static constexpr double time_step = 1e5;
+};
+
+/// An output with its error.
+struct ErrorBar {
+  std::string name;
+  OutputValue reading;
+  Estimate cells{HUGE_VAL};  // the part that refinement can remove
+  double box = 0;            // the part that a larger box would
+
+  [[nodiscard]] Measurement measurement() const { return {name, reading.value, cells.value + box}; }
+};
+
+/// An infinite error, until a richer step gives a better one.
+template <Equations E>
+ErrorBar unbounded(const Setup<E>& setup, const Iterate<E::dimension>& flow,
+                   const Output<E>& output) {
+  Gauge<E> gauge(setup.model, setup.kernels, flow);
+  ErrorBar bar{Access::data(output).name, Access::data(output).read(gauge)};
+  auto& [value, scale] = bar.reading;
+  require(std::isfinite(value), "the output ", bar.name, " is ", value,
+          "; give a function that is finite in all the flow");
+  scale = scale > 0 ? scale : std::max(std::abs(value), BarRules::least_scale * gauge.magnitude());
+  return bar;
+}
+
+template <Equations E>
+class RicherStep {
+  static constexpr int dim = E::dimension;
+  static constexpr int n = E::n_variables;
+
+ public:
+  /// The residual is that without viscosity, so the step also undoes what viscosity has done. Fails
+  /// if the step cannot be had.
+  RicherStep(const Setup<E>& setup, const Iterate<dim>& flow, const Progress& progress,
+             double tolerance)
+      : setup_(setup),
+        own_(flow.space),
+        system_(model_, setup.kernels, rules_of(setup, progress)),
+        back_end_(make_back_end<E>(setup.options.linear_solver)) {
+    fail_on(check_data(model_, flow.mesh().cells()));
+    SystemRules<E> inviscid = rules_of(setup, progress);
+    inviscid.viscosity = 0;
+    at_ = System<E>(model_, setup.kernels, inviscid)
+              .evaluate(carried(model_, flow, faded(flow.mesh().domain), flow.degree() + 1));
+    const auto& matrix = system_.linearise(at_, model_.speed / model_.length / BarRules::time_step);
+    if (!back_end_->factor(matrix)) {
+      fail(Status::not_converged, "the linear system of the next degree is singular");
+    }
+    step_ = solved(at_.r, tolerance, Form::plain);
+    defect_ = matrix.defect(at_.r, step_, Form::plain);
+  }
+
+  [[nodiscard]] Estimate of_flow(const Estimator<E>& estimator) const {
+    return estimator.from_step(own_->mesh(), at_, step_);
+  }
+
+  /// Gives the output's reading its error.
+  void bound(const Output<E>& output, ErrorBar& bar) {
+    const FrontShapes<dim> shapes = system_.shapes_of(at_.mesh());
+    Gauge<E> gauge(model_, setup_.kernels, at_, shapes);
+    const double carried_over = Access::data(output).read(gauge).value;
+    const List<double> adjoint =
+        solved(gauge.gradient(), BarRules::solve_tolerance, Form::transposed);
+    const auto product = [](const List<double>& a, const List<double>& b) {
+      return inner_product(a.count(), a.data(), b.data());
+    };
+    const double change = carried_over - bar.reading.value - product(gauge.gradient(), step_) -
+                          product(adjoint, defect_);
+    List<double> parts = weighted_residuals(adjoint, shapes);
+    const double scatter = std::sqrt(product(parts, parts));
+    // No degree sees what its quadrature misses of the problem's data.
+    const List<double> unseen = weighted_defects(adjoint, data_defects(model_, at_));
+    std::ranges::transform(parts, unseen, parts.begin(),
+                           [](double part, double more) { return std::abs(part) + more; });
+    const double error = BarRules::saturation * std::abs(change) + BarRules::scatter * scatter +
+ std::accumulate(unseen.begin(), unseen.end(), 0.0) +
+                         BarRules::round_off * bar.reading.scale;
+    bar.cells = {std::isfinite(error) ? error : HUGE_VAL,
+                 shares_on(own_->mesh(), *at_.space, parts)};
+    const List<double> box = weighted_defects(adjoint, box_error(model_, at_).defects);
+    bar.box = std::accumulate(box.begin(), box.end(), 0.0);
+  }
+
+ private:
+  List<double> solved(const List<double>& b, double tolerance, Form form) {
+    List<double> x(b.count());
+    const bool trivial = std::ranges::all_of(b, [](double part) { return part == 0; });
+    if (!trivial && !(back_end_->solve(b, tolerance, form, x) <= usable_defect)) {
+      fail(Status::not_converged, "the linear system of the next degree could not be solved");
+    }
+    return x;
+  }
+
+  // What each element adds to the output's error. A front's equations count where they act.
+  [[nodiscard]] List<double> weighted_residuals(const List<double>& adjoint,
+                                                const FrontShapes<dim>& shapes) const {
+    const int size = at_.space->n_modes() * n;
+    List<double> parts(at_.space->n_elements());
+    for (int e = 0; e < parts.count(); ++e) {
+      parts[e] = inner_product(size, &adjoint[Offset{e} * size], &at_.r[Offset{e} * size]);
+    }
+    const List<Point<dim>> places = shapes.places(at_.mesh());
+    for (int i = 0, row = at_.u.count(); i < places.count(); ++i, ++row) {
+      parts[nearest_element(at_.mesh(), places[i])] += adjoint[row] * at_.r[row];
+    }
+    return parts;
+  }
+
+  // The same for residuals of the elements' means whose sizes alone are known.
+  [[nodiscard]] List<double> weighted_defects(const List<double>& adjoint,
+                                              const List<State<E>>& defects) const {
+    List<double> parts(defects.count());
+    for (int e = 0; e < parts.count(); ++e) {
+      const State<E> weights = mean_of<n>(*at_.space, adjoint, e);
+      for (int v = 0; v < n; ++v) {
+        parts[e] += std::abs(weights[v] * defects[e][v]);
+      }
+    }
+    return parts;
+  }
+
+  // A marker may lie in a prescribed stream, which has no elements.
+  static int nearest_element(const Mesh<dim>& mesh, const Point<dim>& x) {
+    if constexpr (dim > 1) {
+      if (!mesh.domain->solve_upstream && region_at(mesh, x) == upstream_region) {
+        return element_at(mesh, x, flanks_near(mesh, x).right);
+      }
+    }
+    return element_at(mesh, x);
+  }
+
+  const Setup<E>& setup_;
+  const Model<E>& model_ = setup_.model;
+  std::shared_ptr<const Space<dim>> own_;
+  System<E> system_;
+  std::unique_ptr<LinearBackEnd<n>> back_end_;
+  Evaluated<dim> at_;
+  List<double> step_;    // to be taken away from the unknowns
+  List<double> defect_;  // that it leaves of the residual
+};
+
+}  // namespace XDGFIT_DETAIL
