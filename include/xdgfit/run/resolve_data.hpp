@@ -49,6 +49,8 @@ struct DataRules {
   static constexpr double once_found = 1e-2;
   /// A slow flow's mass flux magnifies what is lost in a throat a hundredfold.
   static constexpr double in_throat = 1e-5;
+  /// A throat that narrows by so much within a cell is resolved to that, however well it is seen.
+  static constexpr double narrow_throat = 0.03;
   /// A detail's size over its cell's: between that and the size of the halves.
   static constexpr double halved = 0.75;
 
@@ -117,7 +119,7 @@ template <Equations E>
 void resolve_duct(Model<E>& model, const State<E>& u, const List<double>& times, DataRules rules) {
   Tolerances& area = rules.tolerances;
   area.in_parts = std::min(area.in_grid, DataRules::in_throat);
-  area.in_grid = model.steady ? area.in_parts : area.in_grid;
+  area.tall = model.steady ? DataRules::narrow_throat : HUGE_VAL;
   // No halving would end at a kink, and one alone hides no throat.
   const CrossSection<1> duct = model.section;
   const auto worthwhile = [&](const Box<1>& cell) {

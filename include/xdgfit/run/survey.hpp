@@ -44,8 +44,9 @@ struct RoughCell {
 
 /// What a rule may miss.
 struct Tolerances {
-  double in_grid;   // in a cell of the grid
-  double in_parts;  // in the parts of one that has missed more
+  double in_grid;          // in a cell of the grid
+  double in_parts;         // in the parts of one that has missed more
+  double tall = HUGE_VAL;  // a cell with a taller bump is held to the parts' tolerance at once
 };
 
 template <int D, int N>
@@ -75,11 +76,11 @@ class Survey {
     for (int level = 0; level < most_levels && !keys.empty(); ++level) {
       const int n_before = found.count();
       lay_probes(keys.count(), level);
-      tolerance_ = level == 0 ? tolerances_.in_grid : tolerances_.in_parts;
+      in_grid_ = level == 0;
       for (const CellKey& key : std::exchange(keys, {})) {
         const Box<D> box = cells_.box(key);
         const bool wanted = !deadline.passed() && (!matters || matters(box));
-        if (const double amount = wanted ? missed_in(box) : 0; amount > tolerance_) {
+        if (const double amount = wanted ? missed_in(box) : 0; amount > 0) {
           found.push_back({key, amount});
           for (int k = 0; k < CellTree<D>::n_children; ++k) {
             keys.push_back(key.child(k));
@@ -115,6 +116,7 @@ class Survey {
 
   [[nodiscard]] double probe(int k) const { return (k + 0.5) / n_probes_; }
 
+  // 0 if it is within the tolerance.
   [[nodiscard]] double missed_in(const Box<D>& cell) const {
     double most = 0;
     for (const Datum<D, N>& datum : data_) {
@@ -155,12 +157,16 @@ class Survey {
       };
       const double weight = datum.per_length ? length : 1;
       double amount = weight * deviation(along, datum.per_length);
-      if (datum.bumps_only && amount > tolerance_) {
+      bool lenient = in_grid_;
+      if (datum.bumps_only && amount > tolerances_.in_parts) {
         const Box<D> all = cells_.domain();
-        amount = std::min(amount, weight * bump(along, (all.lower[axis] - box.lower[axis]) / length,
-                                                (all.upper[axis] - box.lower[axis]) / length));
+        const double height = weight * bump(along, (all.lower[axis] - box.lower[axis]) / length,
+                                            (all.upper[axis] - box.lower[axis]) / length);
+        amount = std::min(amount, height);
+        lenient = lenient && height <= tolerances_.tall;
       }
-      most = std::max(most, amount);
+      const double tolerance = lenient ? tolerances_.in_grid : tolerances_.in_parts;
+      most = std::max(most, amount > tolerance ? amount : 0);
     }
     return most;
   }
@@ -211,7 +217,7 @@ class Survey {
   CellTree<D> cells_;
   List<Datum<D, N>> data_;
   Tolerances tolerances_;
-  double tolerance_ = 0;  // on the present level
+  bool in_grid_ = true;  // whether the present level is the first
   int n_probes_ = 0;
   List<double> shapes_;
 };
