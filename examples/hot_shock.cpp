@@ -28,16 +28,17 @@ Summary solve(example::Program& program, const example::GasFlags& flags, const G
   const Problem<Gas> problem = duct(gas, flags.stream(gas, 1), cells);
   double x = 0;
   auto [solution, summary] = example::with_degree<1, 6>(program.order, [&]<int P>() {
-    const ShockFitter<P, Hllc<Gas>> fitter{
-        .options = {.accuracy = program.accuracy.value_or(1e-7), .max_seconds = program.max_seconds},
-        .observer = program.progress()};
+    const ShockFitter<P, Hllc<Gas>> fitter{.options = {.accuracy = program.accuracy.value_or(1e-7),
+                                                       .max_seconds = program.max_seconds},
+                                           .observer = program.progress()};
     const Result<Gas> result = fitter.fit(problem);
     x = example::front_position(result.solution).value_or(HUGE_VAL) + 1;
     if (result.solution.contains(x)) {
       example::report_errors(
           program, fitter, problem, result,
           {{"pressure", Output<Gas>::at(x, [&](const State<Gas>& u) { return gas.pressure(u); })},
-           {"temperature", Output<Gas>::at(x, [&](const State<Gas>& u) { return gas.temperature(u); })},
+           {"temperature",
+            Output<Gas>::at(x, [&](const State<Gas>& u) { return gas.temperature(u); })},
            {"density", Output<Gas>::at(x, [](const State<Gas>& u) { return u[0]; })}});
     }
     return result;

@@ -77,7 +77,8 @@ Summary solve(example::Program& program, const Flags& flags, Integrator integrat
   fitter.observer = example::figure_observer<typename Flux::Equations>(program);
   const auto result = fitter.fit(problem);
   example::report_standing_shock(program, result.solution, result.summary, flags.mach, flags.shock);
-  example::report_errors(program, fitter, problem, result, example::position_entry(result.solution));
+  example::report_errors(program, fitter, problem, result,
+                         example::position_entry(result.solution));
   return result.summary;
 }
 

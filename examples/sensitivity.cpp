@@ -107,7 +107,8 @@ int main(int argc, char** argv) {
   example::Program program("Differentiates a body's drag and stand-off", 3);
   program.steady();
   Flags flags;
-  program.flag("--case", flags.shape, "The body; a nose is 3 diameters long", {"cone", "sphere", "nose"});
+  program.flag("--case", flags.shape, "The body; a nose is 3 diameters long",
+               {"cone", "sphere", "nose"});
   program.flag("--mach", flags.mach, "Free-stream Mach number");
   program.flag("--angle", flags.angle, "The cone's half angle in degrees");
   program.flag("--optimise", flags.optimise, "Find the nose of least drag");
@@ -119,7 +120,8 @@ int main(int argc, char** argv) {
     options.accuracy = program.accuracy.value_or(flags.optimise ? 3e-4 : 1e-6);
     const auto [solution, summary] = example::with_degree<1, 4>(program.order, [&]<int P>() {
       const ShockFitter<P, Godunov<Gas>> fitter{.options = options, .observer = program.progress()};
-      return flags.optimise ? optimise(program, flags, fitter) : differentiate(program, flags, fitter);
+      return flags.optimise ? optimise(program, flags, fitter)
+                            : differentiate(program, flags, fitter);
     });
     for (const auto& [name, value, error] : summary.outputs) {
       program.report(name, value);

@@ -42,11 +42,12 @@ int main(int argc, char** argv) {
       const ShockFitter<P, Godunov<Gas>> fitter{.options = program.options(),
                                                 .observer = program.progress()};
       const Result<Gas> result = fitter.fit(problem);
-      // The shock's height above `on_wall`, over its distance from the tip, bounds the angle's error.
-      example::report_errors(
-          program, fitter, problem, result,
-          {{"shock_angle", Output<Gas>::front_distance(on_wall, {0, 1}), on_wall[0] * example::degree},
-           {"pressure_ratio", Output<Gas>::at(on_wall, pressure_ratio)}});
+      // The shock's height above `on_wall`, over its distance from the tip, bounds the angle's
+      // error.
+      example::report_errors(program, fitter, problem, result,
+                             {{"shock_angle", Output<Gas>::front_distance(on_wall, {0, 1}),
+                               on_wall[0] * example::degree},
+                              {"pressure_ratio", Output<Gas>::at(on_wall, pressure_ratio)}});
       return result;
     });
     if (summary.succeeded()) {

@@ -130,12 +130,14 @@ struct ShockFitter {
     const detail::StepRule rule{
         [this](double crossing) { return integrator.first_step(crossing); },
         [this](double step, double reduction) { return integrator.next_step(step, reduction); }};
-    return {problem, options, observer, detail::make_kernels<P, true>(flux), start, samples, rule, {}, outputs};
+    return {problem, options, observer, detail::make_kernels<P, true>(flux), start, samples,
+            rule,    {},      outputs};
   }
 
   [[nodiscard]] detail::Request<Equations> after_fit(
       const Problem<Equations>& problem, const std::vector<Output<Equations>>& wanted) const {
-    return {problem, options, observer, detail::make_kernels<P, true>(flux), nullptr, nullptr, {}, law(), wanted};
+    return {problem, options, observer, detail::make_kernels<P, true>(flux), nullptr, nullptr,
+            {},      law(),   wanted};
   }
 
   [[nodiscard]] detail::FrontLaw<Equations> law() const {

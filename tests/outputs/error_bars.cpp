@@ -22,7 +22,8 @@ TEST_CASE("error bars: a seeded sweep of exact flows" * doctest::test_suite("slo
   std::vector<double> excesses;
   int n_bars = 0;
   for (int seed = 0; seed < n_flows; ++seed) {
-    const ExactOutputs flow = ExactFlow(seed, n_flows > 20 ? std::optional(30.0) : std::nullopt).solve();
+    const ExactOutputs flow =
+        ExactFlow(seed, n_flows > 20 ? std::optional(30.0) : std::nullopt).solve();
     INFO("seed ", seed, ": ", flow.text, "; ", flow.summary.message);
     n_succeeded += flow.summary.succeeded() ? 1 : 0;
     CHECK((!flow.summary.succeeded() || !flow.summary.outputs.empty()));
@@ -169,8 +170,9 @@ TEST_CASE("loads: a stream that varies is taken at the nose, or as stated") {
   const Aerodynamics stated =
       aerodynamics(result.solution, {.stream = ReferenceStream{2.8, {4, 0}, 1}});
   CHECK(stated.drag == doctest::Approx(loads(result).drag / 2));
-  CHECK(mentions(refusal([&] { return aerodynamics(result.solution, {.stream = ReferenceStream{}}); }),
-                 "density"));
+  CHECK(mentions(
+      refusal([&] { return aerodynamics(result.solution, {.stream = ReferenceStream{}}); }),
+      "density"));
 }
 
 // The high-order workshop's NACA 0012, pitched by `incidence` degrees.
@@ -207,12 +209,14 @@ TEST_CASE("error bars: the box of a subsonic stream is an error" * doctest::test
   const auto [solution, summary] = fitter.fit(problem);
   REQUIRE_MESSAGE(summary.succeeded(), summary.message);
   // No drag acts in an unbounded stream. The lift is the workshop's, on the chord.
-  const auto found = fitter.measure(problem, solution, {Out::drag({.area = 1}), Out::lift({.area = 1})});
+  const auto found =
+      fitter.measure(problem, solution, {Out::drag({.area = 1}), Out::lift({.area = 1})});
   check_bar(found[0], 0, 0.02);
   check_bar(found[1], 0.2865, 0.25);
 }
 
-TEST_CASE("error bars: no accuracy is met that the box does not allow" * doctest::test_suite("slow")) {
+TEST_CASE("error bars: no accuracy is met that the box does not allow" *
+          doctest::test_suite("slow")) {
   const Summary summary =
       fit_at(2, in_box(Body::ellipse({0.5, 0}, {0.5, 0.25}), 0.3, 4), {.accuracy = 1e-5}).summary;
   CHECK(summary.status == Status::accuracy_not_met);

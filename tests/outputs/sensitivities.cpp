@@ -1,7 +1,8 @@
 // Derivatives by the adjoint, against exact ones and against differences of fits.
+#include "support/sensitivities.hpp"
+
 #include "support/exact_outputs.hpp"
 #include "support/networks.hpp"
-#include "support/sensitivities.hpp"
 
 namespace sensitivity_tests {
 
@@ -44,12 +45,14 @@ TEST_CASE("sensitivities: a sphere, by its stream, gas and shape" * doctest::tes
     return in_stream(Body::ellipse({0, 0}, {p[2], 1}), p[0], true, p[1]);
   };
   const auto energy = [](const Point<2>&, const State<Plane>& u) { return u[3]; };
-  const Steady<4, Plane> fitter{.options = {.accuracy = 5e-7},
-                                .outputs = {Out::standoff(), Out::drag(), Out::flow_integral(energy, Side::downstream)}};
+  const Steady<4, Plane> fitter{
+      .options = {.accuracy = 5e-7},
+      .outputs = {Out::standoff(), Out::drag(), Out::flow_integral(energy, Side::downstream)}};
   check_against_fits(fitter, family, {4, 1.4, 1}, 2e-3, 1e-4);
 }
 
-TEST_CASE("sensitivities: a diamond, by its incidence and thickness" * doctest::test_suite("slow")) {
+TEST_CASE("sensitivities: a diamond, by its incidence and thickness" *
+          doctest::test_suite("slow")) {
   const auto family = [](const Numbers& p) {
     return in_open(diamond(p[1], p[0]), p[2], {{-0.2, 1.2, 18}, {-1.1, 1.07, 18}});
   };
@@ -98,7 +101,8 @@ TEST_CASE("sensitivities: what has none is refused") {
     });
   };
   CHECK(mentions(why([](const Numbers& p) { return nozzle(p[0], 20); }, 0.8), "converged fit"));
-  CHECK(mentions(why([](const Numbers& p) { return nozzle(p[0] > 1 ? 0.8 : 0.75, 20); }, 1), "leap"));
+  CHECK(
+      mentions(why([](const Numbers& p) { return nozzle(p[0] > 1 ? 0.8 : 0.75, 20); }, 1), "leap"));
   const auto pitched = [](const Numbers& p) {
     return body_in_stream(Plane{}, Body::wedge({0, 0}, 0.2, 1), Plane{}.state(1.4, {3, 0}, 1),
                           {.incidence = p[0]});

@@ -5,6 +5,7 @@
 #include <map>
 
 #include "support/bodies.hpp"
+#include "support/thin_ducts.hpp"
 
 namespace flows {
 
@@ -32,7 +33,9 @@ inline OnCone behind_conical_shock(double gamma, double mach, double excess) {
   const Real g = gamma;
   const Real normal = 1 + Real{excess};
   const Real sound2_at_rest = 1 + (g - 1) / 2 * mach * mach;
-  const auto sound2 = [&](Real u, Real w) { return sound2_at_rest - (g - 1) / 2 * (u * u + w * w); };
+  const auto sound2 = [&](Real u, Real w) {
+    return sound2_at_rest - (g - 1) / 2 * (u * u + w * w);
+  };
   const auto stepped = [&](const Ray& y, Real w, Real h) {
     const auto slope = [&](Real by, const Ray& k) {
       const Real u = y[1] + by * k[1];
@@ -68,14 +71,16 @@ inline OnCone behind_conical_shock(double gamma, double mach, double excess) {
 /// The first normal Mach number, less 1, at which `f` of the gas on the cone is not negative.
 template <class F>
 OnCone first_cone(double gamma, double mach, const F& f) {
-  const auto cone = [&](double level) { return behind_conical_shock(gamma, mach, std::exp(level)); };
+  const auto cone = [&](double level) {
+    return behind_conical_shock(gamma, mach, std::exp(level));
+  };
   const double top = std::log(0.999 * (mach - 1));
   double level = -16;
   while (f(cone(std::min(level + 1, top))) < 0) {
     ++level;
   }
-  return cone(detail::find_root([&](double at) { return f(cone(at)); }, level - (level == -16 ? 6 : 0),
-                                std::min(level + 1, top)));
+  return cone(detail::find_root([&](double at) { return f(cone(at)); },
+                                level - (level == -16 ? 6 : 0), std::min(level + 1, top)));
 }
 
 inline double cone_drag(double gamma, double mach, double angle) {
@@ -204,7 +209,9 @@ class ExactFlow {
              {.incidence = incidence});
   }
 
-  void fit_duct(const Problem<Tube>& problem, const State<Tube>& exit) {
+  void fit_duct(const tube_cases::ThinDuct& duct) {
+    const Problem<Tube>& problem = duct.problem;
+    const State<Tube>& exit = duct.exit;
     const auto fit = [&]<int P>() { return Steady<P>{.options = options()}.fit(problem).summary; };
     flow_.summary = flow_.degree == 2   ? fit.operator()<2>()
                     : flow_.degree == 3 ? fit.operator()<3>()
@@ -215,57 +222,21 @@ class ExactFlow {
                     {"exit_pressure", problem.equations.pressure(exit)}};
   }
 
-  // The duct has 20 cells, so the narrowest feature is a fiftieth of one.
-  double feature_width() { return spread(1e-3, 0.1); }
-
   void heater() {
-    const Tube gas{gamma_};
-    mach_ = spread(1.5, 6);
-    const State<Tube> inflow = gas.state(gamma_, mach_, 1);
-    const State<Tube> flux = gas.flux(inflow, Point<1>(1));
-    const double k = gamma_ / (gamma_ - 1);
-    const double choking = k * k * flux[1] * flux[1] / ((4 * k - 2) * flux[0]) - flux[2];
-    const double heat = dice_(0.05, 0.8) * choking;
-    const double speed = (k * flux[1] + std::sqrt((4 * k - 2) * flux[0] * (choking - heat))) /
-                         ((2 * k - 1) * flux[0]);
-    const double width = feature_width();
-    const double middle = dice_(0.45, 0.55) + dice_(-1, 1) * std::max(0.4 - 6 * width, 0.0);
-    const bool even = dice_(0, 1) < 0.5;
-    const double area = even ? 2 : std::sqrt(std::numbers::pi) / 2 *
-                                       (std::erf((1 - middle) / width) + std::erf(middle / width));
-    const auto source = [=](const State<Tube>&, const Point<1>& x, double) {
-      const double s = (x[0] - middle) / width;
-      const double shape = even ? (std::abs(s) < 1 ? 1 : 0) : std::exp(-s * s);
-      return State<Tube>{0, 0, heat * shape / (area * width)};
-    };
-    flow_.text = detail::message(even ? "an even" : "a Gaussian", " heater of width ", width, " at ",
-                                 middle, " at Mach ", mach_);
-    fit_duct({.equations = gas,
-              .grid = {0, 1, 20},
-              .boundaries = {inflow, Boundary<Tube>::supersonic_outflow()},
-              .initial = inflow,
-              .source = source},
-             gas.state(flux[0] / speed, speed, flux[1] - flux[0] * speed));
+    const int seed = 4 * dice_.pick(0, 100'000);
+    flow_.text = "a heater";
+    fit_duct(tube_cases::random_thin_duct(seed + dice_.pick(0, 1)));
   }
 
+  // The duct has 20 cells, so the narrowest throat is a fiftieth of one.
   void throat() {
-    const Tube gas{gamma_};
-    const double width = feature_width();
+    const double width = spread(1e-3, 0.1);
     const double middle = dice_(0.3, 0.6);
     const double depth = dice_(0.2, 0.7);
-    const auto area = [=](double x) {
-      return 1 - depth * std::exp(-std::pow((x - middle) / width, 2));
-    };
     const double back_pressure = dice_(0.55, 0.99);
     flow_.text = detail::message("a throat of width ", width, " and depth ", depth, " at ", middle,
                                  " with the back pressure ", back_pressure);
-    fit_duct({.equations = gas,
-              .grid = {0, 1, 20},
-              .boundaries = {Boundary<Tube>::total_conditions(1, gamma_),
-                             Boundary<Tube>::back_pressure(back_pressure)},
-              .initial = gas.state(gamma_, 0, 1),
-              .area = area},
-             NozzleFlow(gas, {area, middle, 1, 1, gamma_, back_pressure})(1));
+    fit_duct(tube_cases::throttled_duct(depth, middle, width, back_pressure));
   }
 
   Dice dice_;

@@ -12,13 +12,13 @@
 #include "xdgfit/unsteady/time_stepper.hpp"
 
 // NOLINTBEGIN(bugprone-macro-parentheses): the arguments are a keyword and a type
-#define XDGFIT_STEADY_PARTS(prefix, E)                                                 \
-  prefix template Result<E> fit_coupled(const Request<E>&);                            \
-  prefix template Result<E> fit_by_search(const Request<E>&, const CellIndicator<E>&); \
-  prefix template Result<E> capture_steady(const Request<E>&);                         \
-  prefix template OpenSystem<E> open_system(const Request<E>&, const Solution<E>&); \
+#define XDGFIT_STEADY_PARTS(prefix, E)                                                             \
+  prefix template Result<E> fit_coupled(const Request<E>&);                                        \
+  prefix template Result<E> fit_by_search(const Request<E>&, const CellIndicator<E>&);             \
+  prefix template Result<E> capture_steady(const Request<E>&);                                     \
+  prefix template OpenSystem<E> open_system(const Request<E>&, const Solution<E>&);                \
   prefix template std::vector<Measurement> measure_outputs(const Request<E>&, const Solution<E>&); \
-  prefix template std::vector<std::vector<double>> differentiate_outputs( \
+  prefix template std::vector<std::vector<double>> differentiate_outputs(                          \
       const Request<E>&, const Solution<E>&, const ProblemFamily<E>&, const std::vector<double>&);
 
 #define XDGFIT_OTHER_PARTS(prefix, E)                                                            \

@@ -97,7 +97,8 @@ class Factored {
       regular_ = back_end_->factor(matrix_);
     }
     List<double> x;
-    return regular_ && solve_refined(*back_end_, matrix_, b, tolerance, form, x) <= std::max(solved, tolerance)
+    return regular_ && solve_refined(*back_end_, matrix_, b, tolerance, form, x) <=
+                           std::max(solved, tolerance)
                ? std::optional(std::move(x))
                : std::nullopt;
   }

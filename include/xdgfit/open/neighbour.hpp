@@ -33,7 +33,8 @@ Grid<D> moved_grid(const Grid<D>& grid, const Model<E>& from, const Model<E>& to
 inline Point<2> moved_on_wall(const Curve& from, const Curve& to, const Point<2>& x,
                               double tolerance) {
   const auto nearest_joint = [&](const Curve& wall) {
-    return std::ranges::min(wall, {}, [&](const Segment& s) { return norm(s.begin() - x); }).begin();
+    return std::ranges::min(wall, {}, [&](const Segment& s) { return norm(s.begin() - x); })
+        .begin();
   };
   const CurvePoint own = closest_point(from, x);
   if (norm(from[own.segment].at(own.t) - x) > tolerance) {
@@ -43,7 +44,8 @@ inline Point<2> moved_on_wall(const Curve& from, const Curve& to, const Point<2>
     return x + (to[own.segment].at(own.t) - from[own.segment].at(own.t));
   }
   const CurvePoint foot = closest_point(to, x);
-  return norm(nearest_joint(from) - x) <= tolerance ? nearest_joint(to) : to[foot.segment].at(foot.t);
+  return norm(nearest_joint(from) - x) <= tolerance ? nearest_joint(to)
+                                                    : to[foot.segment].at(foot.t);
 }
 
 inline Fronts<1> moved_fronts(const Mesh<1>& mesh, const Domain<1>& /*to*/) { return mesh.fronts; }
@@ -53,7 +55,8 @@ inline Network moved_fronts(const Mesh<2>& mesh, const Domain<2>& to) {
   const Domain<2>& from = *mesh.domain;
   const double tolerance = 1e-9 * diagonal(from.cells.domain());
   const auto moved = [&](const Point<2>& x, bool with_wall) {
-    Point<2> next = with_wall && !from.body.empty() ? moved_on_wall(from.body, to.body, x, tolerance) : x;
+    Point<2> next =
+        with_wall && !from.body.empty() ? moved_on_wall(from.body, to.body, x, tolerance) : x;
     for (const BoxSide side : box_sides<2>) {
       if (std::abs(side.depth(from.cells.domain(), x)) <= tolerance) {
         const double shift = side.coordinate(to.cells.domain()) - next[side.axis];
@@ -89,11 +92,7 @@ struct Neighbour {
   static constexpr int dim = E::dimension;
 
   Neighbour(const Frozen<E>& own, Problem<E> other)
-      : problem(std::move(other)),
-        setup({problem, own.options, own.observer, own.setup.kernels, own.setup.start, nullptr, {},
-               own.setup.law}) {
-    const Model<E>& model = setup.model;
-    setup.model.deadline = {};
+      : problem(std::move(other)), model(model_of(own, problem)) {
     for (const BoxSide side : box_sides<dim>) {
       require(model.boundary(side).kind == own.setup.model.boundary(side).kind,
               "a parameter changes the condition on the ", side.name(),
@@ -110,13 +109,26 @@ struct Neighbour {
                                  std::make_shared<const Domain<dim>>(std::move(domain))),
               own.at.degree(), model.section, model.threads, own.at.space.get(), Inherit::bases),
           own.at.u};
-    residual = System<E>(model, setup.kernels, rules_of(setup, own.progress)).evaluate(at).r;
+    residual =
+        System<E>(model, own.setup.kernels, rules_of(own.setup, own.progress)).evaluate(at).r;
   }
 
   Problem<E> problem;
-  Setup<E> setup;
+  Model<E> model;
   Iterate<dim> at;
   List<double> residual;
+
+ private:
+  // The cells are given, so the data matter only where they break a duct's rules.
+  static Model<E> model_of(const Frozen<E>& own, const Problem<E>& problem) {
+    const auto start = problem.initial ? initial_profile(problem) : own.setup.profile;
+    Model<E> result = make_model(problem, own.options, start, true);
+    result.deadline = {};
+    if constexpr (dim == 1) {
+      resolve_data(result, start, own.options, result.time, result.time);
+    }
+    return result;
+  }
 };
 
 }  // namespace XDGFIT_DETAIL

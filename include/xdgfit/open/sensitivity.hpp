@@ -12,11 +12,12 @@ namespace XDGFIT_DETAIL {
 template <Equations E>
 class Sensitivity {
   // The first step of a difference, over the parameter or, if that is 0, by itself.
-  static constexpr double first_step = 1e-6;
+  static constexpr double first_step = 1e-7;
   // A step should change the residual by about this much. Far less would be round-off, and far
   // more is no longer linear in the smallest cells.
-  static constexpr double aim = 1e-6;
-  static constexpr double leeway = 1e3;
+  static constexpr double aim = 1e-7;
+  static constexpr double leeway = 3e2;
+  static constexpr double solve_tolerance = 1e-7;
   static constexpr int most_steps = 4;
 
  public:
@@ -29,13 +30,16 @@ class Sensitivity {
     const Evaluated<E::dimension> at = refusing_failure([&] { return system.evaluate(own_->at); });
     require(at.size <= std::max(steady, setup.options.tolerance), "the solution has the residual ",
             at.size, " in the problem of these parameters; give a converged fit of that problem");
-    residual_ = at.r;
+    // By the same way as the others, so that their round-off is alike.
+    const Neighbour<E> same = refusing_failure([&] { return Neighbour<E>(*own_, own_->problem); });
+    residual_ = same.residual;
+    values_ = values_at(same);
     weights_ = system.weights_at(at, at.r.count() - at.u.count());
     Factored<E> jacobian = refusing_failure([&] { return Factored<E>(own_); });
     for (const Output<E>& output : outputs_) {
       Gauge<E> gauge(setup.model, setup.kernels, at, system.shapes_of(at.mesh()));
       Access::data(output).read(gauge);
-      const auto adjoint = jacobian.solve(gauge.gradient(), Form::transposed, aim);
+      const auto adjoint = jacobian.solve(gauge.gradient(), Form::transposed, solve_tolerance);
       require(adjoint.has_value(), "the flow's Jacobian is singular, so its ",
               Access::data(output).name, " has no derivative; give a flow with one steady state");
       adjoints_.push_back(*adjoint);
@@ -65,63 +69,52 @@ class Sensitivity {
   }
 
  private:
-  // Of each output J - a . R, and how much R has changed.
-  struct Sample {
-    double parameter;
-    List<double> values;
-    double change;
-  };
-
   struct Difference {
-    List<double> slopes;
-    double change = 0;
+    List<double> slopes;  // of each output
+    double change = 0;    // of the residual
   };
 
-  [[nodiscard]] Sample sample(const ProblemFamily<E>& family, std::vector<double> parameters,
-                              std::size_t k, double step) const {
-    parameters[k] += step;
-    const Neighbour<E> other(*own_, family(parameters));
-    List<double> change = other.residual;
+  [[nodiscard]] List<double> values_at(const Neighbour<E>& other) const {
+    Gauge<E> gauge(other.model, own_->setup.kernels, other.at);
+    List<double> values;
+    for (const Output<E>& output : outputs_) {
+      values.push_back(Access::data(output).read(gauge).value);
+    }
+    return values;
+  }
+
+  // It is one-sided, since a second side would double the cost of a gradient. It goes backwards if
+  // the parameter is at the end of its range.
+  [[nodiscard]] Difference difference(const ProblemFamily<E>& family,
+                                      std::vector<double> parameters, std::size_t k,
+                                      double step) const {
+    const double own = parameters[k];
+    const auto neighbour = [&](double by) {
+      parameters[k] = own + by;
+      return std::make_unique<Neighbour<E>>(*own_, family(parameters));
+    };
+    std::unique_ptr<Neighbour<E>> other;
+    try {
+      other = neighbour(step);
+    } catch (const InputError&) {
+      other = neighbour(-step);
+    }
+    List<double>& change = other->residual;
     add_scaled(change.count(), -1, residual_.data(), change.data());
-    Sample result{parameters[k], {}, 0};
-    Gauge<E> gauge(other.setup.model, other.setup.kernels, other.at);
+    Difference result{values_at(*other)};
     for (int i = 0; i < outputs_.count(); ++i) {
-      result.values.push_back(Access::data(outputs_[i]).read(gauge).value -
-                              inner_product(change.count(), adjoints_[i].data(), change.data()));
+      const double response = inner_product(change.count(), adjoints_[i].data(), change.data());
+      result.slopes[i] = (result.slopes[i] - values_[i] - response) / (parameters[k] - own);
     }
     transform_run(change.count(), change.data(), weights_.data(), change.data());
     result.change = std::sqrt(inner_product(change.count(), change.data(), change.data()));
     return result;
   }
 
-  // A central one, unless the parameter is at the end of its range.
-  [[nodiscard]] Difference difference(const ProblemFamily<E>& family,
-                                      const std::vector<double>& parameters, std::size_t k,
-                                      double step) const {
-    List<Sample> ends;
-    for (const double side : {-step, step}) {
-      try {
-        ends.push_back(sample(family, parameters, k, side));
-      } catch (const InputError&) {
-        if (side > 0 && ends.empty()) {
-          throw;
-        }
-      }
-    }
-    if (ends.count() == 1) {
-      ends.push_back(sample(family, parameters, k, 0));
-    }
-    Difference result{ends[1].values, std::max(ends[0].change, ends[1].change)};
-    for (int i = 0; i < outputs_.count(); ++i) {
-      result.slopes[i] =
-          (ends[1].values[i] - ends[0].values[i]) / (ends[1].parameter - ends[0].parameter);
-    }
-    return result;
-  }
-
   std::shared_ptr<const Frozen<E>> own_;
   List<Output<E>> outputs_;
   List<List<double>> adjoints_;
+  List<double> values_;
   List<double> residual_;
   List<double> weights_;  // of its rows
 };

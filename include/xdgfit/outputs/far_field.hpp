@@ -29,10 +29,12 @@ bool has_far_field(const Model<E>& model) {
   constexpr double glancing = 0.7;  // the cosine between the stream and the normal of such a side
   const auto stream = free_stream(model);
   return stream && !model.domain->body.empty() && mach_of(model.equations, *stream) < 1 &&
-         std::ranges::any_of(box_sides<E::dimension>, [&](BoxSide side) {
-           return model.boundary(side).given.constant() == stream &&
-                  std::abs(heading(model.equations, *stream)[side.axis]) < glancing;
-         });
+         std::ranges::any_of(
+             box_sides<E::dimension>,
+             [&](BoxSide side) {
+               return model.boundary(side).given.constant() == stream &&
+                      std::abs(heading(model.equations, *stream)[side.axis]) < glancing;
+             });
 }
 
 /// A far field lets no part of the body's disturbance in, though about as much would come in as

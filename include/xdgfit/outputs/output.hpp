@@ -36,7 +36,8 @@ template <Equations E, std::invocable<const WallPoint<E>&> F>
 double over_wall(Gauge<E>& gauge, const F& f) {
   return gauge.over_faces(
       wall_faces(gauge.mesh()), [&](const Face<2>&, const FaceLocus<2>& at, const State<E>& u) {
-        return f(WallPoint<E>{at.x, at.normal, 1, state_on_wall(gauge.model().equations, u, at.normal)});
+        return f(
+            WallPoint<E>{at.x, at.normal, 1, state_on_wall(gauge.model().equations, u, at.normal)});
       });
 }
 
@@ -121,7 +122,8 @@ class Output {
     requires has_loads
   {
     return {"stagnation_pressure", [](Gauge& gauge) -> OutputValue {
-              const auto stagnation = detail::stagnation_of(gauge.flow(), detail::load_frame(gauge));
+              const auto stagnation =
+                  detail::stagnation_of(gauge.flow(), detail::load_frame(gauge));
               return {gauge.at(stagnation.read, [&](const State<E>& u) {
                 return stagnation.pressure(gauge.model().equations, u);
               })};
@@ -204,13 +206,15 @@ class Output {
   static Output wall_integral(std::function<double(const WallPoint<E>&)> f)
     requires(dim == 2)
   {
-    return {"wall_integral", [=](Gauge& gauge) -> OutputValue { return {detail::over_wall(gauge, f)}; }};
+    return {"wall_integral",
+            [=](Gauge& gauge) -> OutputValue { return {detail::over_wall(gauge, f)}; }};
   }
 
   /// As Solution::integrate.
   static Output flow_integral(std::function<double(const Point<dim>&, const State<E>&)> f,
                               std::optional<Side> side = {}) {
-    return {"flow_integral", [=](Gauge& gauge) -> OutputValue { return {gauge.over_flow(f, side)}; }};
+    return {"flow_integral",
+            [=](Gauge& gauge) -> OutputValue { return {gauge.over_flow(f, side)}; }};
   }
 
   /// The same output under another name.

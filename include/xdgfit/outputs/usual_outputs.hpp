@@ -46,15 +46,14 @@ std::vector<Output<E>> duct_outputs(Gauge<E>& gauge) {
     const E gas = model.equations;
     const auto velocity = [](const State<E>& u) { return u[1] / u[0]; };
     const double speed = std::abs(velocity(gauge.solution()(x)));
-    outputs.insert(
-        outputs.end(),
-        {Output<E>::at(x, [](const State<E>& u) { return u[0]; }).named("exit_density"),
-         Output<E>::at(x, velocity)
-             .relative_to(std::max(speed, least_mach * model.speed))
-             .named("exit_velocity"),
-         Output<E>::at(x, [gas](const State<E>& u) {
-           return pressure_of(gas, u);
-         }).named("exit_pressure")});
+    outputs.insert(outputs.end(),
+                   {Output<E>::at(x, [](const State<E>& u) { return u[0]; }).named("exit_density"),
+                    Output<E>::at(x, velocity)
+                        .relative_to(std::max(speed, least_mach * model.speed))
+                        .named("exit_velocity"),
+                    Output<E>::at(x, [gas](const State<E>& u) {
+                      return pressure_of(gas, u);
+                    }).named("exit_pressure")});
   }
   return outputs;
 }

@@ -29,8 +29,8 @@ struct Request {
   Kernels<E> kernels;
   const Snapshot<E>* start = nullptr;
   const Samples<E>* samples = nullptr;
-  StepRule rule{};    // of a steady run
-  FrontLaw<E> law{};  // from a pointwise indicator
+  StepRule rule{};                   // of a steady run
+  FrontLaw<E> law{};                 // from a pointwise indicator
   std::vector<Output<E>> outputs{};  // that the user has named
 
   [[nodiscard]] int degree() const { return kernels.degree; }

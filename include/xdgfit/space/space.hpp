@@ -56,11 +56,12 @@ struct FaceSide {
   [[nodiscard]] double sign() const { return side == 0 ? 1 : -1; }
 };
 
-/// The mesh with other fronts, or a domain that has moved a little, and the same merge map. Fails if
-/// an element vanishes.
+/// The mesh with other fronts, or a domain that has moved a little, and the same merge map. Fails
+/// if an element vanishes.
 template <int D>
 Mesh<D> with_same_elements(const Mesh<D>& mesh, Fronts<D> fronts, DomainPtr<D> domain = nullptr) {
-  Mesh<D> moved = make_mesh(domain ? domain : mesh.domain, std::move(fronts), &mesh.merges, Merging::keep);
+  Mesh<D> moved =
+      make_mesh(domain ? domain : mesh.domain, std::move(fronts), &mesh.merges, Merging::keep);
   if (moved.elements.count() != mesh.elements.count()) {
     fail(Status::not_converged, "the front swept a whole element in one step");
   }

@@ -96,7 +96,8 @@ class RefinementLoop {
       best_ = now_;
     }
     const DomainPtr<dim> finer = refiner_.satisfied() ? nullptr : refiner_.refine(now_.flow);
-    if ((!finer || now_.errors.flow < readable) && now_.progress.phase == Phase::fitting && extend()) {
+    if ((!finer || now_.errors.flow < readable) && now_.progress.phase == Phase::fitting &&
+        extend()) {
       return true;
     }
     return finer ? move_to(finer) : refiner_.satisfied() && reseed();

@@ -48,8 +48,8 @@ struct RefinementRules {
 /// The elements to split, each with its rank from 0 to 1.
 using Marks = List<std::pair<double, int>>;
 
-/// Marks the worst elements, until splitting them should bring an error down by the factor `needed`.
-/// Returns their share of it.
+/// Marks the worst elements, until splitting them should bring an error down by the factor
+/// `needed`. Returns their share of it.
 inline double mark(const List<double>& shares, double needed, double gain, Marks& marks) {
   const double sum = std::accumulate(shares.begin(), shares.end(), 0.0);
   Marks order;
@@ -212,12 +212,12 @@ class Refiner {
     if (!options_.accuracy || (error <= accuracy && errors.unmet.empty())) {
       return {};
     }
-    return failure_of(
-        Status::accuracy_not_met,
-        errors.unmet.empty() ? message("the error is about ", error) : errors.unmet,
-        ", above the accuracy of ", accuracy, ", and ",
-        satisfied() ? "the body is felt at the far field; enlarge the domain, or ask for less"
-                    : reason_);
+    return failure_of(Status::accuracy_not_met,
+                      errors.unmet.empty() ? message("the error is about ", error) : errors.unmet,
+                      ", above the accuracy of ", accuracy, ", and ",
+                      satisfied()
+                          ? "the body is felt at the far field; enlarge the domain, or ask for less"
+                          : reason_);
   }
 
   /// Whether a flow with so many more cells is within the memory limit.
@@ -234,9 +234,10 @@ class Refiner {
     const double usual = for_outputs ? Rules::untrusted : Rules::guard(setup_.degree());
     const double guard =
         setup_.law.value ? usual * (may_choke(at) ? Rules::near_choking : 1) : HUGE_VAL;
-    return options_.accuracy ? std::max(*options_.accuracy,
-                                        for_outputs ? guard : std::min(Rules::beside_box * box, guard))
-                             : guard;
+    return options_.accuracy
+               ? std::max(*options_.accuracy,
+                          for_outputs ? guard : std::min(Rules::beside_box * box, guard))
+               : guard;
   }
 
   // A flow on the way may lack the front that an output names, and get it later.
@@ -330,9 +331,9 @@ class Refiner {
   Estimate noses_;  // if they have a bar of their own
   List<ErrorBar> bars_;
   double error_ = HUGE_VAL;
-  double calibration_ = 1;  // the last richer solve's estimate over that from the jumps
-  double marked_ = 0;       // the share of the error in the elements that were split last
-  double gain_ = Rules::gain;       // how much of that share the splitting removed
+  double calibration_ = 1;     // the last richer solve's estimate over that from the jumps
+  double marked_ = 0;          // the share of the error in the elements that were split last
+  double gain_ = Rules::gain;  // how much of that share the splitting removed
   Point<2> least_{HUGE_VAL, HUGE_VAL};  // of the flow's error and of the outputs', so far
   int idle_rounds_ = 0;
   std::string reason_;

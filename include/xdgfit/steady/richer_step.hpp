@@ -99,7 +99,7 @@ class RicherStep {
     std::ranges::transform(parts, unseen, parts.begin(),
                            [](double part, double more) { return std::abs(part) + more; });
     const double error = BarRules::saturation * std::abs(change) + BarRules::scatter * scatter +
- std::accumulate(unseen.begin(), unseen.end(), 0.0) +
+                         std::accumulate(unseen.begin(), unseen.end(), 0.0) +
                          BarRules::round_off * bar.reading.scale;
     bar.cells = {std::isfinite(error) ? error : HUGE_VAL,
                  shares_on(own_->mesh(), *at_.space, parts)};

@@ -151,7 +151,8 @@ Result<E> steady_result(const Setup<E>& setup, const Monitor<E>& monitor,
                                                      : (shockless ? "; the flow has no shock" : ""),
               depth > 0 ? message("; cells were halved up to ", depth, " times") : "",
               damped ? "; viscosity damps what the grid does not resolve" : "");
-  const bool resumable = end.fault && is_interrupted(end.fault->status()) && end.errors.flow == HUGE_VAL;
+  const bool resumable =
+      end.fault && is_interrupted(end.fault->status()) && end.errors.flow == HUGE_VAL;
   return monitor.result(
       std::move(summary), end.fault,
       solution_of(model, end.flow.field(), model.time, resumable ? end.progress : Progress{}));

@@ -45,7 +45,7 @@ inline double finest_digit(const List<Point<2>>& points) {
   double finest = HUGE_VAL;
   for (const Point<2>& x : points) {
     for (const double value : x) {
-      finest = value != 0 ? std::min(finest, last_digit(value)) : finest;
+      finest = value != 0 && finest > 0 ? std::min(finest, last_digit(value)) : finest;
     }
   }
   return finest;
