@@ -35,8 +35,9 @@ List<double> numbers_of(const V& given, std::size_t size) {
           " entries; give one for each of the ", size, " unknowns");
   List<double> numbers;
   for (decltype(given.size()) i = 0; i < given.size(); ++i) {
-    require(std::isfinite(numbers.emplace_back(given[i])), "entry ", i, " of the vector is ",
-            numbers.back(), "; give finite numbers");
+    const double entry = numbers.emplace_back(given[i]);
+    require(std::isfinite(entry), "entry ", i, " of the vector is ", entry,
+            "; give finite numbers");
   }
   return numbers;
 }
