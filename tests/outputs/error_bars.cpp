@@ -225,4 +225,14 @@ TEST_CASE("error bars: no accuracy is met that the box does not allow" *
   check_bar(summary.outputs.at(0), 0, 1);
 }
 
+TEST_CASE("error bars: the box is an error for a stream along its diagonal too" *
+          doctest::test_suite("slow")) {
+  Problem<Plane> problem = in_box(Body::circle({0.5, 0}, 0.5), 0.2, 3);
+  const State<Plane> stream = Plane{}.state(1.4, {0.15, 0.15}, 1);
+  problem.boundaries = {stream, stream, stream, stream};
+  problem.initial = stream;
+  const Summary summary = fit_at(2, problem, {.accuracy = 1e-4}).summary;
+  CHECK_MESSAGE(mentions(summary.message, "enlarge"), summary.message);
+}
+
 }  // namespace error_bar_tests

@@ -22,19 +22,22 @@ std::optional<State<E>> free_stream(const Model<E>& model) {
   return std::nullopt;
 }
 
-/// Whether the box stands for an unbounded subsonic stream round a body: that stream is also given
-/// on a side along it, where a channel would have a wall.
+/// Whether the box stands for an unbounded subsonic stream round a body: that stream is given on
+/// sides that face different ways. A channel has it only at its ends.
 template <Equations E>
 bool has_far_field(const Model<E>& model) {
-  constexpr double glancing = 0.7;  // the cosine between the stream and the normal of such a side
   const auto stream = free_stream(model);
-  return stream && !model.domain->body.empty() && mach_of(model.equations, *stream) < 1 &&
-         std::ranges::any_of(
-             box_sides<E::dimension>,
-             [&](BoxSide side) {
-               return model.boundary(side).given.constant() == stream &&
-                      std::abs(heading(model.equations, *stream)[side.axis]) < glancing;
-             });
+  if (!stream || model.domain->body.empty() || mach_of(model.equations, *stream) >= 1) {
+    return false;
+  }
+  int n_axes = 0;
+  for (int d = 0; d < E::dimension; ++d) {
+    const auto has_stream = [&](bool high) {
+      return model.boundary(BoxSide{d, high}).given.constant() == stream;
+    };
+    n_axes += has_stream(false) || has_stream(true) ? 1 : 0;
+  }
+  return n_axes > 1;
 }
 
 /// A far field lets no part of the body's disturbance in, though about as much would come in as
