@@ -156,6 +156,15 @@ TEST_CASE("error bars: what cannot be had is infinite, or refused") {
   CHECK(mentions(summary.message, "no front 1"));
 }
 
+TEST_CASE("error bars: they are infinite when the time is up") {
+  const Problem<Tube> problem = duct(2, 0.55, 0.57);
+  const Solution<Tube> flow = Steady<2>{}.fit(problem).solution;
+  const Measurement found = Steady<2>{.options = {.max_seconds = 1e-9}}.measure(
+      problem, flow, {Output<Tube>::front_position()})[0];
+  CHECK(found.value == doctest::Approx(0.55));
+  CHECK(found.error == HUGE_VAL);
+}
+
 TEST_CASE("loads: a stream that varies is taken at the nose, or as stated") {
   const Plane gas;
   Problem<Plane> problem = blunt(4, 3);

@@ -26,6 +26,16 @@ TEST_CASE("sensitivities: a nozzle, by its boundaries, gas and shape") {
   check_against_fits(fitter, family, {0.75, 1.3, 0.03, 9.7}, 1e-4, 1e-4);
 }
 
+TEST_CASE("sensitivities: in a plain duct the shock stays with that of the initial state") {
+  const auto family = [](const Numbers& p) { return duct(p[0], p[1], 0.57); };
+  const Steady<2> fitter;
+  const Numbers slopes =
+      fitter.sensitivities(family, {2, 0.55}, fitter.fit(family({2, 0.55})).solution,
+                           {Output<Tube>::front_position()})[0];
+  CHECK(std::abs(slopes[0]) < 1e-5);
+  CHECK(std::abs(slopes[1] - 1) < 1e-5);
+}
+
 TEST_CASE("sensitivities: a cone's drag" * doctest::test_suite("slow")) {
   const auto family = [](const Numbers& p) {
     return in_stream(Body::wedge({p[2], 0}, p[1] * radians, p[3]), p[0], true);

@@ -23,12 +23,18 @@ struct Triplet {
   [[nodiscard]] double value() const { return x; }
 };
 
+inline Options without_time_limit(Options options) {
+  validate(options);
+  options.max_seconds.reset();
+  return options;
+}
+
 /// A problem and one of its flows, with all that their system refers to.
 template <Equations E>
 struct Frozen {
   Frozen(const Request<E>& asked, const Solution<E>& flow)
       : problem(asked.problem),
-        options(asked.options),
+        options(without_time_limit(asked.options)),
         solution(flow),
         setup({problem,
                options,
@@ -38,7 +44,6 @@ struct Frozen {
                nullptr,
                {},
                asked.law}) {
-    setup.model.deadline = {};
     const Iterate<E::dimension>& field = setup.start->field;
     const DomainPtr<E::dimension> cells = setup.start_cells(*first_box(setup));
     require(cells != nullptr,
@@ -62,6 +67,17 @@ struct Frozen {
 
   [[nodiscard]] System<E> system() const {
     return {setup.model, setup.kernels, rules_of(setup, progress)};
+  }
+
+  /// As a fit of this problem, or of one close by, would have it. In a plain duct only the initial
+  /// state says where the shock belongs.
+  [[nodiscard]] Progress progress_in(const Problem<E>& other) const {
+    Progress result = progress;
+    if (progress.total && other.initial) {
+      const Setup<E> fresh({other, options, observer, setup.kernels});
+      result.total = initial_total(fresh, fresh.model.domain);
+    }
+    return result;
   }
 
   [[nodiscard]] Iterate<E::dimension> moved_to(List<double> unknowns) const {
@@ -142,8 +158,8 @@ auto refusing_failure(const Work& work) {
 }
 
 template <Equations E>
-std::shared_ptr<const Frozen<E>> freeze(const Request<E>& request, const Solution<E>& solution) {
-  return refusing_failure([&] { return std::make_shared<const Frozen<E>>(request, solution); });
+std::shared_ptr<Frozen<E>> freeze(const Request<E>& request, const Solution<E>& solution) {
+  return refusing_failure([&] { return std::make_shared<Frozen<E>>(request, solution); });
 }
 
 }  // namespace XDGFIT_DETAIL

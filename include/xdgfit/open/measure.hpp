@@ -13,6 +13,7 @@ template <Equations E>
 std::vector<Measurement> measure_outputs(const Request<E>& request, const Solution<E>& solution) {
   // One Newton step says how far a flow is from the next degree's only if it is nearly steady.
   constexpr double steady = 1e-2;
+  const Deadline deadline(request.options.max_seconds);
   const auto frozen = freeze(request, solution);
   const Setup<E>& setup = frozen->setup;
   const Iterate<E::dimension>& at = frozen->at;
@@ -23,11 +24,8 @@ std::vector<Measurement> measure_outputs(const Request<E>& request, const Soluti
   for (const Output<E>& output : outputs) {
     bars.push_back(unbounded(setup, at, output));
   }
-  Progress progress = frozen->progress;
-  if (progress.total && request.problem.initial) {  // only that says where the shock belongs
-    const Setup<E> fresh(request);
-    progress.total = site_of(fresh, fresh.model.domain).total;
-  }
+  const Progress progress = frozen->progress_in(request.problem);
+  frozen->setup.model.deadline = deadline;
   // After a failure the remaining bars stay infinite.
   fault_of([&] {
     const double memory =

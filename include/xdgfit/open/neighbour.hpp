@@ -109,8 +109,8 @@ struct Neighbour {
                                  std::make_shared<const Domain<dim>>(std::move(domain))),
               own.at.degree(), model.section, model.threads, own.at.space.get(), Inherit::bases),
           own.at.u};
-    residual =
-        System<E>(model, own.setup.kernels, rules_of(own.setup, own.progress)).evaluate(at).r;
+    const SystemRules<E> rules = rules_of(own.setup, own.progress_in(problem));
+    residual = System<E>(model, own.setup.kernels, rules).evaluate(at).r;
   }
 
   Problem<E> problem;
@@ -123,7 +123,6 @@ struct Neighbour {
   static Model<E> model_of(const Frozen<E>& own, const Problem<E>& problem) {
     const auto start = problem.initial ? initial_profile(problem) : own.setup.profile;
     Model<E> result = make_model(problem, own.options, start, true);
-    result.deadline = {};
     if constexpr (dim == 1) {
       resolve_data(result, start, own.options, result.time, result.time);
     }

@@ -72,6 +72,16 @@ bool is_plain_duct(const Model<E>& model) {
   return plain;
 }
 
+/// What then says where the shock belongs; see SystemRules.
+template <Equations E, int D = E::dimension>
+std::optional<double> initial_total(const Setup<E>& setup, const DomainPtr<D>& box) {
+  if (!is_plain_duct(setup.model)) {
+    return std::nullopt;
+  }
+  return System<E>::total_of(
+      projected(setup.model, setup.profile, box, {}, std::max(setup.degree(), 2)));
+}
+
 /// The site of a fit's first attempts. Throws InputError for a problem that no start can serve.
 template <Equations E, int D = E::dimension>
 Site<E> site_of(const Setup<E>& setup, const DomainPtr<D>& box) {
@@ -79,11 +89,8 @@ Site<E> site_of(const Setup<E>& setup, const DomainPtr<D>& box) {
   Site<E> site{setup,
                coarser_grids(box, setup.model.length),
                {setup, *box},
-               setup.options.hold_grid ? Resolution::as_given : resolution};
-  if (const Model<E>& model = setup.model; is_plain_duct(model)) {
-    site.total =
-        System<E>::total_of(projected(model, setup.profile, box, {}, std::max(setup.degree(), 2)));
-  }
+               setup.options.hold_grid ? Resolution::as_given : resolution,
+               initial_total(setup, box)};
   if constexpr (D == 2) {
     require_steady_stream(setup, *box, site.resolver.obstacles());
   }
