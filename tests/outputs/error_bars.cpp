@@ -156,6 +156,22 @@ TEST_CASE("error bars: what cannot be had is infinite, or refused") {
   CHECK(mentions(summary.message, "no front 1"));
 }
 
+TEST_CASE("error bars: a point between the fitted shock and the true one") {
+  const auto between = [](double a, double b) { return (a + b) / 2; };
+  const auto density = [](const auto& u) { return u[0]; };
+  const Problem<Tube> tube = nozzle(0.75, 10);
+  const auto in_tube = Steady<1>{}.fit(tube);
+  const auto in_doubt = Output<Tube>::at(between(position(in_tube), 7.5622864007891), density);
+  CHECK(Steady<1>{}.measure(tube, in_tube.solution, {in_doubt.named("x")})[0].error == HUGE_VAL);
+  const Problem<Plane> plane = blunt(4, 5);
+  const auto ahead = Steady<1, Plane>{}.fit(plane);
+  const auto found = Steady<1, Plane>{}.measure(
+      plane, ahead.solution,
+      {Out::at({-1 - between(standoff(ahead), 0.5429385808), 0}, density), Out::at({-1.7, 0}, density)});
+  CHECK(found[0].error == HUGE_VAL);
+  check_bar(found[1], 1.4, 1e-11);
+}
+
 TEST_CASE("error bars: they are infinite when the time is up") {
   const Problem<Tube> problem = duct(2, 0.55, 0.57);
   const Solution<Tube> flow = Steady<2>{}.fit(problem).solution;

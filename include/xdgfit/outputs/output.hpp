@@ -20,6 +20,7 @@ template <Equations E>
 struct OutputData {
   std::string name;
   std::function<OutputValue(Gauge<E>&)> read;  // throws InputError if the flow has no such thing
+  std::optional<Point<E::dimension>> point{};  // if it reads the state at a given one
 };
 
 /// The stream is the stated one, else the one that the problem gives, else the one in the flow.
@@ -188,18 +189,19 @@ class Output {
             }};
   }
 
-  /// f(state) at a point.
+  /// f(state) at a point. Its error bar is infinite if a front may lie on either side of that.
   static Output at(const Point<dim>& x, std::function<double(const State<E>&)> f) {
-    return {"value", [=](Gauge& gauge) -> OutputValue {
-              const State<E> state = gauge.solution()(x);
-              if constexpr (dim > 1) {
-                if (gauge.model().upstream &&
-                    detail::region_at(gauge.mesh(), x) == detail::upstream_region) {
-                  return {f(state)};
-                }
-              }
-              return {gauge.at({x, detail::element_at(gauge.mesh(), x)}, f)};
-            }};
+    const auto read = [=](Gauge& gauge) -> OutputValue {
+      const State<E> state = gauge.solution()(x);
+      if constexpr (dim > 1) {
+        if (gauge.model().upstream &&
+            detail::region_at(gauge.mesh(), x) == detail::upstream_region) {
+          return {f(state)};
+        }
+      }
+      return {gauge.at({x, detail::element_at(gauge.mesh(), x)}, f)};
+    };
+    return {"value", read, x};
   }
 
   /// The integral of f(point) over the wall's area. The point's weight is 1.
@@ -218,21 +220,22 @@ class Output {
   }
 
   /// The same output under another name.
-  [[nodiscard]] Output named(std::string name) const { return {std::move(name), data_.read}; }
+  [[nodiscard]] Output named(std::string name) const { return {std::move(name), data_.read, data_.point}; }
 
   /// The same output, with an accuracy relative to `scale`. One that may vanish needs that.
   [[nodiscard]] Output relative_to(double scale) const {
     detail::require_positive("the output's scale", scale);
     return {data_.name, [scale, read = data_.read](Gauge& gauge) {
               return OutputValue{read(gauge).value, scale};
-            }};
+            }, data_.point};
   }
 
  private:
   friend struct detail::Access;
 
-  Output(std::string name, std::function<OutputValue(Gauge&)> read)
-      : data_{std::move(name), std::move(read)} {}
+  Output(std::string name, std::function<OutputValue(Gauge&)> read,
+         std::optional<Point<dim>> point = {})
+      : data_{std::move(name), std::move(read), point} {}
 
   static void require_index(std::string_view name, int index, int count) {
     detail::require(index >= 0 && index < count, "there is no ", name, " ", index,

@@ -49,6 +49,18 @@ ErrorBar unbounded(const Setup<E>& setup, const Iterate<E::dimension>& flow,
   return bar;
 }
 
+inline Point<1> nearest_on(const Fronts<1>& fronts, const Point<1>& x) {
+  return std::ranges::min(fronts, {}, [&](const FrontPoint& front) {
+           return std::abs(front.position - x[0]);
+         }).position;
+}
+
+inline Point<2> nearest_on(const Network& fronts, const Point<2>& x) {
+  const Curve curve = fronts.curve();
+  const CurvePoint foot = closest_point(curve, x);
+  return curve[foot.segment].at(foot.t);
+}
+
 template <Equations E>
 class RicherStep {
   static constexpr int dim = E::dimension;
@@ -101,7 +113,9 @@ class RicherStep {
     const double error = BarRules::saturation * std::abs(change) + BarRules::scatter * scatter +
                          std::accumulate(unseen.begin(), unseen.end(), 0.0) +
                          BarRules::round_off * bar.reading.scale;
-    bar.cells = {std::isfinite(error) ? error : HUGE_VAL,
+    const auto& point = Access::data(output).point;
+    const bool known = std::isfinite(error) && !(point && may_pass(*point, shapes));
+    bar.cells = {known ? error : HUGE_VAL,
                  shares_on(own_->mesh(), *at_.space, parts)};
     const List<double> box = weighted_defects(adjoint, box_error(model_, at_).defects);
     bar.box = std::accumulate(box.begin(), box.end(), 0.0);
@@ -115,6 +129,18 @@ class RicherStep {
       fail(Status::not_converged, "the linear system of the next degree could not be solved");
     }
     return x;
+  }
+
+  // Whether x is within a front's own error of that front. No linearisation sees the jump there.
+  [[nodiscard]] bool may_pass(const Point<dim>& x, const FrontShapes<dim>& shapes) const {
+    constexpr double margin = BarRules::saturation + BarRules::scatter;
+    const Fronts<dim>& own = own_->mesh().fronts;
+    if (own.empty() || shapes.count() == 0) {
+      return false;
+    }
+    const Point<dim> foot = nearest_on(own, x);
+    const Fronts<dim> moved = shapes.moved(at_.mesh().fronts, step_.data() + at_.u.count(), -1);
+    return norm(x - foot) <= margin * norm(nearest_on(moved, foot) - foot);
   }
 
   // What each element adds to the output's error. A front's equations count where they act.
