@@ -93,7 +93,8 @@ struct Summary {
   std::vector<Attempt> attempts{};
   std::vector<Handover> handovers{};  ///< Time-accurate: the fronts that were left to capturing.
   std::vector<Fallback> fallbacks{};  ///< What a fit or a tracking run has given up.
-  /// Steady: the fitter's outputs. If it names none, those that an accuracy has bounded.
+  /// Steady: the fitter's outputs. If it names none, those that an accuracy has bounded. Empty if
+  /// the flow did not become steady.
   std::vector<Measurement> outputs{};
 
   /// Whether the run converged or finished.

@@ -156,6 +156,19 @@ TEST_CASE("error bars: what cannot be had is infinite, or refused") {
   CHECK(mentions(summary.message, "no front 1"));
 }
 
+TEST_CASE("error bars: an output that the flow lacks is a failure, and spares the others") {
+  const auto mass_flow = Output<Tube>::flux(DomainSide::right);
+  const Steady<2> fitter{.outputs = {mass_flow, Output<Tube>::front_position(1), mass_flow}};
+  const Summary summary = fitter.fit(nozzle(0.75, 20)).summary;
+  CHECK(summary.status == Status::accuracy_not_met);
+  CHECK(mentions(summary.message, "no front 1"));
+  REQUIRE(summary.outputs.size() == 3);
+  CHECK(summary.outputs[1].error == HUGE_VAL);
+  const double exact = NozzleFlow({}, {nozzle_area, 5, 10, 1, 1, 0.75})(10)[1] * nozzle_area(10);
+  check_bar(summary.outputs[0], exact, 1e-3);
+  check_bar(summary.outputs[2], exact, 1e-3);
+}
+
 TEST_CASE("error bars: a point between the fitted shock and the true one") {
   const auto between = [](double a, double b) { return (a + b) / 2; };
   const auto density = [](const auto& u) { return u[0]; };

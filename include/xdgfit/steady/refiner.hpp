@@ -126,9 +126,11 @@ class Refiner {
 
   /// Mends that error by Newton's step at the next degree, and bounds the outputs.
   void calibrate(March<dim>& steady) {
-    std::vector<Output<E>> outputs = setup_.outputs;
+    const List<Output<E>> outputs = outputs_of(steady.flow);
+    for (const Output<E>& output : outputs) {
+      bars_.push_back(reading(steady.flow, output));
+    }
     const Fault fault = failure_in([&] {
-      read_outputs(steady.flow, outputs);
       if (!fits(steady.flow, 0)) {
         fail(Status::out_of_memory, "the next degree would exceed the memory limit");
       }
@@ -136,7 +138,9 @@ class Refiner {
                          outputs.empty() ? StepControl::loosest_solve : BarRules::solve_tolerance);
       take_in(step.of_flow(estimator_));
       for (int k = 0; k < bars_.count(); ++k) {
-        step.bound(outputs[static_cast<std::size_t>(k)], bars_[k]);
+        if (bars_[k].missing.empty()) {
+          step.bound(outputs[k], bars_[k]);
+        }
       }
     });
     if (fault) {
@@ -146,7 +150,9 @@ class Refiner {
     double most = options_.accuracy.value_or(HUGE_VAL);
     for (const ErrorBar& bar : bars_) {
       const Measurement& own = steady.errors.outputs.emplace_back(bar.measurement());
-      if (own.error > most * bar.reading.scale) {
+      if (!bar.missing.empty()) {
+        steady.errors.missing = message("the ", own.name, " cannot be read: ", bar.missing);
+      } else if (own.error > most * bar.reading.scale) {
         most = own.error / bar.reading.scale;
         steady.errors.unmet =
             message("the error of the ", own.name, " is up to ", most, " of its scale",
@@ -208,6 +214,9 @@ class Refiner {
       return failure_of(Status::unresolved, "the flow is not resolved: its error is about ",
                         errors.flow, ", and ", reason_);
     }
+    if (!errors.missing.empty()) {
+      return failure_of(Status::accuracy_not_met, errors.missing);
+    }
     const double error = setup_.outputs.empty() ? std::max(errors.flow, errors.box) : 0;
     if (!options_.accuracy || (error <= accuracy && errors.unmet.empty())) {
       return {};
@@ -240,18 +249,24 @@ class Refiner {
                : guard;
   }
 
-  // A flow on the way may lack the front that an output names, and get it later.
-  void read_outputs(const Iterate<dim>& at, std::vector<Output<E>>& outputs) {
+  // A wall that has no frontal area has no loads either.
+  [[nodiscard]] List<Output<E>> outputs_of(const Iterate<dim>& at) const {
+    if (!setup_.outputs.empty() || !has_outputs()) {
+      return setup_.outputs;
+    }
     try {
-      if (outputs.empty() && has_outputs()) {
-        outputs = usual_outputs(Gauge<E>(setup_.model, setup_.kernels, at));
-      }
-      for (const Output<E>& output : outputs) {
-        bars_.push_back({Access::data(output).name, {0, 1}});
-        bars_.back() = unbounded(setup_, at, output);
-      }
+      return usual_outputs(Gauge<E>(setup_.model, setup_.kernels, at));
+    } catch (const InputError&) {
+      return {};
+    }
+  }
+
+  // A flow on the way may lack the front that an output names, and get it later.
+  [[nodiscard]] ErrorBar reading(const Iterate<dim>& at, const Output<E>& output) const {
+    try {
+      return unbounded(setup_, at, output);
     } catch (const InputError& error) {
-      fail(Status::not_converged, error.what());
+      return {.name = Access::data(output).name, .reading = {0, 1}, .missing = error.what()};
     }
   }
 

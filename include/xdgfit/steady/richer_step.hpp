@@ -32,6 +32,7 @@ struct ErrorBar {
   OutputValue reading;
   Estimate cells{HUGE_VAL};  // the part that refinement can remove
   double box = 0;            // the part that a larger box would
+  std::string missing{};     // why the flow has no such output, if it has none
 
   [[nodiscard]] Measurement measurement() const { return {name, reading.value, cells.value + box}; }
 };

@@ -19,6 +19,7 @@ struct Errors {
   double box = 0;          // that of a far field
   std::vector<Measurement> outputs{};
   std::string unmet{};  // in words, the output that misses the accuracy by most, if any does
+  std::string missing{};  // the same for one that the flow does not have
 };
 
 /// A flow on its way to a steady state, with all that its next step depends on.
