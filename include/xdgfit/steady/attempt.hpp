@@ -91,16 +91,24 @@ class RefinementLoop {
       converge_for_outputs();
       refiner_.calibrate(now_);
     }
-    if (std::exchange(outdated_, false) || now_.errors.flow <= best_.errors.flow ||
-        refiner_.flow_is_good()) {
-      best_ = now_;
-    }
+    keep_if_best();
     const DomainPtr<dim> finer = refiner_.satisfied() ? nullptr : refiner_.refine(now_.flow);
     if ((!finer || now_.errors.flow < readable) && now_.progress.phase == Phase::fitting &&
         extend()) {
       return true;
     }
     return finer ? move_to(finer) : refiner_.satisfied() && reseed();
+  }
+
+  // A flow that has met every goal gives way only to another that does.
+  void keep_if_best() {
+    const bool better = best_satisfies_
+                            ? refiner_.satisfied()
+                            : refiner_.flow_is_good() || now_.errors.flow <= best_.errors.flow;
+    if (std::exchange(outdated_, false) || better) {
+      best_ = now_;
+      best_satisfies_ = refiner_.satisfied();
+    }
   }
 
   // An output may be a small part of the state, as the drag of a slender body is. Then the round's
@@ -243,6 +251,7 @@ class RefinementLoop {
   Refiner<E> refiner_;
   March<dim> now_;
   March<dim> best_;       // of the steady flows
+  bool best_satisfies_ = false;
   bool outdated_ = true;  // whether the next steady flow replaces it, whatever its error
   int reseeded_cells_ = none;
 };
