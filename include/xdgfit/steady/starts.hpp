@@ -39,6 +39,8 @@ struct Starts {
   List<Start<E>> extensions{};
 };
 
+/// A start comes twice if it is given another flow the second time: the guess that of the rough
+/// capture, and the captured shock that which "no front" has left.
 template <Equations E>
   requires(E::dimension == 1)
 Starts<E> all_starts() {

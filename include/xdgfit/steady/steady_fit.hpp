@@ -10,7 +10,7 @@
 namespace XDGFIT_DETAIL {
 
 /// The fit on one box. The first outcome that is final counts; else the one with the least error;
-/// else the first.
+/// else the first. A time limit keeps an earlier outcome's flow, if that is the better one.
 template <Equations E>
 class SteadyFit {
   static constexpr int dim = E::dimension;
