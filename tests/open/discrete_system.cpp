@@ -100,7 +100,8 @@ TEST_CASE("system: what does not fit is refused") {
   CHECK(mentions(refusal([&] { return system.residual(Numbers(3)); }), "3 entries"));
   Numbers z = system.unknowns();
   z[4] = std::nan("");
-  CHECK(mentions(refusal([&] { return system.linearise().solve(z); }), "entry 4"));
+  CHECK(mentions(refusal([&] { return system.linearise().solve(z); }),
+                 "entry 4 of the vector is nan"));
   z = system.unknowns();
   z.back() = 5;
   CHECK(mentions(refusal([&] { return system.residual(z); }), "closer"));

@@ -180,7 +180,8 @@ TEST_CASE("error bars: a point between the fitted shock and the true one") {
   const auto ahead = Steady<1, Plane>{}.fit(plane);
   const auto found = Steady<1, Plane>{}.measure(
       plane, ahead.solution,
-      {Out::at({-1 - between(standoff(ahead), 0.5429385808), 0}, density), Out::at({-1.7, 0}, density)});
+      {Out::at({-1 - between(standoff(ahead), 0.5429385808), 0}, density),
+       Out::at({-1.7, 0}, density)});
   CHECK(found[0].error == HUGE_VAL);
   check_bar(found[1], 1.4, 1e-11);
 }

@@ -220,14 +220,17 @@ class Output {
   }
 
   /// The same output under another name.
-  [[nodiscard]] Output named(std::string name) const { return {std::move(name), data_.read, data_.point}; }
+  [[nodiscard]] Output named(std::string name) const {
+    return {std::move(name), data_.read, data_.point};
+  }
 
   /// The same output, with an accuracy relative to `scale`. One that may vanish needs that.
   [[nodiscard]] Output relative_to(double scale) const {
     detail::require_positive("the output's scale", scale);
-    return {data_.name, [scale, read = data_.read](Gauge& gauge) {
-              return OutputValue{read(gauge).value, scale};
-            }, data_.point};
+    return {
+        data_.name,
+        [scale, read = data_.read](Gauge& gauge) { return OutputValue{read(gauge).value, scale}; },
+        data_.point};
   }
 
  private:

@@ -250,7 +250,7 @@ class RefinementLoop {
   std::vector<Attempt> sequels_;
   Refiner<E> refiner_;
   March<dim> now_;
-  March<dim> best_;       // of the steady flows
+  March<dim> best_;  // of the steady flows
   bool best_satisfies_ = false;
   bool outdated_ = true;  // whether the next steady flow replaces it, whatever its error
   int reseeded_cells_ = none;

@@ -126,7 +126,7 @@ class Refiner {
 
   /// Mends that error by Newton's step at the next degree, and bounds the outputs.
   void calibrate(March<dim>& steady) {
-    const List<Output<E>> outputs = outputs_of(steady.flow);
+    const List<Output<E>> outputs(outputs_of(steady.flow));
     for (const Output<E>& output : outputs) {
       bars_.push_back(reading(steady.flow, output));
     }
@@ -250,7 +250,7 @@ class Refiner {
   }
 
   // A wall that has no frontal area has no loads either.
-  [[nodiscard]] List<Output<E>> outputs_of(const Iterate<dim>& at) const {
+  [[nodiscard]] std::vector<Output<E>> outputs_of(const Iterate<dim>& at) const {
     if (!setup_.outputs.empty() || !has_outputs()) {
       return setup_.outputs;
     }

@@ -51,9 +51,9 @@ ErrorBar unbounded(const Setup<E>& setup, const Iterate<E::dimension>& flow,
 }
 
 inline Point<1> nearest_on(const Fronts<1>& fronts, const Point<1>& x) {
-  return std::ranges::min(fronts, {}, [&](const FrontPoint& front) {
-           return std::abs(front.position - x[0]);
-         }).position;
+  return std::ranges::min(fronts, {},
+                          [&](const FrontPoint& front) { return std::abs(front.position - x[0]); })
+      .position;
 }
 
 inline Point<2> nearest_on(const Network& fronts, const Point<2>& x) {
@@ -116,8 +116,7 @@ class RicherStep {
                          BarRules::round_off * bar.reading.scale;
     const auto& point = Access::data(output).point;
     const bool known = std::isfinite(error) && !(point && may_pass(*point, shapes));
-    bar.cells = {known ? error : HUGE_VAL,
-                 shares_on(own_->mesh(), *at_.space, parts)};
+    bar.cells = {known ? error : HUGE_VAL, shares_on(own_->mesh(), *at_.space, parts)};
     const List<double> box = weighted_defects(adjoint, box_error(model_, at_).defects);
     bar.box = std::accumulate(box.begin(), box.end(), 0.0);
   }

@@ -18,7 +18,7 @@ struct Errors {
   double flow = HUGE_VAL;  // the estimate, as far as the cells are its cause
   double box = 0;          // that of a far field
   std::vector<Measurement> outputs{};
-  std::string unmet{};  // in words, the output that misses the accuracy by most, if any does
+  std::string unmet{};    // in words, the output that misses the accuracy by most, if any does
   std::string missing{};  // the same for one that the flow does not have
 };
 
