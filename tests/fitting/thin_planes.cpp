@@ -95,6 +95,18 @@ TEST_CASE("thin data: cells are split at a wall's bump, and at a streak in the s
   CHECK(cell_at(problem, {-1.5, 2.01}) == 0.25);
 }
 
+TEST_CASE("thin data: a step with a slope behind it is no bump") {
+  Problem<Plane> problem = channel();
+  problem.boundaries.left = [](const Point<2>& x, double t) {
+    const double depth = x[1] - 0.2 - t;
+    return Plane{}.state(depth < 0 ? 1.4 : 3 - depth, {3, 0}, 1);
+  };
+  const auto start = detail::initial_profile(problem);
+  auto model = detail::make_model(problem, {}, start, false);
+  detail::resolve_data(model, start, {}, 0, 0.2);
+  CHECK(model.domain->cells.n_cells() == 32);
+}
+
 TEST_CASE("thin data: the defects of the rules show a step in a boundary's state") {
   Problem<Plane> problem = channel();
   problem.boundaries.left = [](const Point<2>& x) {

@@ -161,8 +161,10 @@ void resolve_data(Model<E>& model, const Profile<D, E::n_variables>& start, cons
     const double slight = rules.tolerances.in_parts;
     note_details(model, "the source", source_data(model, u, times),
                  {rules.essential, {slight, slight}});
-    note_details(model, "a boundary's state", boundary_data(model, u, times), rules);
-    note_details(model, "the stream", stream_data(model, times), rules, ahead);
+    // A kink in a given state would take many halvings more, each of which halves the time step.
+    const DataRules given = model.steady ? rules : DataRules{tolerable, {tolerable, tolerable}};
+    note_details(model, "a boundary's state", boundary_data(model, u, times), given);
+    note_details(model, "the stream", stream_data(model, times), given, ahead);
     note_bumps(*model.domain, model.length, rules, model.deadline, model.details);
   }
   model.domain = options.hold_grid ? model.domain : resolving(model.details, model.domain);

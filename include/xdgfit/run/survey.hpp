@@ -162,7 +162,8 @@ class Survey {
         const Box<D> all = cells_.domain();
         const double height = weight * bump(along, (all.lower[axis] - box.lower[axis]) / length,
                                             (all.upper[axis] - box.lower[axis]) / length);
-        amount = std::min(amount, height);
+        amount =
+            std::min({amount, height, weight * deviation(without_step(along), datum.per_length)});
         lenient = lenient && height <= tolerances_.tall;
       }
       const double tolerance = lenient ? tolerances_.in_grid : tolerances_.in_parts;
@@ -190,6 +191,29 @@ class Survey {
       most = std::max(most, size);
     }
     return !std::isfinite(sum) ? 0 : (mean ? sum / n_probes_ : most);
+  }
+
+  // f less its greatest jump in [0, 1]. A shock with a slope behind it also goes and comes back,
+  // but no halving would end there.
+  template <std::invocable<double> F>
+  [[nodiscard]] auto without_step(const F& f) const {
+    constexpr int n_bisections = 30;
+    const auto change = [&](double from, double to) { return norm(f(to) - f(from)); };
+    const double spacing = 1.0 / n_probes_;
+    double low = 0;
+    double most = 0;
+    for (int k = 0; k < n_probes_; ++k) {
+      if (const double own = change(k * spacing, (k + 1) * spacing); own > most) {
+        most = own;
+        low = k * spacing;
+      }
+    }
+    double high = low + spacing;
+    for (int k = 0; k < n_bisections; ++k) {
+      const double middle = (low + high) / 2;
+      (change(low, middle) > change(middle, high) ? high : low) = middle;
+    }
+    return [&f, high, jump = f(high) - f(low)](double s) { return s < high ? f(s) : f(s) - jump; };
   }
 
   // How far f goes and comes back. It looks past the ends of [0, 1], on which a peak may stand, but
