@@ -237,16 +237,15 @@ class Refiner {
   }
 
  private:
-  // Where outputs are named, the flow need only be good enough for their bars to be trusted.
+  // Where outputs are named, the flow need only be good enough for their bars to be trusted. An
+  // accuracy that the box does not allow is worth no cells.
   [[nodiscard]] double goal_for(const Iterate<dim>& at, double box) const {
+    const bool is_fit = static_cast<bool>(setup_.law.value);
     const bool for_outputs = options_.accuracy && !setup_.outputs.empty();
     const double usual = for_outputs ? Rules::untrusted : Rules::guard(setup_.degree());
-    const double guard =
-        setup_.law.value ? usual * (may_choke(at) ? Rules::near_choking : 1) : HUGE_VAL;
-    return options_.accuracy
-               ? std::max(*options_.accuracy,
-                          for_outputs ? guard : std::min(Rules::beside_box * box, guard))
-               : guard;
+    const double guard = is_fit ? usual * (may_choke(at) ? Rules::near_choking : 1) : HUGE_VAL;
+    const double accuracy = options_.accuracy.value_or(guard);
+    return for_outputs || box > accuracy ? std::max(accuracy, guard) : accuracy;
   }
 
   // A wall that has no frontal area has no loads either.
@@ -270,11 +269,12 @@ class Refiner {
     }
   }
 
-  // The factor by which the cells' part of an error bar must yet fall. The box's part stays.
+  // The factor by which the cells' part of an error bar must yet fall. The box's part stays, and
+  // may leave no room.
   [[nodiscard]] double needed(const ErrorBar& bar) const {
     const double room = options_.accuracy.value_or(HUGE_VAL) * bar.reading.scale - bar.box;
     const double goal = std::max(room, Rules::beside_box * bar.box);
-    return bar.cells.value > goal ? goal / bar.cells.value : HUGE_VAL;
+    return room > 0 && bar.cells.value > goal ? goal / bar.cells.value : HUGE_VAL;
   }
 
   // Counts a round, and tells whether one of the last has lowered an error that is too large.
