@@ -80,7 +80,7 @@ TEST_CASE("sensitivities: a triple point's height" * doctest::test_suite("slow")
     };
     return over_floor(roof, p[0], {{-0.1, 1.62, 43}, {0, 1, 25}});
   };
-  const Steady<3, Plane> fitter{.options = {.accuracy = 3e-7},
+  const Steady<3, Plane> fitter{.options = {.accuracy = 3e-6},
                                 .outputs = {Out::junction_position(JunctionKind::triple_point, 1)}};
   check_against_fits(fitter, family, {4, 27}, 1e-3, 1e-4);
 }

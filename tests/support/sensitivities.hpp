@@ -12,11 +12,16 @@ void check_against_fits(const Fitter& fitter, const Family& family, const Number
   const auto base = fitter.fit(family(parameters));
   REQUIRE_MESSAGE(base.summary.succeeded(), base.summary.message);
   const auto slopes = fitter.sensitivities(family, parameters, base.solution, fitter.outputs);
+  // The fits to either side should keep the cells. Others would add their error over the step.
+  Fitter lenient = fitter;
+  if (fitter.options.accuracy) {
+    lenient.options.accuracy = 3 * *fitter.options.accuracy;
+  }
   for (std::size_t k = 0; k < parameters.size(); ++k) {
     const auto outputs_at = [&](double factor) {
       Numbers moved = parameters;
       moved[k] *= factor;
-      const xdgfit::Summary summary = fitter.fit(family(moved), base.solution).summary;
+      const xdgfit::Summary summary = lenient.fit(family(moved), base.solution).summary;
       REQUIRE_MESSAGE(summary.succeeded(), summary.message);
       return summary.outputs;
     };
@@ -24,10 +29,11 @@ void check_against_fits(const Fitter& fitter, const Family& family, const Number
     const auto below = outputs_at(1 - step);
     for (std::size_t i = 0; i < slopes.size(); ++i) {
       const double expected = (above[i].value - below[i].value) / (2 * step * parameters[k]);
-      const double floor = 1e-3 * std::abs(above[i].value / parameters[k]);
-      const double error = std::abs(slopes[i][k] - expected) / std::max(std::abs(expected), floor);
+      // What round-off leaves of a derivative that vanishes.
+      const double noise = 5e-7 * std::abs(above[i].value / parameters[k]);
+      const double error = std::abs(slopes[i][k] - expected);
       MESSAGE(above[i].name, " by ", k, ": ", slopes[i][k], ", off by ", error);
-      CHECK(error < tolerance);
+      CHECK(error < std::max(tolerance * std::abs(expected), noise));
     }
   }
 }

@@ -45,7 +45,7 @@ TEST_CASE("real gas: the derivatives of a reacting sphere's drag") {
   };
   const ShockFitter<3, Hllc<Gas>> fitter{.options = {.accuracy = 1e-5},
                                          .outputs = {Output<Gas>::drag()}};
-  flows::check_against_fits(fitter, family, {5, 2}, 5e-3, 1e-4);
+  flows::check_against_fits(fitter, family, {5, 2}, 1e-3, 1e-4);
 }
 
 TEST_CASE("real gas: a shock crosses the slip line between two materials") {
