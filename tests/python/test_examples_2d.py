@@ -141,9 +141,11 @@ class SteadyPrograms(unittest.TestCase):
                 self.assertEqual(result["fallbacks"], [])
 
     def test_error_bars(self):
+        # The duct keeps the mass of its smoothed start, whose tails the ends cut off.
+        place = 0.55 - 0.025 * (math.exp(-0.45 / 0.025) - math.exp(-0.55 / 0.025))
         for command, key, exact, widest in (
-                ("normal_shock", "position", 0.55, 1e-5),
-                ("normal_shock --rows 3 --indicator speed", "position", 0.55, 1e-5),
+                ("normal_shock", "position", place, 1e-5),
+                ("normal_shock --rows 3 --indicator speed", "position", place, 1e-5),
                 ("nozzle --si", "position", 7.5622864007891, 1e-6),
                 ("wedge", "shock_angle", 39.3139318448, 1e-7),
                 ("blunt_body --order 2 --spacing 0.2", "standoff", 0.5429385808, 1e-3),
