@@ -16,10 +16,10 @@ Grid<D> moved_grid(const Grid<D>& grid, const Model<E>& from, const Model<E>& to
       return after;
     }
     std::vector<double> nodes = own.nodes();
-    if (from.boundary({d, false}).kind != BoundaryKind::upstream) {
+    if (from.boundary(BoxSide{d, false}).kind != BoundaryKind::upstream) {
       nodes.front() += after.nodes().front() - before.nodes().front();
     }
-    if (from.boundary({d, true}).kind != BoundaryKind::upstream) {
+    if (from.boundary(BoxSide{d, true}).kind != BoundaryKind::upstream) {
       nodes.back() += after.nodes().back() - before.nodes().back();
     }
     if (!std::ranges::is_sorted(nodes, std::less_equal<>())) {
