@@ -2,6 +2,7 @@
 // and an output's adjoint says where that is made.
 #pragma once
 
+#include "xdgfit/outputs/choking.hpp"
 #include "xdgfit/run/data_defects.hpp"
 #include "xdgfit/steady/estimate.hpp"
 #include "xdgfit/steady/site.hpp"
@@ -108,7 +109,9 @@ class RicherStep {
     List<double> parts = weighted_residuals(adjoint, shapes);
     const double scatter = std::sqrt(product(parts, parts));
     // No degree sees what its quadrature misses of the problem's data.
-    const List<double> unseen = weighted_defects(adjoint, data_defects(model_, at_));
+    List<double> unseen = weighted_defects(adjoint, data_defects(model_, at_));
+    add_scaled(unseen.count(), bar.reading.scale,
+               choking_doubts(model_.equations, at_, step_).data(), unseen.data());
     std::ranges::transform(parts, unseen, parts.begin(),
                            [](double part, double more) { return std::abs(part) + more; });
     const double error = BarRules::saturation * std::abs(change) + BarRules::scatter * scatter +
