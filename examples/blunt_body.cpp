@@ -141,7 +141,7 @@ Summary solve(example::Program& program, const Flags& flags, const Gas& gas,
                                                                 .hold_grid = flags.hold_grid,
                                                                 .max_seconds = program.max_seconds},
                                                     .observer = program.progress()};
-    const Result<Gas> result =
+    Result<Gas> result =
         flags.from.empty() ? fitter.fit(problem)
         : is_checkpoint(flags.from)
             ? fitter.fit(problem, load_checkpoint(flags.from, gas))

@@ -29,7 +29,7 @@ int main(int argc, char** argv) {
     const auto [solution, summary] = example::with_degree<1, 4>(program.order, [&]<int P>() {
       const ShockFitter<P, Godunov<Gas>, EnergyIndicator, ImplicitEuler> fitter{
           .options = program.options(), .observer = program.progress()};
-      const Result<Gas> result = fitter.fit(problem);
+      Result<Gas> result = fitter.fit(problem);
       example::report_errors(program, fitter, problem, result,
                              example::position_entry(result.solution));
       return result;

@@ -31,7 +31,7 @@ Summary solve(example::Program& program, const example::GasFlags& flags, const G
     const ShockFitter<P, Hllc<Gas>> fitter{.options = {.accuracy = program.accuracy.value_or(1e-7),
                                                        .max_seconds = program.max_seconds},
                                            .observer = program.progress()};
-    const Result<Gas> result = fitter.fit(problem);
+    Result<Gas> result = fitter.fit(problem);
     x = example::front_position(result.solution).value_or(HUGE_VAL) + 1;
     if (result.solution.contains(x)) {
       example::report_errors(

@@ -48,7 +48,7 @@ int main(int argc, char** argv) {
       }
       const ShockFitter<P, Godunov<Gas>> fitter{.options = program.options(),
                                                 .observer = program.progress()};
-      const Result<Gas> result = fitter.fit(problem);
+      Result<Gas> result = fitter.fit(problem);
       example::report_errors(program, fitter, problem, result,
                              example::position_entry(result.solution, length));
       return result;

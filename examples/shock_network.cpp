@@ -57,7 +57,7 @@ Summary solve(example::Program& program, const example::NetworkFlags& flags, boo
                                                           .hold_grid = hold_grid,
                                                           .max_seconds = program.max_seconds},
                                               .observer = program.progress()};
-    const Result<Gas> result = fitter.fit(problem);
+    Result<Gas> result = fitter.fit(problem);
     example::report_errors(program, fitter, problem, result, measured(flags.name, result.solution));
     return result;
   });

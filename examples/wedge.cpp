@@ -41,7 +41,7 @@ int main(int argc, char** argv) {
     const auto [solution, summary] = example::with_degree<0, 4>(program.order, [&]<int P>() {
       const ShockFitter<P, Godunov<Gas>> fitter{.options = program.options(),
                                                 .observer = program.progress()};
-      const Result<Gas> result = fitter.fit(problem);
+      Result<Gas> result = fitter.fit(problem);
       // The shock's height above `on_wall`, over its distance from the tip, bounds the angle's
       // error.
       example::report_errors(program, fitter, problem, result,

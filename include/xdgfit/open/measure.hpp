@@ -17,9 +17,8 @@ std::vector<Measurement> measure_outputs(const Request<E>& request, const Soluti
   const auto frozen = freeze(request, solution);
   const Setup<E>& setup = frozen->setup;
   const Iterate<E::dimension>& at = frozen->at;
-  const List<Output<E>> outputs(request.outputs.empty()
-                                    ? usual_outputs(Gauge<E>(setup.model, setup.kernels, at))
-                                    : request.outputs);
+  Gauge<E> gauge(setup.model, setup.kernels, at);
+  const List<Output<E>> outputs(request.outputs.empty() ? usual_outputs(gauge) : request.outputs);
   List<ErrorBar> bars;
   for (const Output<E>& output : outputs) {
     bars.push_back(unbounded(setup, at, output));

@@ -190,7 +190,7 @@ class Output {
   }
 
   /// f(state) at a point. Its error bar is infinite if a front may lie on either side of that.
-  static Output at(const Point<dim>& x, std::function<double(const State<E>&)> f) {
+  static Output at(const Point<dim>& x, const std::function<double(const State<E>&)>& f) {
     const auto read = [=](Gauge& gauge) -> OutputValue {
       const State<E> state = gauge.solution()(x);
       if constexpr (dim > 1) {
@@ -205,7 +205,7 @@ class Output {
   }
 
   /// The integral of f(point) over the wall's area. The point's weight is 1.
-  static Output wall_integral(std::function<double(const WallPoint<E>&)> f)
+  static Output wall_integral(const std::function<double(const WallPoint<E>&)>& f)
     requires(dim == 2)
   {
     return {"wall_integral",
@@ -213,7 +213,7 @@ class Output {
   }
 
   /// As Solution::integrate.
-  static Output flow_integral(std::function<double(const Point<dim>&, const State<E>&)> f,
+  static Output flow_integral(const std::function<double(const Point<dim>&, const State<E>&)>& f,
                               std::optional<Side> side = {}) {
     return {"flow_integral",
             [=](Gauge& gauge) -> OutputValue { return {gauge.over_flow(f, side)}; }};

@@ -59,7 +59,8 @@ struct FaceSide {
 /// The mesh with other fronts, or a domain that has moved a little, and the same merge map. Fails
 /// if an element vanishes.
 template <int D>
-Mesh<D> with_same_elements(const Mesh<D>& mesh, Fronts<D> fronts, DomainPtr<D> domain = nullptr) {
+Mesh<D> with_same_elements(const Mesh<D>& mesh, Fronts<D> fronts,
+                           const DomainPtr<D>& domain = nullptr) {
   Mesh<D> moved =
       make_mesh(domain ? domain : mesh.domain, std::move(fronts), &mesh.merges, Merging::keep);
   if (moved.elements.count() != mesh.elements.count()) {

@@ -254,7 +254,8 @@ class Refiner {
       return setup_.outputs;
     }
     try {
-      return usual_outputs(Gauge<E>(setup_.model, setup_.kernels, at));
+      Gauge<E> gauge(setup_.model, setup_.kernels, at);
+      return usual_outputs(gauge);
     } catch (const InputError&) {
       return {};
     }
