@@ -134,11 +134,15 @@ class ExactFlow {
  private:
   // Behind a steeper wall the gas is subsonic and feels the shoulder, so no exact flow is known.
   static constexpr double least_wall_mach = 1.01;
+  // Without a clock this ends a fit. No flow that succeeds within 30 s takes more steps.
+  static constexpr int most_steps = 150;
 
   double spread(double low, double high) { return low * std::pow(high / low, dice_(0, 1)); }
   [[nodiscard]] double dynamic_pressure() const { return gamma_ * mach_ * mach_ / 2; }
   [[nodiscard]] Options options() const {
-    return {.accuracy = flow_.accuracy, .max_seconds = seconds_};
+    return {.max_steps = seconds_ ? std::nullopt : std::optional(most_steps),
+            .accuracy = flow_.accuracy,
+            .max_seconds = seconds_};
   }
 
   // Half of the angles are spread evenly, and half by their logarithm.
