@@ -49,7 +49,7 @@ enum class FallbackKind : std::uint8_t {
   captured_shocks,  ///< A shock is smeared over cells, and not fitted.
   dropped_waves,    ///< Waves from the walls are left to the cells, though a front was due.
   viscosity,        ///< Artificial viscosity stays on in Summary::viscous_cells.
-  no_estimate,  ///< The solve at the next degree failed, so the error estimate is a rougher one.
+  no_estimate,  ///< The solve at a higher degree failed, so the error estimate is a rougher one.
 };
 
 /// The enumerator's name.

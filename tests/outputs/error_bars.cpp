@@ -111,14 +111,15 @@ TEST_CASE("error bars: a nozzle's shock, mass flow and exit") {
   check_bar(fitter.fit(nozzle(0.75, 10)).summary.outputs.at(0), 7.5622864007891, 1e-9);
 }
 
-TEST_CASE("error bars: a throat that just chokes, and one that the next degree has no better") {
+TEST_CASE("error bars: a throat that just chokes, and those that the next degree has no better") {
   const auto check_mass_flow = [](const tube_cases::ThinDuct& duct, double accuracy) {
     const Summary summary = Steady<3>{.options = {.accuracy = accuracy}}.fit(duct.problem).summary;
     REQUIRE_MESSAGE(summary.succeeded(), summary.message);
-    check_bar(summary.outputs.at(0), duct.exit[1] * duct.problem.area(1), 3e-3);
+    check_bar(summary.outputs.at(0), duct.exit[1] * duct.problem.area(1), accuracy);
   };
   check_mass_flow(tube_cases::throttled_duct(0.4918878, 0.5172515, 0.009044517, 0.934817), 1e-2);
   check_mass_flow(tube_cases::throttled_duct(0.442303, 0.5283193, 0.0875342, 0.6901835), 3e-3);
+  check_mass_flow(tube_cases::throttled_duct(0.5435372, 0.5875588, 0.05916775, 0.9500992), 1.2e-3);
 }
 
 TEST_CASE("error bars: the paper's search ends short of the shock") {

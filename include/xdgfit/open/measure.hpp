@@ -11,7 +11,7 @@ namespace XDGFIT_DETAIL {
 
 template <Equations E>
 std::vector<Measurement> measure_outputs(const Request<E>& request, const Solution<E>& solution) {
-  // One Newton step says how far a flow is from the next degree's only if it is nearly steady.
+  // One Newton step says how far a flow is from a higher degree's only if it is nearly steady.
   constexpr double steady = 1e-2;
   const Deadline deadline(request.options.max_seconds);
   const auto frozen = freeze(request, solution);
@@ -27,8 +27,8 @@ std::vector<Measurement> measure_outputs(const Request<E>& request, const Soluti
   frozen->setup.model.deadline = deadline;
   // After a failure the remaining bars stay infinite.
   fault_of([&] {
-    const double memory =
-        setup.memory.need(at.mesh().cells().n_cells(), at.space->n_elements(), at.degree() + 1);
+    const double memory = setup.memory.need(at.mesh().cells().n_cells(), at.space->n_elements(),
+                                            richer_degree<E::dimension>(at.degree()));
     if (!bars.empty() && frozen->system().evaluate(at).size < steady &&
         memory <= setup.memory.refinement_limit()) {
       RicherStep<E> step(setup, at, progress, BarRules::solve_tolerance);

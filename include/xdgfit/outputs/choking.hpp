@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <set>
 
 #include "xdgfit/discrete/iterate.hpp"
 
@@ -17,20 +18,21 @@ template <Equations E, int D = E::dimension>
 List<double> choking_doubts(const E& equations, const Iterate<D>& at, const List<double>& step) {
   // The room over (1 - M)^2. An ideal gas has 2 / (gamma + 1).
   constexpr double room = 0.5;
-  // Where the gas has plainly choked, the adjoint sees that. But at a sonic point the next degree
-  // may be no better, and about this share of the flux's error then stays hidden.
-  constexpr double choked_share = 0.03;
   constexpr int n_samples = 32;  // the Mach number has a sharp peak in such a throat
   constexpr int n = E::n_variables;
   List<double> doubts(at.space->n_elements());
   if constexpr (D == 1) {
-    List<double> shares(at.mesh().fronts.count() + 1, 1.0);  // of each region
+    // Where the gas has plainly choked, the adjoint sees that.
+    std::set<int> choked_regions;
     for (int e = 0; e < doubts.count(); ++e) {
       if (mach_of(equations, mean_of<n>(at, e)) > 1) {
-        shares[at.mesh().elements[e].region] = choked_share;
+        choked_regions.insert(at.mesh().elements[e].region);
       }
     }
     for (int e = 0; e < doubts.count(); ++e) {
+      if (choked_regions.contains(at.mesh().elements[e].region)) {
+        continue;
+      }
       const State<E> mean = mean_of<n>(at, e);
       const State<E> scale = signal_speed(equations, mean) * scale_of(equations, mean);
       double slowest = HUGE_VAL;
@@ -51,7 +53,7 @@ List<double> choking_doubts(const E& equations, const Iterate<D>& at, const List
         }
       }
       const double gap = std::max({slowest - 1, 1 - fastest, 0.0});
-      doubts[e] = std::max(shares[at.mesh().elements[e].region] * error - room * gap * gap, 0.0);
+      doubts[e] = std::max(error - room * gap * gap, 0.0);
     }
   }
   return doubts;

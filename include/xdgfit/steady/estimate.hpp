@@ -79,7 +79,7 @@ class Estimator {
     return combined(at, squares);
   }
 
-  /// From the step that Newton's method takes at `richer`, which is the flow one degree higher.
+  /// From the step that Newton's method takes at `richer`, which is the flow at a higher degree.
   [[nodiscard]] Estimate from_step(const Mesh<dim>& own, const Iterate<dim>& richer,
                                    const List<double>& step) const {
     const Space<dim>& space = *richer.space;

@@ -124,7 +124,7 @@ class Refiner {
            (solves_richer(steady.flow) && (error_ < Rules::near_goal * bar || options_.hold_grid));
   }
 
-  /// Mends that error by Newton's step at the next degree, and bounds the outputs.
+  /// Mends that error by Newton's step at a higher degree, and bounds the outputs.
   void calibrate(March<dim>& steady) {
     const List<Output<E>> outputs(outputs_of(steady.flow));
     for (const Output<E>& output : outputs) {
@@ -132,7 +132,7 @@ class Refiner {
     }
     const Fault fault = failure_in([&] {
       if (!fits(steady.flow, 0)) {
-        fail(Status::out_of_memory, "the next degree would exceed the memory limit");
+        fail(Status::out_of_memory, "the higher degree would exceed the memory limit");
       }
       RicherStep<E> step(setup_, steady.flow, steady.progress,
                          outputs.empty() ? StepControl::loosest_solve : BarRules::solve_tolerance);
@@ -233,7 +233,8 @@ class Refiner {
   [[nodiscard]] bool fits(const Iterate<dim>& at, int more_cells) const {
     return setup_.memory.need(
                at.mesh().cells().n_cells() + more_cells, at.space->n_elements() + more_cells,
-               setup_.degree() + (solves_richer(at) ? 1 : 0)) <= setup_.memory.refinement_limit();
+               solves_richer(at) ? richer_degree<dim>(setup_.degree()) : setup_.degree()) <=
+           setup_.memory.refinement_limit();
   }
 
  private:

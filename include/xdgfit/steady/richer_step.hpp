@@ -1,4 +1,4 @@
-// One Newton step at the next degree. What it changes is the error of the flow and of each output,
+// One Newton step at a higher degree. What it changes is the error of the flow and of each output,
 // and an output's adjoint says where that is made.
 #pragma once
 
@@ -11,7 +11,7 @@ namespace XDGFIT_DETAIL {
 
 /// The constants of an error bar. The sweep of exact flows in the tests checks them.
 struct BarRules {
-  /// The error over the change that one more degree makes. Near a tip that degree gains little.
+  /// The error over the change that the higher degree makes. Near a tip that degree gains little.
   static constexpr double saturation = 3;
   /// The elements' parts may cancel in that change by chance. So this many times the root of the
   /// sum of their squares is added.
@@ -26,6 +26,13 @@ struct BarRules {
   /// singular matrix.
   static constexpr double time_step = 1e5;
 };
+
+/// In a duct one element may make most of an error, and the next degree be no better there by
+/// chance. Two more cost little in 1D.
+template <int D>
+int richer_degree(int degree) {
+  return std::min(degree + (D == 1 ? 2 : 1), max_space_degree);
+}
 
 /// An output with its error.
 struct ErrorBar {
@@ -81,10 +88,11 @@ class RicherStep {
     SystemRules<E> inviscid = rules_of(setup, progress);
     inviscid.viscosity = 0;
     at_ = System<E>(model_, setup.kernels, inviscid)
-              .evaluate(carried(model_, flow, faded(flow.mesh().domain), flow.degree() + 1));
+              .evaluate(carried(model_, flow, faded(flow.mesh().domain),
+                                richer_degree<dim>(flow.degree())));
     const auto& matrix = system_.linearise(at_, model_.speed / model_.length / BarRules::time_step);
     if (!back_end_->factor(matrix)) {
-      fail(Status::not_converged, "the linear system of the next degree is singular");
+      fail(Status::not_converged, "the linear system of the higher degree is singular");
     }
     step_ = solved(at_.r, tolerance, Form::plain);
     defect_ = matrix.defect(at_.r, step_, Form::plain);
@@ -129,7 +137,7 @@ class RicherStep {
     List<double> x(b.count());
     const bool trivial = std::ranges::all_of(b, [](double part) { return part == 0; });
     if (!trivial && !(back_end_->solve(b, tolerance, form, x) <= usable_defect)) {
-      fail(Status::not_converged, "the linear system of the next degree could not be solved");
+      fail(Status::not_converged, "the linear system of the higher degree could not be solved");
     }
     return x;
   }
