@@ -50,8 +50,8 @@ TEST_CASE("fallbacks: an estimate that does not fit in memory") {
     CHECK_MESSAGE(summary.succeeded(), summary.message);
     return count_of(summary.fallbacks, FallbackKind::no_estimate);
   };
-  CHECK(fallbacks(3e5) == 1);  // degree 3 needs 260 kB, and degree 4 needs 370
-  CHECK(fallbacks(4e5) == 0);
+  CHECK(fallbacks(3e5) == 1);  // degree 3 needs 260 kB, and the estimate at degree 5 needs 510
+  CHECK(fallbacks(6e5) == 0);
 }
 
 TEST_CASE("fallbacks: an extension that succeeds is an attempt" * doctest::test_suite("slow")) {
