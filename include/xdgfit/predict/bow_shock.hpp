@@ -133,11 +133,13 @@ inline void add_shock_points(const Silhouette& body, const Wall& wall, const Att
     const double x = y * y / (bend * (1 + std::sqrt(1 + y * y / (bend * bend * cotangent2))));
     add(body.centre + Point<2>{x - body.radius - standoff, y});
   }
-  List<double> gaps;  // between wall and shock
-  for (int k = 0; k <= n_angles; ++k) {
+  // The angles between wall and shock. A cone's are costly, and a body needs few of them.
+  List<double> gaps(n_angles + 1, -1.0);
+  const auto gap_at = [&](int k) {
     const double angle = gas.limit() * k / n_angles;
-    gaps.push_back(gas.angle(angle) - angle);
-  }
+    gaps[k] = gaps[k] < 0 ? gas.angle(angle) - angle : gaps[k];
+    return gaps[k];
+  };
   struct Shoulder {
     double width = 0;
     Point<2> shock{};
@@ -149,7 +151,7 @@ inline void add_shock_points(const Silhouette& body, const Wall& wall, const Att
     if (norm(x) > 2 * body.radius) {
       const double place = std::min(std::atan2(std::abs(x[1]), x[0]) / gas.limit(), 1.0) * n_angles;
       const int k = std::min(static_cast<int>(place), n_angles - 1);
-      const double gap = std::tan(std::lerp(gaps[k], gaps[k + 1], place - k));
+      const double gap = std::tan(std::lerp(gap_at(k), gap_at(k + 1), place - k));
       const Point<2> shock = x - std::copysign(gap, x[1]) * right_of(x);
       add(shock);
       Shoulder& shoulder = shoulders[x[1] > 0 ? 0 : 1];
