@@ -61,21 +61,31 @@ struct TermAlgebra {
     }
   }
 
-  /// y += sign times the image of x under the transpose.
-  void add_transposed_image(const Term& term, Real sign, const Real* x, Real* y) const {
+  /// y += sign times the image of x under the transpose, in the first `n_trial` modes.
+  void add_transposed_image(const Term& term, Real sign, int n_trial, const Real* x,
+                            Real* y) const {
+    const Real factor = sign * static_cast<Real>(term.factor);
     for (int first = 0; first < term.n_points; first += batch) {
       const int count = std::min(batch, term.n_points - first);
       Real tested[batch * N];
-      Real pulled[batch * N]{};
+      Real pulled[batch * N];
+      std::fill_n(pulled, count * N, Real{0});
       for (int d = 0; d < term.n_tests; ++d) {
         mix<N, false, Real>({test_of(term, d) + first, 1, term.stride}, n_modes, x, count, tested);
-        for (int q = 0; q < count; ++q) {
-          detail::add_transposed_image<Real>(N, N, sign * static_cast<Real>(term.factor),
-                                             {slopes_at(term, first + q) + d * N * N, N},
-                                             tested + q * N, pulled + q * N);
+        const Real* matrix = slopes_at(term, first) + d * N * N;
+        for (int q = 0; q < count; ++q, matrix += term.n_tests * N * N) {
+          XDGFIT_UNROLL
+          for (int w = 0; w < N; ++w) {
+            Real sum = 0;
+            XDGFIT_UNROLL
+            for (int v = 0; v < N; ++v) {
+              sum += matrix[w * N + v] * tested[q * N + v];
+            }
+            pulled[q * N + w] += factor * sum;
+          }
         }
       }
-      mix<N, true, Real>({tables + term.trial + first, term.stride, 1}, count, pulled, n_modes, y);
+      mix<N, true, Real>({tables + term.trial + first, term.stride, 1}, count, pulled, n_trial, y);
     }
   }
 
@@ -186,7 +196,7 @@ struct PointMatrix {
   void add_transposed_image(int node, const double* x, double* y) const {
     const Offset size = Offset{n_modes} * N;
     for (const Term& term : terms_of(node)) {
-      algebra().add_transposed_image(term, 1, x, y + term.column * size);
+      algebra().add_transposed_image(term, 1, n_modes, x, y + term.column * size);
     }
     if (node < n_elements()) {
       add_scaled(size, shifts[node], x, y + node * size);

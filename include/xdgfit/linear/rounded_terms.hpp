@@ -39,7 +39,7 @@ class RoundedTerms {
   }
 
   void add_transposed_image(const Term& term, float sign, const float* x, float* y) const {
-    algebra_.add_transposed_image(term, sign, x, y);
+    algebra_.add_transposed_image(term, sign, algebra_.n_modes, x, y);
   }
 
   /// y += sign times the rows of a node, times a field that has `width` numbers in each element.
@@ -51,6 +51,17 @@ class RoundedTerms {
     }
     if (node < exact_->n_elements()) {
       add_scaled<T>(width, sign * shift(node), x + Offset{node} * width, y);
+    }
+  }
+
+  /// Adds to y the image of one node's part x under the transpose, in the first `width` numbers of
+  /// each element.
+  void add_transposed_row_image(int node, int width, const float* x, float* y) const {
+    for (const Term& term : of(node)) {
+      algebra_.add_transposed_image(term, 1, width / N, x, y + Offset{term.column} * size());
+    }
+    if (node < exact_->n_elements()) {
+      add_scaled<T>(width, shift(node), x, y + Offset{node} * size());
     }
   }
 

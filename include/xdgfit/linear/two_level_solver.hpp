@@ -45,8 +45,12 @@ class TwoLevelSolver final : public LinearBackEnd<N> {
     image_.resize(a.size());
     const auto step = [&](const float* v, float* z, float* w) {
       a.deadline.check();
-      form == Form::plain ? precondition(v, z) : precondition_transposed(v, z);
-      form == Form::plain && !a.stiff ? multiply_rounded(z, w) : multiply_exactly(z, w, form);
+      form == Form::plain ? precondition(v, z) : precondition_transposed(v, z, w);
+      if (a.stiff) {
+        multiply_exactly(z, w, form);
+      } else {
+        form == Form::plain ? multiply_rounded(z, w) : multiply_transposed(z, a.blocks.size(0), w);
+      }
     };
     const double left = gmres_.solve(step, std::move(unit_defect), x, length > 0 ? tolerance : 1,
                                      most_iterations, a.threads);
@@ -97,13 +101,12 @@ class TwoLevelSolver final : public LinearBackEnd<N> {
   }
 
   // The same two levels, transposed and so in the other order.
-  void precondition_transposed(const float* v, float* z) {
+  void precondition_transposed(const float* v, float* z, float* scratch) {
     const SystemMatrix<N>& a = *matrix_;
     std::copy_n(v, a.size(), z);
     incomplete_.solve(z, Form::transposed);
-    transform_run(a.size(), z, a.scaling.rows.data(), change_.data());
-    a.multiply(change_.data(), image_.data(), Form::transposed);
-    for_each_mean([&](int c, int i) { means_[c] = v[i] / a.scaling.columns[i] - image_[i]; });
+    multiply_transposed(z, N, scratch);
+    for_each_mean([&](int c, int i) { means_[c] = (v[i] - scratch[i]) / a.scaling.columns[i]; });
     complete_.solve(means_.data(), Form::transposed);
     for_each_mean([&](int c, int i) { z[i] += static_cast<float>(means_[c] / a.scaling.rows[i]); });
   }
@@ -133,6 +136,20 @@ class TwoLevelSolver final : public LinearBackEnd<N> {
       add_scaled_image(i, 1, a, z, change_.data(), own);
       transform_run(a.size(i), own, &to_scaled_[a.start(i)], own, std::divides<>());
     });
+  }
+
+  // That for the transpose. Only the first `width` numbers of each element are right.
+  void multiply_transposed(const float* z, int width, float* w) {
+    const SystemMatrix<N>& a = *matrix_;
+    transform_run(a.size(), z, a.scaling.rows.data(), change_.data());
+    std::ranges::fill(image_, 0.0);
+    for (int node = 0; node < a.blocks.n_nodes(); ++node) {
+      a.blocks.add_transposed_image(node, &change_[a.blocks.start(node)], image_.data());
+    }
+    transform_run(a.size(), image_.data(), a.scaling.columns.data(), w);
+    for (int node = 0; node < a.n_elements; ++node) {
+      terms_.add_transposed_row_image(node, width, z + a.blocks.start(node), w);
+    }
   }
 
   // y += sign times the scaled rows of a node, times a field that is laid out as `layout`. It is
