@@ -87,16 +87,21 @@ Problem<Gas> make_problem(const example::Program& program, const Flags& flags, c
 
 // An ideal gas is solved in units of the stream's pressure and speed of sound.
 void report_nose(example::Program& program, const Flags& flags, const Euler<2>& gas,
-                 const State<Euler<2>>& stream, const State<Euler<2>>& nose, double pressure) {
-  program.report("stagnation_pressure", pressure, pitot_pressure(gas, gas.mach(stream)));
+                 const State<Euler<2>>& stream, const State<Euler<2>>& nose,
+                 const Aerodynamics& loads) {
+  std::optional<double> exact;
+  if (loads.standoff > 0) {  // behind an attached shock the gas never comes to rest
+    exact = pitot_pressure(gas, gas.mach(stream));
+  }
+  program.report("stagnation_pressure", loads.stagnation_pressure, exact);
   program.report("stagnation_temperature",
                  flags.gas.temperature * std::pow(gas.sound_speed(nose), 2));
 }
 
 template <Equations Gas>
 void report_nose(example::Program& program, const Flags& /*flags*/, const Gas& gas,
-                 const State<Gas>& stream, const State<Gas>& nose, double pressure) {
-  program.report("stagnation_pressure", pressure / gas.pressure(stream));
+                 const State<Gas>& stream, const State<Gas>& nose, const Aerodynamics& loads) {
+  program.report("stagnation_pressure", loads.stagnation_pressure / gas.pressure(stream));
   program.report("stagnation_temperature", gas.temperature(nose));
 }
 
@@ -108,8 +113,7 @@ void report(example::Program& program, const Flags& flags, const Solution<Gas>& 
   program.report("standoff", loads.standoff);
   const bool has_nose = !solution.wall().empty() && solution.contains(loads.stagnation_point);
   report_nose(program, flags, gas, stream,
-              has_nose ? solution(loads.stagnation_point, Side::downstream) : State<Gas>{},
-              loads.stagnation_pressure);
+              has_nose ? solution(loads.stagnation_point, Side::downstream) : State<Gas>{}, loads);
   program.report("enthalpy_error", example::enthalpy_error(solution, stream, Side::downstream));
   program.report("enthalpy_error_domain", example::enthalpy_error(solution, stream, {}));
   program.report("drag_coefficient", loads.drag);

@@ -10,7 +10,7 @@ import sys
 import unittest
 from pathlib import Path
 
-from programs import run
+from programs import printed, run
 
 CYLINDER = 0.5429386
 
@@ -72,6 +72,13 @@ class BluntBody(unittest.TestCase):
         self.assertIn("0.8", run("blunt_body --mach 0.8", 2)["message"])
         self.assertIn("unresolved", run("blunt_body --spacing 1.5 --hold-grid", 2)["message"])
         self.assertIn("axis", run("blunt_body --body sphere --incidence 5", 2)["message"])
+
+    def test_pitot_pressure_is_shown_only_behind_a_detached_shock(self):
+        self.assertIn("(exact 12.06", printed("blunt_body --mach 3 --order 2"))
+        Path("wedge.csv").write_text("1,0.25\n0,0\n1,-0.25\n")
+        attached = printed("blunt_body --body wedge.csv --mach 3 --order 2")
+        self.assertIn("stagnation_pressure", attached)
+        self.assertNotIn("(exact", attached)
 
     def test_box_and_cells_are_found(self):
         low = run("blunt_body --mach 1.4 --spacing 0.5")
