@@ -204,6 +204,13 @@ TEST_CASE("births: random Riemann problems and layers between walls" *
   }
 }
 
+TEST_CASE("births: a vacuum that opens in sloped gas is conserved" * doctest::test_suite("slow")) {
+  for (const int seed : {52, 70}) {
+    CAPTURE(seed);
+    check_trial(random_layers(seed), false);
+  }
+}
+
 // In these a step goes wrong in an element that is frozen beside a wall.
 TEST_CASE("births: violent layers between walls keep their energy" * doctest::test_suite("slow")) {
   const auto energy = [](const Result<Tube>& result) {

@@ -41,6 +41,9 @@ class Tracker<E, 1> {
       }
       if (is_void(*space_, e)) {
         voids_.push_back(e);
+        // A vacuum keeps its mean alone. The slopes of the gas that it held may give it a negative
+        // density at a face, and so a flux that is not finite.
+        std::fill(u_.begin() + e * block() + n, u_.begin() + (e + 1) * block(), 0.0);
       }
     }
   }
