@@ -192,7 +192,32 @@ void add_image(int m, int n, LaneOf<T> factor, MatrixView<const LaneOf<T>> a, co
 template <Pack T = NativePack>
 void add_transposed_image(int m, int n, LaneOf<T> factor, MatrixView<const LaneOf<T>> a,
                           const LaneOf<T>* x, LaneOf<T>* y) {
-  for (int j = 0; j < n; ++j) {
+  constexpr int together = 4;  // columns, whose sums then do not wait for each other
+  // The last pack overlaps the one before it, and has zeros where it does.
+  const int last = m - lanes<T>;
+  LaneOf<T> tail[lanes<T>]{};
+  for (int i = (m - 1) / lanes<T> * lanes<T>; i < m && last >= 0; ++i) {
+    tail[i - last] = x[i];
+  }
+  int j = 0;
+  for (; last >= 0 && j + together <= n; j += together) {
+    T sums[together];
+    XDGFIT_UNROLL
+    for (int k = 0; k < together; ++k) {
+      sums[k] = load_pack<T>(&a(last, j + k)) * load_pack<T>(tail);
+    }
+    for (int i = 0; i < last; i += lanes<T>) {
+      XDGFIT_UNROLL
+      for (int k = 0; k < together; ++k) {
+        sums[k] = multiply_add(load_pack<T>(&a(i, j + k)), load_pack<T>(x + i), sums[k]);
+      }
+    }
+    XDGFIT_UNROLL
+    for (int k = 0; k < together; ++k) {
+      y[j + k] += factor * lane_sum(sums[k]);
+    }
+  }
+  for (; j < n; ++j) {
     y[j] += factor * static_cast<LaneOf<T>>(inner_product<T>(m, &a(0, j), x));
   }
 }
