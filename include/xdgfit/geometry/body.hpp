@@ -62,6 +62,32 @@ inline List<Point<2>> mirrored_outline(std::span<const Point<2>> points) {
   return distinct_points(outline, 3);
 }
 
+/// Of a flat face it is the point nearest to the axis.
+inline std::optional<Point<2>> point_facing(const Curve& wall, const Point<2>& direction) {
+  constexpr int n_parts = 4;
+  constexpr double parallel = 1e-9;
+  std::optional<Point<2>> best;
+  for (int i = 0; i < n_parts * wall.count(); ++i) {
+    const Segment& segment = wall[i / n_parts];
+    const auto off = [&](double t) {
+      const double sine = cross(segment.normal(t), direction);
+      return std::abs(sine) < parallel ? 0 : sine;
+    };
+    const Point<2> ends = (1.0 / n_parts) * Point<2>{i % n_parts, i % n_parts + 1};
+    const double root =
+        off(ends[0]) * off(ends[1]) < 0 ? find_root(off, ends[0], ends[1]) : ends[0];
+    for (const double t : {root, ends[1]}) {
+      const Point<2> x = segment.at(t);
+      if (!segment.support && off(t) == 0 && dot(segment.normal(t), direction) > 0 &&
+          (!best ||
+           std::pair{x[0], std::abs(x[1])} < std::pair{(*best)[0], std::abs((*best)[1])})) {
+        best = x;
+      }
+    }
+  }
+  return best;
+}
+
 /// Bodies as a level set, as given curves, or both.
 struct Solid {
   std::function<double(const Point<2>&)> level_set;
@@ -254,6 +280,14 @@ class Body {
       };
     }
     return Body(std::move(moved));
+  }
+
+  /// The foremost point of the wall whose normal into the body has this direction, if there is one.
+  /// With {1, 0} it is a blunt nose. A level set has its outline only in a problem of
+  /// `body_in_stream`.
+  [[nodiscard]] std::optional<Point<2>> point_facing(const Point<2>& direction) const {
+    detail::require_positive("the direction's length", norm(direction));
+    return detail::point_facing(data_.given, detail::unit(direction));
   }
 
   /// Whether there is a body.

@@ -79,9 +79,9 @@ Frame<D> frame_of(const VolumeTable<D, double>& table) {
   return frame;
 }
 
-/// Writes the rule of a cut element in global coordinates, and returns its own frame.
+/// Writes the rule of a cut element in global coordinates.
 template <int D>
-Frame<D> fill_cut_rule(int n, const Mesh<D>& mesh, int e, VolumeTable<D, double>& table) {
+void fill_cut_rule(int n, const Mesh<D>& mesh, int e, VolumeTable<D, double>& table) {
   table.n_points = 0;
   for (int p = mesh.elements[e].patches.begin; p < mesh.elements[e].patches.end; ++p) {
     for_each_point(mesh.patches[p], mesh.segments, n, 1, [&](const Point<D>& x, double w) {
@@ -89,7 +89,6 @@ Frame<D> fill_cut_rule(int n, const Mesh<D>& mesh, int e, VolumeTable<D, double>
       table.weight()[table.n_points++] = w;
     });
   }
-  return frame_of(table);
 }
 
 }  // namespace XDGFIT_DETAIL

@@ -12,6 +12,7 @@
 #include "xdgfit/geometry/cutting/mesh_1d.hpp"
 #include "xdgfit/geometry/cutting/mesh_2d.hpp"
 #include "xdgfit/space/rules.hpp"
+#include "xdgfit/space/wall_modes.hpp"
 
 namespace XDGFIT_DETAIL {
 
@@ -132,6 +133,15 @@ class Space {
     return face.size() * tensor_point<D>(gauss_rule(n_gauss()), q, face.axis()).second;
   }
 
+  /// Those of all points of a face, over the full turn.
+  [[nodiscard]] List<double> face_areas(int f) const {
+    List<double> areas;
+    for (int q = 0; q < faces_[f].n_points; ++q) {
+      areas.push_back(section_.turn() * face_weight(f, q));
+    }
+    return areas;
+  }
+
   [[nodiscard]] VolumeTable<D> table(int e) const {
     return {&data_[elements_[e].table], elements_[e].stride, elements_[e].n_points, n_modes_};
   }
@@ -144,9 +154,19 @@ class Space {
   /// An element's modes at local coordinates, followed by their local derivatives if `Slopes`.
   template <bool Slopes = false>
   void modes_at(int e, const Point<D>& xi, double* values) const {
-    legendre_modes<Slopes>(degree_, xi, values, 1);
+    write_legendre<Slopes>(e, 1, [&](int) { return xi; }, values, 1);
     for (int k = 0; k < (Slopes ? 1 + D : 1) && !elements_[e].standard; ++k) {
       apply_transform(n_modes_, transform(e), values + Offset{k} * n_modes_, 1);
+    }
+  }
+
+  /// Writes an element's modes at some points, and their local derivatives, row by row.
+  void tabulate_at(int e, const List<FacePoint<D>>& points, double* rows) const {
+    const int count = points.count();
+    write_legendre<true>(
+        e, count, [&](int q) { return elements_[e].frame.local(points[q].x); }, rows, count);
+    for (int k = 0; k <= D && !elements_[e].standard; ++k) {
+      apply_transform(n_modes_, transform(e), rows + Offset{k} * n_modes_ * count, count);
     }
   }
 
@@ -190,6 +210,23 @@ class Space {
  private:
   [[nodiscard]] int n_gauss() const { return count_gauss_points<D>(degree_); }
   [[nodiscard]] int n_face_points() const { return count_tensor_points<D - 1>(n_gauss()); }
+  // The modes that an element's own are made of, at the local coordinates xi(q).
+  template <bool Slopes, std::invocable<int> Local>
+  void write_legendre(int e, int n_points, const Local& xi, double* values, Offset stride) const {
+    if constexpr (D == 2) {
+      if (const CollarCell cell = mesh_.elements[e].collar) {
+        const WallModes modes(mesh_.domain->collar, cell, elements_[e].frame);
+        for (int q = 0; q < n_points; ++q) {
+          modes.write<Slopes>(degree_, xi(q), values + q, stride);
+        }
+        return;
+      }
+    }
+    for (int q = 0; q < n_points; ++q) {
+      legendre_modes<Slopes>(degree_, xi(q), values + q, stride);
+    }
+  }
+
   Offset reserve(Offset n) { return std::exchange(size_, size_ + n); }
 
   // The parts of an element that each have a rule. A 1D element may slide over more kinks.
@@ -315,7 +352,9 @@ class Space {
     } else if (boxed) {
       fill_box_rule(n_gauss(), table);
     } else if constexpr (D > 1) {
-      basis.frame = fill_cut_rule(n_gauss(), mesh_, e, table);
+      fill_cut_rule(n_gauss(), mesh_, e, table);
+      basis.frame = element.collar ? WallModes::frame_of(mesh_.domain->collar, element.collar)
+                                   : frame_of(table);
       basis.volume = 1;
     }
     const Frame<D> own = basis.frame;
@@ -346,7 +385,13 @@ class Space {
 
   void fill_modes(const VolumeTable<D, double>& table, double* factors, const Space* bases,
                   int e) const {
-    tabulate(table, degree_);
+    if (mesh_.elements[e].collar) {
+      pad_rule(table);
+      write_legendre<true>(
+          e, table.stride, [&](int q) { return table.local(q); }, table.value(0), table.stride);
+    } else {
+      tabulate(table, degree_);
+    }
     if (bases == nullptr) {
       orthonormalise(table, factors, table.row(table.count_rows(n_modes_)));
     } else {
@@ -377,13 +422,12 @@ class Space {
       if (e == none || (elements_[e].standard && face.whole)) {
         continue;
       }
-      for (int q = 0; q < basis.n_points; ++q) {
-        Point<D> xi = elements_[e].frame.local(point(f, q).x);
-        if (D == 1 && !inherited_) {  // exact even for an element of no width
-          xi[0] = e == f ? -1 : 1;
-        }
-        legendre_modes<false>(degree_, xi, &data_[basis.values[side] + q], basis.n_points);
-      }
+      const auto local = [&](int q) {
+        // In 1D it is exact even for an element of no width.
+        return D == 1 && !inherited_ ? axis_vector<D>(0, e == f ? -1 : 1)
+                                     : elements_[e].frame.local(point(f, q).x);
+      };
+      write_legendre<false>(e, basis.n_points, local, &data_[basis.values[side]], basis.n_points);
       if (!elements_[e].standard) {
         apply_transform(n_modes_, transform(e), &data_[basis.values[side]], basis.n_points);
       }

@@ -47,7 +47,9 @@ class TableProjector {
       owners[lane] = element_at(from_.mesh(), x[lane], region);
     }
     for (int lane = 0; lane < lanes<T>; ++lane) {
-      if (const int owner = owners[lane]; owner != none) {
+      if (const int owner = owners[lane]; owner != none && from_.mesh().elements[owner].collar) {
+        store_vector(&values_[(first + lane) * N], from_.template evaluate<N>(u_, owner, x[lane]));
+      } else if (owner != none) {
         double states[N * lanes<T>];
         store_vector(states, states_in(owner, x));
         for (int k = lane; k < lanes<T>; ++k) {
@@ -105,8 +107,10 @@ List<double> transfer(const Space<D>& from, const List<double>& u, const Space<D
     const int region = by_region ? to.mesh().elements[e].region : none;
     const int old = element_at(from.mesh(), frame.centre, region);
     const Frame<D>& old_frame = from.element(old).frame;
-    const bool boxes = D == 1 || (to.mesh().elements[e].whole && from.mesh().elements[old].whole &&
-                                  to.element(e).standard == from.element(old).standard);
+    const bool layers = to.mesh().elements[e].collar && from.mesh().elements[old].collar;
+    const bool boxes = D == 1 || layers ||
+                       (to.mesh().elements[e].whole && from.mesh().elements[old].whole &&
+                        to.element(e).standard == from.element(old).standard);
     if (boxes && frame.centre == old_frame.centre &&
         std::equal(frame.gradient, frame.gradient + D, old_frame.gradient)) {
       std::copy_n(&u[old * old_size], std::min(size, old_size), &result[e * size]);

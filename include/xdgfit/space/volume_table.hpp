@@ -32,12 +32,17 @@ struct VolumeTable {
   [[nodiscard]] Real* row(int k) const { return data + Offset{k} * stride; }
 };
 
-/// Pads the rule and fills in the Legendre modes.
 template <int D>
-void tabulate(const VolumeTable<D, double>& table, int degree) {
+void pad_rule(const VolumeTable<D, double>& table) {
   for (int k = 0; k < 1 + 2 * D; ++k) {
     std::fill(table.row(k) + table.n_points, table.row(k + 1), k == 0 ? 0 : table.row(k)[0]);
   }
+}
+
+/// Pads the rule and fills in the Legendre modes.
+template <int D>
+void tabulate(const VolumeTable<D, double>& table, int degree) {
+  pad_rule(table);
   for (int q = 0; q < table.stride; q += lanes<NativePack>) {
     legendre_modes<true>(degree, load_vector<D, NativePack>(table.coordinate(0) + q, table.stride),
                          table.value(0) + q, table.stride);

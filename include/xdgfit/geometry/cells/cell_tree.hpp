@@ -108,14 +108,20 @@ class CellTree {
       return node;
     }
     for (CellKey key = root_key(node); links_[node] >= 0;) {
-      int k = 0;
-      for (int d = 0; d < D; ++d) {
-        k += x[d] >= coordinate(d, key.level + 1, 2 * key.at(d) + 1) ? 1 << d : 0;
-      }
+      const int k = child_at(key, x);
       node = links_[node] + k;
       key = key.child(k);
     }
     return leaf_of(links_[node]);
+  }
+
+  /// The largest node at x that is no longer than `size`, whether the tree has it or not.
+  [[nodiscard]] CellKey node_at(const Point<D>& x, double size) const {
+    CellKey key = root_key(grid_.cell_at(x));
+    while (longest_side(box(key)) > size) {
+      key = key.child(child_at(key, x));
+    }
+    return key;
   }
 
   /// The cell that is or holds a node inside the grid; `none` if the node is split.
@@ -162,6 +168,14 @@ class CellTree {
     const auto rest = static_cast<double>(index - (std::int64_t{root} << level));
     const auto count = static_cast<double>(std::int64_t{1} << level);
     return rest == 0 ? axis[root] : axis[root] + rest / count * (axis[root + 1] - axis[root]);
+  }
+
+  [[nodiscard]] int child_at(const CellKey& key, const Point<D>& x) const {
+    int k = 0;
+    for (int d = 0; d < D; ++d) {
+      k += x[d] >= coordinate(d, key.level + 1, 2 * key.at(d) + 1) ? 1 << d : 0;
+    }
+    return k;
   }
 
   void grow(int node, const CellKey& key) {

@@ -20,16 +20,15 @@ struct Grades {
 
   [[nodiscard]] bool empty() const { return nodes.empty() && points.empty(); }
 
-  [[nodiscard]] int of(const CellTree<D>& cells, int cell) const {
+  [[nodiscard]] int of(const CellTree<D>& cells, const CellKey& key) const {
     int grade = 0;
-    const CellKey key = cells.key(cell);
     for (int up = 0; up <= std::min(key.level, highest) && !nodes.empty(); ++up) {
       if (const auto found = nodes.find(key.ancestor(key.level - up)); found != nodes.end()) {
         grade = std::max(grade, found->second - up);
       }
     }
     for (const Point<D>& x : points) {
-      if (const Box<D> box = cells.cell(cell); contains(box, x, shortest_side(box))) {
+      if (const Box<D> box = cells.box(key); contains(box, x, shortest_side(box))) {
         grade = std::max(grade, at_points);
       }
     }

@@ -58,6 +58,11 @@ struct Segment {
     return x;
   }
 
+  /// Positive where it turns left.
+  [[nodiscard]] double curvature(double t) const {
+    return cross(tangent(t), bend(t)) / std::pow(norm(tangent(t)), 3);
+  }
+
   /// The point and the tangent in one pass.
   [[nodiscard]] XDGFIT_INLINE std::pair<Point<2>, Point<2>> with_tangent(double t) const {
     Point<2> x = coefficient[degree];

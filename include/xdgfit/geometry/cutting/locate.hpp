@@ -4,6 +4,7 @@
 #include <span>
 
 #include "xdgfit/geometry/cutting/mesh.hpp"
+#include "xdgfit/geometry/cutting/mesh_collar.hpp"
 
 namespace XDGFIT_DETAIL {
 
@@ -90,8 +91,7 @@ inline int region_at(const Mesh<2>& mesh, const Point<2>& x) {
 
 /// The element of a region in the cell at x, else in the nearest cell that has one. If the
 /// region has shrunk to nothing, any element.
-inline int element_at(const Mesh<2>& mesh, const Point<2>& x, int region = none) {
-  region = region == none ? region_at(mesh, x) : region;
+inline int cut_element_at(const Mesh<2>& mesh, const Point<2>& x, int region) {
   const CellTree<2>& cells = mesh.cells();
   const int home = cells.cell_at(x);
   if (const Piece* own = find_piece(mesh.merges, home, region)) {
@@ -121,6 +121,15 @@ inline int element_at(const Mesh<2>& mesh, const Point<2>& x, int region = none)
     }
   }
   return best;
+}
+
+/// The same, or that of the collar. With `none`, of the region at x.
+inline int element_at(const Mesh<2>& mesh, const Point<2>& x, int region = none) {
+  const CollarCell cell = mesh.domain->collar.cell_at(x);
+  if (cell && (region == none || mesh.elements[element_of(mesh, cell)].region == region)) {
+    return element_of(mesh, cell);
+  }
+  return cut_element_at(mesh, x, region == none ? region_at(mesh, x) : region);
 }
 
 }  // namespace XDGFIT_DETAIL

@@ -7,6 +7,7 @@
 #include <type_traits>
 
 #include "xdgfit/geometry/cells/grades.hpp"
+#include "xdgfit/geometry/collar/collar.hpp"
 #include "xdgfit/geometry/curves/network.hpp"
 #include "xdgfit/geometry/cutting/patch.hpp"
 #include "xdgfit/geometry/cutting/pieces.hpp"
@@ -39,6 +40,9 @@ struct Domain {
   double threshold = 0.3;      // a smaller fraction of a cell merges with a neighbour
   bool solve_upstream = true;  // if not, the upstream side has no elements
   Grades<D> damping{};         // of the cells whose polynomials a steady fit holds down
+  Collar collar{};             // if there is one, it covers all walls, and the cells end at its rim
+
+  [[nodiscard]] int n_cells() const { return cells.n_cells() + collar.n_cells(); }
 };
 
 template <int D>
@@ -65,6 +69,7 @@ struct Element {
   int region = 0;      // 1D: the number of fronts to its left; 2D: as the network has it
   bool whole = false;  // one uncut cell
   Range patches;
+  CollarCell collar{};  // if it is one; `cell` then only holds its middle
 };
 
 enum class FaceKind : std::uint8_t { interior, boundary, wall, front };
@@ -91,6 +96,7 @@ struct Face {
   Point<D> normal{};
   Rim arc{};  // if curved
   Crossing ends[2]{};
+  bool in_collar = false;  // for a boundary face
 
   /// Of a straight face's normal.
   [[nodiscard]] int axis() const {
@@ -114,13 +120,39 @@ struct Mesh {
   DomainPtr<D> domain;
   Fronts<D> fronts;
   Merges<D> merges;
-  Curve segments;  // of the fronts, then of the body, which is split at junctions
+  // Of the fronts; then of the body, split at junctions, or of a collar's rim and its other lines.
+  Curve segments;
   List<Element> elements;
   List<Patch<D>> patches;
   List<Face<D>> faces;
 
   [[nodiscard]] const CellTree<D>& cells() const { return domain->cells; }
 };
+
+/// The node that stands for an element: its cell, or in a collar one about as long as it is.
+template <int D>
+CellKey key_of(const Mesh<D>& mesh, int e) {
+  if constexpr (D == 2) {
+    if (const CollarCell& cell = mesh.elements[e].collar) {
+      const Station& station = mesh.domain->collar[cell.station];
+      return mesh.cells().node_at(station.at(centre(station.cell(cell.layer))),
+                                  std::numbers::sqrt2 * station.length());
+    }
+  }
+  return mesh.cells().key(mesh.elements[e].cell);
+}
+
+/// The length of a collar's cell over its thickness, if that is above 1; else 1.
+template <int D>
+double aspect_of(const Mesh<D>& mesh, int e) {
+  const CollarCell& cell = mesh.elements[e].collar;
+  if (!cell) {
+    return 1;
+  }
+  const Station& station = mesh.domain->collar[cell.station];
+  return std::max(station.length() / (measure(station.cell(cell.layer)) * station.thickness()),
+                  1.0);
+}
 
 /// What a front face of a steady flow follows.
 template <int D>

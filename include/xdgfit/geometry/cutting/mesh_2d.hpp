@@ -8,6 +8,7 @@
 #include "xdgfit/core/status.hpp"
 #include "xdgfit/geometry/cutting/agglomeration.hpp"
 #include "xdgfit/geometry/cutting/grid_walk.hpp"
+#include "xdgfit/geometry/cutting/mesh_collar.hpp"
 #include "xdgfit/geometry/cutting/wall_regions.hpp"
 
 namespace XDGFIT_DETAIL {
@@ -350,11 +351,19 @@ inline Mesh<2> make_mesh(DomainPtr<2> domain, Network fronts, const Pieces* befo
       fail(Status::invalid_state, "the front's position is not finite");
     }
   }
-  const WettedWall wall = WallSplitter(fronts, domain->cells.domain()).split(domain->body);
+  const Collar& collar = domain->collar;
+  if (!collar.empty() && std::ranges::any_of(fronts.junctions, &JunctionPoint::on_body)) {
+    fail(Status::front_collision, "a front ends on a wall that has layers");
+  }
+  const WettedWall wall = WallSplitter(fronts, domain->cells.domain())
+                              .split(collar.empty() ? domain->body : collar.rim());
   extend(mesh.segments, wall.segments);
   mesh.domain = std::move(domain);
   mesh.fronts = std::move(fronts);
   MeshCutter(mesh, wall).cut(before, merging);
+  if (!collar.empty()) {
+    CollarMesher(mesh).add();
+  }
   return mesh;
 }
 
