@@ -5,6 +5,7 @@
 #include <functional>
 
 #include "xdgfit/assembly/model.hpp"
+#include "xdgfit/assembly/transport.hpp"
 #include "xdgfit/geometry/body.hpp"
 #include "xdgfit/geometry/front_guess.hpp"
 
@@ -34,6 +35,9 @@ struct Problem {
   /// 1D: places where `initial` jumps. Only jumps within a fiftieth of a cell of each other need
   /// it.
   std::vector<double> jumps{};
+  /// With a model, a steady run solves the Navier-Stokes equations, and the gas sticks to the body.
+  Transport<E> transport{};
+  WallCondition wall{};  ///< Of the body, with `transport`.
 };
 
 /// A problem as a smooth function of some parameters: of its stream, gas, boundaries or shape.

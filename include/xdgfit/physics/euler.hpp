@@ -32,6 +32,8 @@ struct Euler {
   static constexpr int n_variables = D + 2;  ///< Size of a state.
 
   double gamma = 1.4;  ///< Ratio of specific heats, above 1.
+  /// R in p = rho R T; by default air's, in SI units. Only viscous flow has a temperature.
+  double gas_constant = 287.05;
 
   /// Throws InputError unless gamma is above 1.
   void validate() const {
