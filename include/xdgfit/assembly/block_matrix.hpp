@@ -75,12 +75,15 @@ class BlockMatrix {
     }
   }
 
-  /// Adds to y the image of one node's part x under the transpose.
-  void add_transposed_image(int i, const double* x, double* y) const {
+  /// Adds to y the image of one node's part x under the transpose. With a `layout`, only to the
+  /// leading parts that its nodes have.
+  void add_transposed_image(int i, const double* x, double* y,
+                            const BlockMatrix* layout = nullptr) const {
     for (const Entry& entry : row(i)) {
       if (entry.used) {
-        detail::add_transposed_image(size(i), size(entry.column), 1, block(i, entry), x,
-                                     y + start(entry.column));
+        detail::add_transposed_image(size(i),
+                                     (layout != nullptr ? layout : this)->size(entry.column), 1,
+                                     block(i, entry), x, y + start(entry.column));
       }
     }
   }

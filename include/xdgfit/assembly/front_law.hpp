@@ -75,6 +75,9 @@ template <Equations E>
 struct FrontLaw {
   std::function<double(const FrontTrace<E>&)> value{};
   std::function<FrontDual<E>(const FrontTrace<E, FrontDual<E>>&)> derivative{};
+  /// Whether the energy that passes a shock is its mass times the stream's total enthalpy, also
+  /// where its speed is not quite 0. The heat that a wall takes is then all that the flow loses.
+  bool keeps_enthalpy = false;
 
   /// A held front is an ordinary face with the Godunov flux, as in the paper. So is a Mach line,
   /// or a fan would collapse into an expansion shock. The indicator is for shocks alone.
@@ -83,6 +86,12 @@ struct FrontLaw {
     FrontTerms<E, T> terms{{}, T(0.0)};
     if (value && (role == Role::shock || role == Role::contact)) {
       set_one_sided(at, role, terms.flux);
+      if constexpr (Gasdynamic<E>) {
+        if (keeps_enthalpy) {
+          terms.flux[1][E::dimension + 1] =
+              terms.flux[1][0] * at.equations.total_enthalpy(at.upstream);
+        }
+      }
     } else {
       terms.flux[0] = terms.flux[1] = godunov(at);
     }

@@ -86,6 +86,7 @@ class Jacobian {
       columns[k] = load_vector<n>(out + k * n * lanes<T>, lanes<T>);
     }
     fold_in_ghost(point, columns);
+    blend_layer_slopes(model_.equations, point.state, point.normal, point.layering, columns);
     const double weight = space_.face_weight(point.face, point.q) / unit_of(point.face);
     for (int by = 0; by < 2; ++by) {
       double* target = slopes_ + face_slopes(point.face, by) + square * point.q;

@@ -6,6 +6,7 @@
 #include <string_view>
 
 #include "xdgfit/assembly/boundary.hpp"
+#include "xdgfit/assembly/viscous/viscous_terms.hpp"
 #include "xdgfit/core/deadline.hpp"
 #include "xdgfit/space/space.hpp"
 
@@ -47,6 +48,19 @@ struct Model {
   double time = 0;  // at which the run begins, and a steady one stays
   Deadline deadline{};
   List<Detail<dim>> details{};
+  std::shared_ptr<const ViscousTerms<E>> viscous{};
+  WallData wall{};
+  // The run's. A higher degree keeps its viscous penalty, so that it differs by its new modes
+  // alone.
+  int degree = max_space_degree;
+
+  /// A viscous flow round a body is first solved as an inviscid one, which has no collar.
+  [[nodiscard]] bool is_viscous(const Domain<dim>& cells) const {
+    return viscous && (cells.body.empty() || !cells.collar.empty());
+  }
+  [[nodiscard]] bool awaits_viscosity(const Domain<dim>& cells) const {
+    return viscous && !is_viscous(cells);
+  }
 
   [[nodiscard]] const BoundaryData<E>& boundary(const Face<dim>& face) const {
     return boundaries[face.kind == FaceKind::wall ? 2 * dim : face.side.index()];
@@ -83,6 +97,10 @@ struct Model {
                                const Point<dim>& normal, double t) const {
     const BoundaryPoint<E> at{equations, interior, x, normal, t};
     const BoundaryData<E>& own = boundary(face);
+    // A boundary layer leaves with the supersonic gas above it, though it is itself subsonic.
+    if (face.in_collar && viscous && lets_out(face.side)) {
+      return interior;
+    }
     return own.kind == BoundaryKind::given ? incoming_part(at, own.ghost(at), !steady)
                                            : own.ghost(at);
   }

@@ -8,6 +8,7 @@
 #include <span>
 
 #include "xdgfit/assembly/lattice_kernel.hpp"
+#include "xdgfit/assembly/layer_flux.hpp"
 #include "xdgfit/assembly/volume_kernel.hpp"
 #include "xdgfit/core/bundle.hpp"
 
@@ -21,6 +22,7 @@ struct Trace {
   State<E> flux[2];
   int face = none;
   int q = 0;
+  double layering = 0;  // see layering_of
 };
 
 template <Equations E, Pack T = NativePack>
@@ -70,7 +72,10 @@ class Residual {
 
   void integrate(const double* u, double time, double* r) {
     for_each_chunk(kernels_.flux.values, 1, [&](int i, const double* out) {
-      traces_[i].flux[0] = traces_[i].flux[1] = load_vector<n>(out, lanes<T>);
+      Trace<E>& point = traces_[i];
+      point.flux[0] = load_vector<n>(out, lanes<T>);
+      blend_layer_flux(model_.equations, point.state, point.normal, point.layering, point.flux[0]);
+      point.flux[1] = point.flux[0];
     });
     if (fast_) {
       kernels_.lattice(lattice_, *space_, model_.equations, kernels_.flux, u, r, model_.threads);
@@ -169,9 +174,10 @@ class Residual {
         }
         faces_.push_back(f);
         first_[f] = traces_.count();
+        const double layering = layering_of<E>(space_->mesh(), faces[f]);
         for (int q = 0; q < basis.n_points; ++q) {
           traces_.push_back(
-              {{}, basis.plain ? faces[f].normal : space_->point(f, q).normal, {}, f, q});
+              {{}, basis.plain ? faces[f].normal : space_->point(f, q).normal, {}, f, q, layering});
         }
       }
     }

@@ -54,19 +54,24 @@ class Viscosity {
     return viscosity * (1 - std::cos(std::numbers::pi * level)) * 2 / (size * size);
   }
 
-  /// Calls visit(index in the element, eigenvalue) for each coefficient but the means.
+  /// Calls visit(index in the element, eigenvalue) for each coefficient but the means. A thin cell
+  /// in a boundary layer is damped mostly along the wall, and so keeps its profile.
   template <std::invocable<int, double> Visit>
-  void for_each_coefficient(const Visit& visit) const {
+  void for_each_coefficient(int e, const Visit& visit) const {
+    constexpr double least_across = 0.05;  // with none, the gas behind a shoulder runs empty
+    const double across =
+        model_.viscous ? std::max(std::pow(aspect_of(space_.mesh(), e), -2), least_across) : 1;
     for (int k = 1; k <= space_.degree(); ++k) {
       for (int i = count_modes<dim>(k - 1) * n; i < count_modes<dim>(k) * n; ++i) {
-        visit(i, k * (k + 1.0));
+        const int along = mode_degrees<dim>[static_cast<std::size_t>(i / n)][0];
+        visit(i, across * k * (k + 1) + (1 - across) * along * (along + 1));
       }
     }
   }
 
   void add_residual(int e, const double* u, double* r) const {
     if (const double nu = rate(e, u); nu > 0) {
-      for_each_coefficient([&](int i, double eigenvalue) { r[i] += nu * eigenvalue * u[i]; });
+      for_each_coefficient(e, [&](int i, double eigenvalue) { r[i] += nu * eigenvalue * u[i]; });
     }
   }
 
@@ -75,7 +80,7 @@ class Viscosity {
     if (nu == 0) {
       return;
     }
-    for_each_coefficient([&](int i, double eigenvalue) { block(i, i) += nu * eigenvalue; });
+    for_each_coefficient(e, [&](int i, double eigenvalue) { block(i, i) += nu * eigenvalue; });
     double shifted[max_modes<dim> * n];
     std::copy_n(u, space_.n_modes() * n, shifted);
     for (int j = 0; j < space_.n_modes() * n && degree_ != none; ++j) {
@@ -86,7 +91,7 @@ class Viscosity {
       const double slope = (above - rate(e, shifted)) / (2 * step);
       shifted[j] = u[j];
       for_each_coefficient(
-          [&](int i, double eigenvalue) { block(i, j) += slope * eigenvalue * u[i]; });
+          e, [&](int i, double eigenvalue) { block(i, j) += slope * eigenvalue * u[i]; });
     }
   }
 
@@ -95,7 +100,7 @@ class Viscosity {
     const double nu = rate(e, u);
     if (nu > 0) {
       for_each_coefficient(
-          [&](int i, double eigenvalue) { u[i] *= std::exp(-nu * eigenvalue * time); });
+          e, [&](int i, double eigenvalue) { u[i] *= std::exp(-nu * eigenvalue * time); });
     }
     return nu > 0;
   }
@@ -107,9 +112,8 @@ class Viscosity {
 
   [[nodiscard]] double held_rate(int e) const {
     const Mesh<dim>& mesh = space_.mesh();
-    const int grade = mesh.domain->damping.empty()
-                          ? 0
-                          : mesh.domain->damping.of(mesh.cells(), mesh.elements[e].cell);
+    const int grade =
+        mesh.domain->damping.empty() ? 0 : mesh.domain->damping.of(mesh.cells(), key_of(mesh, e));
     if (grade == 0 || space_.degree() == 0) {
       return 0;
     }

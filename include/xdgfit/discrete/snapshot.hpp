@@ -47,8 +47,24 @@ struct Snapshot {
   Field<E> upstream{};  // where the space has no elements
   double time = 0;
   Progress progress{};
-  List<double> front_speeds{};  // 1D
+  List<double> front_speeds{};     // 1D
+  List<WallLoad<E>> wall_loads{};  // at the points of the wall's faces, if the flow is viscous
 };
+
+template <Equations E>
+Snapshot<E> snapshot_of(const Model<E>& model, Iterate<E::dimension> field, double time) {
+  Snapshot<E> flow{model.equations, std::move(field), model.upstream, time};
+  if constexpr (E::dimension == 2) {
+    const Mesh<2>& mesh = flow.field.mesh();
+    for (const int f : model.is_viscous(*mesh.domain) ? wall_faces(mesh) : List<int>()) {
+      for (const auto& at :
+           model.viscous->wall_loads(model, *flow.field.space, flow.field.u, f, false)) {
+        flow.wall_loads.push_back(at.load);
+      }
+    }
+  }
+  return flow;
+}
 
 /// The 1D front nearest to x, rays and pistons aside.
 inline int nearest_front(const Fronts<1>& fronts, double x) {

@@ -8,6 +8,7 @@
 #include "xdgfit/assembly/jacobian.hpp"
 #include "xdgfit/assembly/viscosity.hpp"
 #include "xdgfit/discrete/finite_differences.hpp"
+#include "xdgfit/discrete/front_columns.hpp"
 #include "xdgfit/discrete/iterate.hpp"
 #include "xdgfit/discrete/stiff_source.hpp"
 #include "xdgfit/linear/two_level_solver.hpp"
@@ -84,6 +85,8 @@ class System {
     residual_.trace(at.u.data(), model_.time);
     coupling_.evaluate(r.data() + at.u.count());
     residual_.integrate(at.u.data(), model_.time, r.data());
+    diffused_ = is_viscous(at) ? model_.viscous->add_residual(model_, *at.space, at.u, r.data())
+                               : State<E>{};
     const Viscosity<E> viscosity = viscosity_on(*at.space);
     for (int e = 0; rules_.viscosity > 0 && e < at.space->n_elements(); ++e) {
       viscosity.add_residual(e, &at.u[e * residual_.block_size()], &r[e * residual_.block_size()]);
@@ -132,7 +135,9 @@ class System {
     List<double> weights(at.u.count() + n_fronts,
                          1 / (model_.speed * std::sqrt(std::max(n_fronts, 1))));
     for (int e = 0; e < space.n_elements(); ++e) {
-      const double share = std::sqrt(std::max(space.extent(e) / volume, 1e-30) / n);
+      // The same error leaves a larger residual in a thinner cell.
+      const double share =
+          std::sqrt(std::max(space.extent(e) / volume, 1e-30) / n / aspect_of(space.mesh(), e));
       const State<E> stiffness = stiffness_of(at, e);
       State<E> own;
       for (int v = 0; v < n; ++v) {
@@ -153,18 +158,21 @@ class System {
     const bool differenced = !Exact && rules_.jacobian != JacobianMethod::exact;
     bind(*at.space, !differenced);
     describe(at);
-    Buckets<int> pattern = pattern_of(at, differenced);
+    Buckets<int> pattern = pattern_of(at, differenced || is_viscous(at));
     if constexpr (Exact) {
       if (shapes_.count() > 0) {
         const RuleCorrection<E, T> correction(coupling_, at.u);
+        const FrontColumns viscous = is_viscous(at) ? viscous_columns(at) : FrontColumns();
         correction.add_pattern(pattern);
-        differentiate(at, pattern);
+        viscous.add_pattern(pattern);
+        differentiate(at, pattern, {});
         correction.add_to(matrix_.blocks);
+        viscous.add_to(matrix_.blocks);
       } else {
-        differentiate(at, pattern);
+        differentiate(at, pattern, {});
       }
     } else {
-      differenced ? difference(at, pattern) : differentiate(at, pattern);
+      differenced ? difference(at, pattern) : differentiate(at, pattern, shapes_);
     }
     add_time_term(*at.space, inverse_step);
     if (has_total()) {
@@ -176,7 +184,7 @@ class System {
   /// The net inflow into a steady state, relative to the model's flux through the domain.
   double imbalance(const Iterate<dim>& at) {
     evaluate(at);
-    State<E> sum = residual_.inflow();
+    State<E> sum = residual_.inflow() + diffused_;
     double area = 0;
     for (const Trace<E>& trace : residual_.traces()) {
       const Face<dim>& face = at.mesh().faces[trace.face];
@@ -202,6 +210,10 @@ class System {
 
  private:
   [[nodiscard]] bool has_total() const { return rules_.total && shapes_.count() > 0; }
+
+  [[nodiscard]] bool is_viscous(const Iterate<dim>& at) const {
+    return model_.is_viscous(*at.mesh().domain);
+  }
 
   // Turns an error in the total into a speed, like the equation that it replaces.
   [[nodiscard]] double total_weight() const {
@@ -292,13 +304,37 @@ class System {
     matrix_.blocks.reset(sizes, pattern);
   }
 
-  void differentiate(const Iterate<dim>& at, Buckets<int>& pattern) {
+  // A front also changes the penalties and the quadrature errors of the viscous terms. Only
+  // differences follow all that.
+  [[nodiscard]] FrontColumns viscous_columns(const Iterate<dim>& at) const {
+    constexpr double step = 1e-5;  // in cells; it leaves 1e-10 of truncation and of round-off
+    const CellTree<dim>& cells = at.mesh().cells();
+    List<double> steps;
+    for (const Point<dim>& x : shapes_.places(at.mesh())) {
+      steps.push_back(step * shortest_side(cells.cell(cells.cell_at(x))));
+    }
+    return {at.space->n_elements(), steps, [&](int unknown, double shift) {
+              List<double> change(at.u.count() + steps.count());
+              change[at.u.count() + unknown] = shift;
+              List<double> r(at.u.count());
+              model_.viscous->add_residual(model_, *changed(at, change).space, at.u, r.data());
+              return r;
+            }};
+  }
+
+  // The viscous terms follow the fronts only in the unknowns of `viscous_shapes`.
+  void differentiate(const Iterate<dim>& at, Buckets<int>& pattern,
+                     const FrontShapes<dim>& viscous_shapes) {
     lay_out(pattern);
     List<double> equations(shapes_.count());
     residual_.trace(at.u.data(), model_.time);
     coupling_.evaluate(equations.data());
     Jacobian<E, T>(residual_, at.u.data(), model_.time, matrix_.points).write();
     coupling_.differentiate(at.u, matrix_.blocks);
+    if (is_viscous(at)) {
+      model_.viscous->add_jacobian(model_, *at.space, viscous_shapes, at.u, matrix_.blocks);
+      matrix_.absorb_points();
+    }
     const Viscosity<E> viscosity = viscosity_on(*at.space);
     for (int e = 0; e < matrix_.n_elements && rules_.viscosity > 0; ++e) {
       if (const double* own = &at.u[e * residual_.block_size()]; viscosity.rate(e, own) > 0) {
@@ -326,16 +362,16 @@ class System {
 
   // Refined cells take shorter pseudo-time steps, so that a small nose is not stepped over: none
   // has a larger Courant number than both its root and a cell of a tenth of the model's length.
-  [[nodiscard]] double inverse_step_factor(const CellTree<dim>& cells, int cell) const {
-    const double halvings = std::ldexp(1.0, cells.key(cell).level);
-    return std::clamp(model_.length / 10 / shortest_side(cells.cell(cell)), 1.0, halvings);
+  [[nodiscard]] double inverse_step_factor(const CellTree<dim>& cells, const CellKey& key) const {
+    const double halvings = std::ldexp(1.0, key.level);
+    return std::clamp(model_.length / 10 / shortest_side(cells.box(key)), 1.0, halvings);
   }
 
   void add_time_term(const Space<dim>& space, double inverse_step) {
     const Mesh<dim>& mesh = space.mesh();
     matrix_.points.shifts.resize(space.n_elements());
     for (int e = 0; e < space.n_elements(); ++e) {
-      const double shift = inverse_step * inverse_step_factor(mesh.cells(), mesh.elements[e].cell);
+      const double shift = inverse_step * inverse_step_factor(mesh.cells(), key_of(mesh, e));
       matrix_.points.shifts[e] = shift;
       for (int k = 0; matrix_.points.n_elements() == 0 && k < matrix_.blocks.size(e); ++k) {
         matrix_.blocks.touch(e, e)(k, k) += shift;
@@ -344,7 +380,8 @@ class System {
     const List<Point<dim>> places = shapes_.places(mesh);
     for (int i = 0; i < places.count(); ++i) {
       coupling_.points().entry(matrix_.blocks, i, i) +=
-          inverse_step * inverse_step_factor(mesh.cells(), mesh.cells().cell_at(places[i]));
+          inverse_step *
+          inverse_step_factor(mesh.cells(), mesh.cells().key(mesh.cells().cell_at(places[i])));
     }
   }
 
@@ -378,6 +415,7 @@ class System {
   FrontCoupling<E, T> coupling_;
   SystemMatrix<n> matrix_;
   double replaced_ = 0;  // the last residual's equation that the total has replaced
+  State<E> diffused_;    // into the flow, in the last residual
 };
 
 }  // namespace XDGFIT_DETAIL

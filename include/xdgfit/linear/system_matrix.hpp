@@ -70,6 +70,16 @@ struct SystemMatrix {
     return rest;
   }
 
+  /// Moves the terms into the blocks, which must have one for each face. Where those are full
+  /// anyway, incomplete factors then see the whole coupling of two elements.
+  void absorb_points() {
+    points.shifts.assign(n_elements, 0.0);
+    List<List<double>> scratch(threads);
+    parallel_for(n_elements, threads,
+                 [&](int e, int thread) { points.expand_row(e, blocks, scratch[thread]); });
+    points.first.clear();
+  }
+
   /// Writes the matrix as blocks alone, with the first `width` unknowns of each element.
   void expand(int width, BlockMatrix& whole) const {
     List<int> sizes = blocks.sizes();

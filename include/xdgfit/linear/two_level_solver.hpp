@@ -49,7 +49,7 @@ class TwoLevelSolver final : public LinearBackEnd<N> {
       if (a.stiff) {
         multiply_exactly(z, w, form);
       } else {
-        form == Form::plain ? multiply_rounded(z, w) : multiply_transposed(z, a.blocks.size(0), w);
+        form == Form::plain ? multiply_rounded(z, w) : multiply_transposed(z, a.blocks, w);
       }
     };
     const double left = gmres_.solve(step, std::move(unit_defect), x, length > 0 ? tolerance : 1,
@@ -105,7 +105,7 @@ class TwoLevelSolver final : public LinearBackEnd<N> {
     const SystemMatrix<N>& a = *matrix_;
     std::copy_n(v, a.size(), z);
     incomplete_.solve(z, Form::transposed);
-    multiply_transposed(z, N, scratch);
+    multiply_transposed(z, coarse_, scratch);
     for_each_mean([&](int c, int i) { means_[c] = (v[i] - scratch[i]) / a.scaling.columns[i]; });
     complete_.solve(means_.data(), Form::transposed);
     for_each_mean([&](int c, int i) { z[i] += static_cast<float>(means_[c] / a.scaling.rows[i]); });
@@ -138,17 +138,17 @@ class TwoLevelSolver final : public LinearBackEnd<N> {
     });
   }
 
-  // That for the transpose. Only the first `width` numbers of each element are right.
-  void multiply_transposed(const float* z, int width, float* w) {
+  // That for the transpose. Only the unknowns that `layout` has are right.
+  void multiply_transposed(const float* z, const BlockMatrix& layout, float* w) {
     const SystemMatrix<N>& a = *matrix_;
     transform_run(a.size(), z, a.scaling.rows.data(), change_.data());
     std::ranges::fill(image_, 0.0);
     for (int node = 0; node < a.blocks.n_nodes(); ++node) {
-      a.blocks.add_transposed_image(node, &change_[a.blocks.start(node)], image_.data());
+      a.blocks.add_transposed_image(node, &change_[a.blocks.start(node)], image_.data(), &layout);
     }
     transform_run(a.size(), image_.data(), a.scaling.columns.data(), w);
     for (int node = 0; node < a.n_elements; ++node) {
-      terms_.add_transposed_row_image(node, width, z + a.blocks.start(node), w);
+      terms_.add_transposed_row_image(node, layout.size(0), z + a.blocks.start(node), w);
     }
   }
 

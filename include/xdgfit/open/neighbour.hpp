@@ -1,9 +1,12 @@
 // A flow's unknowns, unchanged, in a problem that differs slightly from its own.
 #pragma once
 
+#include "xdgfit/geometry/collar/moving.hpp"
 #include "xdgfit/open/frozen.hpp"
 
 namespace XDGFIT_DETAIL {
+
+inline constexpr double no_shift = 1e-9;  // over the domain's size
 
 /// The flow's grid, moved as the problem's has. The nodes of a duct follow its kinks. Beyond 1D a
 /// grid may be laid anew for each body, so only the sides move, and only if the flow can feel them.
@@ -50,23 +53,28 @@ inline Point<2> moved_on_wall(const Curve& from, const Curve& to, const Point<2>
 
 inline Fronts<1> moved_fronts(const Mesh<1>& mesh, const Domain<1>& /*to*/) { return mesh.fronts; }
 
+/// A point stays on the sides that it belongs to, and on a wall that it is within `near_wall` of.
+inline Point<2> moved_point(const Domain<2>& from, const Domain<2>& to, const Point<2>& x,
+                            std::optional<double> near_wall) {
+  Point<2> next =
+      near_wall && !from.body.empty() ? moved_on_wall(from.body, to.body, x, *near_wall) : x;
+  for (const BoxSide side : box_sides<2>) {
+    if (std::abs(side.depth(from.cells.domain(), x)) <= no_shift * diagonal(from.cells.domain())) {
+      const double shift = side.coordinate(to.cells.domain()) - next[side.axis];
+      // A point of both slides along the wall, unless that runs along the side.
+      const Point<2> along = next == x ? side.normal<2>() : wall_tangent(to.body, next);
+      next += std::abs(along[side.axis]) > 1e-6 ? (shift / along[side.axis]) * along : Point<2>{};
+      next[side.axis] = side.coordinate(to.cells.domain());
+    }
+  }
+  return next;
+}
+
 /// The fronts, with their ends kept on the walls and the sides that they belong to.
 inline Network moved_fronts(const Mesh<2>& mesh, const Domain<2>& to) {
-  const Domain<2>& from = *mesh.domain;
-  const double tolerance = 1e-9 * diagonal(from.cells.domain());
+  const double tolerance = no_shift * diagonal(mesh.cells().domain());
   const auto moved = [&](const Point<2>& x, bool with_wall) {
-    Point<2> next =
-        with_wall && !from.body.empty() ? moved_on_wall(from.body, to.body, x, tolerance) : x;
-    for (const BoxSide side : box_sides<2>) {
-      if (std::abs(side.depth(from.cells.domain(), x)) <= tolerance) {
-        const double shift = side.coordinate(to.cells.domain()) - next[side.axis];
-        // A point of both slides along the wall, unless that runs along the side.
-        const Point<2> along = next == x ? side.normal<2>() : wall_tangent(to.body, next);
-        next += std::abs(along[side.axis]) > 1e-6 ? (shift / along[side.axis]) * along : Point<2>{};
-        next[side.axis] = side.coordinate(to.cells.domain());
-      }
-    }
-    return next;
+    return moved_point(*mesh.domain, to, x, with_wall ? std::optional(tolerance) : std::nullopt);
   };
   Network fronts = mesh.fronts;
   for (JunctionPoint& node : fronts.junctions) {
@@ -103,6 +111,15 @@ struct Neighbour {
     Domain<dim> domain = *mesh.domain;
     domain.cells = {moved_grid(mesh.cells().grid(), own.setup.model, model), mesh.cells().splits()};
     domain.body = outline_of(problem, domain.cells.grid());
+    if constexpr (dim == 2) {
+      const auto moved = [&](const Point<2>& x) {
+        // A station's end is off the true wall by the error of its polynomial.
+        const double gap = distance_to(mesh.domain->body, x);
+        return moved_point(*mesh.domain, domain, x,
+                           2 * gap + no_shift * diagonal(mesh.cells().domain()));
+      };
+      domain.collar = moved_collar(domain.collar, mesh.domain->body, domain.body, moved);
+    }
     Fronts<dim> fronts = moved_fronts(mesh, domain);
     at = {std::make_shared<const Space<dim>>(
               with_same_elements(mesh, std::move(fronts),

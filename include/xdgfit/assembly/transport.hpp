@@ -1,0 +1,31 @@
+// A transport model as a problem holds it.
+#pragma once
+
+#include "xdgfit/assembly/viscous/viscous_assembly.hpp"
+#include "xdgfit/physics/viscous/navier_stokes.hpp"
+
+namespace xdgfit {
+
+/// The viscosity and the conductivity of a gas. With one, a steady run solves the Navier-Stokes
+/// equations.
+template <Equations E>
+class Transport {
+ public:
+  /// None: the flow is inviscid.
+  Transport() = default;
+
+  /// From a TransportModel, or a MixtureTransport. The gas is Euler, or a RealGas with a
+  /// temperature.
+  template <detail::TransportOf<E> M>
+  Transport(M model)
+      : data_(detail::viscous_terms_of<E>(detail::NavierStokes<E, M>{std::move(model)})) {}
+
+  /// Whether there is a model.
+  explicit operator bool() const { return data_ != nullptr; }
+
+ private:
+  friend struct detail::Access;
+  std::shared_ptr<const detail::ViscousTerms<E>> data_;
+};
+
+}  // namespace xdgfit
