@@ -4,6 +4,7 @@
 
 #include "xdgfit/gases/atmospheres.hpp"
 #include "xdgfit/gases/mixture.hpp"
+#include "xdgfit/gases/mixture_transport.hpp"
 #include "xdgfit/gases/reacting_mixture.hpp"
 #include "xdgfit/gases/simple_gases.hpp"
 #include "xdgfit/io/read_species.hpp"

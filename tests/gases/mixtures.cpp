@@ -3,6 +3,7 @@
 
 #include <xdgfit/gases/atmospheres.hpp>
 #include <xdgfit/gases/mixture.hpp>
+#include <xdgfit/gases/mixture_transport.hpp>
 #include <xdgfit/gases/reacting_mixture.hpp>
 #include <xdgfit/io/read_species.hpp>
 
@@ -119,6 +120,37 @@ TEST_CASE("mixtures: species from CEA's file") {
   CHECK(mentions(broken(text.substr(0, last - 81)), "ends inside"));
   CHECK(mentions(broken(text.substr(0, last - 6)), "line 19: the line ends before column 80"));
   CHECK(mentions(broken(text + text), "a second time"));
+}
+
+// Lemmon and Jacobsen (2004) give 18.54 uPa s and 26.38 mW / (m K) for air at 300 K.
+TEST_CASE("mixtures: the transport of cold air") {
+  const Hot air{Mixture::frozen(air5())};
+  const MixtureTransport transport(air.eos);
+  const auto fractions = air.mass_fractions(air.state_at(1e5, 300, 0));
+  CHECK(std::abs(transport.viscosity(1, 300, fractions) / 18.54e-6 - 1) < 0.015);
+  CHECK(std::abs(transport.conductivity(1, 300, fractions) / 0.02638 - 1) < 0.015);
+  CHECK(mentions(refusal([&] { return transport.viscosity(1, 300, {1}); }), "5 species"));
+}
+
+TEST_CASE("mixtures: transport from CEA's file") {
+  const std::string path = XDGFIT_TEST_DATA "/made_up_transport.inp";
+  const Hot gas{
+      Mixture::frozen({read_species(XDGFIT_TEST_DATA "/hydrogen.inp", {"H2", "H"}), {{"H2", 1}}})};
+  const MixtureTransport transport(gas.eos, read_transport(path));
+  // Its fits for H2 are 5 sqrt(T) micropoise below 1,000 K, and 100 sqrt(T) uW / (cm K).
+  CHECK(transport.viscosity(1, 400, {1, 0}) == doctest::Approx(1e-5).scale(0).epsilon(1e-7));
+  CHECK(transport.conductivity(1, 400, {1, 0}) == doctest::Approx(0.2).epsilon(1e-7));
+  const std::string text = detail::read_file(path, 1 << 20);
+  const auto broken = [](const std::string& bytes) {
+    return refusal([&] { return detail::TransportReader("file", bytes).read(); });
+  };
+  const std::size_t last = text.rfind("end");
+  CHECK(detail::TransportReader("file", text).read().at(2).partner == "H2");
+  CHECK(mentions(broken(text.substr(0, last)), "cut short"));
+  CHECK(mentions(broken(text.substr(0, last - 81)), "ends inside"));
+  CHECK(mentions(broken(text.substr(0, last - 6)), "before column 80"));
+  CHECK(mentions(broken(text.substr(0, last) + text.substr(text.find("H2"))), "a second time"));
+  CHECK(mentions(broken(""), "no record"));
 }
 
 }  // namespace mixture_tests

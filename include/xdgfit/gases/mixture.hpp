@@ -3,6 +3,7 @@
 
 #include <memory>
 
+#include "xdgfit/core/access.hpp"
 #include "xdgfit/gases/chemistry/equilibrium_table.hpp"
 #include "xdgfit/physics/real_gas.hpp"
 
@@ -59,6 +60,8 @@ class Mixture {
   }
 
  private:
+  friend struct detail::Access;
+
   struct Data {
     detail::Blend blend;
     double gas_constant;

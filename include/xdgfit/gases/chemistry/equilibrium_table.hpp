@@ -5,6 +5,7 @@
 #pragma once
 
 #include <atomic>
+#include <functional>
 #include <memory>
 #include <mutex>
 
@@ -25,8 +26,12 @@ class EquilibriumTable {
   static constexpr int columns = tile_cells[1] + 2 * rim + 1;
 
  public:
+  /// Three positive numbers, from the density, the temperature and the mass fractions.
+  using Derive = std::function<Vector<double, 3>(double, double, const double*)>;
+
   /// Moves the zero of the blend's energy to its cold equilibrium.
-  explicit EquilibriumTable(Blend& blend) : solver_(blend), lowest_(blend.lowest) {
+  explicit EquilibriumTable(Blend& blend, Derive derive = {})
+      : solver_(blend), derive_(std::move(derive)), lowest_(blend.lowest) {
     const std::vector<double> cold = solver_.mass_fractions(1, solver_.at_temperature(1, lowest_));
     require(std::isfinite(std::reduce(cold.begin(), cold.end())),
             "the species have no equilibrium; check their elements and coefficients");
@@ -58,6 +63,16 @@ class EquilibriumTable {
     return energy * spline<false>(place, place.tile.temperature)[0];
   }
 
+  /// What the table was given to derive.
+  [[nodiscard]] Vector<double, 3> derived(double density, double energy) const {
+    const Place place = place_of(density, energy);
+    Vector<double, 3> values;
+    for (int k = 0; k < 3; ++k) {
+      values[k] = std::exp(spline<false>(place, place.tile.derived[k])[0]);
+    }
+    return values;
+  }
+
   /// From a direct solve.
   [[nodiscard]] std::vector<double> mass_fractions(double density, double energy) const {
     const Place place = place_of(density, energy);
@@ -73,6 +88,7 @@ class EquilibriumTable {
     List<Balance> solves;
     List<double> pressure;     // coefficients of p / (rho e)
     List<double> temperature;  // of T / e
+    List<double> derived[3];   // of the logarithms
   };
 
   struct Place {
@@ -182,6 +198,16 @@ class EquilibriumTable {
           made.solves.emplace_back(solver_.at_energy(density, energy + zero_, start));
       made.pressure.push_back(own.gas_constant * own.temperature / energy);
       made.temperature.push_back(own.temperature / energy);
+      if (derive_) {
+        const Vector<double, 3> values =
+            derive_(density, own.temperature, solver_.mass_fractions(density, own).data());
+        for (int d = 0; d < 3; ++d) {
+          made.derived[d].push_back(std::log(values[d]));
+        }
+      }
+    }
+    for (List<double>& values : made.derived) {
+      values = filtered(std::move(values));
     }
     made.pressure = filtered(std::move(made.pressure));
     made.temperature = filtered(std::move(made.temperature));
@@ -189,6 +215,7 @@ class EquilibriumTable {
   }
 
   Equilibrium solver_;
+  Derive derive_;
   double lowest_;
   double zero_ = 0;
   double least_log_energy_ = 0;
