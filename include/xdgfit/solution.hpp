@@ -11,6 +11,7 @@
 #include "xdgfit/assembly/cut_cell.hpp"
 #include "xdgfit/assembly/front_law.hpp"
 #include "xdgfit/discrete/snapshot.hpp"
+#include "xdgfit/geometry/cutting/wall_place.hpp"
 #include "xdgfit/physics/wall_states.hpp"
 
 namespace xdgfit {
@@ -58,7 +59,42 @@ struct WallPoint {
   Point<2> normal;    ///< Of unit length, into the body.
   double weight;      ///< The wall's area that the point stands for.
   State<E> state;     ///< Conserved variables. The gas flows along the wall.
+  // In viscous flow; else 0.
+  double heat_flux = 0;    ///< Into the wall, per area: by conduction, and by diffusing species.
+  Point<2> shear{};        ///< The viscous force on the wall, per area.
+  double temperature = 0;  ///< Of the wall.
 };
+
+}  // namespace xdgfit
+
+namespace XDGFIT_DETAIL {
+
+/// Equations that are no gas's have the flux of their last variable as the heat flux.
+template <Equations E>
+WallPoint<E> with_load(WallPoint<E> point, const WallLoad<E>& load) {
+  point.heat_flux = load.flux[std::min(3, E::n_variables - 1)];
+  if constexpr (Pressing<E>) {
+    point.shear = {load.flux[1], load.flux[2]};
+  }
+  point.temperature = load.temperature;
+  return point;
+}
+
+/// Clockwise round the body.
+template <Equations E>
+double shear_along(const WallPoint<E>& point) {
+  return cross(point.normal, point.shear);
+}
+
+/// The force on a unit of the wall's area.
+template <Pressing E>
+Point<2> traction(const E& equations, const WallPoint<E>& point, double ambient) {
+  return (pressure_of(equations, point.state) - ambient) * point.normal + point.shear;
+}
+
+}  // namespace XDGFIT_DETAIL
+
+namespace xdgfit {
 
 /// A flow field with its fronts. It is immutable, cheap to copy, and safe to read from any thread.
 /// In axisymmetric flow, areas and integrals cover the full turn.
@@ -233,19 +269,47 @@ class Solution {
         const State<E> trace = detail::trace_on<E::n_variables>(space, data_->field.u, f, 0, q);
         points.push_back({point.x, point.normal, turn() * space.face_weight(f, q),
                           detail::state_on_wall(equations(), trace, point.normal)});
+        if (const auto& loads = data_->wall_loads; !loads.empty()) {
+          points.back() = detail::with_load(points.back(), loads[std::ssize(points) - 1]);
+        }
       }
     }
     return points;
   }
 
-  /// The force of the pressure in excess of `ambient` on the wall inside the domain.
+  /// The wall's point that is nearest to x; its weight is 0. Throws InputError if there is no wall.
+  [[nodiscard]] WallPoint<E> wall(const Point<2>& x) const
+    requires(dim == 2)
+  {
+    const detail::WallPlace place = detail::wall_place(mesh(), x);
+    const detail::Space<2>& space = *data_->field.space;
+    const State<E> trace = detail::state_in(*data_, mesh().faces[place.face].left, place.x);
+    const detail::List<double> areas = space.face_areas(place.face);
+    const std::array weights{place.weights(areas, 1), place.weights(areas, 0)};
+    WallPoint<E> point{place.x, place.normal, 0,
+                       detail::state_on_wall(equations(), trace, place.normal)};
+    int first = 0;
+    for (const int f :
+         data_->wall_loads.empty() ? detail::List<int>() : detail::wall_faces(mesh())) {
+      for (int q = 0; f == place.face && q < areas.count(); ++q) {
+        const WallPoint<E> own = detail::with_load(
+            WallPoint<E>{{}, space.point(f, q).normal, 0, {}}, data_->wall_loads[first + q]);
+        point.shear -= weights[0][q] * detail::shear_along(own) * detail::right_of(place.normal);
+        point.heat_flux += weights[1][q] * own.heat_flux;
+        point.temperature += weights[1][q] * own.temperature;
+      }
+      first += space.face(f).n_points;
+    }
+    return point;
+  }
+
+  /// The force on the wall inside the domain: of the pressure in excess of `ambient`, and of shear.
   [[nodiscard]] Point<2> force(double ambient = 0) const
     requires(dim == 2 && detail::Pressing<E>)
   {
     Point<2> sum;
     for (const WallPoint<E>& point : wall()) {
-      sum +=
-          (point.weight * (detail::pressure_of(equations(), point.state) - ambient)) * point.normal;
+      sum += point.weight * detail::traction(equations(), point, ambient);
     }
     return {sum[0], data_->field.space->section().axisymmetric ? 0.0 : sum[1]};
   }

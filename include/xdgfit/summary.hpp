@@ -65,6 +65,24 @@ struct Fallback {
   std::string message{};                              ///< Why, in words that may change.
 };
 
+/// How the model of viscous flow may fail to describe the real one. No error bar covers that.
+enum class CaveatKind : std::uint8_t {
+  thick_shock,  ///< The gas is so thin that the shock is no jump.
+  turbulent,    ///< The boundary layer is probably not laminar.
+};
+
+/// The enumerator's name.
+constexpr std::string_view to_string(CaveatKind kind) {
+  constexpr std::array<std::string_view, 2> names{"thick_shock", "turbulent"};
+  return names.at(static_cast<std::size_t>(kind));
+}
+
+/// A doubt about the model.
+struct Caveat {
+  CaveatKind kind = CaveatKind::thick_shock;  ///< Which.
+  std::string message{};                      ///< Where and how much, in words that may change.
+};
+
 /// An Output of a steady flow, with its error bar.
 struct Measurement {
   std::string name{};  ///< The output's.
@@ -96,6 +114,7 @@ struct Summary {
   /// Steady: the fitter's outputs. If it names none, those that an accuracy has bounded. Empty if
   /// the flow did not become steady.
   std::vector<Measurement> outputs{};
+  std::vector<Caveat> caveats{};  ///< Of a steady, viscous flow. The message repeats them.
 
   /// Whether the run converged or finished.
   [[nodiscard]] bool succeeded() const {

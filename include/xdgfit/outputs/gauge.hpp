@@ -21,13 +21,14 @@ class Gauge {
   using InFlow = std::function<double(const Point<dim>&, const State<E>&)>;
   using OnFace = std::function<double(const Face<dim>&, const FaceLocus<dim>&, const State<E>&)>;
 
+  using OnWall = std::function<double(const WallPoint<E>&)>;
+
   /// Only with `shapes`, the unknowns of the flow's fronts, does it note derivatives.
   Gauge(const Model<E>& model, const Kernels<E>& kernels, const Iterate<dim>& at,
         std::optional<FrontShapes<dim>> shapes = {})
       : model_(model),
         residual_(model, kernels),
-        solution_(Access::make<Solution<E>>(
-            Snapshot<E>{model.equations, at, model.upstream, model.time})),
+        solution_(Access::make<Solution<E>>(snapshot_of(model, at, model.time))),
         shapes_(std::move(shapes)),
         gradient_(shapes_ ? at.u.count() + shapes_->count() : 0) {}
 
@@ -35,6 +36,7 @@ class Gauge {
   [[nodiscard]] const Solution<E>& solution() const { return solution_; }
   [[nodiscard]] const Snapshot<E>& flow() const { return *Access::data(solution_); }
   [[nodiscard]] const Mesh<dim>& mesh() const { return flow().field.mesh(); }
+  [[nodiscard]] bool is_viscous() const { return model_.is_viscous(*mesh().domain); }
   [[nodiscard]] const List<double>& gradient() const { return gradient_; }
   /// The sum of the sizes of all terms, which may cancel in an output.
   [[nodiscard]] double magnitude() const { return magnitude_; }
@@ -74,6 +76,42 @@ class Gauge {
     return sum;
   }
 
+  /// The weighted sum over the points of a wall's face.
+  double on_wall(int index, const List<double>& weights, const OnWall& f)
+    requires(dim == 2)
+  {
+    const int e = mesh().faces[index].left;
+    return with_loads(index, weights, [&](int q, const WallLoad<E>& load, bool noting) {
+      const FacePoint<dim>& point = space().point(index, q);
+      const OfState of_state = [&](const State<E>& u) {
+        return f(with_load(WallPoint<E>{point.x, point.normal, 1,
+                                        state_on_wall(model_.equations, u, point.normal)},
+                           load));
+      };
+      return noting ? term({point.x, e}, weights[q], of_state)
+                    : weights[q] * of_state(state_at({point.x, e}));
+    });
+  }
+
+  /// The integral over the body's wall.
+  double over_wall(const OnWall& f)
+    requires(dim == 2)
+  {
+    double sum = 0;
+    for (const int index : wall_faces(mesh())) {
+      sum += on_wall(index, space().face_areas(index), f);
+      for (int k = 0; k < 2 && has_moving_fronts(); ++k) {
+        add_sliding_end(
+            mesh().faces[index], k,
+            [&](auto&, const FaceLocus<2>& at, const State<E>& u) {
+              return f({at.x, at.normal, 1, state_on_wall(model_.equations, u, at.normal)});
+            },
+            {});
+      }
+    }
+    return sum;
+  }
+
   /// What leaves through a side, by the numerical flux, which is what the scheme conserves.
   double through(BoxSide side, int variable) {
     const auto faces_of = [&](const Mesh<dim>& whole) {
@@ -94,6 +132,12 @@ class Gauge {
       return model_.equations.flux(u, at.normal)[variable];
     };
     double sum = over_faces(faces_of(mesh()), numerical, physical);
+    for (const int f : is_viscous() ? faces_of(mesh()) : List<int>()) {
+      const List<double> areas = space().face_areas(f);
+      sum += with_loads(f, areas, [&](int q, const WallLoad<E>& load, bool) {
+        return areas[q] * load.flux[variable];
+      });
+    }
     if (!mesh().domain->solve_upstream) {
       const Mesh<dim> both = with_upstream(mesh());
       for (const int f : faces_of(both)) {
@@ -146,6 +190,34 @@ class Gauge {
     return space().template evaluate<n>(flow().field.u, place.element, place.x);
   }
   double& front_slope(int unknown) { return gradient_[flow().field.u.count() + unknown]; }
+
+  // The sum of f(point, its viscous load, whether f is to note its other derivatives).
+  double with_loads(int face, const List<double>& weights,
+                    const std::function<double(int, const WallLoad<E>&, bool)>& f) {
+    const List<LinearisedLoad<E>> loads =
+        is_viscous()
+            ? model_.viscous->wall_loads(model_, space(), flow().field.u, face, shapes_.has_value())
+            : List<LinearisedLoad<E>>(weights.count());
+    const Offset first = Offset{mesh().faces[face].left} * space().n_modes() * n;
+    double sum = 0;
+    for (int q = 0; q < weights.count(); ++q) {
+      const auto& [load, slopes] = loads[q];
+      sum += f(q, load, true);
+      for (int v = 0; v <= n && !slopes.empty(); ++v) {
+        const double size =
+            v < n ? model_.scale[v] * model_.speed : std::max(load.temperature, 1.0);
+        const WallLoad<E> step{v < n ? axis_vector<n>(v) : State<E>{}, v < n ? 0.0 : 1.0};
+        std::array moved{load, load};
+        moved[0].add(1e-6 * size, step);
+        moved[1].add(-1e-6 * size, step);
+        const double rate = (f(q, moved[0], false) - f(q, moved[1], false)) / (2e-6 * size);
+        for (int i = 0; i < slopes.count(); ++i) {
+          gradient_[first + i] += rate * (v < n ? slopes[i].flux[v] : slopes[i].temperature);
+        }
+      }
+    }
+    return sum;
+  }
 
   double term(const Place<dim>& place, double weight, const OfState& f) {
     const State<E> u = state_at(place);

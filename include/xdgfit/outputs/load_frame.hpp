@@ -97,10 +97,10 @@ struct LoadFrame {
   double length;
   Point<2> centre;
 
-  /// Of a unit of the wall's area, and of its mirror image. The normal points into the body.
-  [[nodiscard]] Loads loads(const Point<2>& x, const Point<2>& normal, double pressure) const {
+  /// Of a force on the wall, and of its mirror image.
+  [[nodiscard]] Loads loads(const Point<2>& x, const Point<2>& traction) const {
     const double unit_force = stream.density * dot(stream.velocity, stream.velocity) / 2 * area;
-    const Point<2> force = ((pressure - stream.pressure) / unit_force) * normal;
+    const Point<2> force = (1 / unit_force) * traction;
     if (front.half || round) {
       return {(round ? 1 : 2) * dot(along, force), 0, 0};
     }

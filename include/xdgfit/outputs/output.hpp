@@ -8,13 +8,9 @@
 
 #include "xdgfit/outputs/far_field.hpp"
 #include "xdgfit/outputs/gauge.hpp"
+#include "xdgfit/outputs/wall_outputs.hpp"
 
 namespace XDGFIT_DETAIL {
-
-struct OutputValue {
-  double value = 0;
-  double scale = 0;  // what an accuracy refers to; with 0 that is the value itself
-};
 
 template <Equations E>
 struct OutputData {
@@ -30,16 +26,6 @@ LoadFrame load_frame(const Gauge<E>& gauge, LoadReference reference = {}) {
     reference.stream = reference_stream(gauge.model().equations, *stream);
   }
   return load_frame(gauge.flow(), reference);
-}
-
-/// Of f(a point of the wall) over its area.
-template <Equations E, std::invocable<const WallPoint<E>&> F>
-double over_wall(Gauge<E>& gauge, const F& f) {
-  return gauge.over_faces(
-      wall_faces(gauge.mesh()), [&](const Face<2>&, const FaceLocus<2>& at, const State<E>& u) {
-        return f(
-            WallPoint<E>{at.x, at.normal, 1, state_on_wall(gauge.model().equations, u, at.normal)});
-      });
 }
 
 }  // namespace XDGFIT_DETAIL
@@ -93,9 +79,8 @@ class Output {
     return {"force", [=](Gauge& gauge) -> OutputValue {
               Point<2> way = detail::unit(direction);
               way[1] = gauge.model().section.axisymmetric ? 0 : way[1];
-              return {detail::over_wall(gauge, [&](const WallPoint<E>& point) {
-                return (detail::pressure_of(gauge.model().equations, point.state) - ambient) *
-                       dot(way, point.normal);
+              return {gauge.over_wall([&](const WallPoint<E>& point) {
+                return dot(way, detail::traction(gauge.model().equations, point, ambient));
               })};
             }};
   }
@@ -129,6 +114,74 @@ class Output {
                 return stagnation.pressure(gauge.model().equations, u);
               })};
             }};
+  }
+
+  /// As in Aerodynamics.
+  static Output friction_drag(const LoadReference& reference = {})
+    requires has_loads
+  {
+    return {"friction_drag", [=](Gauge& gauge) -> OutputValue {
+              detail::require_viscous(gauge, "friction");
+              const detail::LoadFrame frame = detail::load_frame(gauge, reference);
+              return {gauge.over_wall([&](const WallPoint<E>& point) {
+                return frame.loads(point.position, point.shear)[0];
+              })};
+            }};
+  }
+
+  /// As in Aerodynamics. The wall needs no frontal area.
+  static Output heat_load()
+    requires(dim == 2)
+  {
+    return {"heat_load", [](Gauge& gauge) -> OutputValue {
+              detail::require_viscous(gauge, "heat load");
+              const auto stream = detail::free_stream(gauge.model());
+              const bool mirrored =
+                  stream && !gauge.model().section.axisymmetric &&
+                  detail::frontage_of(gauge.mesh(), detail::wall_faces(gauge.mesh()),
+                                      detail::heading(gauge.model().equations, *stream))
+                      .half;
+              return {gauge.over_wall(
+                  [&](const WallPoint<E>& point) { return (mirrored ? 2 : 1) * point.heat_flux; })};
+            }};
+  }
+
+  /// At the wall's point that is nearest to x, as Solution::wall has it. An accuracy is relative to
+  /// at least a tenth of the mean over the wall.
+  static Output heat_flux(const Point<2>& x)
+    requires(dim == 2)
+  {
+    return viscous("heat_flux", x, true, [](const WallPoint<E>& point) { return point.heat_flux; });
+  }
+
+  /// The same for the shear along the wall. It is positive if it pulls clockwise round the body:
+  /// downstream on the upper side.
+  static Output shear(const Point<2>& x)
+    requires has_loads
+  {
+    return viscous("shear", x, false, &detail::shear_along<E>);
+  }
+
+  /// The same for the wall's temperature.
+  static Output wall_temperature(const Point<2>& x)
+    requires has_loads
+  {
+    return viscous("wall_temperature", x, true,
+                   [](const WallPoint<E>& point) { return point.temperature; });
+  }
+
+  /// As in `separation_bubble`. An accuracy is relative to the bubble's length.
+  static Output separation()
+    requires has_loads
+  {
+    return {"separation", [](Gauge& gauge) { return detail::bubble_end(gauge, 0); }};
+  }
+
+  /// The same for the bubble's end.
+  static Output reattachment()
+    requires has_loads
+  {
+    return {"reattachment", [](Gauge& gauge) { return detail::bubble_end(gauge, 1); }};
   }
 
   /// How much of a conserved variable leaves through a side; by default the mass.
@@ -208,8 +261,7 @@ class Output {
   static Output wall_integral(const std::function<double(const WallPoint<E>&)>& f)
     requires(dim == 2)
   {
-    return {"wall_integral",
-            [=](Gauge& gauge) -> OutputValue { return {detail::over_wall(gauge, f)}; }};
+    return {"wall_integral", [=](Gauge& gauge) -> OutputValue { return {gauge.over_wall(f)}; }};
   }
 
   /// As Solution::integrate.
@@ -245,6 +297,14 @@ class Output {
                     "; give an index below ", count);
   }
 
+  static Output viscous(const std::string& name, const Point<2>& x, bool even,
+                        const typename Gauge::OnWall& f) {
+    return {name, [=](Gauge& gauge) {
+              detail::require_viscous(gauge, name);
+              return detail::at_wall(gauge, x, f, even);
+            }};
+  }
+
   static Output load(std::string name, int which, const LoadReference& reference)
     requires has_loads
   {
@@ -253,8 +313,8 @@ class Output {
     return {std::move(name), [=](Gauge& gauge) -> OutputValue {
               const detail::LoadFrame frame = detail::load_frame(gauge, reference);
               const auto loads = [&](const WallPoint<E>& point) {
-                return frame.loads(point.position, point.normal,
-                                   detail::pressure_of(gauge.model().equations, point.state));
+                return frame.loads(point.position, detail::traction(gauge.model().equations, point,
+                                                                    frame.stream.pressure));
               };
               detail::Loads sum;
               double sizes = 0;
@@ -262,7 +322,7 @@ class Output {
                 sum += point.weight * loads(point);
                 sizes += point.weight * std::hypot(loads(point)[0], loads(point)[1]);
               }
-              return {detail::over_wall(gauge, [&](const auto& at) { return loads(at)[which]; }),
+              return {gauge.over_wall([&](const auto& at) { return loads(at)[which]; }),
                       std::max(std::hypot(sum[0], sum[1]), least_resultant * sizes)};
             }};
   }

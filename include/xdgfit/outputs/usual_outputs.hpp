@@ -10,8 +10,30 @@ namespace XDGFIT_DETAIL {
 /// An attached shock has no stand-off to bound, and no gas comes to rest behind it.
 template <Pressing E>
 std::vector<Output<E>> body_outputs(const Gauge<E>& gauge) {
+  const WallData& wall = gauge.model().wall;
+  // At a sharp edge to which the gas sticks, heat flux and shear have no finite integrals.
+  const bool blunt = gauge.is_viscous() &&
+                     std::ranges::none_of(gauge.mesh().domain->collar.stations(),
+                                          [](const Station& station) { return station.pinched(); });
+  const bool heated = blunt && (wall.temperature || wall.emissivity > 0);
+  std::vector<Output<E>> outputs;
+  if (heated) {
+    outputs.push_back(Output<E>::heat_load());
+  }
+  const std::optional<State<E>> stream = free_stream(gauge.model());
+  if (gauge.is_viscous() && stream) {  // a plate has no frontal area
+    const Point<2> along = heading(gauge.model().equations, *stream);
+    if (!(frontage_of(gauge.mesh(), wall_faces(gauge.mesh()), along).width >
+          1e-9 * diagonal(gauge.mesh().cells().domain()))) {
+      outputs.push_back(Output<E>::force(along, pressure_of(gauge.model().equations, *stream)));
+      return outputs;
+    }
+  }
   const LoadFrame frame = load_frame(gauge);
-  std::vector<Output<E>> outputs{Output<E>::drag()};
+  outputs.insert(outputs.begin(), Output<E>::drag());
+  if (blunt) {
+    outputs.push_back(Output<E>::friction_drag());
+  }
   if (!frame.front.half && !frame.round) {
     outputs.insert(outputs.end(), {Output<E>::lift(), Output<E>::moment()});
   }
@@ -21,6 +43,10 @@ std::vector<Output<E>> body_outputs(const Gauge<E>& gauge) {
   }
   if (detached || (has_far_field(gauge.model()) && !has_tip(gauge.mesh(), frame))) {
     outputs.push_back(Output<E>::stagnation_pressure());
+  }
+  if (heated && detached && !has_tip(gauge.mesh(), frame)) {
+    const Point<2> x = stagnation_of(gauge.flow(), frame).on_wall;
+    outputs.push_back(Output<E>::heat_flux(x).named("stagnation_heat_flux"));
   }
   return outputs;
 }
