@@ -18,9 +18,19 @@
   prefix template Problem<E> body_in_stream(const E&, const Body&, const State<E>&, \
                                             const Placement&);                      \
   prefix template Aerodynamics aerodynamics(const Solution<E>&, const LoadReference&);
+
+#define XDGFIT_VISCOUS_PARTS(prefix, E)     \
+  prefix template class ViscousAssembly<E>; \
+  prefix template class PackedLaw<E, NavierStokes<E, Sutherland>>;
 // NOLINTEND(bugprone-macro-parentheses)
 
 #ifdef XDGFIT_COMPILED
+namespace XDGFIT_DETAIL {
+
+XDGFIT_VISCOUS_PARTS(extern, Euler<2>)
+
+}  // namespace XDGFIT_DETAIL
+
 namespace xdgfit {
 
 XDGFIT_FILE_PARTS(extern, Euler<1>)

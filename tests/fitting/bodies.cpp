@@ -182,6 +182,21 @@ TEST_CASE("bodies: a sweep to an accuracy of 1e-3" * doctest::test_suite("slow")
   }
 }
 
+TEST_CASE("bodies: a collar holds the entropy layer of a long cone" * doctest::test_suite("slow")) {
+  RandomBody dice(77);
+  const auto problem = dice.problem();
+  const auto result = fit_at(dice.degree, problem, {.accuracy = 1e-3});
+  CHECK(pitot_error(problem, result) < 1e-3);
+  CHECK(!detail::Access::data(result.solution)->field.mesh().domain->collar.empty());
+  // All gas on the wall has crossed the normal shock.
+  const Plane& gas = problem.equations;
+  const auto entropy = [&](const State<Plane>& u) {
+    return gas.pressure(u) / std::pow(u[0], gas.gamma);
+  };
+  const double normal = entropy(gas.behind_shock(problem.upstream({}, 0), {1, 0}));
+  CHECK(entropy(result.solution.wall().back().state) == doctest::Approx(normal).epsilon(0.02));
+}
+
 TEST_CASE("bodies: a sweep on coarse grids succeeds, and is right" * doctest::test_suite("slow")) {
   std::vector<int> seeds{61};  // a capsule with a small nose, at degree 1
   for (int seed = 0; seed < sweep_size(8); ++seed) {

@@ -12,6 +12,9 @@ inline constexpr double edge_reach = 10;
 
 /// Finds a body that has both its sides in one piece, where one polynomial would join them.
 inline Fault check_resolved(const Mesh<2>& mesh) {
+  if (!mesh.domain->collar.empty()) {
+    return {};
+  }
   std::map<std::pair<int, int>, List<Point<2>>> normals;  // of each piece
   for (const int f : wall_faces(mesh)) {
     const Face<2>& face = mesh.faces[f];
@@ -66,7 +69,8 @@ Fault check_outflow(const Model<E>& model, const Space<E::dimension>& space, con
                     bool steady = true) {
   for (const int f : space.special_faces()) {
     const Face<E::dimension>& face = space.mesh().faces[f];
-    if (face.kind != FaceKind::boundary || !model.lets_out(face.side)) {
+    if (face.kind != FaceKind::boundary || !model.lets_out(face.side) ||
+        (face.in_collar && model.viscous)) {
       continue;
     }
     if constexpr (E::dimension == 1) {

@@ -180,6 +180,33 @@ Curve outline_of(const Problem<E>& problem, [[maybe_unused]] const Grid<E::dimen
 }
 
 template <Equations E>
+bool is_viscous(const Problem<E>& problem) {
+  return ViscousEquations<E> || problem.transport;
+}
+
+/// Null for inviscid flow. Throws InputError for what viscous flow does not support.
+template <Equations E>
+std::shared_ptr<const ViscousTerms<E>> viscous_terms_in(const Problem<E>& problem, bool steady) {
+  auto terms = Access::data(problem.transport);
+  require(terms || Access::data(problem.wall).is_default(),
+          "the wall has a thermal condition, but the problem has no transport; set transport, or "
+          "leave wall as it is");
+  if constexpr (ViscousEquations<E>) {
+    require(OwnViscousFlux<E>::has_walls || !problem.body,
+            "a viscous flux needs the state on the body's wall; give the equations a member "
+            "no_slip(state, position)");
+    require(!(Pressing<E> && problem.axisymmetric),
+            "a viscous flux of one's own has no hoop stress, which axisymmetric flow needs; use "
+            "RealGas with a transport model");
+    terms = viscous_terms_of<E>(OwnViscousFlux<E>{});
+  }
+  require(!terms || steady, "viscous flow is solved only when it is steady; use fit()");
+  require(!terms || !problem.area,
+          "a duct's area has no walls for a viscous gas to stick to; give a body in 2D");
+  return terms;
+}
+
+template <Equations E>
 Model<E> make_model(const Problem<E>& problem, const Options& options,
                     const Profile<E::dimension, E::n_variables>& start, bool steady = false) {
   constexpr int dim = E::dimension;
@@ -214,6 +241,11 @@ Model<E> make_model(const Problem<E>& problem, const Options& options,
     model.speed = std::max(model.speed, signal_speed(model.equations, u));
   }
   model.speed = model.speed > 0 ? model.speed : 1;
+  model.viscous = viscous_terms_in(problem, steady);
+  model.wall = Access::data(problem.wall);
+  for (const State<E>& u : model.viscous ? reference_states(model, start) : List<State<E>>()) {
+    model.viscous->law().check(model.equations, u);
+  }
   // Reactions per crossing. Faster ones change a flow by less than the inverse of this, and would
   // only shrink the reach of Newton's method.
   const double instant = std::max(1e5, 1 / options.accuracy.value_or(1));

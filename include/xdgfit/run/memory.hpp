@@ -44,12 +44,12 @@ class MemoryBudget {
   static constexpr double most_unknowns = 4e8;
 
  public:
-  MemoryBudget(const Options& options, int n_variables, bool implicit)
+  MemoryBudget(const Options& options, int n_variables, bool implicit, bool viscous = false)
       : limit_(std::min(options.memory_limit.value_or(HUGE_VAL), available_memory())),
         refinement_limit_(options.memory_limit ? limit_ : std::min(limit_, default_for_refinement)),
         n_variables_(n_variables),
         implicit_(implicit),
-        in_blocks_(options.jacobian != JacobianMethod::exact ||
+        in_blocks_(viscous || options.jacobian != JacobianMethod::exact ||
                    options.linear_solver != LinearSolver::block) {}
 
   [[nodiscard]] double refinement_limit() const { return refinement_limit_; }

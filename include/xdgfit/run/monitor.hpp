@@ -43,7 +43,8 @@ double front_speed(const Model<E>& model, const Space<1>& space, const List<doub
 template <Equations E>
 Solution<E> solution_of(const Model<E>& model, Iterate<E::dimension> field, double time,
                         Progress progress = {}) {
-  Snapshot<E> flow{model.equations, std::move(field), model.upstream, time, std::move(progress)};
+  Snapshot<E> flow = snapshot_of(model, std::move(field), time);
+  flow.progress = std::move(progress);
   if constexpr (E::dimension == 1) {
     const auto& [space, u] = flow.field;
     for (const int f : space->special_faces()) {

@@ -33,6 +33,9 @@ struct Request {
   FrontLaw<E> law{};                 // from a pointwise indicator
   std::vector<Output<E>> outputs{};  // that the user has named
 
+  [[nodiscard]] Request with(const Options& other) const {
+    return {problem, other, observer, kernels, start, samples, rule, law, outputs};
+  }
   [[nodiscard]] int degree() const { return kernels.degree; }
   [[nodiscard]] bool steady() const { return static_cast<bool>(kernels.flux.derivatives); }
   [[nodiscard]] const GuessData<E::dimension>& guess() const { return Access::data(problem.front); }
@@ -61,7 +64,8 @@ struct Setup : Request<E> {
         model(make_model(asked.problem, asked.options,
                          asked.problem.initial ? initial_profile(asked.problem) : profile,
                          asked.steady())),
-        memory(asked.options, E::n_variables, asked.steady()) {
+        memory(asked.options, E::n_variables, asked.steady(), is_viscous(asked.problem)) {
+    model.degree = asked.degree();
     model.time = asked.start != nullptr && !model.steady ? asked.start->time : model.time;
     // Where a body or a prescribed stream takes up cells, the count of elements is not known yet.
     const double n_cells = asked.problem.grid.n_cells();
@@ -97,8 +101,10 @@ struct Setup : Request<E> {
     const bool fits = same_lines(old.cells.grid(), roots.cells.grid()) &&
                       std::ranges::is_permutation(old.body, roots.body, same) &&
                       old.solve_upstream == roots.solve_upstream &&
+                      (model.steady || old.collar.empty()) &&
                       this->start->field.space->section().varies() == model.section.varies();
     roots.damping = old.damping;
+    roots.collar = old.collar;
     return fits ? with_cells(std::move(roots), old.cells) : nullptr;
   }
 

@@ -2,6 +2,7 @@
 // enough.
 #pragma once
 
+#include "xdgfit/predict/entropy_layer.hpp"
 #include "xdgfit/run/source_ahead.hpp"
 #include "xdgfit/steady/continuation.hpp"
 #include "xdgfit/steady/refiner.hpp"
@@ -97,7 +98,26 @@ class RefinementLoop {
         extend()) {
       return true;
     }
-    return finer ? move_to(finer) : refiner_.satisfied() && reseed();
+    return finer ? add_collar(*finer) || move_to(finer) : refiner_.satisfied() && reseed();
+  }
+
+  // Goes on to finer cells with a collar, if an entropy layer needs one. It has one try. The degree
+  // rises anew, since the present polynomials swing wildly at the wall.
+  bool add_collar([[maybe_unused]] const Domain<dim>& finer) {
+    if constexpr (dim == 2) {
+      const DomainPtr<2> cells = may_add_collar_ && now_.progress.phase == Phase::fitting &&
+                                         refiner_.sees_entropy_layer(*now_.flow.space)
+                                     ? with_entropy_layer(site_.setup.model, now_.flow.mesh(),
+                                                          finer, wall_tolerance(options_))
+                                     : nullptr;
+      if (cells) {
+        may_add_collar_ = false;
+        const bool steady = !go_on(carrying("a collar", cells, 0), false)->fault;
+        refiner_.restart();
+        return steady || now_.fault;
+      }
+    }
+    return false;
   }
 
   // A flow that has met every goal gives way only to another that does.
@@ -160,7 +180,8 @@ class RefinementLoop {
     return false;
   }
 
-  // Goes straight on at the full degree. If that fails, the degree rises anew.
+  // Goes straight on at the full degree. If that fails, the degree rises anew, unless the flow is
+  // viscous: degree 0 has no gradient.
   bool move_to(const DomainPtr<dim>& cells) {
     // These faults also stand for the flow on the coarser cells.
     const auto is_telling = [](Status status) {
@@ -168,7 +189,8 @@ class RefinementLoop {
     };
     const int degree = site_.setup.degree();
     Made<E> end = go_on(carrying("finer cells", cells, degree), false);
-    if (end->fault && !now_.fault && !is_telling(end->fault->status()) && degree > 0) {
+    if (end->fault && !now_.fault && !is_telling(end->fault->status()) && degree > 0 &&
+        !site_.setup.model.viscous) {
       end = go_on(carrying("finer cells at degree 0", cells, 0), true);
     }
     if (end->fault && is_telling(end->fault->status())) {
@@ -253,6 +275,7 @@ class RefinementLoop {
   March<dim> best_;  // of the steady flows
   bool best_satisfies_ = false;
   bool outdated_ = true;  // whether the next steady flow replaces it, whatever its error
+  bool may_add_collar_ = true;
   int reseeded_cells_ = none;
 };
 

@@ -6,15 +6,58 @@
 
 namespace XDGFIT_DETAIL {
 
+template <Equations E>
+bool has_thick_layer(const Model<E>& model) {
+  constexpr double least_peclet = 600;  // a Reynolds number of about 1,000
+  if (!model.viscous || !model.upstream) {
+    return false;
+  }
+  const State<E> stream = model.upstream(model.domain->cells.domain().lower, model.time);
+  return model.speed * model.length <
+         least_peclet * model.viscous->law().diffusivity(model.equations, stream);
+}
+
+/// A viscous gas feels a shoulder from upstream, through the subsonic part of its boundary layer.
+/// So a growing box that ends at one, or on a sliver of the support, gets one more column of cells.
+/// A body as round as a sphere needs that only under a thick layer.
+template <Equations E, int D = E::dimension>
+DomainPtr<D> past_shoulders(const Setup<E>& setup) {
+  const DomainPtr<D>& own = setup.model.domain;
+  if constexpr (D == 2) {
+    std::vector<double> nodes = own->cells.grid().axis(0).nodes();
+    const double width = nodes.back() - nodes[nodes.size() - 2];
+    const Curve& body = own->body;
+    const bool thick = has_thick_layer(setup.model);
+    bool is_short = false;
+    bool has_tail = false;  // the layer would separate where that meets its support
+    for (int i = 0; i < body.count() && setup.model.viscous && setup.problem.growing; ++i) {
+      const Segment& next = body[(i + 1) % body.count()];
+      const double inside = (nodes.back() - body[i].end[0]) / width;
+      if (body[i].support != next.support && inside < 1) {
+        const double convex = angle_between(next.tangent(0), body[i].tangent(1));
+        const double bend = body[i].support ? next.curvature(0) : body[i].curvature(1);
+        const bool tight = inside > -1e-6 && (thick || std::abs(bend * body[i].end[1]) > 2);
+        is_short = is_short || convex > corner_turn || tight || inside > 1e-9;
+        has_tail = has_tail || convex < -corner_turn;
+      }
+    }
+    if (is_short && !has_tail) {
+      nodes.push_back(nodes.back() + width);
+      return with_cells<2>(*own, Grid<2>{Axis::from_nodes(nodes), own->cells.grid().axis(1)});
+    }
+  }
+  return own;
+}
+
 /// A growing box goes on from the size that it had in the run's start.
 template <Equations E, int D = E::dimension>
 DomainPtr<D> first_box(const Setup<E>& setup) {
-  const DomainPtr<D>& own = setup.model.domain;
+  DomainPtr<D> own = past_shoulders(setup);
   if (!setup.problem.growing || setup.start == nullptr) {
     return own;
   }
   const Grid<D>& grid = setup.start->field.mesh().cells().grid();
-  bool extends = measure(grid.domain()) > measure(own->cells.domain());
+  bool extends = measure(grid.domain()) > measure(setup.problem.grid.domain());
   for (int d = 0; d < D; ++d) {
     extends =
         extends && std::ranges::includes(grid.axis(d).nodes(), setup.problem.grid.axis(d).nodes());

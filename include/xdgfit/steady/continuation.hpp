@@ -2,11 +2,14 @@
 //   1. each degree up to the run's own;
 //   2. less and less damping;
 //   3. the same to the full tolerance;
-//   4. the next finer grid, and from 2 again, until the grid is the problem's.
+//   4. the next finer grid, and from 2 again, until the grid is the problem's;
+//   5. in viscous flow, which has been inviscid until here, the boundary layer at the full
+//      degree, and from 2 again.
 #pragma once
 
 #include <numeric>
 
+#include "xdgfit/predict/boundary_layer.hpp"
 #include "xdgfit/run/monitor.hpp"
 #include "xdgfit/steady/judge.hpp"
 #include "xdgfit/steady/site.hpp"
@@ -18,6 +21,9 @@ struct StageControl {
   static constexpr double loose_tolerance = 3e-3;
   /// A lower degree that stalls within this factor of that is still a usable start.
   static constexpr double usable_stall = 30;
+  /// A viscous flow starts from an inviscid one of this degree. A higher one would struggle with
+  /// the entropy layer, which the boundary layer is about to swallow.
+  static constexpr int inviscid_degree = 1;
   /// From this degree on, the next ones may be skipped. Below it they cost little.
   static constexpr int leaping_degree = 3;
   /// The patience of a rough capture beyond 1D, which shows the shock even if it stalls. In a duct
@@ -84,7 +90,8 @@ class Continuation {
   }
 
   void solve_stage() {
-    const bool low = flow_.degree() < progress_.target_degree;
+    const bool low =
+        flow_.degree() < progress_.target_degree || model_.awaits_viscosity(*flow_.mesh().domain);
     const bool rough = progress_.phase == Phase::searching;
     const double tolerance =
         low || rough
@@ -109,7 +116,8 @@ class Continuation {
   // Puts the next stage's first iterate in place. Returns false if there is no further stage.
   bool next_stage() {
     const DomainPtr<dim> cells = flow_.mesh().domain;
-    if (flow_.degree() < progress_.target_degree) {
+    if (flow_.degree() < progress_.target_degree &&
+        !(model_.awaits_viscosity(*cells) && flow_.degree() >= StageControl::inviscid_degree)) {
       raise_degree();
       return true;
     }
@@ -138,7 +146,20 @@ class Continuation {
       begin_stage(carried(model_, flow_, finer, flow_.degree()));
       progress_ = site_.from({}, FirstStep::hot, progress_.phase).progress;
     }
-    return level > 0;
+    return level > 0 || add_boundary_layer();
+  }
+
+  // Returns false unless the flow has been waiting for one.
+  bool add_boundary_layer() {
+    if constexpr (dim == 2) {
+      if (model_.awaits_viscosity(*flow_.mesh().domain)) {
+        begin_stage(with_boundary_layer(model_, flow_, std::max(progress_.target_degree, 1),
+                                        site_.setup.options));
+        progress_ = site_.from({}, FirstStep::cold, progress_.phase).progress;
+        return true;
+      }
+    }
+    return false;
   }
 
   void raise_degree() {
@@ -204,7 +225,7 @@ class Continuation {
   }
 
   // The cells that have cut the step short, or else those in which a march is stuck.
-  [[nodiscard]] List<int> troubled_cells(const NewtonStep& step) const {
+  [[nodiscard]] List<CellKey> troubled_cells(const NewtonStep& step) const {
     const int idle = progress_.idle_steps;
     const bool stuck =
         flow_.degree() > 0 && !step.drifting && idle % StageControl::next_damping == 0 &&

@@ -15,17 +15,18 @@ bool is_damped(Phase phase) {
 }
 
 template <int D>
-void add_cells(const Mesh<D>& mesh, int e, List<int>& cells) {
+void add_cells(const Mesh<D>& mesh, int e, List<CellKey>& cells) {
   for (int p = mesh.elements[e].patches.begin; p < mesh.elements[e].patches.end; ++p) {
-    cells.push_back(mesh.patches[p].cell);
+    cells.push_back(mesh.elements[e].collar ? key_of(mesh, e)
+                                            : mesh.cells().key(mesh.patches[p].cell));
   }
 }
 
 /// The cells of the elements whose polynomials a share of Newton's step would bring to the edge of
 /// the admissible set.
 template <Equations E>
-List<int> cramped_cells(const Model<E>& model, const Iterate<E::dimension>& at,
-                        const List<double>& direction, double share) {
+List<CellKey> cramped_cells(const Model<E>& model, const Iterate<E::dimension>& at,
+                            const List<double>& direction, double share) {
   // Of the mean density and pressure. A resolved flow never comes so close within one cell.
   constexpr double margin = 0.03;
   const int size = at.space->n_modes() * E::n_variables;
@@ -37,7 +38,7 @@ List<int> cramped_cells(const Model<E>& model, const Iterate<E::dimension>& at,
     marks[e] = !usable(model.equations, load_vector<E::n_variables>(own)) ||
                limit_element(model.equations, *at.space, e, margin, own) < 1;
   });
-  List<int> cramped;
+  List<CellKey> cramped;
   for (int e = 0; e < marks.count(); ++e) {
     if (marks[e] != 0) {
       add_cells(at.space->mesh(), e, cramped);
@@ -48,7 +49,7 @@ List<int> cramped_cells(const Model<E>& model, const Iterate<E::dimension>& at,
 
 /// The cells of the elements with the largest residuals, and of their neighbours.
 template <int D>
-List<int> restless_cells(const Evaluated<D>& at, const List<double>& weights) {
+List<CellKey> restless_cells(const Evaluated<D>& at, const List<double>& weights) {
   // Of the largest square. A limit cycle is local, and the rest of the residual is far below this.
   constexpr double share = 0.1;
   const Space<D>& space = *at.space;
@@ -57,7 +58,7 @@ List<int> restless_cells(const Evaluated<D>& at, const List<double>& weights) {
     squares[i / (at.u.count() / squares.count())] += std::pow(at.r[i] * weights[i], 2);
   }
   const double largest = std::ranges::max(squares);
-  List<int> cells;
+  List<CellKey> cells;
   for (int e = 0; e < space.n_elements(); ++e) {
     if (squares[e] > share * largest) {
       add_cells(space.mesh(), e, cells);
@@ -73,15 +74,15 @@ List<int> restless_cells(const Evaluated<D>& at, const List<double>& weights) {
 
 /// Damps the troubled cells a grade more. Null if nothing can be done.
 template <int D>
-DomainPtr<D> damped(const Mesh<D>& mesh, const List<int>& trouble) {
+DomainPtr<D> damped(const Mesh<D>& mesh, const List<CellKey>& trouble) {
   constexpr int first_grade = 2;  // less has no effect on a march
   if (trouble.empty()) {
     return nullptr;
   }
   Grades<D> damping = mesh.domain->damping;
-  for (const int cell : trouble) {
+  for (const CellKey& cell : trouble) {
     if (const int grade = mesh.domain->damping.of(mesh.cells(), cell); grade < Grades<D>::highest) {
-      damping.nodes[mesh.cells().key(cell)] = std::max(grade + 1, first_grade);
+      damping.nodes[cell] = std::max(grade + 1, first_grade);
     }
   }
   if (damping.nodes == mesh.domain->damping.nodes) {

@@ -4,35 +4,14 @@
 #include <algorithm>
 #include <cmath>
 #include <numeric>
+#include <set>
 #include <utility>
 
 #include "xdgfit/assembly/fronts/front_shapes.hpp"
 #include "xdgfit/predict/resolution.hpp"
+#include "xdgfit/steady/shares.hpp"
 
 namespace XDGFIT_DETAIL {
-
-struct Estimate {
-  double value = 0;
-  List<double> shares{};  // of each element in the error
-
-  /// Takes in the estimate for another part of the flow.
-  void include(const Estimate& other) {
-    value = std::max(value, other.value);
-    shares.resize(other.shares.count());
-    add_scaled(shares.count(), 1, other.shares.data(), shares.data());
-  }
-};
-
-/// The shares of a space's elements, for those of a mesh that may merge the same cells differently.
-template <int D>
-List<double> shares_on(const Mesh<D>& own, const Space<D>& other, const List<double>& shares) {
-  List<double> result(own.elements.count());
-  for (int e = 0; e < shares.count(); ++e) {
-    const Element& element = other.mesh().elements[e];
-    result[element_at(own, centre(own.cells().cell(element.cell)), element.region)] += shares[e];
-  }
-  return result;
-}
 
 /// Of all the flow, and of its blunt noses alone.
 struct Estimates {
@@ -62,21 +41,17 @@ class Estimator {
   [[nodiscard]] Estimates from_jumps(const Iterate<dim>& at) const {
     const Space<dim>& space = *at.space;
     List<double> squares(space.n_elements());
+    List<double> along(space.n_elements());
     for (int e = 0; e < space.n_elements(); ++e) {
-      const State<E> scale = local_scale(at, e);
-      double length = 0;
-      for (const FaceSide entry : space.faces_of(e)) {
-        const double blame = blame_for(space, entry);
-        for (int q = 0; blame > 0 && q < space.face(entry.face).n_points; ++q) {
-          const double weight = space.face(entry.face).plain ? space.face_weight(entry.face, q)
-                                                             : space.point(entry.face, q).length;
-          squares[e] += blame * weight * std::pow(mismatch(at, entry, q, scale), 2);
-          length += weight;
-        }
-      }
-      squares[e] *= length > 0 ? dim / (4 * (space.degree() + 1) * length) : 0;
+      const Point<2> parts = squared_jumps(at, e);
+      squares[e] = (parts[0] + parts[1]) * dim / (4 * (space.degree() + 1));
+      along[e] = squares[e] > 0 ? parts[1] / (parts[0] + parts[1]) : 0;
     }
-    return combined(at, squares);
+    Estimates result = combined(at, squares);
+    for (Estimate* part : {&result.whole, &result.noses}) {
+      part->shares = with_stations(at.mesh(), part->shares, [&](int e) { return along[e]; });
+    }
+    return result;
   }
 
   /// From the step that Newton's method takes at `richer`, which is the flow at a higher degree.
@@ -98,8 +73,34 @@ class Estimator {
     const Estimate state = combined(richer, squares).whole;
     const Fronts<dim> moved =
         FrontShapes<dim>(space.mesh()).moved(fronts, step.data() + richer.u.count(), -1);
+    const auto along = [&](int e) {
+      return part_along<dim>(space.degree(), [&](int m) {
+        return scaled_size(load_vector<n>(&step[(Offset{e} * space.n_modes() + m) * n]),
+                           local_scale(richer, e));
+      });
+    };
     return {std::max(state.value, displacement(own, richer, moved)),
-            shares_on(own, space, state.shares)};
+            shares_on(own, space, with_stations(space.mesh(), state.shares, along))};
+  }
+
+  /// The part of an estimate that the elements at the walls hold, far from all blunt noses.
+  [[nodiscard]] double share_of_far_walls(const Space<dim>& space, const Estimate& estimate) const {
+    constexpr double far = 3;  // in nose radii
+    std::set<int> elements;
+    for (const int f : space.special_faces()) {
+      const Face<dim>& face = space.mesh().faces[f];
+      const auto is_near = [&](const NoseZone<dim>& zone) {
+        return norm(face.from - zone.nose) < far * zone.radius;
+      };
+      if (face.kind == FaceKind::wall && !zones_.empty() && std::ranges::none_of(zones_, is_near)) {
+        elements.insert(face.left);
+      }
+    }
+    double sum = 0;
+    for (const int e : elements) {
+      sum += estimate.shares[e];
+    }
+    return sum / std::accumulate(estimate.shares.begin(), estimate.shares.end(), 0.0);
   }
 
  private:
@@ -112,12 +113,37 @@ class Estimator {
     return scale;
   }
 
+  // The mean square of an element's jumps. In a collar those between its stations count as much as
+  // the others, however short their faces are, and are the second part.
+  [[nodiscard]] Point<2> squared_jumps(const Iterate<dim>& at, int e) const {
+    const Space<dim>& space = *at.space;
+    const State<E> scale = local_scale(at, e);
+    const bool layer = static_cast<bool>(at.mesh().elements[e].collar);
+    Point<2> squares;
+    Point<2> lengths;
+    for (const FaceSide entry : space.faces_of(e)) {
+      const double blame = blame_for(space, entry);
+      const int k = layer && at.mesh().faces[entry.face].arc.segment == none ? 1 : 0;
+      for (int q = 0; blame > 0 && q < space.face(entry.face).n_points; ++q) {
+        const double weight = space.face(entry.face).plain ? space.face_weight(entry.face, q)
+                                                           : space.point(entry.face, q).length;
+        squares[k] += blame * weight * std::pow(mismatch(at, entry, q, scale), 2);
+        lengths[k] += (layer ? 2 : 1) * weight;
+      }
+    }
+    return {lengths[0] > 0 ? squares[0] / lengths[0] : 0,
+            lengths[1] > 0 ? squares[1] / lengths[1] : 0};
+  }
+
   // A jump is mostly the fault of the coarser cell. A given state outside may differ by right.
   [[nodiscard]] double blame_for(const Space<dim>& space, FaceSide entry) const {
     const Mesh<dim>& mesh = space.mesh();
     const Face<dim>& face = mesh.faces[entry.face];
     if (face.kind != FaceKind::interior) {
       return face.kind != FaceKind::boundary || model_.is_wall(face.side) ? 1 : 0;
+    }
+    if (mesh.elements[face.right].collar) {
+      return 1;
     }
     const auto level = [&](int side) {
       return mesh.cells().key(mesh.elements[face.element(side)].cell).level;

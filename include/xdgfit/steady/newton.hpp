@@ -50,11 +50,11 @@ struct StepControl {
 
 /// What a step has met with.
 struct NewtonStep {
-  double before;          // the residual
-  double least;           // its least value until then
-  bool drifting = false;  // whether a front's travel cut the step short
-  List<int> cramped{};    // the cells whose polynomials did
-  Fault obstacle{};       // what else did
+  double before;            // the residual
+  double least;             // its least value until then
+  bool drifting = false;    // whether a front's travel cut the step short
+  List<CellKey> cramped{};  // the cells whose polynomials did
+  Fault obstacle{};         // what else did
 };
 
 /// What round-off leaves of the residual: that of the fluxes, and in cut cells that of the
@@ -114,7 +114,9 @@ double first_step(const Setup<E>& setup) {
 /// paper's search, which has no phase, has none.
 template <Equations E>
 SystemRules<E> rules_of(const Setup<E>& setup, const Progress& progress) {
-  return {setup.law, progress.phase == Phase::done ? 0 : setup.options.viscosity, progress.total,
+  FrontLaw<E> law = setup.law;
+  law.keeps_enthalpy = static_cast<bool>(setup.model.viscous);
+  return {law, progress.phase == Phase::done ? 0 : setup.options.viscosity, progress.total,
           progress.phase == Phase::fitting ? none : setup.degree(), setup.options.jacobian};
 }
 
@@ -228,7 +230,7 @@ class Newton {
     double share = 0.5 / std::max(0.5, travel);
     step.drifting = share < 1;
     for (int k = 1; k < StepControl::n_halvings && is_damped<dim>(phase) && at.degree() > 0; ++k) {
-      const List<int> cramped = cramped_cells(model_, at, change, share);
+      const List<CellKey> cramped = cramped_cells(model_, at, change, share);
       if (cramped.empty()) {
         break;
       }

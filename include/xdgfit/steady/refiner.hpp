@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "xdgfit/geometry/collar/laying.hpp"
 #include "xdgfit/outputs/usual_outputs.hpp"
 #include "xdgfit/steady/richer_step.hpp"
 
@@ -29,6 +30,10 @@ struct RefinementRules {
   static constexpr double most_marked = 0.8;
   /// The jumps tell the error to about this factor. Nearer to the goal a richer solve decides.
   static constexpr double near_goal = 2;
+  /// A greater ratio of the error to the jumps comes from one place, which the next round may mend.
+  static constexpr double lasting_calibration = 4;
+  /// With this share of the error on its far walls, an inviscid flow gets a collar.
+  static constexpr double at_far_walls = 0.2;
   /// The largest weight of the richer step in the choice of cells. Alone it would refine where an
   /// error arrives and never where it starts.
   static constexpr double most_missed = 0.8;
@@ -74,9 +79,38 @@ inline double mark(const List<double>& shares, double needed, double gain, Marks
 template <int D>
 List<double> carried_downstream(const Space<D>& space, List<double> shares) {
   for (int e = 0; e < space.n_elements(); ++e) {
-    shares[e] /= std::pow(space.extent(e), 0.5 / D);
+    shares[e] /= std::pow(space.extent(e) * aspect_of(space.mesh(), e), 0.5 / D);
+  }
+  for (int k = 0; k < space.mesh().domain->collar.count(); ++k) {
+    shares[space.n_elements() + k] /= std::sqrt(space.mesh().domain->collar[k].length());
   }
   return shares;
+}
+
+/// The domain with the first marks split; null if none can be.
+template <int D>
+DomainPtr<D> split_at(const Mesh<D>& mesh, const Marks& marks, int count) {
+  List<CellKey> marked;
+  std::set<CollarCell> layers;
+  std::set<int> stations;
+  for (int k = 0; k < count; ++k) {
+    if (const int e = marks[k].second; e >= mesh.elements.count()) {
+      stations.insert(e - mesh.elements.count());
+    } else if (mesh.elements[e].collar) {
+      layers.insert(mesh.elements[e].collar);
+    } else {
+      add_cells(mesh, e, marked);
+    }
+  }
+  Refinement<D> cells(mesh.cells());
+  for (const CellKey& cell : marked) {
+    cells.split(cell);
+  }
+  Domain<D> domain = *mesh.domain;
+  domain.collar = graded(domain.collar.split(layers, stations));
+  return cells.changed() || domain.collar.n_cells() > mesh.domain->collar.n_cells()
+             ? with_cells(std::move(domain), cells.tree())
+             : nullptr;
 }
 
 /// Follows one flow through its rounds of refinement.
@@ -120,8 +154,9 @@ class Refiner {
     bars_.clear();
     steady.errors = {error_, box};
     const double bar = options_.accuracy ? goal_ : Rules::guard(setup_.degree());
+    const double least = std::min(error_, Rules::lasting_calibration * jumps_.value);
     return named ||
-           (solves_richer(steady.flow) && (error_ < Rules::near_goal * bar || options_.hold_grid));
+           (solves_richer(steady.flow) && (least < Rules::near_goal * bar || options_.hold_grid));
   }
 
   /// Mends that error by Newton's step at a higher degree, and bounds the outputs.
@@ -161,6 +196,11 @@ class Refiner {
     }
   }
 
+  /// Whether much of the error is made on the wall, far behind a blunt nose.
+  [[nodiscard]] bool sees_entropy_layer(const Space<dim>& space) const {
+    return estimator_.share_of_far_walls(space, jumps_) > Rules::at_far_walls;
+  }
+
   /// Forgets the rounds so far, for a flow with other fronts.
   void restart() {
     calibration_ = 1;
@@ -180,21 +220,13 @@ class Refiner {
     const Marks marks = marks_on(*at.space);
     // Near the memory limit, the last rounds split fewer elements.
     for (int n = marks.count(); 8 * n >= marks.count() && n > 0; n /= 2) {
-      Refinement<dim> cells(mesh.cells());
-      List<int> marked;
-      for (int k = 0; k < n; ++k) {
-        add_cells(mesh, marks[k].second, marked);
-      }
-      for (const int cell : marked) {
-        cells.split(mesh.cells().key(cell));
-      }
-      if (!cells.changed()) {
+      DomainPtr<dim> finer = split_at(mesh, marks, n);
+      if (!finer) {
         return give_up(
             "the cells that make it are as small as the coordinates' digits allow; ask for less");
       }
-      CellTree<dim> tree = cells.tree();
-      if (fits(at, tree.n_cells() - mesh.cells().n_cells())) {
-        return with_cells(*mesh.domain, std::move(tree));
+      if (fits(at, finer->n_cells() - mesh.domain->n_cells())) {
+        return finer;
       }
     }
     return give_up(message("finer cells would exceed the memory limit of ",

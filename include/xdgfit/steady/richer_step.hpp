@@ -22,6 +22,8 @@ struct BarRules {
   static constexpr double least_scale = 1e-3;
   /// Of the linear solves. The errors of step and adjoint only count by their product.
   static constexpr double solve_tolerance = 1e-3;
+  /// Of the adjoints of viscous flow, which are dense and would take half of its time.
+  static constexpr double viscous_tolerance = 1e-2;
   /// In crossing times. It changes no flow that has one steady state, and spares the others a
   /// singular matrix.
   static constexpr double time_step = 1e5;
@@ -107,8 +109,9 @@ class RicherStep {
     const FrontShapes<dim> shapes = system_.shapes_of(at_.mesh());
     Gauge<E> gauge(model_, setup_.kernels, at_, shapes);
     const double carried_over = Access::data(output).read(gauge).value;
-    const List<double> adjoint =
-        solved(gauge.gradient(), BarRules::solve_tolerance, Form::transposed);
+    const List<double> adjoint = solved(
+        gauge.gradient(), model_.viscous ? BarRules::viscous_tolerance : BarRules::solve_tolerance,
+        Form::transposed);
     const auto product = [](const List<double>& a, const List<double>& b) {
       return inner_product(a.count(), a.data(), b.data());
     };
@@ -127,7 +130,14 @@ class RicherStep {
                          BarRules::round_off * bar.reading.scale;
     const auto& point = Access::data(output).point;
     const bool known = std::isfinite(error) && !(point && may_pass(*point, shapes));
-    bar.cells = {known ? error : HUGE_VAL, shares_on(own_->mesh(), *at_.space, parts)};
+    const auto along = [&](int e) {
+      return part_along<dim>(at_.degree(), [&](int m) {
+        const Offset first = (Offset{e} * at_.space->n_modes() + m) * n;
+        return std::abs(inner_product(n, &adjoint[first], &at_.r[first]));
+      });
+    };
+    bar.cells = {known ? error : HUGE_VAL,
+                 shares_on(own_->mesh(), *at_.space, with_stations(at_.mesh(), parts, along))};
     const List<double> box = weighted_defects(adjoint, box_error(model_, at_).defects);
     bar.box = std::accumulate(box.begin(), box.end(), 0.0);
   }
@@ -166,7 +176,7 @@ class RicherStep {
     for (int i = 0, row = at_.u.count(); i < places.count(); ++i, ++row) {
       parts[nearest_element(at_.mesh(), places[i])] += adjoint[row] * at_.r[row];
     }
-    return parts;
+    return model_.viscous ? evened_along_fronts(*at_.space, std::move(parts)) : parts;
   }
 
   // The same for residuals of the elements' means whose sizes alone are known.

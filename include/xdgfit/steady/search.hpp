@@ -255,6 +255,9 @@ Result<E> fit_by_search(const Request<E>& request, const CellIndicator<E>& indic
   require(request.outputs.empty(),
           "the fitter names outputs, for which a cut-cell indicator cannot refine; use "
           "ShockSpeedIndicator, or call measure() after the fit");
+  require(!is_viscous(request.problem),
+          "a cut-cell indicator cannot lay the wall's layers that viscous flow needs; use "
+          "ShockSpeedIndicator");
   const Setup<E> setup(request);
   return PseudoTimeSearch<E>(setup, indicator).run();
 }

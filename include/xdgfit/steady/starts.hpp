@@ -18,6 +18,17 @@ Made<E> shock_capturing(const Site<E>& site, Earlier<E> /*flow*/) {
   return site.setup.law.value && site.setup.options.viscosity == 0 ? std::nullopt : Made<E>(first);
 }
 
+/// The sensor of capturing would take a boundary layer for a shock, so this damps as a fit does.
+template <Equations E>
+Made<E> viscous_without_front(const Site<E>& site, Earlier<E> /*flow*/) {
+  March<2> first = without_fronts(site, Phase::fitting);
+  if (body_shock(site)) {
+    first.fallbacks = {
+        {FallbackKind::captured_shocks, "no start with a front has led to a steady flow"}};
+  }
+  return first;
+}
+
 /// For a start that needs an earlier flow.
 template <Equations E>
 auto after_capture(Made<E> (*make)(const Site<E>&, Earlier<E>)) {
@@ -43,7 +54,7 @@ struct Starts {
 /// capture, and the captured shock that which "no front" has left.
 template <Equations E>
   requires(E::dimension == 1)
-Starts<E> all_starts() {
+Starts<E> all_starts(const Model<E>& /*model*/) {
   return {.close = {{"the earlier solution", earlier_solution<E>}},
           .distant = {{"the given shock", at_the_guess<E>},
                       {"the initial state's shock", at_initial_shock<E>},
@@ -57,7 +68,15 @@ Starts<E> all_starts() {
 
 template <Equations E>
   requires(E::dimension == 2)
-Starts<E> all_starts() {
+Starts<E> all_starts(const Model<E>& model) {
+  // A boundary layer spreads each wave that meets it, so only the leading shocks are fitted.
+  if (model.viscous) {
+    return {.close = {{"the earlier solution", earlier_solution<E>}},
+            .distant = {{"the given shock", given_shock<E>},
+                        {"each body's shape", each_bodys_shape<E>},
+                        {"the body's shape", bodys_shape<E>}},
+            .last = {{"no front", viscous_without_front<E>}}};
+  }
   const Start<E> waves{"the walls' waves", walls_waves<E>, FallbackKind::dropped_waves};
   const Start<E> shocks{"the walls' strong shocks", strong_shocks<E>, FallbackKind::dropped_waves};
   return {

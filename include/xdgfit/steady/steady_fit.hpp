@@ -5,6 +5,7 @@
 
 #include "xdgfit/steady/attempt.hpp"
 #include "xdgfit/steady/box.hpp"
+#include "xdgfit/steady/caveats.hpp"
 #include "xdgfit/steady/starts.hpp"
 
 namespace XDGFIT_DETAIL {
@@ -17,8 +18,8 @@ class SteadyFit {
 
  public:
   /// With `may_grow`, the first sign that the box is too small is final.
-  SteadyFit(bool may_grow, Monitor<E>& monitor, std::vector<Attempt>& log)
-      : may_grow_(may_grow), monitor_(monitor), log_(log) {}
+  SteadyFit(Starts<E> starts, bool may_grow, Monitor<E>& monitor, std::vector<Attempt>& log)
+      : starts_(std::move(starts)), may_grow_(may_grow), monitor_(monitor), log_(log) {}
 
   Outcome<dim> run(const Site<E>& own) && {
     try_each(starts_.close, own, "");
@@ -87,7 +88,7 @@ class SteadyFit {
     too_small_ = too_small_ || needs_room(status);
   }
 
-  const Starts<E> starts_ = all_starts<E>();
+  const Starts<E> starts_;
   bool may_grow_;
   Monitor<E>& monitor_;
   std::vector<Attempt>& log_;
@@ -104,15 +105,15 @@ std::vector<Box<2>> viscous_cells(const Setup<E>& setup, const March<D>& end) {
   const Space<D>& space = *end.flow.space;
   const SystemRules<E> rules = rules_of(setup, end.progress);
   const Viscosity<E> viscosity(setup.model, space, rules.viscosity, rules.sensed_degree);
-  List<int> cells;
+  List<CellKey> cells;
   for (int e = 0; e < space.n_elements(); ++e) {
     if (viscosity.rate(e, &end.flow.u[Offset{e} * space.n_modes() * E::n_variables]) > 0) {
       add_cells(space.mesh(), e, cells);
     }
   }
   std::vector<Box<2>> boxes;
-  for (const int cell : std::set<int>(cells.begin(), cells.end())) {
-    const auto [lower, upper] = space.mesh().cells().cell(cell);
+  for (const CellKey& cell : std::set<CellKey>(cells.begin(), cells.end())) {
+    const auto [lower, upper] = space.mesh().cells().box(cell);
     boxes.push_back({{lower[0], y_of(lower)}, {upper[0], y_of(upper)}});
   }
   return boxes;
@@ -143,14 +144,20 @@ Result<E> steady_result(const Setup<E>& setup, const Monitor<E>& monitor,
         System<E>(model, setup.kernels, rules_of(setup, end.progress)).imbalance(end.flow);
   }
   const int depth = end.flow.mesh().cells().depth();
-  const bool shockless =
-      end.flow.mesh().fronts.empty() && summary.viscous_cells.empty() && summary.fallbacks.empty();
+  const bool shockless = !model.viscous && end.flow.mesh().fronts.empty() &&
+                         summary.viscous_cells.empty() && summary.fallbacks.empty();
   summary.message =
       message("converged in ", summary.iterations, " Newton steps",
               end.progress.phase == Phase::capturing ? ", with shocks captured"
                                                      : (shockless ? "; the flow has no shock" : ""),
               depth > 0 ? message("; cells were halved up to ", depth, " times") : "",
               damped ? "; viscosity damps what the grid does not resolve" : "");
+  if (end.errors.flow < HUGE_VAL) {
+    summary.caveats = caveats_of(model, end.flow);
+  }
+  for (const Caveat& caveat : summary.caveats) {
+    summary.message += "; " + caveat.message;
+  }
   const bool resumable =
       end.fault && is_interrupted(end.fault->status()) && end.errors.flow == HUGE_VAL;
   return monitor.result(
@@ -166,7 +173,13 @@ template <Equations E>
 Result<E> fit_coupled(const Request<E>& request) {
   // Each time the box gains half its size, so this makes it ten times as large each way.
   constexpr int most_growths = 6;
-  const Setup<E> setup(request);
+  // The flow's mean error says nothing of a thin boundary layer, so that always has an accuracy.
+  constexpr double viscous_accuracy = 1e-2;
+  Options options = request.options;
+  if (is_viscous(request.problem) && !options.hold_grid) {
+    options.accuracy = options.accuracy.value_or(viscous_accuracy);
+  }
+  const Setup<E> setup(request.with(options));
   Monitor<E> monitor(setup, default_steady_steps);
   Summary summary;
   Outcome<E::dimension> end;
@@ -174,7 +187,8 @@ Result<E> fit_coupled(const Request<E>& request) {
     auto box = first_box(setup);
     for (int growths = 0; box; ++growths) {
       const bool may_grow = E::dimension > 1 && setup.problem.growing && growths < most_growths;
-      end = SteadyFit<E>(may_grow, monitor, summary.attempts).run(site_of(setup, box));
+      end = SteadyFit<E>(all_starts(setup.model), may_grow, monitor, summary.attempts)
+                .run(site_of(setup, box));
       box = may_grow && end.fault && needs_room(end.fault->status())
                 ? grown(setup, *box, end.fault->status() == Status::subsonic_outflow)
                 : nullptr;
@@ -188,6 +202,9 @@ Result<E> fit_coupled(const Request<E>& request) {
 /// Shock capturing alone.
 template <Equations E>
 Result<E> capture_steady(const Request<E>& request) {
+  require(!is_viscous(request.problem),
+          "capture() would smear the boundary layer of viscous flow with its artificial viscosity; "
+          "use fit(), which captures the shocks that it cannot fit");
   const Setup<E> setup(request);
   Monitor<E> monitor(setup, default_steady_steps);
   const Site<E> site{setup, {setup.model.domain}};

@@ -1,6 +1,8 @@
 // The start from the user's earlier solution.
 #pragma once
 
+#include "xdgfit/geometry/collar/moving.hpp"
+#include "xdgfit/predict/boundary_layer.hpp"
 #include "xdgfit/steady/start.hpp"
 
 namespace XDGFIT_DETAIL {
@@ -59,13 +61,20 @@ Made<E> earlier_solution(const Site<E>& site, Earlier<E> /*flow*/) {
   constexpr double steady = 1e-6;
   const Setup<E>& setup = site.setup;
   if (Made<E> resumed = interrupted(site, Phase::fitting);
-      resumed || setup.start == nullptr || setup.start->field.mesh().fronts.empty()) {
+      resumed || setup.start == nullptr ||
+      (setup.start->field.mesh().fronts.empty() && !setup.model.viscous)) {
     return resumed;
   }
   const Iterate<E::dimension>& old = setup.start->field;
   auto cells = setup.start_cells(*site.domain());
   cells = cells && setup.options.hold_grid && cells->cells.depth() > 0 ? nullptr : cells;
   if (cells && !setup.options.hold_grid && resolving(setup.model.details, cells) != cells) {
+    cells = nullptr;
+  }
+  // Its collar may have been laid for a looser accuracy. One that was not is within this of its
+  // aim.
+  constexpr double leeway = 3;
+  if (cells && slope_error(cells->collar, cells->body) > leeway * wall_tolerance(setup.options)) {
     cells = nullptr;
   }
   Iterate<E::dimension> at;

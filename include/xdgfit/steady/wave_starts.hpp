@@ -3,6 +3,7 @@
 #pragma once
 
 #include "xdgfit/detect/standing_shocks.hpp"
+#include "xdgfit/predict/entropy_layer.hpp"
 #include "xdgfit/steady/starts_2d.hpp"
 
 namespace XDGFIT_DETAIL {
@@ -58,8 +59,9 @@ Made<E> from_prediction(const Site<E>& site, Earlier<E> earlier, const Predictio
   // and degree 0 would shrink it to nothing.
   const bool has_stem = std::ranges::count(waves.fronts.junctions, JunctionKind::triple_point,
                                            &JunctionPoint::kind) > 0;
-  const DomainPtr<2> cells =
-      site.cells_for(waves.fronts, earlier != nullptr ? earlier->flow.mesh().domain : nullptr);
+  // The new fronts begin on the wall, where a collar would be in their way.
+  const DomainPtr<2> cells = site.cells_for(
+      waves.fronts, earlier != nullptr ? without_collar(*earlier->flow.mesh().domain) : nullptr);
   const Iterate<2> at = fitted(setup.model, waves.flow, cells, waves.fronts,
                                has_stem ? std::min(setup.degree(), 1) : setup.degree());
   for (const int f : at.space->special_faces()) {

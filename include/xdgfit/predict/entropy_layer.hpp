@@ -1,0 +1,71 @@
+// A collar for an inviscid flow whose square cells have begun to crowd at its walls.
+#pragma once
+
+#include "xdgfit/predict/boundary_layer.hpp"
+
+namespace XDGFIT_DETAIL {
+
+/// Behind a curved shock the entropy changes quickly across the wall, and slowly along it.
+class EntropyLayer {
+ public:
+  /// The cells at the wall set the layers, and those at the rim the stations.
+  EntropyLayer(Collar collar, const CellTree<2>& cells) : cells_(cells) {
+    for (int before = 0; collar.count() > before;) {
+      before = collar.count();
+      std::set<int> long_ones;
+      for (int k = 0; k < before; ++k) {
+        if (collar[k].length() > longest_station * size_at(collar[k], 1)) {
+          long_ones.insert(k);
+        }
+      }
+      collar = graded(collar.split({}, long_ones));
+    }
+    List<Station> stations = collar.stations();
+    for (Station& station : stations) {
+      station.halve_down_to(first_layer * size_at(station, 0));
+    }
+    collar_ = Collar(std::move(stations));
+  }
+
+  [[nodiscard]] const Collar& collar() const { return collar_; }
+
+ private:
+  // These lengths are in cells. The cells at the wall have not resolved the layer, and Newton's
+  // method is slow until something does; a few more layers cost little.
+  static constexpr double first_layer = 0.05;
+  static constexpr double longest_station = 2;  // at the rim, where the flow is smooth
+
+  // Of the smallest cell on the line n of a station.
+  [[nodiscard]] double size_at(const Station& station, double n) const {
+    double least = HUGE_VAL;
+    for (const double s : {0.1, 0.5, 0.9}) {
+      least = std::min(least, shortest_side(cells_.cell(cells_.cell_at(station.at({s, n})))));
+    }
+    return least;
+  }
+
+  const CellTree<2>& cells_;
+  Collar collar_;
+};
+
+inline DomainPtr<2> without_collar(Domain<2> domain) {
+  domain.collar = {};
+  return std::make_shared<const Domain<2>>(std::move(domain));
+}
+
+/// The finer cells of a flow, with a collar; null if it cannot have one.
+template <Equations E>
+DomainPtr<2> with_entropy_layer(const Model<E>& model, const Mesh<2>& mesh, Domain<2> finer,
+                                double tolerance) {
+  if (!finer.collar.empty() || finer.body.empty() || mesh.fronts.empty() || n_junctions(mesh) > 0 ||
+      !finer.damping.points.empty()) {
+    return nullptr;
+  }
+  if (failure_in([&] { finer.collar = lay_collar(surroundings_of(model, mesh), tolerance); })) {
+    return nullptr;
+  }
+  finer.collar = EntropyLayer(finer.collar, finer.cells).collar();
+  return std::make_shared<const Domain<2>>(std::move(finer));
+}
+
+}  // namespace XDGFIT_DETAIL
