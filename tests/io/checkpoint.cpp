@@ -90,7 +90,7 @@ TEST_CASE("checkpoint: a damaged file is refused with the cause") {
     CHECK(mentions(cause(changed), i < 20 ? "cannot load" : "checksum"));
   }
   std::string payload(detail::unseal(good).rest());
-  CHECK(mentions(cause(detail::seal(payload, 3)), "version 3"));
+  CHECK(mentions(cause(detail::seal(payload, 4)), "version 4"));
   CHECK(mentions(cause(std::string(good).replace(12, 8, 8, '\x7f')), "absurd size"));
   CHECK(mentions(cause(detail::seal(payload.replace(96, 4, 4, '\x7f'))),
                  "claims 2139062143 grid nodes"));

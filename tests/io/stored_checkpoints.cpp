@@ -1,7 +1,8 @@
-// The checkpoints of format version 2 in tests/data. Every release must open them and go on.
+// The checkpoints of format versions 2 and 3 in tests/data. Every release must open them and go on.
 #include <xdgfit/gases.hpp>
 
 #include "support/networks.hpp"
+#include "support/viscous.hpp"
 
 namespace stored_checkpoint_tests {
 
@@ -86,6 +87,14 @@ TEST_CASE("version 2: a shock in hot air") {
   const auto flow = stored("v2_hot_air_1d.xdg", air);
   const auto behind = air.behind_shock(air.state_at(20000, 296, 4680), 1);
   CHECK(air.temperature(flow(2)) == doctest::Approx(air.temperature(behind)).epsilon(1e-6));
+}
+
+TEST_CASE("version 3: a heated cylinder" * doctest::test_suite("slow")) {
+  const auto flow = stored<Plane>("v3_viscous_2d.xdg");
+  const WallPoint<Plane> nose = flow.wall(at_angle(0));
+  CHECK(off_by(nose.heat_flux / Stream{}.energy_flux(), 0.0178777) < 0.02);
+  CHECK(nose.temperature == doctest::Approx(300));
+  CHECK(Steady<2, Plane>{}.fit(heated_cylinder(), flow).summary.succeeded());
 }
 
 }  // namespace stored_checkpoint_tests

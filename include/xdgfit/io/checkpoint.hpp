@@ -154,6 +154,33 @@ double mark_of([[maybe_unused]] const Snapshot<E>& snapshot) {
 }
 
 template <Equations E>
+double gas_constant_of([[maybe_unused]] const E& equations) {
+  if constexpr (IdealGas<E>) {
+    return equations.gas_constant;
+  }
+  return 0;
+}
+
+template <Equations E>
+void get_viscous_parts(BinaryReader& in, const Mesh<E::dimension>& mesh, int degree,
+                       Snapshot<E>& snapshot) {
+  snapshot.wall_loads.resize(in.count("wall loads", sizeof(WallLoad<E>)));
+  for (WallLoad<E>& load : snapshot.wall_loads) {
+    load = {in.vector<E::n_variables>(), in.real()};
+  }
+  [[maybe_unused]] const double gas_constant = in.real();
+  if constexpr (IdealGas<E>) {
+    snapshot.equations.gas_constant = gas_constant;
+  }
+  Offset n_points = 0;
+  if constexpr (E::dimension == 2) {
+    n_points = Offset{wall_faces(mesh).count()} * (count_gauss_points<2>(degree) + 1);
+  }
+  require(snapshot.wall_loads.empty() || snapshot.wall_loads.count() == n_points,
+          "its heat fluxes do not fit its wall");
+}
+
+template <Equations E>
 std::string encode(const Snapshot<E>& snapshot) {
   const Space<E::dimension>& space = *snapshot.field.space;
   const Progress& progress = snapshot.progress;
@@ -181,6 +208,12 @@ std::string encode(const Snapshot<E>& snapshot) {
   out.reals(upstream_coefficients(snapshot));
   out.reals(snapshot.front_speeds);
   out.reals(snapshot.field.u);
+  out.integer(snapshot.wall_loads.count());
+  for (const WallLoad<E>& load : snapshot.wall_loads) {
+    out.vector(load.flux);
+    out.real(load.temperature);
+  }
+  out.real(gas_constant_of(snapshot.equations));
   require(out.bytes.size() + 24 <= max_checkpoint_bytes, "the checkpoint would have ",
           out.bytes.size(), " bytes; the limit is 2 GiB");
   return seal(out.bytes);
@@ -231,6 +264,9 @@ Snapshot<E> decode(std::string_view bytes, E equations) {
   snapshot.upstream = get_upstream<E>(in, mesh.domain, degree);
   snapshot.front_speeds = in.reals("front speeds");
   snapshot.field.u = in.reals("coefficients");
+  if (in.version() >= 3) {
+    get_viscous_parts(in, mesh, degree, snapshot);
+  }
   bool fits = in.left() == 0 && !mesh.elements.empty() &&
               mesh.patches.count() <= 64 * Offset{mesh.elements.count() + mesh.segments.count()} &&
               snapshot.field.u.count() ==
@@ -272,9 +308,9 @@ void save_checkpoint(const std::filesystem::path& path, const Solution<E>& solut
   detail::write_file(path, detail::encode(*detail::Access::data(solution)));
 }
 
-/// Loads a solution. An ideal gas gets the stored gamma; other equations keep the parameters given
-/// here, and a real gas must be the one that was solved for. Throws InputError, with the cause, for
-/// a file that is damaged, newer or of other equations.
+/// Loads a solution. An ideal gas gets the stored constants; other equations keep the parameters
+/// given here, and a real gas must be the one that was solved for. Throws InputError, with the
+/// cause, for a file that is damaged, newer or of other equations.
 template <Equations E>
 Solution<E> load_checkpoint(const std::filesystem::path& path, const E& equations = {}) {
   return detail::solution_from(detail::read_file(path, detail::max_checkpoint_bytes), equations,

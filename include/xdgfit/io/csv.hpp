@@ -8,6 +8,7 @@
 
 #include "xdgfit/io/files.hpp"
 #include "xdgfit/io/quantity.hpp"
+#include "xdgfit/io/write/columns.hpp"
 #include "xdgfit/io/write/text_output.hpp"
 #include "xdgfit/solution.hpp"
 #include "xdgfit/summary.hpp"
@@ -16,17 +17,17 @@ namespace XDGFIT_DETAIL {
 
 template <Equations E>
 void write_probes(const std::filesystem::path& path, const std::vector<Probe<E>>& probes,
-                  const std::vector<Quantity<E>>& quantities) {
+                  const Columns& columns) {
   std::string text = E::dimension == 1 ? "x" : "x,y";
-  for (const Quantity<E>& quantity : quantities) {
-    text += ',' + csv_text(quantity.name);
+  for (const auto& [name, values] : columns) {
+    text += ',' + csv_text(name);
   }
-  for (const Probe<E>& probe : probes) {
+  for (int i = 0; i < std::ssize(probes); ++i) {
     for (int d = 0; d < E::dimension; ++d) {
-      text += (d == 0 ? '\n' : ',') + exact(probe.position[d]);
+      text += (d == 0 ? '\n' : ',') + exact(probes.data()[i].position[d]);
     }
-    for (const Quantity<E>& quantity : quantities) {
-      text += ',' + exact(quantity.value(probe.state));
+    for (const auto& [name, values] : columns) {
+      text += ',' + exact(values[i]);
     }
   }
   write_file(path, text + '\n');
@@ -52,21 +53,17 @@ void write_profile_csv(const std::filesystem::path& path, const Solution<E>& sol
       probes.push_back({x, detail::state_in(*detail::Access::data(solution), e, x)});
     }
   }
-  detail::write_probes(path, probes,
-                       quantities.empty() ? default_quantities(solution.equations()) : quantities);
+  detail::write_probes(path, probes, detail::columns_at(solution, probes, quantities));
 }
 
-/// Writes the flow along the body's wall. Without quantities, the default ones are written.
+/// Writes the flow along the body's wall. Without quantities, the default ones are written. A
+/// viscous flow's rows end with heat_flux, shear (as Output::shear) and wall_temperature.
 template <Equations E>
   requires(E::dimension == 2)
 void write_wall_csv(const std::filesystem::path& path, const Solution<E>& solution,
                     const std::vector<Quantity<E>>& quantities = {}) {
-  std::vector<Probe<E>> probes;
-  for (const WallPoint<E>& point : solution.wall()) {
-    probes.push_back({point.position, point.state});
-  }
-  detail::write_probes(path, probes,
-                       quantities.empty() ? default_quantities(solution.equations()) : quantities);
+  const auto [probes, columns] = detail::wall_table(solution, quantities);
+  detail::write_probes(path, probes, columns);
 }
 
 /// Writes the fronts: kind, position, speed and mach in 1D, and the points x, y in 2D. Unless a 2D

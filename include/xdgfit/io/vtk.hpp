@@ -10,10 +10,14 @@
 #include "xdgfit/io/formats/vtk/xml.hpp"
 #include "xdgfit/io/quantity.hpp"
 #include "xdgfit/io/read/numbers.hpp"
+#include "xdgfit/io/write/columns.hpp"
 #include "xdgfit/io/write/text_output.hpp"
 #include "xdgfit/solution.hpp"
 
 namespace XDGFIT_DETAIL {
+
+inline constexpr int vtk_vertex = 1;
+inline constexpr int vtk_poly_line = 4;
 
 /// The nodes of a Lagrange cell in VTK's order: corners, edges, interior.
 template <int D>
@@ -84,6 +88,13 @@ inline void append_array(std::string& xml, std::string_view type, std::string_vi
   xml += "</DataArray>\n";
 }
 
+inline void append_columns(std::string& xml, const Columns& columns) {
+  for (const auto& column : columns) {
+    append_array(xml, "Float64", column.first, 1, column.second.count(),
+                 [&](int i, int) { return column.second[i]; });
+  }
+}
+
 /// Opens a piece with its points and cells. Each cell has the points up to its end in `ends`.
 template <int D>
 void append_cells(std::string& xml, int n_points, const std::function<Point<D>(int)>& point,
@@ -127,11 +138,7 @@ void write_vtu(const std::filesystem::path& path, const Solution<E>& solution,
   xml += "<CellData>\n";
   append_array(xml, "Int32", "region", 1, n_cells, [&](int i, int) { return cells.regions[i]; });
   xml += "</CellData>\n<PointData>\n";
-  for (const Quantity<E>& quantity :
-       quantities.empty() ? default_quantities(solution.equations()) : quantities) {
-    append_array(xml, "Float64", quantity.name, 1, n_points,
-                 [&](int i, int) { return quantity.value(cells.nodes[i].state); });
-  }
+  detail::append_columns(xml, detail::columns_at(solution, cells.nodes, quantities));
   if (detail::Gasdynamic<E> && quantities.empty()) {
     append_array(xml, "Float64", "velocity", 3, n_points, [&](int i, int d) {
       return d < E::dimension
@@ -162,15 +169,40 @@ void write_fronts_vtu(const std::filesystem::path& path, const Solution<E>& solu
     ends.push_back(points.count());
     kinds.push_back(static_cast<int>(junction.kind));
   }
-  constexpr int vertex = 1;
-  constexpr int poly_line = 4;
   std::string xml = detail::vtk_header("UnstructuredGrid");
   detail::append_cells<2>(
       xml, points.count(), [&](int i) { return points[i]; }, ends,
-      [&](int cell) { return cell < n_lines ? poly_line : vertex; });
+      [&](int cell) { return cell < n_lines ? detail::vtk_poly_line : detail::vtk_vertex; });
   xml += "<CellData>\n";
   append_array(xml, "Int32", "kind", 1, ends.count(), [&](int i, int) { return kinds[i]; });
   detail::write_file(path, xml + "</CellData>\n</Piece>\n</UnstructuredGrid>\n</VTKFile>\n");
+}
+
+/// Writes a `.vtu` file with a line for each stretch of wall, and the arrays of write_wall_csv.
+template <Equations E>
+  requires(E::dimension == 2)
+void write_wall_vtu(const std::filesystem::path& path, const Solution<E>& solution,
+                    const std::vector<Quantity<E>>& quantities = {}) {
+  const detail::Space<2>& space = *detail::Access::data(solution)->field.space;
+  const auto table = detail::wall_table(solution, quantities);
+  detail::List<int> ends;
+  int n_points = 0;
+  const Point<2>* last = nullptr;
+  for (const int f : detail::wall_faces(space.mesh())) {
+    const detail::Face<2>& face = space.mesh().faces[f];
+    if (last == nullptr || norm(*last - face.from) > 1e-6 * face.size()) {
+      ends.push_back(0);
+    }
+    ends.back() = n_points += space.face(f).n_points;
+    last = &face.to;
+  }
+  std::string xml = detail::vtk_header("UnstructuredGrid");
+  detail::append_cells<2>(
+      xml, n_points, [&](int i) { return table.first.data()[i].position; }, ends,
+      [](int) { return detail::vtk_poly_line; });
+  xml += "<PointData>\n";
+  detail::append_columns(xml, table.second);
+  detail::write_file(path, xml + "</PointData>\n</Piece>\n</UnstructuredGrid>\n</VTKFile>\n");
 }
 
 /// A time series for ParaView: a `.pvd` file, and numbered `.vtu` files beside it.

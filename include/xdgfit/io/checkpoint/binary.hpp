@@ -124,7 +124,7 @@ class BinaryReader {
 };
 
 inline constexpr std::string_view checkpoint_magic = "XDGFITCP";
-inline constexpr std::uint32_t checkpoint_version = 2;
+inline constexpr std::uint32_t checkpoint_version = 3;
 inline constexpr std::size_t max_checkpoint_bytes = (std::size_t{1} << 31U) - 1;
 
 /// The envelope is the same in every version: magic, version, payload size, payload, checksum.

@@ -7,6 +7,7 @@
 #include "xdgfit/geometry/cutting/mesh_1d.hpp"
 #include "xdgfit/geometry/cutting/mesh_2d.hpp"
 #include "xdgfit/io/checkpoint/checkpoint_cells.hpp"
+#include "xdgfit/io/checkpoint/checkpoint_collar.hpp"
 
 namespace XDGFIT_DETAIL {
 
@@ -168,13 +169,9 @@ void put(BinaryWriter& out, const Mesh<D>& mesh) {
   out.integer(mesh.domain->solve_upstream ? 1 : 0);
   out.integer(mesh.domain->body.count());
   for (const Segment& segment : mesh.domain->body) {
-    out.integer(segment.degree);
-    for (int k = 0; k <= segment.degree; ++k) {
-      out.vector(segment.coefficient[k]);
-    }
-    out.vector(segment.end);
-    out.integer(segment.support ? 1 : 0);
+    put(out, segment);
   }
+  put(out, mesh.domain->collar);
   put(out, mesh.domain->damping);
   put(out, mesh.fronts);
   put(out, mesh.merges);
@@ -183,15 +180,13 @@ void put(BinaryWriter& out, const Mesh<D>& mesh) {
 template <int D>
 Domain<D> get_domain(BinaryReader& in) {
   Domain<D> domain{get_cells<D>(in), {}, in.real(), in.integer("upstream flag", 2 - D, 1) == 1};
-  domain.body.resize(in.count("body segments", 52));
+  domain.body.resize(in.count("body segments", least_segment_bytes));
   for (Segment& segment : domain.body) {
-    segment.degree = in.integer("body's degree", 1, max_curve_degree);
-    for (int k = 0; k <= segment.degree; ++k) {
-      segment.coefficient[k] = in.vector<2>();
-    }
-    segment.end = in.vector<2>();
-    segment.support = in.version() >= 2 && in.integer("support flag", 0, 1) == 1;
+    get(in, segment);
   }
+  domain.collar = get_collar(in);
+  require(domain.collar.empty() || (D == 2 && !domain.body.empty()),
+          "it has a collar, but no body");
   domain.damping = get_grades(in, domain.cells);
   return domain;
 }
