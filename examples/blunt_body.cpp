@@ -3,9 +3,10 @@
 //   blunt_body --body sphere --mach 3 --out results
 //   blunt_body --body profile.csv --axisymmetric --mach 8 --accuracy 1e-4
 //   blunt_body --body sphere --gas equilibrium --speed 4680 --accuracy 1e-5
+//   blunt_body --reynolds 1e4 --temperature 220 --wall-temperature 300 --at 0,30,60
 //   blunt_body --mach 5 --order 4 --from results/solution.xdg
 #include "support/blunt_shapes.hpp"
-#include "support/hot_gases.hpp"
+#include "support/heating.hpp"
 
 using namespace xdgfit;
 
@@ -29,6 +30,7 @@ struct Flags {
   int threads = 1;
   example::GasFlags gas{"ideal"};
   double radius = 1;
+  example::HeatingFlags heating;
 };
 
 // The library's own grid is only a start for refinement, so without --accuracy a finer one is laid
@@ -39,8 +41,8 @@ void lay_grid(const example::Program& program, const Flags& flags, Problem<Gas>&
   const bool of_unit_size = flags.body == "cylinder" || flags.body == "sphere" ||
                             flags.body == "ellipse" || flags.body == "ci1";
   const double own = across[1] - across[0];
-  const double spacing =
-      flags.spacing.value_or(program.accuracy ? own : (of_unit_size ? 0.1 : 0.4 * own));
+  const double spacing = flags.spacing.value_or(
+      program.accuracy || flags.heating ? own : (of_unit_size ? 0.1 : 0.4 * own));
   auto [lower, upper] = problem.grid.domain();
   const bool half = lower[1] == 0;
   std::vector<double> size = flags.box;
@@ -82,6 +84,9 @@ Problem<Gas> make_problem(const example::Program& program, const Flags& flags, c
     problem.front = example::parabola_ahead(shape, placement.incidence, *flags.guess);
   }
   lay_grid(program, flags, problem);
+  if (flags.heating) {
+    flags.heating.make_viscous(problem, stream, flags.gas, flags.radius);
+  }
   return problem;
 }
 
@@ -90,7 +95,8 @@ void report_nose(example::Program& program, const Flags& flags, const Euler<2>& 
                  const State<Euler<2>>& stream, const State<Euler<2>>& nose,
                  const Aerodynamics& loads) {
   std::optional<double> exact;
-  if (loads.standoff > 0) {  // behind an attached shock the gas never comes to rest
+  if (loads.standoff > 0 &&
+      !flags.heating) {  // behind an attached shock the gas never comes to rest
     exact = pitot_pressure(gas, gas.mach(stream));
   }
   program.report("stagnation_pressure", loads.stagnation_pressure, exact);
@@ -103,6 +109,11 @@ void report_nose(example::Program& program, const Flags& /*flags*/, const Gas& g
                  const State<Gas>& stream, const State<Gas>& nose, const Aerodynamics& loads) {
   program.report("stagnation_pressure", loads.stagnation_pressure / gas.pressure(stream));
   program.report("stagnation_temperature", gas.temperature(nose));
+}
+
+template <Equations Gas>
+double energy_flux(const State<Gas>& stream) {
+  return std::pow(stream[1], 3) / (2 * stream[0] * stream[0]);
 }
 
 template <Equations Gas>
@@ -119,19 +130,36 @@ void report(example::Program& program, const Flags& flags, const Solution<Gas>& 
   program.report("drag_coefficient", loads.drag);
   program.report("lift_coefficient", loads.lift);
   program.report("base_area", loads.base_area);
+  if (flags.heating) {
+    program.report("friction_drag_coefficient", loads.friction_drag);
+    program.report("heat_load_coefficient", loads.heat_load / energy_flux<Gas>(stream));
+  }
   program.report("unknowns", solution.n_unknowns());
 }
 
 template <Equations Gas>
-std::vector<example::Keyed<Gas>> measured(const Solution<Gas>& solution, const State<Gas>& stream) {
+std::vector<example::Keyed<Gas>> measured(const Gas& gas, const State<Gas>& stream,
+                                          bool has_shock) {
   using Out = Output<Gas>;
   std::vector<example::Keyed<Gas>> entries{
-      {"stagnation_pressure", Out::stagnation_pressure(), solution.equations().pressure(stream)},
+      {"stagnation_pressure", Out::stagnation_pressure(), gas.pressure(stream)},
       {"drag_coefficient", Out::drag()},
       {"lift_coefficient", Out::lift()}};
-  if (!solution.wall().empty() && aerodynamics(solution).standoff) {
+  if (has_shock) {
     entries.insert(entries.begin(), {"standoff", Out::standoff()});
   }
+  return entries;
+}
+
+// A viscous fit names its outputs, since the places on the wall are among them.
+template <Equations Gas>
+std::vector<example::Keyed<Gas>> heated(const Gas& gas, const State<Gas>& stream,
+                                        const std::vector<Point<2>>& places) {
+  using Out = Output<Gas>;
+  std::vector<example::Keyed<Gas>> entries = measured(gas, stream, true);
+  entries.push_back({"friction_drag_coefficient", Out::friction_drag()});
+  entries.push_back({"heat_load_coefficient", Out::heat_load(), energy_flux<Gas>(stream)});
+  std::ranges::copy(example::wall_entries<Gas>(places, stream), std::back_inserter(entries));
   return entries;
 }
 
@@ -139,21 +167,30 @@ template <Equations Gas>
 Summary solve(example::Program& program, const Flags& flags, const Gas& gas,
               const State<Gas>& stream) {
   const Problem<Gas> problem = make_problem(program, flags, gas, stream);
-  const auto [solution, summary] = example::with_degree<1, 8>(program.order, [&]<int P>() {
+  const auto places = flags.heating ? flags.heating.places(problem.body) : std::vector<Point<2>>();
+  auto entries = flags.heating ? heated(gas, stream, places) : std::vector<example::Keyed<Gas>>();
+  const int order = flags.heating ? example::viscous_order(program) : program.order;
+  const auto [solution, summary] = example::with_degree<1, 8>(order, [&]<int P>() {
     const ShockFitter<P, example::Flux<Gas>> fitter{.options = {.threads = flags.threads,
                                                                 .accuracy = program.accuracy,
                                                                 .hold_grid = flags.hold_grid,
                                                                 .max_seconds = program.max_seconds},
-                                                    .observer = program.progress()};
+                                                    .observer = program.progress(),
+                                                    .outputs = example::outputs_of(entries)};
     Result<Gas> result =
         flags.from.empty() ? fitter.fit(problem)
         : is_checkpoint(flags.from)
             ? fitter.fit(problem, load_checkpoint(flags.from, gas))
             : fitter.fit(problem, read_flow(flags.from, gas, flags.reading).samples());
-    example::report_errors(program, fitter, problem, result, measured(result.solution, stream));
+    if (!flags.heating) {
+      entries = measured(gas, stream,
+                         !result.solution.wall().empty() && aerodynamics(result.solution).standoff);
+    }
+    example::report_errors(program, fitter, problem, result, entries);
     return result;
   });
   report(program, flags, solution, stream);
+  example::report_wall(program, solution, places, stream);
   example::write_results(program, solution);
   return summary;
 }
@@ -163,6 +200,7 @@ Summary solve(example::Program& program, const Flags& flags) {
     throw InputError("both --speed and --mach are given; leave one out");
   }
   example::require_positive("--radius", flags.radius);
+  flags.heating.check(program, flags.gas);
   if (flags.gas.model == "reacting") {
     const example::ReactingAir<2> air{flags.gas.reacting(flags.radius)};
     return solve(program, flags, air, flags.gas.stream(air, flags.mach));
@@ -194,7 +232,9 @@ int main(int argc, char** argv) {
       "The body turns about the x axis, as a sphere, a sphere-cone and a capsule always do");
   program.flag("--mach", flags.mach, "Free-stream Mach number");
   flags.gas.add_to(program);
-  program.flag("--radius", flags.radius, "The body's unit of length in metres, for a reacting gas");
+  program.flag("--radius", flags.radius,
+               "The body's unit of length in metres, for reactions and viscosity");
+  flags.heating.add_to(program);
   program.flag("--spacing", flags.spacing, "Cell size; by default 0.1 for a body of size 1");
   program.flag("--hold-grid", flags.hold_grid, "Never refine, as for a convergence study");
   program.flag("--guess-standoff", flags.guess, "First stand-off");

@@ -27,6 +27,25 @@ std::string joined(const Object& object, bool as_json) {
   return as_json ? "{" + text + "}" : text;
 }
 
+void add_item(Object& object, const std::string& key, double value) {
+  const auto list = std::ranges::find(object, key, &Object::value_type::first);
+  if (list == object.end()) {
+    object.emplace_back(key, "[" + json(value) + "]");
+  } else {
+    list->second.insert(list->second.size() - 1, ", " + json(value));
+  }
+}
+
+template <std::copyable Note>
+std::vector<Object> rows_of(const std::vector<Note>& notes) {
+  std::vector<Object> rows;
+  rows.reserve(notes.size());
+  for (const auto& [kind, message] : notes) {
+    rows.push_back({{"kind", json(to_string(kind))}, {"message", json(message)}});
+  }
+  return rows;
+}
+
 }  // namespace
 
 struct Program::Data {
@@ -119,12 +138,8 @@ int Program::run(int argc, char** argv, const std::function<xdgfit::Summary()>& 
                                    ? std::optional(summary.error_estimate)
                                    : std::nullopt);
       report_object("errors", data_->errors);
-      std::vector<Object> fallbacks;
-      fallbacks.reserve(summary.fallbacks.size());
-      for (const auto& [kind, message] : summary.fallbacks) {
-        fallbacks.push_back({{"kind", json(to_string(kind))}, {"message", json(message)}});
-      }
-      report_list("fallbacks", fallbacks);
+      report_list("fallbacks", rows_of(summary.fallbacks));
+      report_list("caveats", rows_of(summary.caveats));
     }
     report("iterations", summary.iterations);
     if (!summary.history.empty() || summary.status == xdgfit::Status::converged) {
@@ -174,12 +189,22 @@ std::function<bool(const xdgfit::Record&)> Program::progress(double begin, doubl
 void Program::report(const std::string& key, std::optional<double> value,
                      std::optional<double> exact) {
   data_->results.emplace_back(key, json(value));
-  data_->table << "  " << std::left << std::setw(24) << key << std::setprecision(12);
+  data_->table << "  " << std::left << std::setw(23) << key << ' ' << std::setprecision(12);
   value ? data_->table << *value : data_->table << "none";
   if (exact) {
     data_->table << "   (exact " << *exact << ")";
   }
   data_->table << '\n';
+}
+
+void Program::report_item(const std::string& key, double value) {
+  add_item(data_->results, key, value);
+  data_->table << "  " << std::left << std::setw(23) << key << ' ' << std::setprecision(12) << value
+               << '\n';
+}
+
+void Program::report_item_error(const std::string& key, double error) {
+  add_item(data_->errors, key, error);
 }
 
 void Program::report_error(const std::string& key, double error) {
@@ -188,7 +213,7 @@ void Program::report_error(const std::string& key, double error) {
 
 void Program::report_object(const std::string& key, const Object& fields) {
   data_->results.emplace_back(key, joined(fields, true));
-  data_->table << "  " << std::left << std::setw(24) << key << joined(fields, false) << '\n';
+  data_->table << "  " << std::left << std::setw(23) << key << ' ' << joined(fields, false) << '\n';
 }
 
 void Program::report_list(const std::string& key, const std::vector<Object>& rows) {
@@ -208,15 +233,16 @@ std::filesystem::path Program::file(const std::string& name) const {
   return std::filesystem::path(data_->folder) / name;
 }
 
-std::optional<double> position_or_none(const std::string& name, const std::string& text) {
+double number_in(const std::string& name, const std::string& text, const std::string& other) {
   double value = 0;
-  if (text == "none") {
-    return std::nullopt;
-  }
   if (!CLI::detail::lexical_cast(text, value)) {
-    throw xdgfit::InputError(name + " is " + text + "; give a number or none");
+    throw xdgfit::InputError(name + " is " + text + "; give a number or " + other);
   }
   return value;
+}
+
+std::optional<double> position_or_none(const std::string& name, const std::string& text) {
+  return text == "none" ? std::nullopt : std::optional(number_in(name, text, "none"));
 }
 
 void require_positive(const std::string& name, double value) {

@@ -35,7 +35,8 @@ class Program {
   std::optional<double> accuracy;
   std::optional<double> max_seconds;
 
-  /// Adds --accuracy and --max-seconds, and the error estimate, errors and fallbacks to the report.
+  /// Adds --accuracy and --max-seconds, and the error estimate, errors, fallbacks and caveats to
+  /// the report.
   void steady();
 
   /// Those two flags as options.
@@ -69,6 +70,9 @@ class Program {
               std::optional<double> exact = {});
   /// Adds to the object `errors`, which every steady program reports.
   void report_error(const std::string& key, double error);
+  /// The same two for a key that holds a list: they add to its end.
+  void report_item(const std::string& key, double value);
+  void report_item_error(const std::string& key, double error);
   void report_object(const std::string& key, const Object& fields);
   void report_list(const std::string& key, const std::vector<Object>& rows);
 
@@ -80,6 +84,9 @@ class Program {
   struct Data;
   std::unique_ptr<Data> data_;
 };
+
+/// Reads a flag that holds a number, or else the word `other`.
+double number_in(const std::string& name, const std::string& text, const std::string& other);
 
 /// Reads a position, or "none".
 std::optional<double> position_or_none(const std::string& name, const std::string& text);

@@ -40,6 +40,7 @@ void write_results(const Program& program, const xdgfit::Solution<E>& solution) 
     write_profile_csv(program.file("profile.csv"), solution);
   } else {
     write_wall_csv(program.file("wall.csv"), solution);
+    write_wall_vtu(program.file("wall.vtu"), solution);
     write_junctions_csv(program.file("junctions.csv"), solution);
     write_fronts_vtu(program.file("fronts.vtu"), solution);
     std::ofstream cells(program.file("cells.csv"));
@@ -77,23 +78,49 @@ struct Keyed {
   std::string key;
   xdgfit::Output<E> output;
   double unit = 1;
+  bool listed = false;  ///< Whether the key holds a list.
 };
 
-/// Reports the outputs' error bars. They are not known unless the flow is steady.
-template <std::copy_constructible Fitter, xdgfit::Equations E>
-void report_errors(Program& program, const Fitter& fitter, const xdgfit::Problem<E>& problem,
-                   const xdgfit::Result<E>& result, const std::vector<Keyed<E>>& entries) {
+template <xdgfit::Equations E>
+std::vector<xdgfit::Output<E>> outputs_of(const std::vector<Keyed<E>>& entries) {
   std::vector<xdgfit::Output<E>> outputs;
   outputs.reserve(entries.size());
   for (const Keyed<E>& entry : entries) {
     outputs.push_back(entry.output);
   }
+  return outputs;
+}
+
+/// Goes on from a first fit, within what is left of the time. The summary counts both.
+template <std::copy_constructible Fitter, xdgfit::Equations E>
+xdgfit::Result<E> fit_on(Fitter fitter, const xdgfit::Problem<E>& problem,
+                         const xdgfit::Result<E>& first) {
+  if (auto& limit = fitter.options.max_seconds) {
+    *limit = std::max(*limit - first.summary.seconds, 1e-3);
+  }
+  xdgfit::Result<E> result = fitter.fit(problem, first.solution);
+  result.summary.seconds += first.summary.seconds;
+  result.summary.iterations += first.summary.iterations;
+  return result;
+}
+
+/// Reports the outputs' error bars. They are not known unless the flow is steady. A fitter that
+/// names outputs must name these.
+template <std::copy_constructible Fitter, xdgfit::Equations E>
+void report_errors(Program& program, const Fitter& fitter, const xdgfit::Problem<E>& problem,
+                   const xdgfit::Result<E>& result, const std::vector<Keyed<E>>& entries) {
   const bool steady =
       result.summary.succeeded() || result.summary.status == xdgfit::Status::accuracy_not_met;
-  const auto bars = steady && !outputs.empty() ? fitter.measure(problem, result.solution, outputs)
-                                               : std::vector<xdgfit::Measurement>();
+  std::vector<xdgfit::Measurement> bars = result.summary.outputs;
+  if (fitter.outputs.empty()) {
+    bars = steady && !entries.empty()
+               ? fitter.measure(problem, result.solution, outputs_of(entries))
+               : std::vector<xdgfit::Measurement>();
+  }
   for (std::size_t i = 0; i < entries.size(); ++i) {
-    program.report_error(entries[i].key, steady ? bars[i].error / entries[i].unit : HUGE_VAL);
+    const double error = i < bars.size() ? bars[i].error / entries[i].unit : HUGE_VAL;
+    entries[i].listed ? program.report_item_error(entries[i].key, error)
+                      : program.report_error(entries[i].key, error);
   }
 }
 
