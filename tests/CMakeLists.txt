@@ -69,7 +69,7 @@ endif()
 
 # The unit tests: one program from two translation units, because each unit that instantiates
 # the solver is slow to compile.
-set(solver_folders space assembly linear discrete integrators indicators open outputs fitting io)
+set(solver_folders space assembly linear discrete integrators indicators open outputs fitting viscous io)
 set(foundation_folders core physics gases flux geometry)
 add_doctest_program(xdgfit_tests)
 set_target_properties(xdgfit_tests PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
@@ -137,7 +137,7 @@ add_scratch_test(gas_flows xdgfit_gas_tests)
 
 # compatibility/: users' programs. Those named here instantiate solvers of their own, and use the
 # headers alone.
-set(header_only own_equations own_gas own_liquid)
+set(header_only own_equations own_gas own_liquid own_viscous_flux)
 file(GLOB sources CONFIGURE_DEPENDS compatibility/*.cpp)
 foreach(source IN LISTS sources)
   cmake_path(GET source STEM name)

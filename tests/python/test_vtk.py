@@ -64,6 +64,8 @@ class Files(unittest.TestCase):
     def test_figures(self):
         for name, command in (("normal_shock", "normal_shock"), ("nozzle", "nozzle"),
                               ("blunt_body", "blunt_body --spacing 0.2"), ("wedge", "wedge"),
+                              ("blunt_body", "blunt_body --reynolds 2000"),
+                              ("boundary_layer", "boundary_layer --accuracy 0.05"),
                               ("moving_shock", "moving_shock --case collision")):
             run(f"{command} --out {name}")
             self.assertGreater(draw(name, name), 10_000)
