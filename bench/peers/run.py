@@ -1,4 +1,4 @@
-"""Runs xdgfit, its first release, OpenFOAM and deal.II in turn on one core, and prints the ratios.
+"""Runs xdgfit, its first release and its peers in turn on one core, and prints the ratios.
 
 Results and work files go to build/peers. A missed target does not change the exit code.
 """
@@ -21,6 +21,8 @@ import openfoam_flows
 import ours
 import release
 import report
+import su2
+import su2_flows
 from common import ROOT, WORK, Comparison, Failure, progress, version
 
 ROUNDS = 5
@@ -31,6 +33,8 @@ FLOWS = {"cylinder": (openfoam_flows.cylinder, ((16, 20), (32, 40), (64, 80))),
          "reflection": (openfoam_flows.reflection, ((40, 82), (80, 162)))}
 # The digits of accuracy that xdgfit is asked for. On the cylinder it is given grids instead.
 DIGITS = 4
+# The Mach 4 cylinder's heating at so many degrees from the nose, by Chebyshev collocation.
+HEATING = {0: 0.0178777, 30: 0.0144923, 60: 0.00765160}
 FIGURE = WORK / "error_against_time.png"
 
 # The comparisons, and the measurements behind them.
@@ -64,6 +68,30 @@ def compare_openfoam(name: str, quick: bool) -> Part:
                                       peer.seconds, median(fit.seconds for fit in own), None, note))
     return comparisons, {"version": version("openfoam"), "peer": [asdict(run) for run in captures],
                          "xdgfit": [asdict(fit) for fit in fits]}
+
+
+def compare_heating() -> Part:
+    around = 48
+    peer = su2.solve(su2_flows.cylinder(around, 96))
+    theirs = max(abs(peer.heating[angle * around // 90] / exact - 1)
+                 for angle, exact in HEATING.items())
+    comparisons = []
+    for digits in (2, 3, 4):
+        own = ours.single(f"heating/cylinder/{digits}")
+        error = max(abs(own[f"heating_{angle}"] / exact - 1) for angle, exact in HEATING.items())
+        comparisons.append(Comparison(f"heated cylinder, accuracy 1e-{digits}", peer.seconds,
+                                      own["seconds"], None,
+                                      f"the heating is off by {error:.1e} against {theirs:.1e}"))
+    return comparisons, {"cells": peer.cells, "heating": peer.heating.tolist()}
+
+
+def compare_corner(quick: bool) -> Part:
+    peer = su2.solve(su2_flows.corner(192, 96) if quick else su2_flows.corner(384, 144))
+    own = ours.single("heating/corner")
+    note = (f"the bubble is {own['reattachment'] - own['separation']:.4f} long against "
+            f"{su2.bubble_length(peer):.4f}")
+    return ([Comparison(f"corner on {peer.cells:,} cells", peer.seconds, own["seconds"], None,
+                        note)], {"xdgfit": own})
 
 
 def compare_stage() -> Part:
@@ -111,8 +139,9 @@ def processor() -> str:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--only", nargs="+", help="run these comparisons",
-                        choices=(*FLOWS, "stage", "rules", "shu-osher", "compile"))
-    parser.add_argument("--quick", action="store_true", help="use small OpenFOAM grids")
+                        choices=(*FLOWS, "heating", "corner", "stage", "rules", "shu-osher",
+                                 "compile"))
+    parser.add_argument("--quick", action="store_true", help="give the peers small grids")
     parser.add_argument("--no-build", action="store_true", help="use xdgfit_bench as it is")
     options = parser.parse_args()
 
@@ -127,6 +156,7 @@ def main() -> None:
 
     parts: dict[str, Callable[[], Part]] = {
         **{name: partial(compare_openfoam, name, options.quick) for name in FLOWS},
+        "heating": compare_heating, "corner": partial(compare_corner, options.quick),
         "stage": compare_stage, "rules": compare_rules,
         "shu-osher": lambda: ([release.compare_shu_osher()], {}),
         "compile": lambda: ([release.compare_compile_time()], {})}
