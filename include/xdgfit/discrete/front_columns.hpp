@@ -4,6 +4,7 @@
 #include <functional>
 
 #include "xdgfit/assembly/block_matrix.hpp"
+#include "xdgfit/assembly/fronts/front_points.hpp"
 #include "xdgfit/assembly/fronts/front_shapes.hpp"
 
 namespace XDGFIT_DETAIL {

@@ -1,6 +1,7 @@
 // A place on the walls of a mesh, and how it is read from the points of its face.
 #pragma once
 
+#include "xdgfit/core/dense.hpp"
 #include "xdgfit/core/errors.hpp"
 #include "xdgfit/geometry/cutting/mesh.hpp"
 
