@@ -76,4 +76,14 @@ TEST_CASE("collar: it is pinched at a sharp tip, and lies on the box's sides") {
   CHECK(quarter[quarter.count() - 1].head(1)[0] == -0.2);
 }
 
+TEST_CASE("collar: it ends on both sides of a trailing edge that touches the box") {
+  const Body body = Body::contour({{-1, 0}, {0, -0.1}, {1, 0}, {0, 0.1}}, 0);
+  const Collar collar = collar_on(body, {{-3, -3}, {1, 3}});
+  check_cells(collar, body);
+  CHECK(collar.neighbour(0, 0) == detail::none);
+  CHECK(collar[0].head(0)[0] == 1);
+  CHECK(collar[0].head(0)[1] * collar[collar.count() - 1].head(1)[1] < 0);
+  CHECK(collar.edges().count() == 2);  // both at the leading edge
+}
+
 }  // namespace collar_tests

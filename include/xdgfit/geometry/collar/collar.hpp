@@ -19,6 +19,12 @@ struct CollarCell {
   friend auto operator<=>(const CollarCell&, const CollarCell&) = default;
 };
 
+/// A sharp edge of a wall, with the length of a station that is pinched there.
+struct SharpEdge {
+  Point<2> x;
+  double length;
+};
+
 /// The stations of all walls in the domain, in order along them. Neighbours share their rung.
 class Collar {
  public:
@@ -29,13 +35,22 @@ class Collar {
       starting[{stations_[k].foot(0)[0], stations_[k].foot(0)[1]}] = k;
       first_.push_back(first_.back() + stations_[k].n_layers());
       bounds_.push_back(bounds_around(stations_[k]));
+      if (const Station& own = stations_[k]; own.pinched()) {
+        edges_.push_back({own.foot(own.pinched(0) ? 0 : 1), own.length()});
+      }
     }
     links_.assign(count(), {none, none});
     for (int k = 0; k < count(); ++k) {
       const Point<2>& end = stations_[k].foot(1);
-      if (const auto next = starting.find({end[0], end[1]}); next != starting.end()) {
+      if (const auto next = starting.find({end[0], end[1]});
+          next != starting.end() && stations_[next->second].head(0) == stations_[k].head(1)) {
         links_[k].second = next->second;
         links_[next->second].first = k;
+      }
+      for (const int i : {0, 1}) {
+        if (stations_[k].pinched(i) || (i == 1 && bulge(k, 1) > corner_turn)) {
+          singular_.push_back(stations_[k].foot(i));
+        }
       }
     }
   }
@@ -44,6 +59,11 @@ class Collar {
   [[nodiscard]] int count() const { return stations_.count(); }
   [[nodiscard]] const List<Station>& stations() const { return stations_; }
   [[nodiscard]] const Station& operator[](int k) const { return stations_[k]; }
+
+  [[nodiscard]] const List<SharpEdge>& edges() const { return edges_; }
+
+  /// The sharp edges and the shoulders, where a gas that sticks to the wall has no smooth flow.
+  [[nodiscard]] const List<Point<2>>& singular_points() const { return singular_; }
 
   /// The station beyond the end k of another; `none` at a side of the domain.
   [[nodiscard]] int neighbour(int station, int k) const {
@@ -152,6 +172,8 @@ class Collar {
   List<int> first_{0};  // cell of each station
   List<std::pair<int, int>> links_;
   List<Box<2>> bounds_;
+  List<SharpEdge> edges_;
+  List<Point<2>> singular_;
 };
 
 }  // namespace XDGFIT_DETAIL

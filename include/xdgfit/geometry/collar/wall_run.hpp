@@ -13,14 +13,14 @@ namespace XDGFIT_DETAIL {
 /// A wall from where it enters a box to where it leaves, or all round a body.
 class WallRun {
  public:
-  explicit WallRun(Curve parts) : parts_(std::move(parts)) {
+  WallRun(Curve parts, bool closed) : parts_(std::move(parts)), closed_(closed) {
     for (const Segment& part : parts_) {
       joints_.push_back(joints_.back() + length_to(part, 1));
     }
   }
 
   [[nodiscard]] double length() const { return joints_.back(); }
-  [[nodiscard]] bool closed() const { return parts_.front().begin() == parts_.back().end; }
+  [[nodiscard]] bool closed() const { return closed_; }
 
   /// The wall as polynomials of its arc length, whose slopes are right to `tolerance`. Each ends
   /// where the wall has a corner or its curvature jumps, and none is long or turns far.
@@ -128,10 +128,11 @@ class WallRun {
   }
 
   Curve parts_;
+  bool closed_;
   List<double> joints_{0};  // the arc length where each part begins, and at the end
 };
 
-/// An open run ends exactly on the box's sides.
+/// An open run ends exactly on the box's sides. So does one round a body whose edge touches a side.
 inline List<WallRun> runs_in(const Curve& outline, const Box<2>& box) {
   const double least = 1e-10 * diagonal(box);  // a shorter part is round-off
   const Grid<2> one_cell{{box.lower[0], box.upper[0], 1}, {box.lower[1], box.upper[1], 1}};
@@ -151,12 +152,19 @@ inline List<WallRun> runs_in(const Curve& outline, const Box<2>& box) {
     }
     chain.front().coefficient[0] = ends[0];
     chain.back().end = ends[1];
+    const auto edge = std::ranges::find_if(chain, [&](const Segment& part) {
+      const BoxSide side = nearest_side(box, part.begin());
+      return ends[0] == ends[1] && side.depth(box, part.begin()) < least &&
+             std::abs(unit(part.tangent(0))[side.axis]) > corner_turn;
+    });
+    const bool closed = ends[0] == ends[1] && edge == chain.end();
+    std::rotate(chain.begin(), edge, chain.end());
     for (Point<2>* end : {&chain.front().coefficient[0], &chain.back().end}) {
-      if (const BoxSide side = nearest_side(box, *end); !(ends[0] == ends[1])) {
+      if (const BoxSide side = nearest_side(box, *end); !closed) {
         (*end)[side.axis] = side.coordinate(box);
       }
     }
-    runs.emplace_back(std::move(chain));
+    runs.emplace_back(std::move(chain), closed);
   }
   return runs;
 }
