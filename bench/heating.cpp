@@ -52,7 +52,7 @@ void separated_corner(benchmark::State& state) {
   const double slope = std::tan(std::numbers::pi / 18);
   const Problem<Gas> problem{
       .equations = {},
-      .grid = {{0, 1.8, 12}, {-0.018, 0.9 + 0.8 * slope, 7}},
+      .grid = {{0, 3, 12}, {-0.03, 1.5 + 2 * slope, 7}},
       .boundaries = {Side::supersonic_inflow(stream), Side::supersonic_outflow(), Side::wall(),
                      Side::open()},
       .initial = stream,

@@ -42,8 +42,9 @@ double height_at(const Flags& flags, double x) {
 
 // A plate's leading edge is where its wall enters the domain. The waves leave through the top.
 Problem<Gas> make_problem(const Flags& flags, const Gas& gas, const State<Gas>& stream) {
+  // A bubble feels the exit until the pressure on the ramp has levelled off.
   const double length =
-      std::max(1.2 * std::ranges::max(flags.wall.at), flags.name == "corner" ? 1.8 : 0);
+      std::max(1.2 * std::ranges::max(flags.wall.at), flags.name == "corner" ? 3.0 : 0);
   if (flags.name == "cone") {
     return body_in_stream(gas, Body::wedge({0, 0}, flags.angle * example::degree, length), stream,
                           {.axisymmetric = true});

@@ -152,6 +152,12 @@ TEST_CASE("heating: the wall takes the enthalpy that the flow loses" *
   }
 }
 
+TEST_CASE("heating: the gas does not run empty behind a sharp shoulder" *
+          doctest::test_suite("slow")) {
+  const Problem<Plane> problem = random_heated_body(90);  // a steep sphere-cone at Mach 5.4
+  CHECK(pitot_error(problem, fit_at(3, problem, {.accuracy = 1e-2})) < 0.01);
+}
+
 TEST_CASE("heating: a sweep of bodies holds its error bars" * doctest::test_suite("slow")) {
   const int n_cases = sweep_size(2);
   int n_failed = 0;

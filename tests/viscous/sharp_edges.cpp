@@ -69,11 +69,9 @@ TEST_CASE("boundary layer: a flat plate" * doctest::test_suite("slow")) {
              0.01);
 }
 
-// By Mangler's rule it has the root of 3 times a plate's values, in the gas at its wall.
-TEST_CASE("boundary layer: a sharp cone" * doctest::test_suite("slow")) {
-  // At the wall of a 10 degree cone at Mach 3, by Taylor and Maccoll's equation.
-  constexpr double mach = 2.710124;
-  constexpr double pressure = 1.551133;
+// A body of 10 degrees at Mach 3, with that Mach number and pressure at its wall. By Mangler's rule
+// a cone has the root of 3 times a plate's values, in that gas.
+void check_sharp_body(bool cone, double mach, double pressure, double tolerance) {
   const Stream stream{3, 1e6};
   const double warmth = (1 + 0.2 * 9) / (1 + 0.2 * mach * mach);
   const double density = 1.4 * pressure / warmth;
@@ -81,13 +79,22 @@ TEST_CASE("boundary layer: a sharp cone" * doctest::test_suite("slow")) {
   const double viscosity = Sutherland{}.through(stream.viscosity(), 220).viscosity(220 * warmth);
   const double way = 1 / std::cos(10 * radians);
   const double stress =
-      density * speed * speed / 2 * std::sqrt(3 * viscosity / (density * speed * way));
+      density * speed * speed / 2 * std::sqrt((cone ? 3 : 1) * viscosity / (density * speed * way));
   const Point<2> known = Similarity{mach, 220 * warmth, 300}.coefficients();
-  check_wall(heated(Body::wedge({0, 0}, 10 * radians, 1.2), true, stream),
-             {1, std::tan(10 * radians)}, {known[0] * stress, known[1] * stress * speed}, 0.02);
+  check_wall(heated(Body::wedge({0, 0}, 10 * radians, 1.2), cone, stream),
+             {1, std::tan(10 * radians)}, {known[0] * stress, known[1] * stress * speed},
+             tolerance);
 }
 
-// Carter's case. SU2 gives the length on 384 by 144 cells, in ./dev peers.
+TEST_CASE("boundary layer: a sharp cone" * doctest::test_suite("slow")) {
+  check_sharp_body(true, 2.710124, 1.551133, 0.02);  // by Taylor and Maccoll's equation
+}
+
+TEST_CASE("boundary layer: a sharp wedge" * doctest::test_suite("slow")) {
+  check_sharp_body(false, 2.505001, 2.054472, 0.02);  // behind its oblique shock
+}
+
+// Carter's case. SU2 gives the length on 192 by 96 cells, in ./dev peers --quick.
 TEST_CASE("boundary layer: it separates in a corner" * doctest::test_suite("slow")) {
   const auto [flow, summary] = fit_for<4>(plate_with_ramp(10, 1.8, {3, 16800, 216.65}, 606.7), {},
                                           {Out::separation(), Out::reattachment()});

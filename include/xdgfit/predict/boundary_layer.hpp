@@ -113,11 +113,10 @@ class BoundaryLayer {
 
  private:
   // These lengths are in thicknesses of the boundary layer.
-  static constexpr double first_layer = 0.35;   // it holds the straight part of the profile
-  static constexpr double profile_width = 1.5;  // of a tanh with about Blasius' slope at the wall
-  // The layer changes within its own thickness of a corner or of a leading edge.
-  static constexpr double longest_at_corner = 1;
-  static constexpr double longest_at_edge = 1.5;
+  static constexpr double first_layer = 0.35;     // it holds the straight part of the profile
+  static constexpr double profile_width = 1.5;    // of a tanh with about Blasius' slope at the wall
+  static constexpr double longest_at_corner = 1;  // the layer changes within that of one
+  static constexpr double longest_at_edge = 4;    // such a station holds the gas that slips
   // A station's length times its turn. Beyond it the error of the turning velocity swamps that
   // across the layer, and Newton's method stalls.
   static constexpr double most_sag = 60;
@@ -125,7 +124,8 @@ class BoundaryLayer {
   static constexpr double widest = 0.4;  // of the profile, in rungs: it ends within the collar
 
   [[nodiscard]] bool is_at_corner(int k) const {
-    return std::max(std::abs(collar_.bulge(k, 0)), std::abs(collar_.bulge(k, 1))) > corner_turn;
+    return !collar_[k].pinched() &&
+           std::max(std::abs(collar_.bulge(k, 0)), std::abs(collar_.bulge(k, 1))) > corner_turn;
   }
 
   [[nodiscard]] std::set<int> long_stations() const {
@@ -190,25 +190,43 @@ class BoundaryLayer {
   List<double> inner_;  // that of its part at a cold wall
 };
 
-/// The places at which a viscous flow stays damped: sharp edges and shoulders, where it is
-/// singular, and the exit of a support, where its slow gas would flutter.
+/// The places at which a viscous flow stays damped: those where it is singular, and the exit of a
+/// support, where its slow gas would flutter.
 inline List<Point<2>> restless_points(const Collar& collar) {
-  List<Point<2>> points;
+  List<Point<2>> points = collar.singular_points();
   for (int k = 0; k < 2 * collar.count(); ++k) {
-    const Station& station = collar[k / 2];
-    const bool is_exit = station.wall.support && collar.neighbour(k / 2, k % 2) == none;
-    if (station.pinched(k % 2) || collar.bulge(k / 2, k % 2) > corner_turn || is_exit) {
-      points.push_back(station.foot(k % 2));
+    if (collar[k / 2].wall.support && collar.neighbour(k / 2, k % 2) == none) {
+      points.push_back(collar[k / 2].foot(k % 2));
     }
   }
   return points;
+}
+
+/// The cells near a sharp edge get the size of its stations, since there the boundary layer is
+/// thicker than the collar. They had to be smaller while the body was thinner than one of them.
+inline CellTree<2> cells_round_edges(const Domain<2>& domain) {
+  constexpr double reach = 2;  // the wave from an edge starts in so many cells
+  const CellTree<2> roots(domain.cells.grid());
+  Refinement<2> cells(roots);
+  for (const CellKey& key : domain.cells.splits()) {
+    const Box<2> box = domain.cells.box(key);
+    const auto is_near = [&](const SharpEdge& edge) {
+      return norm(edge.x - clamped(box, edge.x)) <= (edge_reach + 1) * longest_side(box);
+    };
+    if (std::ranges::none_of(domain.collar.edges(), is_near)) {
+      cells.split(key);
+    }
+  }
+  for (const SharpEdge& edge : domain.collar.edges()) {
+    cells.split_near(edge.x, edge.length, reach);
+  }
+  return cells.tree();
 }
 
 /// An inviscid flow at another degree, with a collar and a boundary layer in it.
 template <Equations E>
 Iterate<2> with_boundary_layer(const Model<E>& model, const Iterate<2>& inviscid, int degree,
                                const Options& options) {
-  constexpr double edge_reach_in_cells = 2;  // the wave from an edge starts in these cells
   // A held grid also sets the collar's cells, so that a convergence study refines both. Up to this
   // spacing, over the model's length, they stay as they were laid.
   constexpr double laid_spacing = 0.2;
@@ -221,15 +239,7 @@ Iterate<2> with_boundary_layer(const Model<E>& model, const Iterate<2>& inviscid
                       ? layer.collar().divided(static_cast<int>(std::lround(parts)))
                       : layer.collar();
   domain.damping.points = restless_points(domain.collar);
-  // Near an edge the boundary layer is thicker than the collar.
-  Refinement<2> cells(domain.cells);
-  for (const Station& station : domain.collar.stations()) {
-    if (station.pinched()) {
-      cells.split_near(station.foot(station.pinched(0) ? 0 : 1), station.length(),
-                       edge_reach_in_cells);
-    }
-  }
-  const CellTree<2> tree = cells.tree();
+  const CellTree<2> tree = cells_round_edges(domain);
   return projected(model, {std::cref(layer), true}, with_cells(std::move(domain), tree),
                    seed(model, tree, sketch_of(inviscid.mesh().fronts), degree), degree);
 }

@@ -21,9 +21,16 @@ class ViscousFace {
   /// `constants` are the trace constants of its two elements.
   ViscousFace(const Model<E>& model, const Space<dim>& space, const List<double>& u,
               const Face<dim>& face, List<FacePoint<dim>> points, const Point<2>& constants)
-      : model_(model), face_(face), points_(std::move(points)), penalties_(constants) {
+      : model_(model),
+        face_(face),
+        collar_(space.mesh().domain->collar),
+        points_(std::move(points)),
+        penalties_(constants) {
+    // The layer from a sharp edge has no falling pressure to drive it on. Unless the exit holds its
+    // pressure level, a rise that grows downstream is all but free.
+    const int ripple_degree = collar_.edges().empty() ? std::clamp(model.degree, 2, 3) : 1;
     for (int side = 0; side < n_inputs(); ++side) {
-      rows_[side] = side == 1 && is_exit() ? rows_[0].from_degree(std::clamp(model.degree, 2, 3))
+      rows_[side] = side == 1 && is_exit() ? rows_[0].from_degree(ripple_degree)
                                            : ModeRows<E>(space, element(side), points_);
       jets_[side] = rows_[side].jets(&u[Offset{element(side)} * space.n_modes() * n]);
     }
@@ -99,6 +106,25 @@ class ViscousFace {
   [[nodiscard]] double weight(int q) const { return points_[q].length * points_[q].area; }
   [[nodiscard]] Point<dim> flare(int q) const { return model_.section.flare(points_[q].x, 1); }
 
+  // At a sharp edge or a shoulder, the stress of a gas that sticks is infinite and it runs empty. A
+  // real one slips by its mean free path. Nitsche's method for that keeps this share of the terms.
+  [[nodiscard]] double grip([[maybe_unused]] int q, [[maybe_unused]] const State<E>& stuck) const {
+    if constexpr (dim == 2 && Gasdynamic<E>) {
+      constexpr double path_factor = 1.5;  // the root of pi gamma / 2, by kinetic theory
+      constexpr double reach = 10;         // in paths; further on the gas sticks
+      if (face_.kind == FaceKind::wall && !collar_.singular_points().empty()) {
+        const double path = path_factor * law().diffusivity(model_.equations, stuck) /
+                            model_.equations.sound_speed(stuck);
+        double distance = HUGE_VAL;
+        for (const Point<2>& x : collar_.singular_points()) {
+          distance = std::min(distance, norm(points_[q].x - x));
+        }
+        return 1 / (1 + 2 * penalties_[0] * path * std::exp(-distance / (reach * path)));
+      }
+    }
+    return 1;
+  }
+
   // For each point and side: the penalised gradient, then the jump alone.
   [[nodiscard]] List<ViscousInput<E>> inputs() const {
     List<ViscousInput<E>> all;
@@ -165,9 +191,9 @@ class ViscousFace {
                                    [[maybe_unused]] const Point<dim>& normal) const {
     if constexpr (Gasdynamic<E>) {
       const E& gas = model_.equations;
-      constexpr double small = 1e-3;  // keeps the states admissible
+      constexpr double share = 1e-3;  // keeps the states admissible
       const double excess =
-          (gas.pressure(u + small * ripple) - gas.pressure(u - small * ripple)) / (2 * small);
+          (gas.pressure(u + share * ripple) - gas.pressure(u - share * ripple)) / (2 * share);
       const double sound = gas.sound_speed(u);
       const double along = dot(velocity_in<dim>(u), normal);
       State<E> wave = (1 / u[0]) * u;
@@ -200,10 +226,11 @@ class ViscousFace {
     ViscousInput<E> in[2] = {{{outside->state, trace.slopes}, flare(q)}, {{outside->state}}};
     // With no other side to share it, the penalty is twice as large.
     in[0].jet.add_rise(-2 * penalties_[0] * (trace.value - outside->state), normal);
-    in[1].jet.add_rise(outside->state - trace.value, normal);
+    const double share = grip(q, outside->state);
+    in[1].jet.add_rise(share * (outside->state - trace.value), normal);
     Jet<E> out[2];
     law().values(model_.equations, in, out);
-    State<E> flux = -out[0].along(normal);
+    State<E> flux = -share * out[0].along(normal);
     if (face_.kind != FaceKind::wall && kind == BoundaryKind::wall) {  // only the normal stress
       flux = 0.5 * (flux - model_.ghost(face_, flux, points_[q].x, normal, 0));
     }
@@ -232,6 +259,7 @@ class ViscousFace {
 
   const Model<E>& model_;
   const Face<dim>& face_;
+  const Collar& collar_;
   List<FacePoint<dim>> points_;
   Point<2> penalties_;
   ModeRows<E> rows_[2];
