@@ -63,10 +63,12 @@ inline Fault check_arcs(const Mesh<2>& mesh) {
 }
 
 /// Finds flow through a supersonic outflow or an open side that is not supersonic. Only a steady
-/// flow may cross a supersonic outflow so obliquely that sound could come in.
+/// flow may cross a supersonic outflow so obliquely that sound could come in. If it crosses
+/// steeply, its Mach number must exceed 1 by `steep_margin`.
 template <Equations E>
 Fault check_outflow(const Model<E>& model, const Space<E::dimension>& space, const List<double>& u,
-                    bool steady = true) {
+                    bool steady = true, double steep_margin = 0) {
+  constexpr double steep = 0.8;  // the cosine of 37 degrees
   for (const int f : space.special_faces()) {
     const Face<E::dimension>& face = space.mesh().faces[f];
     if (face.kind != FaceKind::boundary || !model.lets_out(face.side) ||
@@ -87,10 +89,11 @@ Fault check_outflow(const Model<E>& model, const Space<E::dimension>& space, con
                          (steady && dot(along, face.normal) > 0);
     // A choked exit hovers about the sonic speed, so a small margin tells it apart.
     const auto speeds = model.equations.wave_speeds(mean, oblique ? along : face.normal);
-    if (speeds.slowest < 1e-3 * (speeds.fastest - speeds.slowest)) {
+    const double margin = 2e-3 + (dot(along, face.normal) < steep ? steep_margin : 0);
+    if (speeds.slowest < margin * (speeds.fastest - speeds.slowest) / 2) {
       return failure_of(Status::subsonic_outflow, "the outflow on the ", face.side.name(),
-                        " is not supersonic at ", face.from, ", where the flow has ",
-                        describe(model.equations, mean),
+                        steep_margin > 0 ? " is barely supersonic at " : " is not supersonic at ",
+                        face.from, ", where the flow has ", describe(model.equations, mean),
                         "; move that boundary downstream, or give it another condition");
     }
   }

@@ -66,10 +66,10 @@ DomainPtr<D> first_box(const Setup<E>& setup) {
   return larger && setup.start_cells(*larger) ? larger : own;
 }
 
-/// Half as long again on the sides that have no condition; if `downstream`, also on those that let
-/// the flow out. The new cells are like the last. Null if no side can grow.
+/// Longer by that share on the sides that have no condition; if `downstream`, also on those that
+/// let the flow out. The new cells are like the last. Null if no side can grow.
 template <Equations E, int D = E::dimension>
-DomainPtr<D> grown(const Setup<E>& setup, Domain<D> box, bool downstream) {
+DomainPtr<D> grown(const Setup<E>& setup, Domain<D> box, double share, bool downstream) {
   const auto lengthened = [&](int d, const Axis& axis) {
     std::vector<double> nodes = axis.nodes();
     for (const BoxSide side : {BoxSide{d, false}, BoxSide{d, true}}) {
@@ -80,7 +80,7 @@ DomainPtr<D> grown(const Setup<E>& setup, Domain<D> box, bool downstream) {
       const int n = old.n_cells();
       const double width =
           std::max(side.high ? old[n] - old[n - 1] : old[1] - old[0], (old[n] - old[0]) / n);
-      for (int k = 1; grows && 2 * (k - 1) * width < old[n] - old[0]; ++k) {
+      for (int k = 1; grows && (k - 1) * width < share * (old[n] - old[0]); ++k) {
         nodes.insert(side.high ? nodes.end() : nodes.begin(),
                      side.high ? old[n] + k * width : old[0] - k * width);
       }

@@ -42,6 +42,9 @@ struct StageControl {
   /// shape is good enough to seed it without one.
   static constexpr int rippling_degree = 5;
   static constexpr double settled = 1e-5;
+  /// Gas that leaves steeply, and above Mach 1 by less than this, may be choked by the exit itself.
+  /// No refinement lowers that error, so a box that may grow does.
+  static constexpr double exit_margin = 0.15;
 };
 
 template <Equations E>
@@ -139,6 +142,9 @@ class Continuation {
     }
     damped_.reset();
     fail_on(judge(model_, flow_, progress_.phase));
+    if (site_.setup.problem.growing && site_.setup.options.accuracy && !model_.viscous) {
+      fail_on(check_outflow(model_, *flow_.space, flow_.u, true, StageControl::exit_margin));
+    }
     const int level = site_.level_of(*cells);
     if (level > 0) {
       site_.require_room(*flow_.space);

@@ -173,6 +173,9 @@ template <Equations E>
 Result<E> fit_coupled(const Request<E>& request) {
   // Each time the box gains half its size, so this makes it ten times as large each way.
   constexpr int most_growths = 6;
+  constexpr double growth = 0.5;
+  // A slow exit mostly lies at a shoulder. The gas is fast just behind that, and costly further on.
+  constexpr double past_shoulder = 0.1;
   // The flow's mean error says nothing of a thin boundary layer, so that always has an accuracy.
   constexpr double viscous_accuracy = 1e-2;
   Options options = request.options;
@@ -189,8 +192,9 @@ Result<E> fit_coupled(const Request<E>& request) {
       const bool may_grow = E::dimension > 1 && setup.problem.growing && growths < most_growths;
       end = SteadyFit<E>(all_starts(setup.model), may_grow, monitor, summary.attempts)
                 .run(site_of(setup, box));
+      const bool slow = end.fault && end.fault->status() == Status::subsonic_outflow;
       box = may_grow && end.fault && needs_room(end.fault->status())
-                ? grown(setup, *box, end.fault->status() == Status::subsonic_outflow)
+                ? grown(setup, *box, slow && growths == 0 ? past_shoulder : growth, slow)
                 : nullptr;
     }
   });
