@@ -168,7 +168,9 @@ TEST_CASE("bodies: a rectangle by its corners is that by its half profile" *
 }
 
 TEST_CASE("bodies: a sweep to an accuracy of 1e-3" * doctest::test_suite("slow")) {
-  std::vector<int> seeds{196};  // its nose is far smaller than its blunt part, at degree 1
+  // The first has a nose far smaller than its blunt part, at degree 1. The exit of the second would
+  // choke its flow.
+  std::vector<int> seeds{196, 210};
   for (int seed = 0; seed < sweep_size(4); ++seed) {
     seeds.push_back(seed);
   }
@@ -180,6 +182,16 @@ TEST_CASE("bodies: a sweep to an accuracy of 1e-3" * doctest::test_suite("slow")
     CHECK_MESSAGE(result.summary.succeeded(), result.summary.message);
     CHECK((!result.summary.succeeded() || pitot_error(problem, result) < 0.01));
   }
+}
+
+TEST_CASE("bodies: cells are split where an error is made" * doctest::test_suite("slow")) {
+  // The error of this cone is twenty times what its jumps show. Split by those, 80,000 unknowns
+  // miss the accuracy.
+  RandomBody dice(81);
+  const auto problem = dice.problem();
+  const auto result = fit_at(dice.degree, problem, {.accuracy = 1e-3});
+  CHECK(pitot_error(problem, result) < 1e-3);
+  CHECK(result.solution.n_unknowns() < 40'000);
 }
 
 TEST_CASE("bodies: a collar holds the entropy layer of a long cone" * doctest::test_suite("slow")) {

@@ -89,8 +89,7 @@ class RefinementLoop {
   bool improve() {
     constexpr double readable = 7e-3;  // waves can be traced through a flow with less error
     if (refiner_.estimate(now_)) {
-      converge_for_outputs();
-      refiner_.calibrate(now_);
+      calibrate();
     }
     keep_if_best();
     const DomainPtr<dim> finer = refiner_.satisfied() ? nullptr : refiner_.refine(now_.flow);
@@ -132,19 +131,33 @@ class RefinementLoop {
   }
 
   // An output may be a small part of the state, as the drag of a slender body is. Then the round's
-  // tolerance would be most of its error.
-  void converge_for_outputs() {
-    if (refiner_.has_outputs() && now_.flow.size > options_.tolerance) {
-      March<dim> end = converged(now_);
-      if (end.fault && is_interrupted(end.fault->status())) {
-        now_ = end;
-        throw Interruption{*end.fault};
-      }
-      if (!end.fault) {
-        now_ = std::move(end);
-        refiner_.estimate(now_);
-      }
+  // tolerance would be most of its error, so a flow that may be the last is converged first.
+  void calibrate() {
+    const bool early = !refiner_.may_be_last();
+    if (early) {
+      refiner_.calibrate(now_);
     }
+    if ((refiner_.may_be_last() && converge_for_outputs()) || !early) {
+      refiner_.calibrate(now_);
+    }
+  }
+
+  // Returns whether the flow has changed.
+  bool converge_for_outputs() {
+    if (!refiner_.has_outputs() || now_.flow.size <= options_.tolerance) {
+      return false;
+    }
+    March<dim> end = converged(now_);
+    if (end.fault && is_interrupted(end.fault->status())) {
+      now_ = end;
+      throw Interruption{*end.fault};
+    }
+    if (end.fault) {
+      return false;
+    }
+    now_ = std::move(end);
+    refiner_.estimate(now_);
+    return true;
   }
 
   March<dim> converged(March<dim> steady) {

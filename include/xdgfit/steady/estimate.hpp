@@ -19,6 +19,12 @@ struct Estimates {
   Estimate noses;
 };
 
+/// The error that a richer step shows, and its gradient by that step.
+struct StepError {
+  double value = 0;
+  List<double> gradient{};
+};
+
 template <Equations E>
 class Estimator {
   static constexpr int dim = E::dimension;
@@ -47,7 +53,7 @@ class Estimator {
       squares[e] = (parts[0] + parts[1]) * dim / (4 * (space.degree() + 1));
       along[e] = squares[e] > 0 ? parts[1] / (parts[0] + parts[1]) : 0;
     }
-    Estimates result = combined(at, squares);
+    Estimates result = combined(at, squares, 0);
     for (Estimate* part : {&result.whole, &result.noses}) {
       part->shares = with_stations(at.mesh(), part->shares, [&](int e) { return along[e]; });
     }
@@ -55,42 +61,53 @@ class Estimator {
   }
 
   /// From the step that Newton's method takes at `richer`, which is the flow at a higher degree.
-  [[nodiscard]] Estimate from_step(const Mesh<dim>& own, const Iterate<dim>& richer,
-                                   const List<double>& step) const {
+  /// Those of its measures that are above `least` have a part in the gradient.
+  [[nodiscard]] StepError from_step(const Mesh<dim>& own, const Iterate<dim>& richer,
+                                    const List<double>& step, double least) const {
     const Space<dim>& space = *richer.space;
+    const int size = space.n_modes() * n;
     List<double> squares(space.n_elements());
+    List<int> worst(space.n_elements());
     for (int e = 0; e < space.n_elements(); ++e) {
       State<E> sum;
-      for (int i = 0; i < space.n_modes() * n; ++i) {
-        sum[i % n] += std::pow(step[Offset{e} * space.n_modes() * n + i], 2);
+      for (int i = 0; i < size; ++i) {
+        sum[i % n] += std::pow(step[Offset{e} * size + i], 2);
       }
       const State<E> scale = local_scale(richer, e);
       for (int v = 0; v < n; ++v) {
-        squares[e] = std::max(squares[e], sum[v] / (scale[v] * scale[v]));
+        if (const double square = sum[v] / (scale[v] * scale[v]); square > squares[e]) {
+          squares[e] = square;
+          worst[e] = v;
+        }
       }
     }
-    const Fronts<dim>& fronts = space.mesh().fronts;
-    const Estimate state = combined(richer, squares).whole;
-    const Fronts<dim> moved =
-        FrontShapes<dim>(space.mesh()).moved(fronts, step.data() + richer.u.count(), -1);
-    const auto along = [&](int e) {
-      return part_along<dim>(space.degree(), [&](int m) {
-        return scaled_size(load_vector<n>(&step[(Offset{e} * space.n_modes() + m) * n]),
-                           local_scale(richer, e));
-      });
-    };
-    return {std::max(state.value, displacement(own, richer, moved)),
-            shares_on(own, space, with_stations(space.mesh(), state.shares, along))};
+    const Estimate state = combined(richer, squares, least).whole;
+    StepError error{state.value, List<double>(step.count())};
+    for (int e = 0; e < space.n_elements(); ++e) {
+      const double norming = squares[e] * std::pow(local_scale(richer, e)[worst[e]], 2);
+      for (Offset i = Offset{e} * size + worst[e]; norming > 0 && i < (e + 1L) * size; i += n) {
+        error.gradient[i] = state.shares[e] * step[i] / norming;
+      }
+    }
+    const FrontShapes<dim> shapes(space.mesh());
+    const double* const moves = step.data() + richer.u.count();
+    const double moved = displacement(own, richer, shapes.moved(space.mesh().fronts, moves, -1));
+    error.value = std::max(error.value, moved);
+    if (moved > least) {
+      std::ranges::copy(displacement_gradient(own, shapes.places(space.mesh()), moves, moved),
+                        error.gradient.begin() + richer.u.count());
+    }
+    return error;
   }
 
   /// The part of an estimate that the elements at the walls hold, far from all blunt noses.
   [[nodiscard]] double share_of_far_walls(const Space<dim>& space, const Estimate& estimate) const {
-    constexpr double far = 3;  // in nose radii
+    constexpr double reach = 3;  // in nose radii
     std::set<int> elements;
     for (const int f : space.special_faces()) {
       const Face<dim>& face = space.mesh().faces[f];
       const auto is_near = [&](const NoseZone<dim>& zone) {
-        return norm(face.from - zone.nose) < far * zone.radius;
+        return norm(face.from - zone.nose) < reach * zone.radius;
       };
       if (face.kind == FaceKind::wall && !zones_.empty() && std::ranges::none_of(zones_, is_near)) {
         elements.insert(face.left);
@@ -186,9 +203,12 @@ class Estimator {
 
   // The largest mean of the elements' RMS errors: that of all elements, or that of a nose zone. The
   // element at a smooth nose counts by itself too, since the stagnation pressure is read there.
-  [[nodiscard]] Estimates combined(const Iterate<dim>& at, const List<double>& squares) const {
+  // A mean below `least` has no shares.
+  [[nodiscard]] Estimates combined(const Iterate<dim>& at, const List<double>& squares,
+                                   double least) const {
     constexpr double one_element = 0.15;  // the error at one place may be several times the mean
-    Estimates result{mean_in(*at.space, squares, {{}, HUGE_VAL}), {}};
+    Estimates result;
+    result.whole.include(mean_in(*at.space, squares, {{}, HUGE_VAL}), least);
     for (const NoseZone<dim>& zone : zones_) {
       Estimate own = mean_in(*at.space, squares, zone);
       const int e = element_at(at.mesh(), zone.nose);
@@ -196,10 +216,10 @@ class Estimator {
           zone.pointed ? 0 : std::max(one_element * std::sqrt(squares[e]) - own.value, 0.0);
       own.value += excess;
       own.shares[e] += excess;
-      result.noses.include(own);
-      result.whole.include(own);
+      result.noses.include(own, least);
+      result.whole.include(own, least);
     }
-    result.whole.include(along_fronts(at));
+    result.whole.include(along_fronts(at), least);
     return result;
   }
 
@@ -269,6 +289,31 @@ class Estimator {
       }
     }
     return most;
+  }
+
+  // That of a high norm, which stands in for the largest. A marker that moves much further than
+  // `largest` is on a front that does not count.
+  [[nodiscard]] List<double> displacement_gradient([[maybe_unused]] const Mesh<dim>& own,
+                                                   const List<Point<dim>>& places,
+                                                   const double* moves, double largest) const {
+    constexpr int power = 4;
+    constexpr double furthest = 2;
+    List<double> gradient(places.count());
+    double sum = 0;
+    for (int i = 0; i < places.count(); ++i) {
+      double share = std::abs(moves[i]) / largest;
+      if constexpr (dim == 1) {
+        share /= model_.length;
+      } else {
+        share /= length_at(own, places[i]);
+      }
+      if (share > 0 && share < furthest) {
+        gradient[i] = std::pow(share, power) / moves[i];
+        sum += std::pow(share, power);
+      }
+    }
+    scale_by(gradient.count(), sum > 0 ? largest / sum : 0, gradient.data());
+    return gradient;
   }
 
   // Of the first variable.

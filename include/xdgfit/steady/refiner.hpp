@@ -28,15 +28,13 @@ struct RefinementRules {
   /// One round splits the elements that hold at most this share of the error. More would
   /// refine where the error only comes from upstream.
   static constexpr double most_marked = 0.8;
-  /// The jumps tell the error to about this factor. Nearer to the goal a richer solve decides.
-  static constexpr double near_goal = 2;
+  /// Within this factor of the goal, a richer step tells the error and where it is made. Further
+  /// off the jumps choose nearly the same cells.
+  static constexpr double near_goal = 8;
   /// A greater ratio of the error to the jumps comes from one place, which the next round may mend.
   static constexpr double lasting_calibration = 4;
   /// With this share of the error on its far walls, an inviscid flow gets a collar.
   static constexpr double at_far_walls = 0.2;
-  /// The largest weight of the richer step in the choice of cells. Alone it would refine where an
-  /// error arrives and never where it starts.
-  static constexpr double most_missed = 0.8;
   /// The error falls more slowly than the jumps do.
   static constexpr double caution = 0.8;
   /// The error over the change that one more degree makes, since that degree has an error too.
@@ -127,6 +125,8 @@ class Refiner {
     return error_ <= goal_ && noses_.value <= Rules::nose_guard;
   }
 
+  [[nodiscard]] bool may_be_last() const { return flow_is_good() || options_.hold_grid; }
+
   [[nodiscard]] bool satisfied() const {
     return flow_is_good() &&
            std::ranges::all_of(bars_, [&](const ErrorBar& bar) { return needed(bar) >= 1; });
@@ -152,6 +152,7 @@ class Refiner {
     }
     error_ = calibration_ * jumps_.value;
     bars_.clear();
+    sources_.clear();
     steady.errors = {error_, box};
     const double bar = options_.accuracy ? goal_ : Rules::guard(setup_.degree());
     const double least = std::min(error_, Rules::lasting_calibration * jumps_.value);
@@ -171,10 +172,10 @@ class Refiner {
       }
       RicherStep<E> step(setup_, steady.flow, steady.progress,
                          outputs.empty() ? StepControl::loosest_solve : BarRules::solve_tolerance);
-      take_in(step.of_flow(estimator_));
+      take_in(step);
       for (int k = 0; k < bars_.count(); ++k) {
         if (bars_[k].missing.empty()) {
-          step.bound(outputs[k], bars_[k]);
+          bound(step, outputs[k], bars_[k]);
         }
       }
     });
@@ -205,7 +206,7 @@ class Refiner {
   void restart() {
     calibration_ = 1;
     marked_ = 0;
-    least_ = {HUGE_VAL, HUGE_VAL};
+    least_ = {HUGE_VAL, HUGE_VAL, HUGE_VAL};
   }
 
   /// The next round's domain; null if there is none, and then `shortfall` says why.
@@ -303,6 +304,15 @@ class Refiner {
     }
   }
 
+  // The richer flow may lack what this one barely has, such as a bubble. The bar stays infinite.
+  void bound(RicherStep<E>& step, const Output<E>& output, ErrorBar& bar) const {
+    try {
+      step.bound(output, bar, !may_be_last());
+    } catch (const InputError& error) {
+      bar.missing = error.what();
+    }
+  }
+
   // The factor by which the cells' part of an error bar must yet fall. The box's part stays, and
   // may leave no room.
   [[nodiscard]] double needed(const ErrorBar& bar) const {
@@ -313,14 +323,15 @@ class Refiner {
 
   // Counts a round, and tells whether one of the last has lowered an error that is too large.
   bool is_advancing() {
-    Point<2> now{flow_is_good() ? 0 : jumps_.value, 0};
+    Vector<double, 3> now{flow_is_good() ? 0 : jumps_.value, 0,
+                          std::accumulate(sources_.begin(), sources_.end(), 0.0)};
     for (const ErrorBar& bar : bars_) {
       // The bar itself is erratic, since its parts may cancel.
       const double parts = std::accumulate(bar.cells.shares.begin(), bar.cells.shares.end(), 0.0);
       now[1] = std::max(now[1], needed(bar) < 1 ? parts / bar.reading.scale : 0);
     }
     ++idle_rounds_;
-    for (int k = 0; k < 2; ++k) {
+    for (int k = 0; k < 3; ++k) {
       idle_rounds_ = now[k] > 0 && now[k] < Rules::progress * least_[k] ? 0 : idle_rounds_;
       least_[k] = now[k] > 0 ? std::min(least_[k], now[k]) : least_[k];
     }
@@ -336,7 +347,9 @@ class Refiner {
       }
     }
     const bool for_noses = error_ <= goal_ && !flow_is_good();
-    if (!flow_is_good() || marks.empty()) {
+    if (!sources_.empty()) {
+      mark(sources_, goal_ / error_, Rules::gain, marks);
+    } else if (!flow_is_good() || marks.empty()) {
       const double needed = for_noses ? Rules::nose_guard / noses_.value : goal_ / error_;
       marked_ = mark(carried_downstream(space, (for_noses ? noses_ : jumps_).shares),
                      flow_is_good() ? 0 : needed, gain_, marks);
@@ -345,13 +358,12 @@ class Refiner {
     return marks;
   }
 
-  void take_in(const Estimate& richer) {
+  void take_in(RicherStep<E>& step) {
+    const StepError richer = step.of_flow(estimator_, Rules::aim * goal_ / Rules::saturation);
     error_ = Rules::saturation * richer.value;
     calibration_ = jumps_.value > 0 ? error_ / jumps_.value : 1;
-    // The jumps show where an error is made. What they miss shows in the richer step.
-    const double missed = std::clamp(1 - 1 / calibration_, 0.0, Rules::most_missed);
-    for (int e = 0; e < richer.shares.count() && missed > 0; ++e) {
-      jumps_.shares[e] = std::lerp(jumps_.shares[e], richer.shares[e] / calibration_, missed);
+    if (error_ > goal_ && !options_.hold_grid) {
+      failure_in([&] { sources_ = step.sources_of(richer); });  // else the jumps choose the cells
     }
   }
 
@@ -377,13 +389,15 @@ class Refiner {
   Estimator<E> estimator_;
   double goal_ = 0;  // `capture` has none but an accuracy
   Estimate jumps_;
-  Estimate noses_;  // if they have a bar of their own
+  Estimate noses_;        // if they have a bar of their own
+  List<double> sources_;  // the shares by the adjoint, if a richer step has found too much error
   List<ErrorBar> bars_;
   double error_ = HUGE_VAL;
   double calibration_ = 1;     // the last richer solve's estimate over that from the jumps
   double marked_ = 0;          // the share of the error in the elements that were split last
   double gain_ = Rules::gain;  // how much of that share the splitting removed
-  Point<2> least_{HUGE_VAL, HUGE_VAL};  // of the flow's error and of the outputs', so far
+  // So far: of the jumps, the parts of the outputs' errors, and those of the flow's.
+  Vector<double, 3> least_{HUGE_VAL, HUGE_VAL, HUGE_VAL};
   int idle_rounds_ = 0;
   std::string reason_;
 };

@@ -22,8 +22,9 @@ struct BarRules {
   static constexpr double least_scale = 1e-3;
   /// Of the linear solves. The errors of step and adjoint only count by their product.
   static constexpr double solve_tolerance = 1e-3;
-  /// Of the adjoints of viscous flow, which are dense and would take half of its time.
-  static constexpr double viscous_tolerance = 1e-2;
+  /// Of an adjoint that only steers refinement. Also of those of viscous flow, which are dense and
+  /// would take half of its time.
+  static constexpr double rough_tolerance = 1e-2;
   /// In crossing times. It changes no flow that has one steady state, and spares the others a
   /// singular matrix.
   static constexpr double time_step = 1e5;
@@ -100,18 +101,28 @@ class RicherStep {
     defect_ = matrix.defect(at_.r, step_, Form::plain);
   }
 
-  [[nodiscard]] Estimate of_flow(const Estimator<E>& estimator) const {
-    return estimator.from_step(own_->mesh(), at_, step_);
+  [[nodiscard]] StepError of_flow(const Estimator<E>& estimator, double least) const {
+    return estimator.from_step(own_->mesh(), at_, step_, least);
   }
 
-  /// Gives the output's reading its error.
-  void bound(const Output<E>& output, ErrorBar& bar) {
+  /// The shares of the flow's error, by where it is made.
+  [[nodiscard]] List<double> sources_of(const StepError& error) {
+    const List<double> adjoint =
+        solved(error.gradient, BarRules::rough_tolerance, Form::transposed);
+    List<double> parts = weighted_residuals(adjoint, system_.shapes_of(at_.mesh()));
+    std::ranges::transform(parts, parts.begin(), [](double part) { return std::abs(part); });
+    return shares_of(adjoint, std::move(parts));
+  }
+
+  /// Gives the output's reading its error; a `rough` one if the flow is to be refined anyway.
+  void bound(const Output<E>& output, ErrorBar& bar, bool rough = false) {
     const FrontShapes<dim> shapes = system_.shapes_of(at_.mesh());
     Gauge<E> gauge(model_, setup_.kernels, at_, shapes);
     const double carried_over = Access::data(output).read(gauge).value;
-    const List<double> adjoint = solved(
-        gauge.gradient(), model_.viscous ? BarRules::viscous_tolerance : BarRules::solve_tolerance,
-        Form::transposed);
+    const List<double> adjoint =
+        solved(gauge.gradient(),
+               rough || model_.viscous ? BarRules::rough_tolerance : BarRules::solve_tolerance,
+               Form::transposed);
     const auto product = [](const List<double>& a, const List<double>& b) {
       return inner_product(a.count(), a.data(), b.data());
     };
@@ -130,14 +141,7 @@ class RicherStep {
                          BarRules::round_off * bar.reading.scale;
     const auto& point = Access::data(output).point;
     const bool known = std::isfinite(error) && !(point && may_pass(*point, shapes));
-    const auto along = [&](int e) {
-      return part_along<dim>(at_.degree(), [&](int m) {
-        const Offset first = (Offset{e} * at_.space->n_modes() + m) * n;
-        return std::abs(inner_product(n, &adjoint[first], &at_.r[first]));
-      });
-    };
-    bar.cells = {known ? error : HUGE_VAL,
-                 shares_on(own_->mesh(), *at_.space, with_stations(at_.mesh(), parts, along))};
+    bar.cells = {known ? error : HUGE_VAL, shares_of(adjoint, std::move(parts))};
     const List<double> box = weighted_defects(adjoint, box_error(model_, at_).defects);
     bar.box = std::accumulate(box.begin(), box.end(), 0.0);
   }
@@ -150,6 +154,17 @@ class RicherStep {
       fail(Status::not_converged, "the linear system of the higher degree could not be solved");
     }
     return x;
+  }
+
+  // From the parts of the richer elements to what can be split in the flow's own mesh.
+  [[nodiscard]] List<double> shares_of(const List<double>& adjoint, List<double> parts) const {
+    const auto along = [&](int e) {
+      return part_along<dim>(at_.degree(), [&](int m) {
+        const Offset first = (Offset{e} * at_.space->n_modes() + m) * n;
+        return std::abs(inner_product(n, &adjoint[first], &at_.r[first]));
+      });
+    };
+    return shares_on(own_->mesh(), *at_.space, with_stations(at_.mesh(), std::move(parts), along));
   }
 
   // Whether x is within a front's own error of that front. No linearisation sees the jump there.
@@ -176,7 +191,7 @@ class RicherStep {
     for (int i = 0, row = at_.u.count(); i < places.count(); ++i, ++row) {
       parts[nearest_element(at_.mesh(), places[i])] += adjoint[row] * at_.r[row];
     }
-    return model_.viscous ? evened_along_fronts(*at_.space, std::move(parts)) : parts;
+    return evened_along_fronts(*at_.space, std::move(parts));
   }
 
   // The same for residuals of the elements' means whose sizes alone are known.

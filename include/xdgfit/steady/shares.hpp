@@ -10,11 +10,11 @@ struct Estimate {
   double value = 0;
   List<double> shares{};
 
-  /// Takes in the estimate for another part of the flow.
-  void include(const Estimate& other) {
+  /// Takes in the estimate for another part of the flow, and its shares if it is at least `least`.
+  void include(const Estimate& other, double least) {
     value = std::max(value, other.value);
     shares.resize(other.shares.count());
-    add_scaled(shares.count(), 1, other.shares.data(), shares.data());
+    add_scaled(shares.count(), other.value >= least ? 1 : 0, other.shares.data(), shares.data());
   }
 };
 
@@ -42,8 +42,8 @@ double part_along(int degree, const Size& size) {
 }
 
 /// Evens out the signed parts of an error between neighbours along the fronts, and keeps their sum.
-/// Heating feels a shock's curvature. The higher degree's spline ripples about the flow's own, and
-/// that makes parts of alternating sign, a hundred times their sum, which cancel by no chance.
+/// The higher degree's spline ripples about the flow's own. That makes parts of alternating sign,
+/// up to a hundred times their sum, which cancel by no chance.
 template <int D>
 List<double> evened_along_fronts(const Space<D>& space, List<double> parts) {
   constexpr int n_passes = 40;  // which reach over about two spans
