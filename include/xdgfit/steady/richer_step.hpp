@@ -109,7 +109,7 @@ class RicherStep {
   [[nodiscard]] List<double> sources_of(const StepError& error) {
     const List<double> adjoint =
         solved(error.gradient, BarRules::rough_tolerance, Form::transposed);
-    List<double> parts = weighted_residuals(adjoint, system_.shapes_of(at_.mesh()));
+    List<double> parts = weighted_residuals(adjoint, system_.shapes_of(at_.mesh()), true);
     std::ranges::transform(parts, parts.begin(), [](double part) { return std::abs(part); });
     return shares_of(adjoint, std::move(parts));
   }
@@ -128,7 +128,8 @@ class RicherStep {
     };
     const double change = carried_over - bar.reading.value - product(gauge.gradient(), step_) -
                           product(adjoint, defect_);
-    List<double> parts = weighted_residuals(adjoint, shapes);
+    // Heating feels the ripple of a front. Evened out, 3% of the inviscid bars would be short.
+    List<double> parts = weighted_residuals(adjoint, shapes, static_cast<bool>(model_.viscous));
     const double scatter = std::sqrt(product(parts, parts));
     // No degree sees what its quadrature misses of the problem's data.
     List<double> unseen = weighted_defects(adjoint, data_defects(model_, at_));
@@ -181,7 +182,7 @@ class RicherStep {
 
   // What each element adds to the output's error. A front's equations count where they act.
   [[nodiscard]] List<double> weighted_residuals(const List<double>& adjoint,
-                                                const FrontShapes<dim>& shapes) const {
+                                                const FrontShapes<dim>& shapes, bool evened) const {
     const int size = at_.space->n_modes() * n;
     List<double> parts(at_.space->n_elements());
     for (int e = 0; e < parts.count(); ++e) {
@@ -191,7 +192,7 @@ class RicherStep {
     for (int i = 0, row = at_.u.count(); i < places.count(); ++i, ++row) {
       parts[nearest_element(at_.mesh(), places[i])] += adjoint[row] * at_.r[row];
     }
-    return evened_along_fronts(*at_.space, std::move(parts));
+    return evened ? evened_along_fronts(*at_.space, std::move(parts)) : parts;
   }
 
   // The same for residuals of the elements' means whose sizes alone are known.
