@@ -11,10 +11,8 @@ namespace XDGFIT_DETAIL {
 template <Pressing E>
 std::vector<Output<E>> body_outputs(const Gauge<E>& gauge) {
   const WallData& wall = gauge.model().wall;
-  // At a sharp edge to which the gas sticks, heat flux and shear have no finite integrals.
-  const bool blunt = gauge.is_viscous() &&
-                     std::ranges::none_of(gauge.mesh().domain->collar.stations(),
-                                          [](const Station& station) { return station.pinched(); });
+  // At a sharp edge the integrals of heat flux and shear rest on a rough model of slip.
+  const bool blunt = gauge.is_viscous() && gauge.mesh().domain->collar.edges().empty();
   const bool heated = blunt && (wall.temperature || wall.emissivity > 0);
   std::vector<Output<E>> outputs;
   if (heated) {

@@ -29,7 +29,7 @@ struct RefinementRules {
   /// refine where the error only comes from upstream.
   static constexpr double most_marked = 0.8;
   /// Within this factor of the goal, a richer step tells the error and where it is made. Further
-  /// off the jumps choose nearly the same cells.
+  /// off it is not worth its time, and the jumps choose the cells.
   static constexpr double near_goal = 8;
   /// A greater ratio of the error to the jumps comes from one place, which the next round may mend.
   static constexpr double lasting_calibration = 4;
