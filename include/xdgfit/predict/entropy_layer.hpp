@@ -57,11 +57,14 @@ inline DomainPtr<2> without_collar(Domain<2> domain) {
 template <Equations E>
 DomainPtr<2> with_entropy_layer(const Model<E>& model, const Mesh<2>& mesh, Domain<2> finer,
                                 double tolerance) {
-  if (!finer.collar.empty() || finer.body.empty() || mesh.fronts.empty() || n_junctions(mesh) > 0 ||
-      !finer.damping.points.empty()) {
+  // The shear from a bend of the shock fills the layer, and no boundary layer displaces the front.
+  constexpr double inviscid_clearance = 1.5;
+  if (!finer.collar.empty() || finer.body.empty() || mesh.fronts.empty() || n_junctions(mesh) > 0) {
     return nullptr;
   }
-  if (failure_in([&] { finer.collar = lay_collar(surroundings_of(model, mesh), tolerance); })) {
+  Surroundings around = surroundings_of(model, mesh);
+  around.clearance = inviscid_clearance;
+  if (failure_in([&] { finer.collar = lay_collar(around, tolerance); })) {
     return nullptr;
   }
   finer.collar = EntropyLayer(finer.collar, finer.cells).collar();

@@ -33,14 +33,15 @@ struct RefinementRules {
   static constexpr double near_goal = 8;
   /// A greater ratio of the error to the jumps comes from one place, which the next round may mend.
   static constexpr double lasting_calibration = 4;
-  /// With this share of the error on its far walls, an inviscid flow gets a collar.
-  static constexpr double at_far_walls = 0.2;
+  /// With this share of the error on its far walls, an inviscid flow gets a collar. Square cells
+  /// there lower the share long before they lower the error.
+  static constexpr double at_far_walls = 0.04;
   /// The error falls more slowly than the jumps do.
   static constexpr double caution = 0.8;
   /// The error over the change that one more degree makes, since that degree has an error too.
   static constexpr double saturation = 1.1;
   /// Refinement gives up after so many rounds that did not lower the estimate by a tenth.
-  static constexpr int patience = 4;
+  static constexpr int patience = 7;
   static constexpr double progress = 0.9;
   /// The share of its error that an element loses when it is split, until that has been measured.
   static constexpr double gain = 0.7;

@@ -18,6 +18,9 @@ struct Surroundings {
   List<Point<2>> tips{};         // where a front hangs on the wall
   std::array<bool, 4> inflow{};  // of each side; a wall that begins there has a leading edge
   std::array<bool, 4> symmetry{};
+  /// The way to a front or another wall is this many rungs at least. The cells between need room,
+  /// and so does a front that the boundary layer displaces.
+  double clearance = 2.4;
 };
 
 /// The collar of one run.
@@ -26,9 +29,6 @@ class CollarLayer {
   static constexpr double thickest = 0.15;
   // The most that the thickness changes with the way along the wall.
   static constexpr double steepest = 0.3;
-  // The way to a front or another wall is this many rungs at least. The cells between need room,
-  // and so does a front that the boundary layer displaces.
-  static constexpr double clearance = 2.4;
   // A rung leans by at most this from the wall's normal. Where it would have to lean further, as at
   // a sharp tip, the collar is pinched.
   static constexpr double most_lean = 1.25;
@@ -146,7 +146,7 @@ class CollarLayer {
     const auto is_clear = [&](const Curve& curve, double skipped) {
       return skipped +
                  first_hit(curve, foot + skipped * unit(rung), unit(rung)).value_or(HUGE_VAL) >
-             clearance * norm(rung);
+             around_.clearance * norm(rung);
     };
     return cross(station.rim.tangent(s), rung) >
                least_width * cross(station.wall.tangent(s), rung) &&
