@@ -131,6 +131,8 @@ class RicherStep {
     // Heating feels the ripple of a front. Evened out, 3% of the inviscid bars would be short.
     List<double> parts = weighted_residuals(adjoint, shapes, static_cast<bool>(model_.viscous));
     const double scatter = std::sqrt(product(parts, parts));
+    // But finer cells at the front do not remove a ripple, so it never chooses them.
+    parts = model_.viscous ? parts : evened_along_fronts(*at_.space, std::move(parts));
     // No degree sees what its quadrature misses of the problem's data.
     List<double> unseen = weighted_defects(adjoint, data_defects(model_, at_));
     add_scaled(unseen.count(), bar.reading.scale,
