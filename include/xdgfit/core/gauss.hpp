@@ -1,6 +1,7 @@
 // Legendre polynomials and Gauss rules, at compile time or run time.
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <cstddef>
 
@@ -88,5 +89,12 @@ inline constexpr auto gauss_rules = [] {
 }();
 
 constexpr const GaussRule& gauss_rule(int n) { return gauss_rules[static_cast<std::size_t>(n)]; }
+
+/// An element's Gauss points per direction. In 1D points are cheap, and one more settles the P0
+/// indicator. In 3D they take most of the time and the memory.
+template <int D>
+constexpr int count_gauss_points(int degree) {
+  return D == 3 ? std::max(degree + 1, 2) : degree + (D == 1 ? 3 : 2);
+}
 
 }  // namespace XDGFIT_DETAIL

@@ -179,6 +179,37 @@ XDGFIT_INLINE auto lane_sum(const T& value) {
   }
 }
 
+/// Adds the sum of each of eight packs' lanes to a number. xsimd 8 has this in a wrong order.
+template <Pack T>
+XDGFIT_INLINE void add_lane_sums(const T* rows, float* to) {
+#if defined(__AVX__) && !defined(XDGFIT_NO_SIMD)
+  if constexpr (lanes<T> >= 8) {
+    const auto folded = [&](int k) -> __m256 {
+      if constexpr (lanes<T> == 8) {
+        return rows[k];
+      } else {
+        const __m512d both = _mm512_castps_pd(rows[k]);
+        return _mm256_add_ps(_mm256_castpd_ps(_mm512_castpd512_pd256(both)),
+                             _mm256_castpd_ps(_mm512_extractf64x4_pd(both, 1)));
+      }
+    };
+    const auto four = [&](int k) {
+      return _mm256_hadd_ps(_mm256_hadd_ps(folded(k), folded(k + 1)),
+                            _mm256_hadd_ps(folded(k + 2), folded(k + 3)));
+    };
+    const __m256 low = four(0);
+    const __m256 high = four(4);
+    const __m256 sums = _mm256_add_ps(_mm256_permute2f128_ps(low, high, 0x20),
+                                      _mm256_permute2f128_ps(low, high, 0x31));
+    _mm256_storeu_ps(to, _mm256_add_ps(_mm256_loadu_ps(to), sums));
+    return;
+  }
+#endif
+  for (int k = 0; k < 8; ++k) {
+    to[k] += lane_sum(rows[k]);
+  }
+}
+
 /// The type of one lane.
 template <Pack T>
 using LaneOf = decltype(lane_sum(std::declval<T>()));

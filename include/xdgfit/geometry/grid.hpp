@@ -14,7 +14,7 @@
 
 namespace xdgfit {
 
-/// An interval or an axis-parallel rectangle.
+/// An interval, or a rectangle or a cuboid along the axes.
 template <int D>
 struct Box {
   Point<D> lower;  ///< Least coordinates.
@@ -77,7 +77,7 @@ class Axis {
 
 /// A uniform or stretched Cartesian grid. Cells are numbered along x first.
 template <int D>
-  requires(D == 1 || D == 2)
+  requires(D >= 1 && D <= 3)
 class Grid {
  public:
   /// A 1D grid.
@@ -99,7 +99,16 @@ class Grid {
                     Axis::max_cells, " in all");
   }
 
-  /// The axis x (0) or y (1).
+  /// A 3D grid.
+  Grid(Axis x, Axis y, Axis z)
+    requires(D == 3)
+      : axes_{std::move(x), std::move(y), std::move(z)} {
+    detail::require(axis(0).n_cells() <= Axis::max_cells / axis(1).n_cells() / axis(2).n_cells(),
+                    "the grid has ", axis(0).n_cells(), " by ", axis(1).n_cells(), " by ",
+                    axis(2).n_cells(), " cells; give at most ", Axis::max_cells, " in all");
+  }
+
+  /// The axis x (0), y (1) or z (2).
   [[nodiscard]] const Axis& axis(int d) const { return axes_[static_cast<std::size_t>(d)]; }
 
   /// Number of cells.
@@ -203,6 +212,32 @@ Box<D> widened(Box<D> box, double margin) {
     box.upper[d] += margin;
   }
   return box;
+}
+
+/// The other coordinates, in their order.
+template <int D>
+Point<D - 1> without_axis(const Point<D>& x, int axis) {
+  Point<D - 1> rest;
+  for (int d = 0; d < D - 1; ++d) {
+    rest[d] = x[d < axis ? d : d + 1];
+  }
+  return rest;
+}
+
+template <int D>
+Box<D - 1> without_axis(const Box<D>& box, int axis) {
+  return {without_axis(box.lower, axis), without_axis(box.upper, axis)};
+}
+
+/// The reverse of `without_axis`.
+template <int D>
+Point<D + 1> with_axis(const Point<D>& rest, int axis, double value) {
+  Point<D + 1> x;
+  x[axis] = value;
+  for (int d = 0; d < D; ++d) {
+    x[d < axis ? d : d + 1] = rest[d];
+  }
+  return x;
 }
 
 /// The grid whose axis d is change(d, its present one).

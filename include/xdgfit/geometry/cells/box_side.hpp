@@ -13,7 +13,7 @@ struct BoxSide {
   int axis = 0;  // of its normal
   bool high = false;
 
-  /// From its place in the order left, right, bottom, top.
+  /// From its place in the order left, right, bottom, top, back, front.
   static constexpr BoxSide numbered(int index) { return {index / 2, index % 2 == 1}; }
   [[nodiscard]] constexpr int index() const { return 2 * axis + (high ? 1 : 0); }
 
@@ -21,7 +21,8 @@ struct BoxSide {
   [[nodiscard]] constexpr int along() const { return 1 - axis; }
 
   [[nodiscard]] std::string_view name() const {
-    constexpr std::array<std::string_view, 4> names{"left", "right", "bottom", "top"};
+    constexpr std::array<std::string_view, 6> names{"left", "right", "bottom",
+                                                    "top",  "back",  "front"};
     return names.at(static_cast<std::size_t>(index()));
   }
 

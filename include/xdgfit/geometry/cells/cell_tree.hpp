@@ -1,4 +1,4 @@
-// The cells of a run: each cell of the user's grid is the root of a binary tree or a quadtree.
+// The cells of a run: each cell of the user's grid is the root of a tree with 2, 4 or 8 branches.
 #pragma once
 
 #include <array>
@@ -19,16 +19,20 @@ struct CellKey {
   int level = 0;
   std::int64_t i = 0;
   std::int64_t j = 0;
+  std::int64_t k = 0;
 
-  [[nodiscard]] std::int64_t at(int axis) const { return axis == 0 ? i : j; }
+  [[nodiscard]] std::int64_t at(int axis) const { return axis == 0 ? i : (axis == 1 ? j : k); }
   [[nodiscard]] CellKey ancestor(int at_level) const {
-    return {at_level, i >> (level - at_level), j >> (level - at_level)};
+    const int up = level - at_level;
+    return {at_level, i >> up, j >> up, k >> up};
   }
   /// Children are numbered along x first.
-  [[nodiscard]] CellKey child(int k) const { return {level + 1, 2 * i + k % 2, 2 * j + k / 2}; }
+  [[nodiscard]] CellKey child(int n) const {
+    return {level + 1, 2 * i + n % 2, 2 * j + n / 2 % 2, 2 * k + n / 4};
+  }
   [[nodiscard]] CellKey beyond(BoxSide side) const {
-    const int step = side.high ? 1 : -1;
-    return {level, i + (side.axis == 0 ? step : 0), j + (side.axis == 1 ? step : 0)};
+    const auto step = [&](int axis) { return side.axis != axis ? 0 : (side.high ? 1 : -1); };
+    return {level, i + step(0), j + step(1), k + step(2)};
   }
 
   friend auto operator<=>(const CellKey&, const CellKey&) = default;
@@ -79,7 +83,9 @@ class CellTree {
   }
 
   [[nodiscard]] CellKey root_key(int root) const {
-    return {0, root % grid_.axis(0).n_cells(), root / grid_.axis(0).n_cells()};
+    const int row = root / count_along(0);
+    return {0, root % count_along(0), D == 3 ? row % count_along(1) : row,
+            D == 3 ? row / count_along(1) : 0};
   }
 
   [[nodiscard]] bool inside(const CellKey& key) const {
@@ -88,7 +94,7 @@ class CellTree {
         return false;
       }
     }
-    return D == 2 || key.j == 0;
+    return (D > 1 || key.j == 0) && (D > 2 || key.k == 0);
   }
 
   /// Nodes that share a face get the same bits for it, whatever their levels.
@@ -127,13 +133,13 @@ class CellTree {
   /// The cell that is or holds a node inside the grid; `none` if the node is split.
   [[nodiscard]] int cell_of(const CellKey& key) const {
     const CellKey root = key.ancestor(0);
-    int node = static_cast<int>(root.i + root.j * grid_.axis(0).n_cells());
+    int node = static_cast<int>(root.i + (root.j + root.k * count_along(1)) * count_along(0));
     if (splits_.empty()) {
       return node;
     }
     for (int level = 1; level <= key.level && links_[node] >= 0; ++level) {
       const CellKey next = key.ancestor(level);
-      node = links_[node] + static_cast<int>(next.i % 2 + 2 * (next.j % 2));
+      node = links_[node] + static_cast<int>(next.i % 2 + 2 * (next.j % 2) + 4 * (next.k % 2));
     }
     return links_[node] >= 0 ? none : leaf_of(links_[node]);
   }
@@ -143,9 +149,11 @@ class CellTree {
   void for_each_root(const Box<D>& reach, const Visit& visit) const {
     const CellKey first = root_key(grid_.cell_at(reach.lower));
     const CellKey last = root_key(grid_.cell_at(reach.upper));
-    for (std::int64_t j = first.j; j <= last.j; ++j) {
-      for (std::int64_t i = first.i; i <= last.i; ++i) {
-        visit(CellKey{0, i, j});
+    for (std::int64_t k = first.k; k <= last.k; ++k) {
+      for (std::int64_t j = first.j; j <= last.j; ++j) {
+        for (std::int64_t i = first.i; i <= last.i; ++i) {
+          visit(CellKey{0, i, j, k});
+        }
       }
     }
   }
@@ -161,6 +169,8 @@ class CellTree {
   };
 
   static int leaf_of(int link) { return -1 - link; }
+
+  [[nodiscard]] int count_along(int d) const { return d < D ? grid_.axis(d).n_cells() : 1; }
 
   [[nodiscard]] double coordinate(int d, int level, std::int64_t index) const {
     const Axis& axis = grid_.axis(d);

@@ -17,11 +17,13 @@ struct Grades {
   /// The cells at and next to these points have the grade `at_points` on every level.
   List<Point<D>> points{};
   static constexpr int at_points = 4;
+  /// The least grade of all cells, while a 3D front is still far from its place.
+  int everywhere = 0;
 
-  [[nodiscard]] bool empty() const { return nodes.empty() && points.empty(); }
+  [[nodiscard]] bool empty() const { return nodes.empty() && points.empty() && everywhere == 0; }
 
   [[nodiscard]] int of(const CellTree<D>& cells, const CellKey& key) const {
-    int grade = 0;
+    int grade = everywhere;
     for (int up = 0; up <= std::min(key.level, highest) && !nodes.empty(); ++up) {
       if (const auto found = nodes.find(key.ancestor(key.level - up)); found != nodes.end()) {
         grade = std::max(grade, found->second - up);

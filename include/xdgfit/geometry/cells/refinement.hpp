@@ -57,11 +57,11 @@ class Refinement {
     if (!splits_.insert(key).second || key.level == 0) {
       return;
     }
-    for (const int j : {-1, 0, 1}) {
-      for (const int i : {-1, 0, 1}) {
-        if (const CellKey other{key.level, key.i + i, key.j + j}; cells_.inside(other)) {
-          insert(other.ancestor(key.level - 1));
-        }
+    for (int n = 0; n < (D == 3 ? 27 : 9); ++n) {
+      const CellKey other{key.level, key.i + n % 3 - 1, key.j + n / 3 % 3 - 1,
+                          D == 3 ? key.k + n / 9 - 1 : 0};
+      if (cells_.inside(other)) {
+        insert(other.ancestor(key.level - 1));
       }
     }
   }

@@ -1,4 +1,4 @@
-// Chooses which small pieces of 2D cut cells merge with which neighbour.
+// Chooses which small pieces of cut cells merge with which neighbour.
 #pragma once
 
 #include <algorithm>

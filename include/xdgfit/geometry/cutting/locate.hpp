@@ -1,4 +1,4 @@
-// Finds the region and the element at a point of a 2D mesh.
+// Finds the region and the element at a point of a mesh in 2D or 3D.
 #pragma once
 
 #include <span>
@@ -25,7 +25,8 @@ inline double front_distance(const Mesh<2>& mesh, const Point<2>& x) {
 }
 
 /// The element that is all of the cell at x, or `none`.
-inline int whole_element_at(const Mesh<2>& mesh, const Point<2>& x) {
+template <int D>
+int whole_element_at(const Mesh<D>& mesh, const Point<D>& x) {
   const std::span<const Piece> pieces = pieces_of(mesh.merges, mesh.cells().cell_at(x));
   return !pieces.empty() && mesh.elements[pieces[0].element].whole ? pieces[0].element : none;
 }
@@ -91,8 +92,9 @@ inline int region_at(const Mesh<2>& mesh, const Point<2>& x) {
 
 /// The element of a region in the cell at x, else in the nearest cell that has one. If the
 /// region has shrunk to nothing, any element.
-inline int cut_element_at(const Mesh<2>& mesh, const Point<2>& x, int region) {
-  const CellTree<2>& cells = mesh.cells();
+template <int D>
+int cut_element_at(const Mesh<D>& mesh, const Point<D>& x, int region) {
+  const CellTree<D>& cells = mesh.cells();
   const int home = cells.cell_at(x);
   if (const Piece* own = find_piece(mesh.merges, home, region)) {
     return own->element;
@@ -107,13 +109,14 @@ inline int cut_element_at(const Mesh<2>& mesh, const Point<2>& x, int region) {
       }
     }
   };
-  const Box<2> around = widened(cells.cell(home), shortest_side(cells.cell(home)) / 4);
-  const Point<2> size = around.upper - around.lower;
-  for (const double j : {0.0, 0.33, 0.67, 1.0}) {  // these points meet every cell that touches it
-    for (const double i : {0.0, 0.33, 0.67, 1.0}) {
-      const Point<2> at = around.lower + Point<2>{i * size[0], j * size[1]};
-      offer(find_piece(mesh.merges, cells.cell_at(at), region));
+  const Box<D> around = widened(cells.cell(home), shortest_side(cells.cell(home)) / 4);
+  constexpr double shares[4] = {0, 0.33, 0.67, 1};  // these points meet every cell that touches it
+  for (int k = 0; k < 1 << (2 * D); ++k) {
+    Point<D> at = around.lower;
+    for (int d = 0; d < D; ++d) {
+      at[d] += shares[(k >> (2 * d)) % 4] * (around.upper[d] - around.lower[d]);
     }
+    offer(find_piece(mesh.merges, cells.cell_at(at), region));
   }
   if (least == HUGE_VAL) {
     for (const Piece& piece : mesh.merges) {
@@ -130,6 +133,24 @@ inline int element_at(const Mesh<2>& mesh, const Point<2>& x, int region = none)
     return element_of(mesh, cell);
   }
   return cut_element_at(mesh, x, region == none ? region_at(mesh, x) : region);
+}
+
+template <int D>
+  requires(D == 3)
+int region_at(const Mesh<D>& mesh, const Point<D>& x) {
+  return mesh.fronts.empty() || mesh.fronts.level(x) >= 0 ? shocked_region : upstream_region;
+}
+
+template <int D>
+  requires(D == 3)
+int element_at(const Mesh<D>& mesh, const Point<D>& x, int region = none) {
+  return cut_element_at(mesh, x, region == none ? region_at(mesh, x) : region);
+}
+
+template <int D>
+  requires(D == 3)
+double front_distance(const Mesh<D>& mesh, const Point<D>& x) {
+  return mesh.fronts.distance(x);
 }
 
 }  // namespace XDGFIT_DETAIL

@@ -24,9 +24,18 @@ struct FrontPoint {
   double speed = 0;  // of a vacuum's edge at its birth
 };
 
+// Only a program that includes three_d.hpp has these.
+class Sheet;
+class Hull;
+
 /// All fronts: ascending points in 1D.
 template <int D>
-using Fronts = std::conditional_t<D == 1, List<FrontPoint>, Network>;
+using Fronts =
+    std::conditional_t<D == 1, List<FrontPoint>, std::conditional_t<D == 2, Network, Sheet>>;
+
+/// All walls but the sides of the domain.
+template <int D>
+using Walls = std::conditional_t<D == 3, Hull, Curve>;
 
 /// The merge map. 1D: the nodes that agglomeration removed, ascending.
 template <int D>
@@ -36,7 +45,7 @@ using Merges = std::conditional_t<D == 1, List<int>, Pieces>;
 template <int D>
 struct Domain {
   CellTree<D> cells;
-  Curve body{};
+  Walls<D> body{};
   double threshold = 0.3;      // a smaller fraction of a cell merges with a neighbour
   bool solve_upstream = true;  // if not, the upstream side has no elements
   Grades<D> damping{};         // of the cells whose polynomials a steady fit holds down
@@ -97,6 +106,8 @@ struct Face {
   Rim arc{};  // if curved
   Crossing ends[2]{};
   bool in_collar = false;  // for a boundary face
+  Range points{};  // 3D, in CutRules::points; none if it is the rectangle between `from` and `to`
+  Range edge{};    // 3D, in CutRules::edges: where the front ends it
 
   /// Of a straight face's normal.
   [[nodiscard]] int axis() const {
@@ -107,9 +118,10 @@ struct Face {
     return d;
   }
   /// Its measure, if it is straight; else that of its chord.
-  [[nodiscard]] double size() const
-    requires(D <= 2)
-  {
+  [[nodiscard]] double size() const {
+    if constexpr (D == 3) {
+      return measure(without_axis(Box<D>{from, to}, axis()));
+    }
     return D == 1 ? 1 : norm(to - from);
   }
   [[nodiscard]] int element(int which) const { return which == 0 ? left : right; }
@@ -120,8 +132,8 @@ struct Mesh {
   DomainPtr<D> domain;
   Fronts<D> fronts;
   Merges<D> merges;
-  // Of the fronts; then of the body, split at junctions, or of a collar's rim and its other lines.
-  Curve segments;
+  // 2D: of the fronts; then of the body, split at junctions, or of a collar's rim and other lines.
+  Cuts<D> segments;
   List<Element> elements;
   List<Patch<D>> patches;
   List<Face<D>> faces;
@@ -157,18 +169,38 @@ double aspect_of(const Mesh<D>& mesh, int e) {
 /// What a front face of a steady flow follows.
 template <int D>
 Role role_of([[maybe_unused]] const Mesh<D>& mesh, [[maybe_unused]] const Face<D>& face) {
-  if constexpr (D == 1) {
+  if constexpr (D != 2) {
     return Role::shock;
   } else {
     return mesh.fronts.role(face.arc.segment);
   }
 }
 
-inline int n_junctions(const Mesh<1>& /*mesh*/) { return 0; }
-inline int n_junctions(const Mesh<2>& mesh) { return mesh.fronts.junctions.count(); }
+template <int D>
+int n_junctions([[maybe_unused]] const Mesh<D>& mesh) {
+  if constexpr (D == 2) {
+    return mesh.fronts.junctions.count();
+  }
+  return 0;
+}
 
 /// How a new mesh treats the merge map of the one before it.
 enum class Merging : std::uint8_t { adapt, keep };
+
+/// What only a 3D mesh depends on, since it holds its rules.
+struct Cutting {
+  int degree = 0;  // of the flow
+  int threads = 1;
+};
+
+/// As for the flow that a mesh was made for.
+template <int D>
+Cutting cutting_of([[maybe_unused]] const Mesh<D>& mesh, int threads = 1) {
+  if constexpr (D == 3) {
+    return {mesh.segments.degree, threads};
+  }
+  return {0, threads};
+}
 
 /// Calls emit(point, weight, unit normal, curve parameter) for a face's Gauss rule.
 template <int D, std::invocable<const Point<D>&, double, const Point<D>&, double> Emit>
@@ -192,6 +224,20 @@ void for_each_point(const Face<D>& face, const Curve& segments, int n, const Emi
   }
 }
 
+/// The same in 3D, with a wall's share in the place of the parameter. A cut face has its own rule,
+/// whatever n is.
+template <std::invocable<const Point<3>&, double, const Point<3>&, double> Emit>
+void for_each_point(const Face<3>& face, const CutRules& rules, int n, const Emit& emit) {
+  if (face.points.count() == 0) {
+    for_each_point(Box<3>{face.from, face.to}, n, face.axis(),
+                   [&](const Point<3>& x, double weight) { emit(x, weight, face.normal, 0.0); });
+  }
+  for (int q = face.points.begin; q < face.points.end; ++q) {
+    const CutPoint& point = rules.points[q];
+    emit(point.x, point.weight, point.normal, point.share);
+  }
+}
+
 /// The faces of the body, without its support, in order along its outline.
 inline List<int> wall_faces(const Mesh<2>& mesh) {
   List<int> faces;
@@ -203,6 +249,23 @@ inline List<int> wall_faces(const Mesh<2>& mesh) {
   }
   const auto place = [&](int f) { return mesh.faces[f].arc.segment + mesh.faces[f].arc.t0; };
   std::sort(faces.begin(), faces.end(), [&](int a, int b) { return place(a) < place(b); });
+  return faces;
+}
+
+/// In 3D they have no order, and some of their points may be the support's.
+template <int D>
+  requires(D == 3)
+List<int> wall_faces(const Mesh<D>& mesh) {
+  List<int> faces;
+  for (int f = 0; f < mesh.faces.count(); ++f) {
+    const auto first = mesh.segments.points.begin();
+    if (const Face<D>& face = mesh.faces[f];
+        face.kind == FaceKind::wall &&
+        std::any_of(first + face.points.begin, first + face.points.end,
+                    [](const CutPoint& point) { return point.share > 0; })) {
+      faces.push_back(f);
+    }
+  }
   return faces;
 }
 

@@ -65,7 +65,7 @@ inline Face<1> last_face(const Axis& axis, const Fronts<1>& fronts, BoxSide end)
 
 /// Face i lies between the elements i - 1 and i.
 inline Mesh<1> make_mesh(DomainPtr<1> domain, Fronts<1> fronts, const List<int>* before = nullptr,
-                         Merging merging = Merging::adapt) {
+                         Merging merging = Merging::adapt, const Cutting& /*cutting*/ = {}) {
   Mesh<1> mesh;
   mesh.merges = merging == Merging::keep ? *before : nodes_to_merge(*domain, fronts, before);
   mesh.domain = std::move(domain);

@@ -2,18 +2,16 @@
 #pragma once
 
 #include <memory>
-#include <numeric>
 #include <utility>
 
 #include "xdgfit/core/status.hpp"
-#include "xdgfit/geometry/cutting/agglomeration.hpp"
 #include "xdgfit/geometry/cutting/grid_walk.hpp"
 #include "xdgfit/geometry/cutting/mesh_collar.hpp"
+#include "xdgfit/geometry/cutting/piece_table.hpp"
 #include "xdgfit/geometry/cutting/wall_regions.hpp"
 
 namespace XDGFIT_DETAIL {
 
-/// Until the last stage, faces name pieces in the order in which they were met, not elements.
 class MeshCutter {
  public:
   MeshCutter(Mesh<2>& mesh, const WettedWall& wall)
@@ -22,7 +20,7 @@ class MeshCutter {
         cells_(mesh.cells()),
         n_front_(mesh.fronts.n_spans()),
         walk_(cells_, mesh.segments, label_steps(mesh, wall)),
-        last_piece_(cells_.n_cells(), none) {}
+        table_(mesh) {}
 
   void cut(const Pieces* before, Merging merging) {
     check_labels();
@@ -31,16 +29,12 @@ class MeshCutter {
       cut_cell(cell);
     }
     for (int cell = 0; cell < cells_.n_cells(); ++cell) {
-      if (last_piece_[cell] != none || !walk_.arcs(cell).empty()) {
+      if (table_.has_pieces(cell) || !walk_.arcs(cell).empty()) {
         add_straight_faces(cell);
       }
     }
-    const List<int> old = before != nullptr ? old_roots(*before) : List<int>();
-    add_elements(Agglomerator(fraction_, mesh_.domain->threshold,
-                              before != nullptr ? &old : nullptr, merging)
-                     .merge(std::move(links_)));
-    group_patches();
-    connect_faces();
+    table_.close(before, merging, [&](int cell) { return walk_.arcs(cell).empty(); });
+    drop_idle_faces();
   }
 
  private:
@@ -76,27 +70,13 @@ class MeshCutter {
     }
   }
 
-  [[nodiscard]] int find(int cell, int region) const {
-    int index = last_piece_[cell];
-    while (index != none && pieces_[index].region != region) {
-      index = earlier_piece_[index];
-    }
-    return index;
-  }
-
   // The piece with the given label, noted as present; `none` if it has no unknowns.
   int piece(int cell, const Label& label) {
     const int region = n_front_ == 0 ? shocked_region : label.region;
     if (label.solid > 0 || (region == upstream_region && !mesh_.domain->solve_upstream)) {
       return none;
     }
-    if (const int known = find(cell, region); known != none) {
-      return known;
-    }
-    earlier_piece_.push_back(std::exchange(last_piece_[cell], pieces_.count()));
-    pieces_.push_back({cell, region});
-    fraction_.push_back(0);
-    return last_piece_[cell];
+    return table_.piece(cell, region);
   }
 
   [[nodiscard]] int wetted_by(int segment) const { return wall_.regions[segment - n_front_]; }
@@ -132,7 +112,7 @@ class MeshCutter {
     const std::span<const CellArc> arcs = walk_.arcs(cell);
     if (arcs.empty()) {
       if (const int index = piece(cell, walk_.label_at_bottom(cell, 0)); index != none) {
-        fraction_[index] = 1;
+        table_.add(index, 1);
       }
       return;
     }
@@ -145,9 +125,9 @@ class MeshCutter {
       const int index =
           area > 1e-15 * measure(box) ? piece(cell, label_of(cell, patch, over, below)) : none;
       if (index != none) {
-        fraction_[index] += area / measure(box);
+        table_.add(index, area / measure(box));
         patch.cell = cell;
-        patches_.push_back({index, patch});
+        table_.add_patch(index, patch);
       }
     };
     if (!strips_.cut(box, plain_arcs_, mesh_.segments, add_patch)) {
@@ -246,76 +226,14 @@ class MeshCutter {
       face.to[side.along()] = to;
       if (other != none) {
         face.right = piece(own_is_left ? other : cell, label);
-        links_.push_back({face.left, face.right, to - from});
+        table_.link({face.left, face.right, to - from});
       }
       mesh_.faces.push_back(face);
     };
     walk_.for_each_part(cell, box, side, add_part);
   }
 
-  [[nodiscard]] List<int> old_roots(const Pieces& before) const {
-    List<int> roots(pieces_.count(), none);
-    for (const Piece& old : before) {
-      if (const int index = find(old.cell, old.region); index != none) {
-        roots[index] = find(before[old.root].cell, before[old.root].region);
-      }
-    }
-    return roots;
-  }
-
-  // Numbers the elements in the order of their roots, and writes the table of pieces.
-  void add_elements(const List<int>& root) {
-    List<int> order(pieces_.count());
-    std::iota(order.begin(), order.end(), 0);
-    std::sort(order.begin(), order.end(),
-              [&](int a, int b) { return pieces_[a].place() < pieces_[b].place(); });
-    std::erase_if(order, [&](int index) {
-      if (root[index] == none && fraction_[index] > 1e-9) {
-        fail(Status::not_converged, "the front moved too far in one step near ",
-             centre(cells_.cell(pieces_[index].cell)));
-      }
-      return root[index] == none;
-    });
-    for (int k = 0; k < order.count(); ++k) {
-      if (Piece& own = pieces_[order[k]]; root[order[k]] == order[k]) {
-        own = {own.cell, own.region, k, mesh_.elements.count()};
-        mesh_.elements.push_back({own.cell, own.region, walk_.arcs(own.cell).empty(), {}});
-      }
-    }
-    mesh_.merges.reserve(order.size());
-    for (const int index : order) {
-      Piece& own = pieces_[index];
-      own.root = pieces_[root[index]].root;
-      own.element = pieces_[root[index]].element;
-      mesh_.elements[own.element].whole &= root[index] == index;
-      mesh_.merges.push_back(own);
-    }
-  }
-
-  void group_patches() {
-    Buckets<Patch<2>> grouped;
-    for (const Piece& own : mesh_.merges) {
-      if (walk_.arcs(own.cell).empty()) {
-        grouped.add(own.element, {cells_.cell(own.cell), own.cell});
-      }
-    }
-    for (const auto& [index, patch] : patches_) {
-      if (pieces_[index].element != none) {
-        grouped.add(pieces_[index].element, patch);
-      }
-    }
-    grouped.close(mesh_.elements.count());
-    mesh_.patches = grouped.items();
-    for (int e = 0; e < mesh_.elements.count(); ++e) {
-      mesh_.elements[e].patches = grouped.range(e);
-    }
-  }
-
-  void connect_faces() {
-    for (Face<2>& face : mesh_.faces) {
-      face.left = face.left == none ? none : pieces_[face.left].element;
-      face.right = face.right == none ? none : pieces_[face.right].element;
-    }
+  void drop_idle_faces() {
     std::erase_if(mesh_.faces, [&](const Face<2>& face) {
       if (face.kind == FaceKind::front) {
         const bool prescribed = !mesh_.domain->solve_upstream &&
@@ -334,16 +252,11 @@ class MeshCutter {
   GridWalk walk_;
   StripCutter strips_;
   List<MonotonePart> plain_arcs_;
-  List<Piece> pieces_;
-  List<double> fraction_;    // each piece's share of its cell
-  List<int> last_piece_;     // of each cell
-  List<int> earlier_piece_;  // in the same cell
-  List<std::pair<int, Patch<2>>> patches_;
-  List<Link> links_;
+  PieceTable<2> table_;
 };
 
 inline Mesh<2> make_mesh(DomainPtr<2> domain, Network fronts, const Pieces* before = nullptr,
-                         Merging merging = Merging::adapt) {
+                         Merging merging = Merging::adapt, const Cutting& /*cutting*/ = {}) {
   Mesh<2> mesh;
   mesh.segments = fronts.curve();
   for (const Segment& segment : mesh.segments) {

@@ -38,6 +38,63 @@ struct Patch<2> {
   [[nodiscard]] bool curved() const { return bottom.segment != none || top.segment != none; }
 };
 
+/// The part of a cell that a piece fills. No map describes it, only a rule.
+template <>
+struct Patch<3> {
+  Box<3> box;
+  int cell = none;
+  Range points{};  // in CutRules::inner; none if it is all of the box
+};
+
+/// A quadrature point of a face in 3D.
+struct CutPoint {
+  Point<3> x;
+  Point<3> normal;
+  double weight;
+  double share = 1;  // of a wall's point that is the body's own, and not its support's
+};
+
+/// The rules of a 3D mesh's patches and faces. They are made for a flow of one degree.
+struct CutRules {
+  int degree = 0;
+  List<std::pair<Point<3>, double>> inner;
+  List<CutPoint> points;
+  List<std::pair<Point<3>, double>> edges;  // points of the lines where the front crosses faces
+};
+
+/// What the patches and faces of a mesh refer to.
+template <int D>
+using Cuts = std::conditional_t<D == 3, CutRules, Curve>;
+
+/// Calls emit(point, weight) for the tensor rule of a box with n points per direction, leaving out
+/// the axis `across`. The first axis runs fastest.
+template <std::invocable<const Point<3>&, double> Emit>
+void for_each_point(const Box<3>& box, int n, int across, const Emit& emit) {
+  const GaussRule& rule = gauss_rule(n);
+  for (int q = 0; q < n * n * (across == none ? n : 1); ++q) {
+    Point<3> x = box.lower;
+    double weight = 1;
+    for (int d = 0, rest = q; d < 3; rest /= d++ == across ? 1 : n) {
+      const double size = box.upper[d] - box.lower[d];
+      x[d] += d == across ? 0 : rule.node[rest % n] * size;
+      weight *= d == across ? 1 : rule.weight[rest % n] * size;
+    }
+    emit(x, weight);
+  }
+}
+
+/// A cut patch has its own rule, whatever n is.
+template <std::invocable<const Point<3>&, double> Emit>
+void for_each_point(const Patch<3>& patch, const CutRules& rules, int n, int /*extra*/,
+                    const Emit& emit) {
+  if (patch.points.count() == 0) {
+    for_each_point(patch.box, n, none, emit);
+  }
+  for (int q = patch.points.begin; q < patch.points.end; ++q) {
+    emit(rules.inner[q].first, rules.inner[q].second);
+  }
+}
+
 /// The straight line across a patch from its bottom to its top, and how it moves with s.
 struct Rung {
   Point<2> foot;
