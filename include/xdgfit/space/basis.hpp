@@ -70,12 +70,6 @@ std::pair<Point<D>, double> tensor_point(const GaussRule& rule, int q, int acros
   return point;
 }
 
-/// Gauss points per direction. In 1D points are cheap, and one more settles the P0 indicator.
-template <int D>
-constexpr int count_gauss_points(int degree) {
-  return degree + (D == 1 ? 3 : 2);
-}
-
 /// The affine map to coordinates in which an element has the mean and covariance of [-1, 1]^D.
 /// Legendre polynomials of them are well conditioned even on a thin, slanted element.
 template <int D>

@@ -76,7 +76,13 @@ class Projector {
         space_.element(e).frame.global(space_.table(e).local(space_.table(e).n_points / 2));
     base_ = profile_.at(inner, space_.mesh().elements[e].region);
     for (int p = patches.begin; p < patches.end; ++p) {
-      integrate<0>(space_.mesh().patches[p], centre(Box<D>{{}, ones()}), 1);
+      if constexpr (D == 3) {  // there a patch has no lines to look for jumps along
+        for_each_point(space_.mesh().patches[p], space_.mesh().segments,
+                       count_gauss_points<D>(space_.degree()), 0,
+                       [&](const Point<D>& x, double weight) { add_point(x, weight); });
+      } else {
+        integrate<0>(space_.mesh().patches[p], centre(Box<D>{{}, ones()}), 1);
+      }
     }
     std::for_each(u, u + Offset{space_.n_modes()} * N,
                   [&](double& x) { x /= volume_ > 0 ? volume_ : 1; });
@@ -94,16 +100,19 @@ class Projector {
     return profile_.at(x, space_.mesh().elements[element_].region);
   }
 
+  void add_point(const Point<D>& x, double weight) {
+    double modes[max_modes<D>];
+    space_.modes_at(element_, space_.element(element_).frame.local(x), modes);
+    volume_ += weight;
+    spread(space_.n_modes(), weight * (value(x) - base_), modes, 1, u_);
+  }
+
   template <int Axis>
   void integrate(const Patch<D>& patch, Point<D> at, double weight) {
     const Curve& segments = space_.mesh().segments;
     if constexpr (Axis == D) {
       const auto [x, jacobian] = map_point(patch, segments, at);
-      double modes[max_modes<D>];
-      space_.modes_at(element_, space_.element(element_).frame.local(x), modes);
-      weight *= jacobian * space_.section()(x);
-      volume_ += weight;
-      spread(space_.n_modes(), weight * (value(x) - base_), modes, 1, u_);
+      add_point(x, weight * (jacobian * space_.section()(x)));
     } else {
       List<double> cuts{0};
       if (!profile_.smooth) {

@@ -11,6 +11,7 @@
 #include "xdgfit/geometry/cutting/locate.hpp"
 #include "xdgfit/geometry/cutting/mesh_1d.hpp"
 #include "xdgfit/geometry/cutting/mesh_2d.hpp"
+#include "xdgfit/space/by_parts.hpp"
 #include "xdgfit/space/rules.hpp"
 #include "xdgfit/space/wall_modes.hpp"
 
@@ -37,7 +38,7 @@ struct FacePoint {
   Point<D> normal;
   double length;  // quadrature weight
   double area;    // cross-section
-  double t;       // parameter on a curved face
+  double t;       // 2D: the parameter on a curved face; 3D: see CutPoint::share
 };
 
 /// A plain face lies between two standard elements. It stores no points.
@@ -62,8 +63,8 @@ struct FaceSide {
 template <int D>
 Mesh<D> with_same_elements(const Mesh<D>& mesh, Fronts<D> fronts,
                            const DomainPtr<D>& domain = nullptr) {
-  Mesh<D> moved =
-      make_mesh(domain ? domain : mesh.domain, std::move(fronts), &mesh.merges, Merging::keep);
+  Mesh<D> moved = make_mesh(domain ? domain : mesh.domain, std::move(fronts), &mesh.merges,
+                            Merging::keep, cutting_of(mesh));
   if (moved.elements.count() != mesh.elements.count()) {
     fail(Status::not_converged, "the front swept a whole element in one step");
   }
@@ -92,6 +93,9 @@ class Space {
     const Space* bases = inherit == Inherit::bases ? parent : nullptr;
     parallel_for(n_elements(), threads, [&](int e, int) { fill_element(e, parent, bases); });
     parallel_for(faces_.count(), threads, [&](int f, int) { fill_face(f); });
+    if constexpr (D == 3) {
+      parallel_for(n_elements(), threads, [&](int e, int) { balance_slopes(e); });
+    }
   }
 
   [[nodiscard]] const Mesh<D>& mesh() const { return mesh_; }
@@ -240,6 +244,20 @@ class Space {
     return mesh_.elements[e].patches.count();
   }
 
+  [[nodiscard]] int most_points(int e) const {
+    const Element& element = mesh_.elements[e];
+    if constexpr (D == 3) {
+      int count = 0;
+      for (int p = element.patches.begin; p < element.patches.end; ++p) {
+        const int own = mesh_.patches[p].points.count();
+        count += own > 0 ? own : reference_.n_points;
+      }
+      return count;
+    }
+    return most_parts(e) *
+           (element.whole || D == 1 ? reference_.n_points : count_patch_points<D>(n_gauss()));
+  }
+
   void lay_out_elements(const Space* parent) {
     const int n = n_gauss();
     const int rows = VolumeTable<D>::count_rows(n_modes_);
@@ -252,9 +270,7 @@ class Space {
                        (section_.kinks.empty() || most_parts(e) == 1) &&
                        (parent == nullptr || parent->element(e).standard);
       if (!basis.standard) {
-        const int per_patch =
-            mesh_.elements[e].whole || D == 1 ? reference_.n_points : count_patch_points<D>(n);
-        basis.stride = padded<NativePack>(per_patch * most_parts(e));
+        basis.stride = padded<NativePack>(most_points(e));
         basis.table = reserve(Offset{rows + 1} * basis.stride);
         basis.transform = reserve(Offset{n_modes_} * n_modes_);
       }
@@ -269,7 +285,9 @@ class Space {
       const Face<D>& face = mesh_.faces[f];
       FaceBasis& basis = faces_[f];
       basis.plain = face.kind == FaceKind::interior;
-      basis.n_points = n_face_points() + (face.arc.segment == none ? 0 : 1);
+      basis.n_points = face.points.count() > 0
+                           ? face.points.count()
+                           : n_face_points() + (face.arc.segment == none ? 0 : 1);
       for (int side = 0; side < 2; ++side) {
         const int e = face.element(side);
         if (e == none) {
@@ -314,6 +332,24 @@ class Space {
     }
   }
 
+  void balance_slopes(int e)
+    requires(D == 3)
+  {
+    const ElementBasis<D>& basis = elements_[e];
+    for (int d = 0; d < D && !basis.standard && degree_ > 0; ++d) {
+      const Point<D> axis = basis.frame.global(axis_vector<D>(d)) - basis.frame.centre;
+      PartsBalance balance({&data_[basis.table], basis.stride, basis.n_points, n_modes_}, d);
+      for (const FaceSide entry : faces_of(e)) {
+        balance.add_face(face_values(entry.face, entry.side), faces_[entry.face].n_points,
+                         [&](int q) {
+                           const FacePoint<D>& at = point(entry.face, q);
+                           return entry.sign() * at.length * dot(at.normal, axis) / basis.volume;
+                         });
+      }
+      balance.close();
+    }
+  }
+
   void fill_reference() {
     const VolumeTable<D, double> table{data_.data(), reference_.stride, reference_.n_points,
                                        n_modes_};
@@ -329,6 +365,16 @@ class Space {
             degree_, xi, &data_[reference_faces_ + Offset{side.index()} * n_modes_ * n + q], n);
       }
     }
+  }
+
+  [[nodiscard]] Frame<D> cut_frame([[maybe_unused]] const Element& element,
+                                   const VolumeTable<D, double>& table) const {
+    if constexpr (D == 2) {
+      if (element.collar) {
+        return WallModes::frame_of(mesh_.domain->collar, element.collar);
+      }
+    }
+    return frame_of(table);
   }
 
   void fill_element(int e, const Space* frames, const Space* bases) {
@@ -353,8 +399,7 @@ class Space {
       fill_box_rule(n_gauss(), table);
     } else if constexpr (D > 1) {
       fill_cut_rule(n_gauss(), mesh_, e, table);
-      basis.frame = element.collar ? WallModes::frame_of(mesh_.domain->collar, element.collar)
-                                   : frame_of(table);
+      basis.frame = cut_frame(element, table);
       basis.volume = 1;
     }
     const Frame<D> own = basis.frame;
