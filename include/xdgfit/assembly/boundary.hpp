@@ -84,12 +84,31 @@ State<E> incoming_part(const BoundaryPoint<E>& at, const State<E>& given, bool s
   return both_run_out && usable(equations, star.first) ? star.first : given;
 }
 
+/// The same gas with more velocity.
+template <int N>
+Vector<double, N> boosted(Vector<double, N> u, const Point<3>& more) {
+  for (int d = 0; d < 3; ++d) {
+    u[4] += (u[1 + d] + u[0] * more[d] / 2) * more[d];
+    u[1 + d] += u[0] * more[d];
+  }
+  return u;
+}
+
 /// The state outside a boundary that imposes nothing. Subsonic gas expands there until it is
 /// sonic, so that the problem stays well posed on the way to a supersonic result.
 template <Equations E>
 State<E> unhindered(const BoundaryPoint<E>& at) {
   if constexpr (Gasdynamic<E>) {
-    if (at.equations.mach(at.interior) < 1) {
+    // Waves that come in through the side would let a 3D front slide away along it. So there the
+    // gas must be sonic across the side.
+    if constexpr (E::dimension == 3) {
+      if (at.equations.wave_speeds(at.interior, at.normal).slowest < 0) {
+        const Point<3> velocity = drift(at.equations, at.interior);
+        const Point<3> along = velocity - dot(velocity, at.normal) * at.normal;
+        return boosted(at_sonic_speed(at.equations, boosted(at.interior, -along), at.normal),
+                       along);
+      }
+    } else if (at.equations.mach(at.interior) < 1) {
       return at_sonic_speed(at.equations, at.interior, at.normal);
     }
   }
@@ -233,13 +252,15 @@ class Boundary {
   detail::BoundaryData<E> data_;
 };
 
-/// The conditions on the sides of the domain. 1D uses the first two.
+/// The conditions on the sides of the domain. 1D uses the first two, and 2D the first four.
 template <Equations E>
 struct Boundaries {
   Boundary<E> left{};    ///< At the least x.
   Boundary<E> right{};   ///< At the greatest x.
   Boundary<E> bottom{};  ///< At the least y.
   Boundary<E> top{};     ///< At the greatest y.
+  Boundary<E> back{};    ///< At the least z.
+  Boundary<E> front{};   ///< At the greatest z.
 };
 
 }  // namespace xdgfit

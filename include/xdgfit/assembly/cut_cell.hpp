@@ -1,6 +1,7 @@
 // The view of a cut cell that the paper's indicators work on.
 #pragma once
 
+#include <numeric>
 #include <vector>
 
 #include "xdgfit/assembly/model.hpp"
@@ -24,7 +25,7 @@ struct CutCell {
   CutCellSide<E> downstream;     ///< Behind it.
   Point<E::dimension> position;  ///< Of the front.
   Point<E::dimension> normal;    ///< Of unit length, pointing downstream.
-  double length;                 ///< Of the front in this cell; 1 in 1D.
+  double length;                 ///< Of the front in this cell; 1 in 1D, and its area in 3D.
 };
 
 }  // namespace xdgfit
@@ -78,9 +79,10 @@ std::vector<CutCell<E>> cut_cells(const E& equations, const Space<E::dimension>&
     if (const Face<dim>& face = mesh.faces[f];
         face.kind == FaceKind::front && role_of(mesh, face) == Role::shock) {
       const FacePoint<dim>& point = space.point(f, space.face(f).n_points / 2);
+      const List<double> areas = dim == 3 ? space.face_areas(f) : List<double>{face.size()};
       cells.push_back({equations, side(face.left, point.x, -point.normal),
                        side(face.right, point.x, point.normal), point.x, point.normal,
-                       face.size()});
+                       std::accumulate(areas.begin(), areas.end(), 0.0)});
     }
   }
   return cells;

@@ -33,9 +33,9 @@ struct FrontTerms {
 };
 
 /// A ripple on a front drifts with the flow along it. Test functions N + tau N' lean into that
-/// drift, or a sawtooth would run undamped along the front. This is tau, in spans.
+/// drift, or a sawtooth would run undamped along the front. This is tau, in spans. In 3D
+/// it has a direction, and SheetCoupling takes it from the front's shape.
 template <Equations E, Number T>
-  requires(E::dimension <= 2)
 T upwinding(const FrontTrace<E, T>& at) {
   if constexpr (E::dimension == 2) {
     // Half a span would damp best, but costs accuracy.

@@ -45,6 +45,7 @@ class Jacobian {
   void lay_out() {
     matrix_.tables = space_.tables();
     matrix_.n_modes = space_.n_modes();
+    matrix_.many_points = dim == 3 && space_.degree() > 1;
     matrix_.first.assign(1, 0);
     for (int e = 0; e < space_.n_elements(); ++e) {
       matrix_.first.push_back(matrix_.first[e] + 1 +

@@ -23,7 +23,6 @@ struct LatticePack {
 /// Face data lies in planes, so that the neighbour in x is a load shifted by one number and the
 /// neighbour in y a load shifted by one row.
 template <int D, Pack T>
-  requires(D <= 2)
 struct Lattice {
   List<LatticePack<D, T>> packs;
   Arena<double> coefficients;  // transposed, pack by pack

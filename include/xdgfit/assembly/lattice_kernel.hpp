@@ -366,7 +366,7 @@ template <int P, bool Implicit, Pack T = NativePack, NumericalFlux F>
 Kernels<typename F::Equations, T> make_kernels(const F& flux) {
   using E = typename F::Equations;
   Kernels<E, T> kernels{{FluxKernel<E, T>::values_of(flux), {}}, P};
-  if constexpr (!Pointwise<E>) {
+  if constexpr (!Pointwise<E> && E::dimension < 3) {
     kernels.lattice = &LatticeKernel<P, E, T>::run;
   }
   if constexpr (Implicit) {

@@ -35,6 +35,9 @@ struct TermAlgebra {
   const Real* tables = nullptr;
   const Real* slopes = nullptr;  // N by N for each point and test
   int n_modes = 0;
+  /// If so, a term's slopes are instead entry by entry, each for all points. The two images are
+  /// then those of LaneTerms.
+  bool by_points = false;
 
   /// y += sign times the image of x, which has `n_trial` modes.
   void add_image(const Term& term, Real sign, int n_trial, const Real* x, Real* y) const {
@@ -117,6 +120,13 @@ struct TermAlgebra {
   [[nodiscard]] const Real* slopes_at(const Term& term, int q) const {
     return slopes + term.slopes + Offset{q} * term.n_tests * N * N;
   }
+  /// The same in either layout. It may use the buffer.
+  XDGFIT_INLINE const Real* slopes_at(const Term& term, int q, Real* buffer) const {
+    for (int k = 0; by_points && k < term.n_tests * N * N; ++k) {
+      buffer[k] = slopes[term.slopes + Offset{k} * term.n_points + q];
+    }
+    return by_points ? buffer : slopes_at(term, q);
+  }
   [[nodiscard]] const Real* test_of(const Term& term, int d) const {
     return tables + term.test + Offset{d} * n_modes * term.stride;
   }
@@ -131,9 +141,11 @@ struct TermAlgebra {
       }
     }
     Part parts[static_cast<unsigned>(Tests * N)];
+    Real buffer[most_tests * N * N];
+    const Real* const own = slopes_at(term, q, buffer);
     XDGFIT_UNROLL
     for (int k = 0; k < Tests * N; ++k) {
-      parts[k] = Part::load(slopes_at(term, q) + k * N);
+      parts[k] = Part::load(own + k * N);
     }
     const Offset stride = term.stride;
     const Offset between_tests = n_modes * stride;
@@ -166,6 +178,7 @@ struct PointMatrix {
   std::span<const double> tables;
   Arena<double> slopes;
   int n_modes = 0;
+  bool many_points = false;  // whether the terms fill SIMD packs with their points
 
   [[nodiscard]] int n_elements() const { return std::max(first.count() - 1, 0); }
   [[nodiscard]] TermAlgebra<N, double> algebra() const {

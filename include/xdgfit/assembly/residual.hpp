@@ -32,6 +32,7 @@ class Residual {
   using Kernel = FluxKernel<E, T>;
   static constexpr int n_packs = 2;  // in one call of a flux kernel
   static constexpr int chunk = n_packs * lanes<T>;
+  static constexpr int batch = 32;  // points of a face at a time
 
  public:
   Residual(const Model<E>& model, const Kernels<E, T>& kernels)
@@ -186,19 +187,19 @@ class Residual {
   void trace_face(int f, const double* u, double time) {
     const Face<dim>& face = space_->mesh().faces[f];
     const int n_points = space_->face(f).n_points;
-    double own[2][max_gauss_points * n];
-    for (int side = 0; side < 2; ++side) {
-      if (const int e = face.element(side); e != none) {
-        mix<n, false, double>({space_->face_values(f, side), 1, n_points}, space_->n_modes(),
-                              u + e * block_size(), n_points, own[side]);
-      }
-    }
+    double own[2][batch * n];
     for (int q = 0; q < n_points; ++q) {
+      for (int side = 0; side < 2 && q % batch == 0; ++side) {
+        if (const int e = face.element(side); e != none) {
+          mix<n, false, double>({space_->face_values(f, side) + q, 1, n_points}, space_->n_modes(),
+                                u + e * block_size(), std::min(batch, n_points - q), own[side]);
+        }
+      }
       Trace<E>& point = traces_[first_[f] + q];
-      point.state[0] = face.left != none ? load_vector<n>(own[0] + q * n)
+      point.state[0] = face.left != none ? load_vector<n>(own[0] + q % batch * n)
                                          : model_.upstream(space_->point(f, q).x, time);
       if (face.right != none) {
-        point.state[1] = load_vector<n>(own[1] + q * n);
+        point.state[1] = load_vector<n>(own[1] + q % batch * n);
       } else if (face.kind == FaceKind::boundary && model_.is_periodic(face.side)) {
         point.state[1] = opposite(face, space_->point(f, q).x, u, time);
       } else {
@@ -215,7 +216,7 @@ class Residual {
     const BoxSide other{face.side.axis, !face.side.high};
     Point<dim> local = other.normal<dim>();
     int e = other.high ? space_->n_elements() - 1 : 0;
-    if constexpr (dim > 1) {
+    if constexpr (dim == 2) {
       x[other.axis] = other.coordinate(mesh.cells().domain());
       // A front that runs from this side to the other joins up only to within its error.
       const int region = has_end_across(mesh.fronts, other.axis) ? mesh.elements[face.left].region
@@ -240,13 +241,16 @@ class Residual {
         continue;
       }
       const int n_points = space_->face(f).n_points;
-      double fluxes[max_gauss_points * n];
-      for (int q = 0; q < n_points; ++q) {
-        const double weight = entry.sign() * inverse * space_->face_weight(f, q);
-        store_vector(fluxes + q * n, weight * traces_[first_[f] + q].flux[side]);
+      for (int first = 0; first < n_points; first += batch) {
+        const int count = std::min(batch, n_points - first);
+        double fluxes[batch * n];
+        for (int q = first; q < first + count; ++q) {
+          const double weight = entry.sign() * inverse * space_->face_weight(f, q);
+          store_vector(fluxes + (q - first) * n, weight * traces_[first_[f] + q].flux[side]);
+        }
+        mix<n, true, double>({space_->face_values(f, side) + first, n_points, 1}, count, fluxes,
+                             space_->n_modes(), r);
       }
-      mix<n, true, double>({space_->face_values(f, side), n_points, 1}, n_points, fluxes,
-                           space_->n_modes(), r);
     }
   }
 

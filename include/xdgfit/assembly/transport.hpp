@@ -15,10 +15,15 @@ class Transport {
   Transport() = default;
 
   /// From a TransportModel, or a MixtureTransport. The gas is Euler, or a RealGas with a
-  /// temperature.
+  /// temperature. Throws InputError in 3D.
   template <detail::TransportOf<E> M>
-  Transport(M model)
-      : data_(detail::viscous_terms_of<E>(detail::NavierStokes<E, M>{std::move(model)})) {}
+  Transport([[maybe_unused]] M model) {
+    if constexpr (E::dimension < 3) {
+      data_ = detail::viscous_terms_of<E>(detail::NavierStokes<E, M>{std::move(model)});
+    } else {
+      detail::refuse("viscous flow is solved in 1D and 2D alone; leave out transport in 3D");
+    }
+  }
 
   /// Whether there is a model.
   explicit operator bool() const { return data_ != nullptr; }

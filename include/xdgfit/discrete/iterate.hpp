@@ -54,7 +54,8 @@ std::shared_ptr<const Space<D>> make_space(const Model<E>& model, DomainPtr<D> d
                                            const Merges<D>* merges = nullptr,
                                            Merging merging = Merging::adapt) {
   model.deadline.check();
-  Mesh<D> mesh = make_mesh(std::move(domain), std::move(fronts), merges, merging);
+  Mesh<D> mesh =
+      make_mesh(std::move(domain), std::move(fronts), merges, merging, {degree, model.threads});
   model.deadline.check();
   return std::make_shared<const Space<D>>(std::move(mesh), degree, model.section, model.threads);
 }

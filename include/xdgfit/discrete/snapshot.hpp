@@ -98,6 +98,12 @@ inline double depth_in_body(const Domain<2>& domain, const Point<2>& x) {
   return domain.body.empty() ? -HUGE_VAL : signed_distance(domain.body, x);
 }
 
+template <int D>
+  requires(D == 3)
+double depth_in_body(const Domain<D>& domain, const Point<D>& x) {
+  return domain.body.empty() ? -HUGE_VAL : domain.body.depth(x);
+}
+
 /// The state of element e at x. Where its polynomial is not admissible, as it may be between the
 /// quadrature points, that is drawn towards the mean.
 template <Equations E>
@@ -130,13 +136,14 @@ template <int D>
 Mesh<D> with_upstream(const Mesh<D>& mesh) {
   Domain<D> domain = *mesh.domain;
   domain.solve_upstream = true;
-  return make_mesh(std::make_shared<const Domain<D>>(std::move(domain)), mesh.fronts);
+  return make_mesh(std::make_shared<const Domain<D>>(std::move(domain)), mesh.fronts, nullptr,
+                   Merging::adapt, cutting_of(mesh));
 }
 
 /// Calls visit(patch, segments, region, state as a function of position) for the whole fluid, a
 /// prescribed side included. Patches end at the kinks of a duct. With `exact` the polynomials are
 /// as they are, admissible or not.
-template <Equations E, std::invocable<const Patch<E::dimension>&, const Curve&, int,
+template <Equations E, std::invocable<const Patch<E::dimension>&, const Cuts<E::dimension>&, int,
                                       const std::function<State<E>(const Point<E::dimension>&)>&>
                            Visit>
 void for_each_patch(const Snapshot<E>& snapshot, const Visit& visit, bool exact = false) {

@@ -40,6 +40,9 @@ std::unique_ptr<LinearBackEnd<E::n_variables>> make_back_end([[maybe_unused]] Li
   }
 }
 
+template <Equations E, Pack T>
+class SheetCoupling;  // in sheet_coupling.hpp
+
 /// It keeps work space between calls, but no result depends on the calls before it.
 template <Equations E, Pack T = NativePack>
 class System {
@@ -152,14 +155,15 @@ class System {
 
   /// The Jacobian plus `inverse_step` on its diagonal, and more where the cells are refined. It
   /// lasts until the next call, and needs the iterate's space until then. Only with `Exact` does it
-  /// follow the quadrature error of cut cells, which Newton's method has no need of.
+  /// follow the quadrature error of cut cells, which Newton's method has no need of; in 3D it
+  /// never does.
   template <bool Exact = false>
   const SystemMatrix<n>& linearise(const Iterate<dim>& at, double inverse_step) {
     const bool differenced = !Exact && rules_.jacobian != JacobianMethod::exact;
     bind(*at.space, !differenced);
     describe(at);
     Buckets<int> pattern = pattern_of(at, differenced || is_viscous(at));
-    if constexpr (Exact) {
+    if constexpr (Exact && dim < 3) {
       if (shapes_.count() > 0) {
         const RuleCorrection<E, T> correction(coupling_, at.u);
         const FrontColumns viscous = is_viscous(at) ? viscous_columns(at) : FrontColumns();
@@ -175,8 +179,10 @@ class System {
       differenced ? difference(at, pattern) : differentiate(at, pattern, shapes_);
     }
     add_time_term(*at.space, inverse_step);
-    if (has_total()) {
-      write_total_row(at);
+    if constexpr (dim < 3) {
+      if (has_total()) {
+        write_total_row(at);
+      }
     }
     return matrix_;
   }
@@ -412,7 +418,7 @@ class System {
   const SystemRules<E> rules_;
   FrontShapes<dim> shapes_;  // of the space that the residual is bound to
   Residual<E, T> residual_;
-  FrontCoupling<E, T> coupling_;
+  std::conditional_t<dim == 3, SheetCoupling<E, T>, FrontCoupling<E, T>> coupling_;
   SystemMatrix<n> matrix_;
   double replaced_ = 0;  // the last residual's equation that the total has replaced
   State<E> diffused_;    // into the flow, in the last residual

@@ -4,7 +4,7 @@
 
 #include <functional>
 
-#include "xdgfit/core/gauss.hpp"
+#include "xdgfit/linear/lane_terms.hpp"
 #include "xdgfit/linear/system_matrix.hpp"
 
 namespace XDGFIT_DETAIL {
@@ -29,24 +29,26 @@ class RoundedTerms {
     }
     const List<double> ones(run_length + N * N, 1.0);
     algebra_ = {rounded(exact.tables, ones, tables_, matrix),
-                rounded(exact.slopes.all(), factors, slopes_, matrix), exact.n_modes};
+                exact.many_points ? by_points(factors, matrix.threads)
+                                  : rounded(exact.slopes.all(), factors, slopes_, matrix),
+                exact.n_modes, exact.many_points};
   }
 
   [[nodiscard]] std::span<const Term> of(int node) const { return exact_->terms_of(node); }
 
   void add_image(const Term& term, float sign, const float* x, float* y) const {
-    algebra_.add_image(term, sign, algebra_.n_modes, x, y);
+    apply<false>(term, sign, algebra_.n_modes, x, y);
   }
 
   void add_transposed_image(const Term& term, float sign, const float* x, float* y) const {
-    algebra_.add_transposed_image(term, sign, algebra_.n_modes, x, y);
+    apply<true>(term, sign, algebra_.n_modes, x, y);
   }
 
   /// y += sign times the rows of a node, times a field that has `width` numbers in each element.
   void add_row_image(int node, float sign, int width, const float* x, float* y) const {
     for (const Term& term : of(node)) {
       if (term.n_points > 0) {
-        algebra_.add_image(term, sign, width / N, x + Offset{term.column} * width, y);
+        apply<false>(term, sign, width / N, x + Offset{term.column} * width, y);
       }
     }
     if (node < exact_->n_elements()) {
@@ -58,7 +60,7 @@ class RoundedTerms {
   /// each element.
   void add_transposed_row_image(int node, int width, const float* x, float* y) const {
     for (const Term& term : of(node)) {
-      algebra_.add_transposed_image(term, 1, width / N, x, y + Offset{term.column} * size());
+      apply<true>(term, 1, width / N, x, y + Offset{term.column} * size());
     }
     if (node < exact_->n_elements()) {
       add_scaled<T>(width, shift(node), x, y + Offset{node} * size());
@@ -79,16 +81,18 @@ class RoundedTerms {
       return;
     }
     algebra_.add_block(terms[0], algebra_.n_modes, block, scratch);
-    const Offset per_face = Offset{max_gauss_points} * N * size();
-    scratch.resize(std::max<Offset>(scratch.count(), 3 * per_face));
     for (std::size_t k = 1; k < terms.size(); k += 2) {
       const Term& own = terms[k];
       const int neighbour = terms[k + 1].column;
       if (own.n_points == 0) {
         continue;
       }
+      const Offset per_face = Offset{own.n_points} * N * size();
+      scratch.resize(std::max<Offset>(scratch.count(), 3 * per_face));
       algebra_.write_tested(own, 0, own.n_points, algebra_.n_modes, scratch.data());
-      if (const float* inverse = neighbour != node ? inverse_of(neighbour) : nullptr) {
+      // With many points the echo costs more than the iterations that it saves.
+      const bool echoes = neighbour != node && !algebra_.by_points;
+      if (const float* inverse = echoes ? inverse_of(neighbour) : nullptr) {
         subtract_echo(node, own, neighbour, inverse, scratch.data(), per_face);
       }
       algebra_.add_tested(own, 0, own.n_points, algebra_.n_modes, scratch.data(), block);
@@ -102,11 +106,40 @@ class RoundedTerms {
   [[nodiscard]] int size() const { return algebra_.n_modes * N; }
   [[nodiscard]] float shift(int e) const { return static_cast<float>(unit_ * exact_->shifts[e]); }
 
+  template <bool Transposed>
+  void apply(const Term& term, float sign, int n_trial, const float* x, float* y) const {
+    if (algebra_.by_points) {
+      LaneTerms<N>(algebra_).template add_image<Transposed>(term, sign, n_trial, x, y);
+    } else if constexpr (Transposed) {
+      algebra_.add_transposed_image(term, sign, n_trial, x, y);
+    } else {
+      algebra_.add_image(term, sign, n_trial, x, y);
+    }
+  }
+
+  // All slopes are those of a term by its own element's state.
+  const float* by_points(const List<double>& factors, int threads) {
+    slopes_.ensure(std::ssize(exact_->slopes.all()) + lanes<T>);
+    parallel_for(exact_->n_elements(), threads, [&](int e, int) {
+      for (const Term& term : of(e)) {
+        const int n_entries = term.column == e ? term.n_tests * N * N : 0;
+        const double* const from = exact_->slopes.data() + term.slopes;
+        float* to = slopes_.data() + term.slopes;
+        for (int k = 0; k < n_entries; ++k) {
+          for (int q = 0; q < term.n_points; ++q) {
+            *to++ = static_cast<float>(factors[k] * from[q * n_entries + k]);
+          }
+        }
+      }
+    });
+    return slopes_.data();
+  }
+
   // The factors repeat after N by N numbers.
   static const float* rounded(std::span<const double> from, const List<double>& factors,
                               Arena<float>& arena, const SystemMatrix<N>& matrix) {
     const Offset n = std::ssize(from);
-    arena.ensure(n);
+    arena.ensure(n + lanes<T>);
     float* const to = arena.data();
     parallel_for(static_cast<int>((n + run_length - 1) / run_length), matrix.threads,
                  [&](int k, int) {

@@ -34,7 +34,7 @@ template <Equations E>
 struct Frozen {
   Frozen(const Request<E>& asked, const Solution<E>& flow)
       : problem(asked.problem),
-        options(without_time_limit(asked.options)),
+        options(with_own_tolerance<E::dimension>(without_time_limit(asked.options))),
         solution(flow),
         setup({problem,
                options,

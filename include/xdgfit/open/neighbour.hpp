@@ -53,6 +53,17 @@ inline Point<2> moved_on_wall(const Curve& from, const Curve& to, const Point<2>
 
 inline Fronts<1> moved_fronts(const Mesh<1>& mesh, const Domain<1>& /*to*/) { return mesh.fronts; }
 
+/// A shock that hangs on a tip goes with it.
+template <int D>
+  requires(D == 3)
+Fronts<D> moved_fronts(const Mesh<D>& mesh, const Domain<D>& to) {
+  Fronts<D> front = mesh.fronts;
+  if (front.chart.polar) {
+    front.chart.axes.origin += to.body.nose() - mesh.domain->body.nose();
+  }
+  return front;
+}
+
 /// A point stays on the sides that it belongs to, and on a wall that it is within `near_wall` of.
 inline Point<2> moved_point(const Domain<2>& from, const Domain<2>& to, const Point<2>& x,
                             std::optional<double> near_wall) {

@@ -59,7 +59,7 @@ using State = Vector<T, E::n_variables>;
 /// A system of conservation laws. `flux`, `wave_speeds` and `shock` are templates on Number.
 /// The manual's page on policies lists the optional members.
 template <class E>
-concept Equations = std::copyable<E> && (E::dimension == 1 || E::dimension == 2) &&
+concept Equations = std::copyable<E> && (E::dimension >= 1 && E::dimension <= 3) &&
                     requires(const E& e, const State<E>& u, const Point<E::dimension>& normal) {
                       { e.flux(u, normal) } -> std::same_as<State<E>>;
                       { e.wave_speeds(u, normal) } -> std::same_as<WaveSpeeds<double>>;

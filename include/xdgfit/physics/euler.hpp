@@ -26,7 +26,7 @@ namespace xdgfit {
 /// The Euler equations in D dimensions. A state is (density, momentum, total energy) per volume,
 /// in any consistent units.
 template <int D>
-  requires(D == 1 || D == 2)
+  requires(D >= 1 && D <= 3)
 struct Euler {
   static constexpr int dimension = D;        ///< Space dimension.
   static constexpr int n_variables = D + 2;  ///< Size of a state.

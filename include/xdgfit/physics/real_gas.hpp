@@ -14,7 +14,7 @@ namespace xdgfit {
 /// The Euler equations in D dimensions. A state is (density, momentum, total energy) per volume,
 /// followed by the density of each fraction that the equation of state has. Its flux is Hllc.
 template <int D, EquationOfState Policy>
-  requires(D == 1 || D == 2)
+  requires(D >= 1 && D <= 3)
 struct RealGas {
   using Eos = Policy;                          ///< The equation of state.
   using Fractions = detail::FractionsOf<Eos>;  ///< Shares of the mass.

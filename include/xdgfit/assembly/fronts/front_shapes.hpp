@@ -37,8 +37,6 @@ inline constexpr int max_shapes = max_curve_degree + 5;
 /// A positive unknown moves the front downstream.
 template <int D>
 class FrontShapes {
-  static_assert(D <= 2, "a front is a point or a network of splines");
-
  public:
   FrontShapes() = default;
 
@@ -204,6 +202,9 @@ class FrontShapes {
   int first_of_junctions_ = 0;
   int count_ = 0;
 };
+
+template <>
+class FrontShapes<3>;  // in sheet_shapes.hpp
 
 /// The segment, or in 1D the front, that a front face lies on.
 template <int D>

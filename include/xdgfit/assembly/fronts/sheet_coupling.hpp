@@ -1,0 +1,121 @@
+// What FrontCoupling is to points and curves, for a surface.
+#pragma once
+
+#include "xdgfit/assembly/fronts/sheet_slopes.hpp"
+
+namespace XDGFIT_DETAIL {
+
+template <Equations E, Pack T>
+class SheetCoupling {
+  static constexpr int n = E::n_variables;
+
+ public:
+  SheetCoupling(Residual<E, T>& residual, const FrontLaw<E>& law, const FrontShapes<3>& shapes,
+                double time)
+      : residual_(residual), model_(residual.model()), at_{residual, law, shapes, time} {}
+
+  [[nodiscard]] const FrontPoints<E, T>& points() const { return at_; }
+
+  /// Sets the fluxes of the front points, and writes the front's equations.
+  void evaluate(double* equations) {
+    const std::span<Trace<E>> traces = residual_.front_traces();
+    const FrontPoints<E, T> at = in_force();
+    indicators_.resize(std::ssize(traces));
+    parallel_for(indicators_.count(), model_.threads, [&](int i, int) {
+      Trace<E>& trace = traces.data()[i];
+      const FrontTerms<E, double> terms = at.terms_at(trace, mesh().faces[trace.face]);
+      std::copy_n(terms.flux, 2, trace.flux);
+      indicators_[i] = terms.indicator;
+    });
+    if (at_.shapes.count() == 0) {
+      return;
+    }
+    equations_.reset(mesh().fronts);
+    for (int i = 0; i < indicators_.count(); ++i) {
+      const FacePoint<3>& point = space().point(traces.data()[i].face, traces.data()[i].q);
+      equations_.add(point.x, point.normal, point.length, indicators_[i]);
+    }
+    equations_.close(space().degree(), model_.speed, equations);
+  }
+
+  /// Adds the blocks that couple elements and front nodes.
+  void add_pattern(Buckets<int>& columns) const {
+    if (at_.shapes.count() == 0) {
+      return;
+    }
+    for (int e = 0; e < space().n_elements(); ++e) {
+      List<int> nodes;
+      for (const int unknown : unknowns_at(space(), e)) {
+        if (nodes.empty() || nodes.back() != at_.node_of(unknown)) {
+          nodes.push_back(at_.node_of(unknown));
+        }
+      }
+      for (const int node : nodes) {
+        columns.add(e, node);
+        columns.add(node, e);
+        for (const int other : nodes) {
+          columns.add(node, other);
+        }
+      }
+    }
+    for_each_penalty(mesh().fronts, [&](int row, int column, double, double) {
+      columns.add(at_.node_of(row), at_.node_of(column));
+    });
+  }
+
+  /// Adds all derivatives that involve the front. It follows `evaluate` at the same state.
+  void differentiate(const List<double>& u, BlockMatrix& matrix) {
+    constexpr int batch = 256;  // of elements, whose parts in the front's rows wait to be added
+    const FrontPoints<E, T> at = in_force();
+    List<SheetRows> parts(batch);
+    for (int first = 0; first < space().n_elements(); first += batch) {
+      const int count = std::min(batch, space().n_elements() - first);
+      parallel_for(count, model_.threads, [&](int k, int) {
+        parts[k] = SheetSlopes<E, T>(at, equations_, u, first + k).add_to(matrix);
+      });
+      for (int k = 0; k < count; ++k) {
+        add_front_rows(first + k, parts[k], matrix);
+      }
+    }
+    if (at_.shapes.count() > 0) {
+      for_each_penalty(mesh().fronts, [&](int row, int column, double entry, double smoothing) {
+        at_.entry(matrix, row, column) +=
+            (equations_.stiffness(row) + model_.speed * smoothing) * entry;
+      });
+    }
+  }
+
+ private:
+  [[nodiscard]] const Space<3>& space() const { return residual_.space(); }
+  [[nodiscard]] const Mesh<3>& mesh() const { return space().mesh(); }
+
+  // A front without unknowns is held, and gas may cross it either way.
+  [[nodiscard]] FrontPoints<E, T> in_force() const {
+    return {residual_, at_.shapes.count() > 0 ? at_.law : held_, at_.shapes, at_.time};
+  }
+
+  void add_front_rows(int e, const SheetRows& rows, BlockMatrix& matrix) const {
+    const int size = space().n_modes() * n;
+    const int count = rows.unknowns.count();
+    for (int i = 0; i < count; ++i) {
+      const int row = rows.unknowns[i];
+      const double* const slopes = &rows.slopes[i * (size + count)];
+      const Matrix block = matrix.touch(at_.node_of(row), e);
+      for (int k = 0; k < size; ++k) {
+        block(row % front_node_size, k) += slopes[k];
+      }
+      for (int j = 0; j < count; ++j) {
+        at_.entry(matrix, row, rows.unknowns[j]) += slopes[size + j];
+      }
+    }
+  }
+
+  Residual<E, T>& residual_;
+  const Model<E>& model_;
+  FrontPoints<E, T> at_;
+  const FrontLaw<E> held_{};
+  List<double> indicators_;  // at each point of the front
+  SheetEquations equations_;
+};
+
+}  // namespace XDGFIT_DETAIL
