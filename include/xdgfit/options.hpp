@@ -1,6 +1,7 @@
 // How to solve.
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <optional>
 #include <vector>
@@ -30,7 +31,8 @@ enum class LinearSolver : std::uint8_t {
 /// Settings of a run. None needs tuning.
 struct Options {
   /// A steady run ends at this RMS time derivative, in units of the inflow and the body or duct.
-  /// On grids so fine that round-off is larger, it ends at round-off.
+  /// On grids so fine that round-off is larger, it ends at round-off. In 3D, where steps are dear,
+  /// this default stands for a 30th of the accuracy, or 1e-6 without one.
   double tolerance = 1e-10;
   /// The most steps in this call: Newton steps, trial positions or time steps. By default 1,000
   /// in a steady run and ten million in a time-accurate one.
@@ -61,6 +63,15 @@ struct Options {
 }  // namespace xdgfit
 
 namespace XDGFIT_DETAIL {
+
+/// The options with the tolerance that a steady run in D dimensions has.
+template <int D>
+Options with_own_tolerance(Options options) {
+  if (D == 3 && options.tolerance == Options().tolerance) {
+    options.tolerance = std::max(options.tolerance, options.accuracy.value_or(3e-5) / 30);
+  }
+  return options;
+}
 
 inline void validate(const Options& options) {
   require_positive("the tolerance", options.tolerance);

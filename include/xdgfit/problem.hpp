@@ -11,6 +11,8 @@
 
 namespace xdgfit {
 
+class Body3;  // in three_d.hpp
+
 /// A flow problem, as plain run-time data. A run checks it and throws InputError if it is bad.
 template <Equations E>
 struct Problem {
@@ -19,18 +21,19 @@ struct Problem {
   Boundaries<E> boundaries{};        ///< With `upstream`, a side that stays upstream needs none.
   Field<E> initial{};                ///< The start. A steady run with `upstream` needs none.
   FrontGuess<E::dimension> front{};  ///< Optional; `advance` in 1D takes its fronts from `initial`.
-  /// 2D: the known flow ahead of the shock, which then needs no unknowns. Else both sides are
-  /// solved.
+  /// The known flow ahead of the shock, which then needs no unknowns. Without it, 2D solves both
+  /// sides. 3D needs it, as one state.
   Field<E> upstream{};
-  Body body{};  ///< 2D: an immersed solid.
+  /// An immersed solid: a Body in 2D, and a Body3 in 3D.
+  std::conditional_t<E::dimension == 3, Body3, Body> body{};
   /// 1D: the duct's cross-section; x for cylindrical and x^2 for spherical flow. It may have kinks,
   /// but no steps.
   std::function<double(double)> area{};
   bool axisymmetric = false;  ///< 2D: the flow turns about the x axis, and y is the radius.
   Source<E> source{};         ///< Added to the time derivative of the state.
   double start_time = 0;      ///< The time of `initial`.
-  /// 2D: if the shock needs more room, a fit adds cells on the sides that have no condition, are
-  /// open, or are supersonic outflows.
+  /// Beyond 1D: if the shock needs more room, a fit adds cells on the sides that have no condition,
+  /// are open, or are supersonic outflows.
   bool growing = false;
   /// 1D: places where `initial` jumps. Only jumps within a fiftieth of a cell of each other need
   /// it.

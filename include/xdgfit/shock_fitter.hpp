@@ -10,6 +10,13 @@
 #include "xdgfit/indicators/shock_speed.hpp"
 #include "xdgfit/integrators/implicit.hpp"
 
+namespace XDGFIT_DETAIL {
+
+template <class E>
+inline constexpr bool has_three_d = false;  // until three_d.hpp says otherwise
+
+}  // namespace XDGFIT_DETAIL
+
 namespace xdgfit {
 inline namespace XDGFIT_ARCH {
 
@@ -26,6 +33,8 @@ struct ShockFitter {
   using Equations = typename FluxPolicy::Equations;  ///< Named by the flux.
 
   static_assert(P >= 0 && P <= detail::max_degree, "the degree P must be 0 to 8");
+  static_assert(Equations::dimension < 3 || detail::has_three_d<Equations>,
+                "3D flows need #include <xdgfit/three_d.hpp>");
   static_assert(Indicator<IndicatorPolicy, Equations>,
                 "not an indicator: it needs `double operator()(const CutCell<E>&) const` or "
                 "`template <Number T> T operator()(const FrontTrace<E, T>&) const`");
@@ -159,6 +168,8 @@ struct ShockFitter {
       detail::Request<Equations> request = steady(problem, start, samples);
       request.law = law();
       return detail::fit_coupled(request);
+    } else if constexpr (Equations::dimension == 3) {
+      detail::refuse("a cut-cell indicator moves a front as a whole; in 3D give a pointwise one");
     } else {
       return detail::fit_by_search<Equations>(steady(problem, start, samples), indicator);
     }
@@ -178,7 +189,9 @@ struct ShockFitter {
     static_assert(
         std::same_as<IndicatorPolicy, ShockSpeedIndicator>,
         "a front moves at the shock's speed, so a time-accurate run needs ShockSpeedIndicator");
-    if constexpr (ExplicitIntegrator<IntegratorPolicy>) {
+    if constexpr (Equations::dimension == 3) {
+      detail::refuse("time-accurate runs are for 1D and 2D; in 3D use fit(), for a steady flow");
+    } else if constexpr (ExplicitIntegrator<IntegratorPolicy>) {
       return detail::advance_in_time<Equations>(
           {problem, options, observer, detail::make_kernels<P, false>(flux), start},
           integrator.tableau(), integrator.cfl, track, end_time);

@@ -45,6 +45,15 @@ struct Front<2> {
   bool closed = false;             ///< If so, the last point repeats the first.
 };
 
+/// A fitted front in 3D.
+template <>
+struct Front<3> {
+  FrontKind kind = FrontKind::shock;  ///< What it stands for.
+  std::vector<Point<3>> points{};     ///< Its quadrature points, several a cell.
+  std::vector<Point<3>> normals{};    ///< At the points; of unit length, pointing downstream.
+  std::vector<double> speeds{};       ///< At the points; positive towards the downstream side.
+};
+
 /// The state at one point.
 template <Equations E>
 struct Probe {
@@ -55,13 +64,15 @@ struct Probe {
 /// A quadrature point of the body's wall.
 template <Equations E>
 struct WallPoint {
-  Point<2> position;  ///< Where.
-  Point<2> normal;    ///< Of unit length, into the body.
-  double weight;      ///< The wall's area that the point stands for.
-  State<E> state;     ///< Conserved variables. The gas flows along the wall.
+  using Place = Point<std::max(E::dimension, 2)>;  ///< A position or a direction.
+
+  Place position;  ///< Where.
+  Place normal;    ///< Of unit length, into the body.
+  double weight;   ///< The wall's area that the point stands for.
+  State<E> state;  ///< Conserved variables. The gas flows along the wall.
   // In viscous flow; else 0.
   double heat_flux = 0;    ///< Into the wall, per area: by conduction, and by diffusing species.
-  Point<2> shear{};        ///< The viscous force on the wall, per area.
+  Place shear{};           ///< The viscous force on the wall, per area.
   double temperature = 0;  ///< Of the wall.
 };
 
@@ -88,9 +99,14 @@ double shear_along(const WallPoint<E>& point) {
 
 /// The force on a unit of the wall's area.
 template <Pressing E>
-Point<2> traction(const E& equations, const WallPoint<E>& point, double ambient) {
+typename WallPoint<E>::Place traction(const E& equations, const WallPoint<E>& point,
+                                      double ambient) {
   return (pressure_of(equations, point.state) - ambient) * point.normal + point.shear;
 }
+
+/// What is read off a 3D flow; in flow_3d.hpp.
+template <Equations E>
+struct Flow3;
 
 }  // namespace XDGFIT_DETAIL
 
@@ -101,6 +117,7 @@ namespace xdgfit {
 template <Equations E>
 class Solution {
   static constexpr int dim = E::dimension;
+  using Place = typename WallPoint<E>::Place;
 
  public:
   /// The conserved state at x. Throws InputError outside the fluid.
@@ -122,7 +139,7 @@ class Solution {
           region = detail::none;
         }
       }
-    } else {
+    } else if constexpr (dim == 1) {
       const int i = detail::nearest_front(mesh().fronts, x[0]);
       region = i == detail::none ? i : i + (mesh().fronts[i].normal > 0 ? region : 1 - region);
     }
@@ -152,7 +169,7 @@ class Solution {
     if (!detail::contains(box, x, margin)) {
       return false;
     }
-    if constexpr (dim == 2) {
+    if constexpr (dim > 1) {
       return detail::whole_element_at(mesh(), x) != detail::none ||
              detail::depth_in_body(*mesh().domain, x) < margin;
     }
@@ -168,6 +185,8 @@ class Solution {
           result.push_back(front(i));
         }
       }
+    } else if constexpr (dim == 3) {
+      result = detail::Flow3<E>::fronts(*data_);
     } else {
       for (int arc = 0; arc < mesh().fronts.n_fronts(); ++arc) {
         result.push_back(front(mesh().fronts.arcs[arc]));
@@ -213,12 +232,15 @@ class Solution {
 
   /// The distance from a point, such as the nose, to the front along a direction, if the ray hits
   /// it.
-  [[nodiscard]] std::optional<double> standoff(const Point<2>& from,
-                                               const Point<2>& direction) const
-    requires(dim == 2)
+  [[nodiscard]] std::optional<double> standoff(const Place& from, const Place& direction) const
+    requires(dim > 1)
   {
     detail::require_positive("the direction's length", norm(direction));
-    return detail::first_hit(detail::front_segments(mesh()), from, detail::unit(direction));
+    if constexpr (dim == 3) {
+      return detail::Flow3<E>::standoff(mesh(), mesh().fronts, from, detail::unit(direction));
+    } else {
+      return detail::first_hit(detail::front_segments(mesh()), from, detail::unit(direction));
+    }
   }
 
   /// The states at n evenly spaced points from one place to another, as far as they are in the
@@ -243,7 +265,7 @@ class Solution {
     std::decay_t<std::invoke_result_t<const F&, const Point<dim>&, const State<E>&>> sum{};
     detail::for_each_patch(
         *data_,
-        [&](const auto& patch, const detail::Curve& segments, int region, const auto& state) {
+        [&](const auto& patch, const auto& segments, int region, const auto& state) {
           if (!side ||
               (dim == 1 ? level_set(detail::centre(patch.box)) < 0
                         : region == detail::upstream_region) == (*side == Side::upstream)) {
@@ -303,15 +325,30 @@ class Solution {
     return point;
   }
 
-  /// The force on the wall inside the domain: of the pressure in excess of `ambient`, and of shear.
-  [[nodiscard]] Point<2> force(double ambient = 0) const
-    requires(dim == 2 && detail::Pressing<E>)
+  /// The body's wetted wall in 3D, in no order.
+  [[nodiscard]] std::vector<WallPoint<E>> wall() const
+    requires(dim == 3)
   {
-    Point<2> sum;
+    return detail::Flow3<E>::wall(*data_);
+  }
+
+  /// The point of a 3D wall that is nearest to x; its weight is 0.
+  [[nodiscard]] WallPoint<E> wall(const Point<3>& x) const
+    requires(dim == 3)
+  {
+    return detail::Flow3<E>::wall(*data_, x);
+  }
+
+  /// The force on the wall inside the domain: of the pressure in excess of `ambient`, and of shear.
+  [[nodiscard]] Place force(double ambient = 0) const
+    requires(dim > 1 && detail::Pressing<E>)
+  {
+    Place sum;
     for (const WallPoint<E>& point : wall()) {
       sum += point.weight * detail::traction(equations(), point, ambient);
     }
-    return {sum[0], data_->field.space->section().axisymmetric ? 0.0 : sum[1]};
+    sum[1] = data_->field.space->section().axisymmetric ? 0.0 : sum[1];
+    return sum;
   }
 
   /// What a cut-cell indicator sees.

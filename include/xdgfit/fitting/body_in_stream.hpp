@@ -9,6 +9,22 @@
 #include "xdgfit/predict/tunnel.hpp"
 #include "xdgfit/problem.hpp"
 
+namespace XDGFIT_DETAIL {
+
+template <Equations E>
+void require_stream_along_x(const E& equations, const State<E>& stream) {
+  validate_equations(equations);
+  require(usable(equations, stream), "the stream has ", describe(equations, stream),
+          "; give a finite, admissible state");
+  const Point<E::dimension> velocity = drift(equations, stream);
+  require(mach_of(equations, stream) > 1, "the stream is subsonic, at Mach ",
+          mach_of(equations, stream), "; a steady shock needs a Mach number above 1");
+  require(norm(without_axis(velocity, 0)) <= 1e-12 * velocity[0], "the stream's velocity is ",
+          velocity, "; give one along +x, and turn the body by its incidence");
+}
+
+}  // namespace XDGFIT_DETAIL
+
 namespace xdgfit {
 
 /// How a body stands in the stream.
@@ -29,14 +45,7 @@ template <Equations E>
 Problem<E> body_in_stream(const E& equations, const Body& body, const State<E>& stream,
                           const Placement& placement = {}) {
   using namespace detail;
-  validate_equations(equations);
-  require(usable(equations, stream), "the stream has ", describe(equations, stream),
-          "; give a finite, admissible state");
-  const Point<2> velocity = drift(equations, stream);
-  require(mach_of(equations, stream) > 1, "the stream is subsonic, at Mach ",
-          mach_of(equations, stream), "; a steady shock needs a Mach number above 1");
-  require(std::abs(velocity[1]) <= 1e-12 * velocity[0], "the stream's velocity is ", velocity,
-          "; give one along +x, and turn the body with the placement's incidence");
+  require_stream_along_x(equations, stream);
   const Tunnel tunnel =
       tunnel_for(Access::data(body), attached_shocks(equations, stream, placement.axisymmetric),
                  placement.incidence, placement.extent);

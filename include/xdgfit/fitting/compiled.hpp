@@ -12,23 +12,31 @@
 #include "xdgfit/unsteady/time_stepper.hpp"
 
 // NOLINTBEGIN(bugprone-macro-parentheses): the arguments are a keyword and a type
-#define XDGFIT_STEADY_PARTS(prefix, E)                                                             \
+#define XDGFIT_FIT_PARTS(prefix, E)                                                                \
   prefix template Result<E> fit_coupled(const Request<E>&);                                        \
-  prefix template Result<E> fit_by_search(const Request<E>&, const CellIndicator<E>&);             \
   prefix template Result<E> capture_steady(const Request<E>&);                                     \
   prefix template OpenSystem<E> open_system(const Request<E>&, const Solution<E>&);                \
   prefix template std::vector<Measurement> measure_outputs(const Request<E>&, const Solution<E>&); \
   prefix template std::vector<std::vector<double>> differentiate_outputs(                          \
       const Request<E>&, const Solution<E>&, const ProblemFamily<E>&, const std::vector<double>&);
 
-#define XDGFIT_OTHER_PARTS(prefix, E)                                                            \
-  prefix template Result<E> advance_in_time(const Request<E>&, ButcherTableau, double, bool,     \
-                                            double);                                             \
+#define XDGFIT_STEADY_PARTS(prefix, E) \
+  XDGFIT_FIT_PARTS(prefix, E)          \
+  prefix template Result<E> fit_by_search(const Request<E>&, const CellIndicator<E>&);
+
+#define XDGFIT_POLICY_PARTS(prefix, E)                                                           \
   prefix template FluxKernel<E, NativePack>::Function FluxKernel<E, NativePack>::values_of(      \
       const Godunov<E>&);                                                                        \
   prefix template FluxKernel<E, NativePack>::Function FluxKernel<E, NativePack>::derivatives_of( \
       const Godunov<E>&);                                                                        \
   prefix template FrontLaw<E> law_of<E>(const ShockSpeedIndicator&);
+
+#define XDGFIT_OTHER_PARTS(prefix, E)                                                        \
+  XDGFIT_POLICY_PARTS(prefix, E)                                                             \
+  prefix template Result<E> advance_in_time(const Request<E>&, ButcherTableau, double, bool, \
+                                            double);
+
+#define XDGFIT_SOLID_PARTS(prefix, E) XDGFIT_FIT_PARTS(prefix, E) XDGFIT_POLICY_PARTS(prefix, E)
 
 #define XDGFIT_KERNEL_PART(prefix, E, P)                                        \
   prefix template void LatticeKernel<P, E, NativePack>::run(                    \

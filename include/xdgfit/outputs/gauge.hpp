@@ -58,6 +58,17 @@ class Gauge {
     return f(mesh().fronts);
   }
 
+  /// A number that changes at `rate` times the front's move along its normal at x.
+  void follow_front(const Point<dim>& x, const Point<dim>& normal, double rate)
+    requires(dim == 3)
+  {
+    if (has_moving_fronts()) {
+      shapes_->for_each(mesh(), x, [&](const Shape<dim>& shape) {
+        front_slope(shape.unknown) += rate * dot(shape.velocity, normal);
+      });
+    }
+  }
+
   /// The integral over faces with an element on their left alone. Where a front ends on them, a
   /// prescribed stream loses what that element gains, and `in_stream` says how much it has.
   double over_faces(const List<int>& faces, const OnFace& f, const OnFace& in_stream = {}) {
@@ -109,6 +120,20 @@ class Gauge {
             {});
       }
     }
+    return sum;
+  }
+
+  /// The same in 3D, where no front ends on the wall.
+  double over_wall(const OnWall& f)
+    requires(dim == 3)
+  {
+    double sum = 0;
+    Flow3<E>::for_each_wall_point(flow(), [&](int e, const FacePoint<dim>& at, WallPoint<E> own) {
+      sum += term({at.x, e}, std::exchange(own.weight, 1), [&](const State<E>& u) {
+        own.state = state_on_wall(model_.equations, u, at.normal);
+        return f(own);
+      });
+    });
     return sum;
   }
 
@@ -263,9 +288,14 @@ class Gauge {
       const FacePoint<dim>& point = space().point(index, q);
       const double gain = turn() * space().face_weight(index, q) *
                           (density(face.left, point.x) - density(face.right, point.x));
-      shapes_->for_each(mesh(), segment_of(face), point.t, [&](const Shape<dim>& shape) {
+      const auto add = [&](const Shape<dim>& shape) {
         front_slope(shape.unknown) += gain * dot(shape.velocity, point.normal);
-      });
+      };
+      if constexpr (dim == 3) {
+        shapes_->for_each(mesh(), point.x, add);
+      } else {
+        shapes_->for_each(mesh(), segment_of(face), point.t, add);
+      }
     }
   }
 

@@ -19,6 +19,10 @@ struct OutputData {
   std::optional<Point<E::dimension>> point{};  // if it reads the state at a given one
 };
 
+/// The readings of a 3D flow; in outputs_3d.hpp.
+template <Equations E>
+struct Outputs3;
+
 /// The stream is the stated one, else the one that the problem gives, else the one in the flow.
 template <Pressing E>
 LoadFrame load_frame(const Gauge<E>& gauge, LoadReference reference = {}) {
@@ -31,6 +35,10 @@ LoadFrame load_frame(const Gauge<E>& gauge, LoadReference reference = {}) {
 }  // namespace XDGFIT_DETAIL
 
 namespace xdgfit {
+
+// In three_d.hpp.
+struct LoadReference3;
+enum class Load : std::uint8_t;
 
 /// A side of the domain.
 enum class DomainSide : std::uint8_t {
@@ -46,6 +54,9 @@ template <Equations E>
 class Output {
   static constexpr int dim = E::dimension;
   static constexpr bool has_loads = dim == 2 && detail::Pressing<E>;
+  static constexpr bool is_solid = dim == 3 && detail::Pressing<E>;
+  using Reference3 = std::conditional_t<dim == 3, LoadReference3, LoadReference>;
+  using Place = typename WallPoint<E>::Place;
   using Gauge = detail::Gauge<E>;
   using OutputValue = detail::OutputValue;
 
@@ -69,6 +80,35 @@ class Output {
     requires has_loads
   {
     return load("moment", 2, reference);
+  }
+
+  /// A load on a 3D body, as in Aerodynamics3. An accuracy is relative to the resultant force.
+  static Output load(Load which, const Reference3& reference = {})
+    requires is_solid
+  {
+    return {std::string(detail::Outputs3<E>::name_of(which)),
+            [=](Gauge& gauge) { return detail::Outputs3<E>::load(gauge, which, reference); }};
+  }
+
+  /// As in Aerodynamics3.
+  static Output standoff()
+    requires is_solid
+  {
+    return {"standoff", &detail::Outputs3<E>::standoff};
+  }
+
+  /// The same.
+  static Output stagnation_pressure()
+    requires is_solid
+  {
+    return {"stagnation_pressure", &detail::Outputs3<E>::stagnation_pressure};
+  }
+
+  /// At the point of a 3D wall that is nearest to x, as Solution::wall has it.
+  static Output wall_pressure(const Point<3>& x)
+    requires is_solid
+  {
+    return {"wall_pressure", [=](Gauge& gauge) { return detail::Outputs3<E>::pressure(gauge, x); }};
   }
 
   /// The part of Solution::force along a direction.
@@ -185,7 +225,9 @@ class Output {
   }
 
   /// How much of a conserved variable leaves through a side; by default the mass.
-  static Output flux(DomainSide side, int variable = 0) {
+  static Output flux(DomainSide side, int variable = 0)
+    requires(dim < 3)
+  {
     detail::require(static_cast<int>(side) < 2 * dim, "side ", static_cast<int>(side),
                     " is not one of this domain; in 1D give left or right");
     detail::require(variable >= 0 && variable < E::n_variables, "there is no variable ", variable,
@@ -207,18 +249,22 @@ class Output {
   }
 
   /// From a point to the first front along a direction, as Solution::standoff.
-  static Output front_distance(const Point<2>& from, const Point<2>& direction)
-    requires(dim == 2)
+  static Output front_distance(const Place& from, const Place& direction)
+    requires(dim > 1)
   {
     detail::require_positive("the direction's length", norm(direction));
     return {"front_distance", [=](Gauge& gauge) -> OutputValue {
               const auto own = gauge.solution().standoff(from, direction);
               detail::require(own.has_value(), "no front lies along ", direction, " from ", from,
                               "; give a ray that meets one");
-              return {gauge.of_fronts([&](const detail::Network& fronts) {
-                return detail::first_hit(fronts.front_curve(), from, detail::unit(direction))
-                    .value_or(*own);
-              })};
+              if constexpr (dim == 3) {
+                return {detail::Outputs3<E>::along_ray(gauge, from, detail::unit(direction), *own)};
+              } else {
+                return {gauge.of_fronts([&](const detail::Network& fronts) {
+                  return detail::first_hit(fronts.front_curve(), from, detail::unit(direction))
+                      .value_or(*own);
+                })};
+              }
             }};
   }
 
@@ -259,7 +305,7 @@ class Output {
 
   /// The integral of f(point) over the wall's area. The point's weight is 1.
   static Output wall_integral(const std::function<double(const WallPoint<E>&)>& f)
-    requires(dim == 2)
+    requires(dim > 1)
   {
     return {"wall_integral", [=](Gauge& gauge) -> OutputValue { return {gauge.over_wall(f)}; }};
   }

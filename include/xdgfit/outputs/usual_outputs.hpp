@@ -85,7 +85,9 @@ std::vector<Output<E>> duct_outputs(Gauge<E>& gauge) {
 /// A body's loads, stand-off and stagnation pressure; a duct's mass flow and exit state.
 template <Equations E>
 std::vector<Output<E>> usual_outputs([[maybe_unused]] Gauge<E>& gauge) {
-  if constexpr (Pressing<E>) {
+  if constexpr (Pressing<E> && E::dimension == 3) {
+    return Outputs3<E>::usual(gauge);
+  } else if constexpr (Pressing<E>) {
     if constexpr (E::dimension == 2) {
       if (gauge.model().upstream || free_stream(gauge.model())) {
         const List<int> wall = wall_faces(gauge.mesh());

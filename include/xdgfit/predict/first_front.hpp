@@ -43,7 +43,7 @@ struct NetworkSketch : List<FrontCurve> {
 
 /// Fronts that belong to no grid yet.
 template <int D>
-using Sketch = std::conditional_t<D == 1, Fronts<1>, NetworkSketch>;
+using Sketch = std::conditional_t<D == 2, NetworkSketch, Fronts<D>>;
 
 inline Sketch<1> sketch_of(const Fronts<1>& fronts) { return fronts; }
 

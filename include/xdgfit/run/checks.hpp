@@ -62,6 +62,19 @@ inline Fault check_arcs(const Mesh<2>& mesh) {
   return {};
 }
 
+/// Whether an element at the exit is on the wall of a 3D body that ends there. The entropy layer
+/// may be subsonic, and then chokes at the exit as it would at the edge of the base.
+template <int D>
+bool is_at_base_edge([[maybe_unused]] const Space<D>& space, [[maybe_unused]] int e) {
+  if constexpr (D == 3) {
+    return space.mesh().domain->body.mount().extended &&
+           std::ranges::any_of(space.faces_of(e), [&](FaceSide entry) {
+             return space.mesh().faces[entry.face].kind == FaceKind::wall;
+           });
+  }
+  return false;
+}
+
 /// Finds flow through a supersonic outflow or an open side that is not supersonic. Only a steady
 /// flow may cross a supersonic outflow so obliquely that sound could come in. If it crosses
 /// steeply, its Mach number must exceed 1 by `steep_margin`.
@@ -79,6 +92,9 @@ Fault check_outflow(const Model<E>& model, const Space<E::dimension>& space, con
       if (is_void(space.mesh().fronts, space.mesh().elements[face.left].region)) {
         continue;
       }
+    }
+    if (is_at_base_edge(space, face.left)) {
+      continue;
     }
     State<E> mean;
     for (int q = 0; q < space.face(f).n_points; ++q) {

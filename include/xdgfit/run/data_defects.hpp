@@ -95,18 +95,18 @@ template <Equations E>
 List<State<E>> data_defects(const Model<E>& model, const Iterate<E::dimension>& at) {
   const Space<E::dimension>& space = *at.space;
   List<State<E>> defects(space.n_elements());
-  const auto add = [&](int e, const State<E>& defect) {
+  [[maybe_unused]] const auto add = [&](int e, const State<E>& defect) {
     for (int v = 0; v < E::n_variables; ++v) {
       defects[e][v] += std::abs(defect[v]);
     }
   };
-  if (model.source) {
-    parallel_for(space.n_elements(), model.threads, [&](int e, int) {
+  if constexpr (E::dimension < 3) {  // a 3D problem has no source, and a uniform stream
+    parallel_for(model.source ? space.n_elements() : 0, model.threads, [&](int e, int) {
       model.deadline.check();
       add(e, source_defect(model, at, e));
     });
   }
-  if constexpr (E::dimension > 1) {
+  if constexpr (E::dimension == 2) {
     for (const int f : space.special_faces()) {
       const Face<E::dimension>& face = at.mesh().faces[f];
       if (face.left == none ? !model.upstream.constant()

@@ -30,6 +30,12 @@ void validate_problem(const Problem<E>& problem) {
     if (problem.area) {
       require_positive("the area in the middle of the domain", problem.area(centre(box)[0]));
     }
+  } else if constexpr (E::dimension == 3) {
+    require(problem.body && problem.upstream.constant(),
+            "a 3D problem is a body in a uniform stream; set body, and upstream as one state");
+    require(!problem.area && !problem.axisymmetric && problem.jumps.empty() && !problem.source &&
+                !Access::data(problem.front).given(),
+            "area, axisymmetric, jumps, source and front are for 1D and 2D; leave them out in 3D");
   } else {
     require(!problem.area, "area is for 1D problems; in 2D give a body, or set axisymmetric");
     require(problem.jumps.empty(), "jumps is for 1D problems; in 2D give the shock as front");
@@ -44,8 +50,9 @@ void validate_problem(const Problem<E>& problem) {
 template <Equations E>
 List<BoundaryData<E>> boundaries_of(const Problem<E>& problem) {
   const Boundaries<E>& given = problem.boundaries;
-  List<BoundaryData<E>> sides{Access::data(given.left), Access::data(given.right),
-                              Access::data(given.bottom), Access::data(given.top)};
+  List<BoundaryData<E>> sides{Access::data(given.left),   Access::data(given.right),
+                              Access::data(given.bottom), Access::data(given.top),
+                              Access::data(given.back),   Access::data(given.front)};
   sides.resize(2 * E::dimension);
   for (const BoxSide side : box_sides<E::dimension>) {
     BoundaryData<E>& own = sides[side.index()];
@@ -159,6 +166,7 @@ List<State<E>> reference_states(const Model<E>& model,
 
 /// Half the body's extent in y, else the domain's extent in x.
 template <int D>
+  requires(D < 3)
 double reference_length(const Domain<D>& domain) {
   const Box<D> box = domain.cells.domain();
   double low = HUGE_VAL;
@@ -171,10 +179,26 @@ double reference_length(const Domain<D>& domain) {
   return high > low ? std::min((high - low) / 2, norm(box.upper - box.lower)) : width;
 }
 
+template <int D>
+  requires(D == 3)
+double reference_length(const Domain<D>& domain) {
+  return domain.body.shape().width() / 2;
+}
+
 template <Equations E>
-Curve outline_of(const Problem<E>& problem, [[maybe_unused]] const Grid<E::dimension>& grid) {
+Walls<E::dimension> outline_of(const Problem<E>& problem,
+                               [[maybe_unused]] const Grid<E::dimension>& grid) {
   if constexpr (E::dimension == 2) {
     return Access::data(problem.body).outline(grid);
+  } else if constexpr (E::dimension == 3) {
+    List<BoxSide> walls;
+    for (int k = 0; const BoundaryData<E>& side : boundaries_of(problem)) {
+      if (side.kind == BoundaryKind::wall && k < 2 * E::dimension) {
+        walls.push_back(BoxSide::numbered(k));
+      }
+      ++k;
+    }
+    return Access::data(problem.body).hull(grid.domain(), walls);
   }
   return {};
 }
@@ -191,7 +215,9 @@ std::shared_ptr<const ViscousTerms<E>> viscous_terms_in(const Problem<E>& proble
   require(terms || Access::data(problem.wall).is_default(),
           "the wall has a thermal condition, but the problem has no transport; set transport, or "
           "leave wall as it is");
-  if constexpr (ViscousEquations<E>) {
+  require(!ViscousEquations<E> || E::dimension < 3,
+          "viscous flow is solved in 1D and 2D alone; give equations without a viscous flux in 3D");
+  if constexpr (ViscousEquations<E> && E::dimension < 3) {
     require(OwnViscousFlux<E>::has_walls || !problem.body,
             "a viscous flux needs the state on the body's wall; give the equations a member "
             "no_slip(state, position)");

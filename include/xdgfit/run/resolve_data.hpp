@@ -165,7 +165,9 @@ void resolve_data(Model<E>& model, const Profile<D, E::n_variables>& start, cons
     const DataRules given = model.steady ? rules : DataRules{tolerable, {tolerable, tolerable}};
     note_details(model, "a boundary's state", boundary_data(model, u, times), given);
     note_details(model, "the stream", stream_data(model, times), given, ahead);
-    note_bumps(*model.domain, model.length, rules, model.deadline, model.details);
+    if constexpr (D == 2) {
+      note_bumps(*model.domain, model.length, rules, model.deadline, model.details);
+    }
   }
   model.domain = options.hold_grid ? model.domain : resolving(model.details, model.domain);
 }

@@ -50,6 +50,12 @@ struct Request {
   }
 };
 
+inline bool same_walls(const Curve& a, const Curve& b) {
+  return std::ranges::is_permutation(a, b, [](const Segment& s, const Segment& t) {
+    return s.begin() == t.begin() && s.at(0.5) == t.at(0.5);
+  });
+}
+
 template <Equations E>
 struct Setup : Request<E> {
   static constexpr int dim = E::dimension;
@@ -95,14 +101,10 @@ struct Setup : Request<E> {
       return nullptr;
     }
     const Domain<dim>& old = *this->start->field.mesh().domain;
-    const auto same = [](const Segment& s, const Segment& t) {
-      return s.begin() == t.begin() && s.at(0.5) == t.at(0.5);
-    };
-    const bool fits = same_lines(old.cells.grid(), roots.cells.grid()) &&
-                      std::ranges::is_permutation(old.body, roots.body, same) &&
-                      old.solve_upstream == roots.solve_upstream &&
-                      (model.steady || old.collar.empty()) &&
-                      this->start->field.space->section().varies() == model.section.varies();
+    const bool fits =
+        same_lines(old.cells.grid(), roots.cells.grid()) && same_walls(old.body, roots.body) &&
+        old.solve_upstream == roots.solve_upstream && (model.steady || old.collar.empty()) &&
+        this->start->field.space->section().varies() == model.section.varies();
     roots.damping = old.damping;
     roots.collar = old.collar;
     return fits ? with_cells(std::move(roots), old.cells) : nullptr;

@@ -60,8 +60,9 @@ class RefinementLoop {
  private:
   // The result does without what has been `forgone`, unless this start offers that.
   Made<E> solve(const Start<E>& start, Earlier<E> earlier, const std::vector<Fallback>& forgone) {
-    // A round of refinement needs the flow only well within the accuracy.
-    constexpr double round_share = 0.03;
+    // A round of refinement needs the flow only well within the accuracy. In 3D the steps to the
+    // run's own tolerance cost less than a second estimate after them.
+    constexpr double round_share = dim == 3 ? 0 : 0.03;
     Made<E> march;
     const Fault fault = fault_of([&] {
       march = start.make(site_, earlier);

@@ -19,6 +19,7 @@ namespace XDGFIT_DETAIL {
 struct StageControl {
   /// Lower degrees only have to bring the next one into reach of Newton's method.
   static constexpr double loose_tolerance = 3e-3;
+  static constexpr double loose_tolerance_3d = 5e-2;
   /// A lower degree that stalls within this factor of that is still a usable start.
   static constexpr double usable_stall = 30;
   /// A viscous flow starts from an inviscid one of this degree. A higher one would struggle with
@@ -30,7 +31,8 @@ struct StageControl {
   /// it would end with the shock still on its way, and steps are cheap there.
   static constexpr int rough_patience = 15;
   /// How often the damping is lowered at the last degree, once the residual is below
-  /// `fading_residual`. What is still needed comes back.
+  /// `fading_residual`. What is still needed comes back. In 3D only refinement lowers it, since
+  /// nearly all comes back, and takes many steps for that.
   static constexpr int n_fadings = 2;
   static constexpr double fading_residual = 0.03;
   /// Steps without progress before cells are first damped, and between two rounds of damping.
@@ -98,7 +100,7 @@ class Continuation {
     const bool rough = progress_.phase == Phase::searching;
     const double tolerance =
         low || rough
-            ? StageControl::loose_tolerance
+            ? (dim == 3 ? StageControl::loose_tolerance_3d : StageControl::loose_tolerance)
             : std::max(tolerance_, progress_.finishing ? 0 : StageControl::fading_residual);
     const int patience = rough && dim > 1 ? StageControl::rough_patience : StepControl::patience;
     const auto before = [&] {
@@ -128,9 +130,10 @@ class Continuation {
       return false;
     }
     // A network has fronts in place of what needed damping on the way, so all of that can go.
-    const int n_fadings =
-        n_junctions(flow_.mesh()) > 0 ? Grades<dim>::highest : StageControl::n_fadings;
-    if (!cells->damping.nodes.empty() && progress_.fadings < n_fadings) {
+    const int n_fadings = n_junctions(flow_.mesh()) > 0 ? Grades<dim>::highest
+                                                        : (dim == 3 ? 0 : StageControl::n_fadings);
+    if (cells->damping.everywhere > 0 ||
+        (!cells->damping.nodes.empty() && progress_.fadings < n_fadings)) {
       damped_ = progress_.finishing ? March<dim>{flow_, progress_} : damped_;
       progress_.finishing = false;
       ++progress_.fadings;
@@ -172,7 +175,8 @@ class Continuation {
     const int degree = flow_.degree();
     begin_stage(carried(model_, flow_, faded(flow_.mesh().domain), degree + 1));
     const DomainPtr<dim> cells = flow_.mesh().domain;
-    if (flow_.mesh().fronts.empty()) {  // a captured shock is far from the next degree's
+    // A captured shock is far from the next degree's, and so is a 3D front that has been held.
+    if (flow_.mesh().fronts.empty() || (dim == 3 && degree == 0)) {
       progress_.step = std::min(progress_.step, first_step(site_.setup));
     } else if (degree >= StageControl::leaping_degree && degree + 1 < progress_.target_degree &&
                flow_.size < StageControl::loose_tolerance && cells->damping.nodes.empty()) {
@@ -194,6 +198,8 @@ class Continuation {
     Fault collision;
     if constexpr (dim == 2) {
       collision = step.drifting ? check_arcs(flow_.mesh()) : Fault();
+    }
+    if constexpr (dim > 1) {
       if (!collision && is_damped<dim>(progress_.phase) &&
           (flow_.size > tolerance || progress_.idle_steps == 0)) {
         const Fault fault = failure_in([&] { adapt(step); });
@@ -217,9 +223,9 @@ class Continuation {
 
   // Gives the flow what it now needs: finer cells, else damping, else new markers.
   void adapt(const NewtonStep& step)
-    requires(dim == 2)
+    requires(dim > 1)
   {
-    const Mesh<2>& mesh = flow_.mesh();
+    const Mesh<dim>& mesh = flow_.mesh();
     if (const auto finer = site_.resolver.for_march(mesh, site_.resolution_on(*mesh.domain))) {
       accept(carried(model_, flow_, finer, flow_.degree()));
       progress_.least = HUGE_VAL;
@@ -249,12 +255,14 @@ class Continuation {
 
   // Markers that were seeded on a lower degree's front ripple. At a high degree that would be most
   // of the error, and seeding them anew now saves the step that it would take after convergence.
-  [[nodiscard]] bool has_settled(const NewtonStep& step) const
-    requires(dim == 2)
-  {
-    return flow_.degree() >= StageControl::rippling_degree && step.least > StageControl::settled &&
-           flow_.size <= StageControl::settled && flow_.size > tolerance_ &&
-           flow_.mesh().fronts.arcs.count() == 1 && flow_.mesh().domain->damping.empty();
+  [[nodiscard]] bool has_settled([[maybe_unused]] const NewtonStep& step) const {
+    if constexpr (dim == 2) {
+      return flow_.degree() >= StageControl::rippling_degree &&
+             step.least > StageControl::settled && flow_.size <= StageControl::settled &&
+             flow_.size > tolerance_ && flow_.mesh().fronts.arcs.count() == 1 &&
+             flow_.mesh().domain->damping.empty();
+    }
+    return false;
   }
 
   const Site<E>& site_;

@@ -96,13 +96,15 @@ DomainPtr<D> damped(const Mesh<D>& mesh, const List<CellKey>& trouble) {
 /// The domain with a grade less damping, so that what is no longer needed goes away.
 template <int D>
 DomainPtr<D> faded(const DomainPtr<D>& domain) {
-  if (domain->damping.nodes.empty()) {
+  if (domain->damping.nodes.empty() && domain->damping.everywhere == 0) {
     return domain;
   }
   Domain<D> result = *domain;
-  std::erase_if(result.damping.nodes, [&](const auto& node) { return node.second == 1; });
+  const int fall = result.damping.everywhere > 0 ? 2 : 1;  // each stage is dear in 3D
+  result.damping.everywhere = std::max(result.damping.everywhere - fall, 0);
+  std::erase_if(result.damping.nodes, [&](const auto& node) { return node.second <= fall; });
   for (auto& [key, grade] : result.damping.nodes) {
-    --grade;
+    grade -= fall;
   }
   return std::make_shared<const Domain<D>>(std::move(result));
 }

@@ -9,6 +9,7 @@
 
 #include "xdgfit/assembly/fronts/front_shapes.hpp"
 #include "xdgfit/predict/resolution.hpp"
+#include "xdgfit/steady/pressure_error.hpp"
 #include "xdgfit/steady/shares.hpp"
 
 namespace XDGFIT_DETAIL {
@@ -32,6 +33,10 @@ class Estimator {
   // Errors are relative to the local state, but to no less than this share of the model's: a
   // variable may pass through zero, and a near vacuum matters little.
   static constexpr double least_scale = 0.01;
+  // In 3D the pressure's error counts. Below this share of the stream's flux of momentum, it adds
+  // little to a load.
+  static constexpr bool by_pressure = dim == 3 && Pressing<E>;
+  static constexpr double least_pressure = 0.1;
   // The place of a weaker front says little: where a shock fades, any Mach line will do.
   static constexpr double least_jump = 0.05;
   // A transonic shock forms from a point, near which its place converges only slowly.
@@ -51,6 +56,7 @@ class Estimator {
     for (int e = 0; e < space.n_elements(); ++e) {
       const Point<2> parts = squared_jumps(at, e);
       squares[e] = (parts[0] + parts[1]) * dim / (4 * (space.degree() + 1));
+      squares[e] *= counts(at, e) ? 1 : 0;
       along[e] = squares[e] > 0 ? parts[1] / (parts[0] + parts[1]) : 0;
     }
     Estimates result = combined(at, squares, 0);
@@ -67,33 +73,23 @@ class Estimator {
     const Space<dim>& space = *richer.space;
     const int size = space.n_modes() * n;
     List<double> squares(space.n_elements());
-    List<int> worst(space.n_elements());
+    StepError error{0, List<double>(step.count())};
     for (int e = 0; e < space.n_elements(); ++e) {
-      State<E> sum;
-      for (int i = 0; i < size; ++i) {
-        sum[i % n] += std::pow(step[Offset{e} * size + i], 2);
-      }
-      const State<E> scale = local_scale(richer, e);
-      for (int v = 0; v < n; ++v) {
-        if (const double square = sum[v] / (scale[v] * scale[v]); square > squares[e]) {
-          squares[e] = square;
-          worst[e] = v;
-        }
-      }
+      const Offset first = Offset{e} * size;
+      squares[e] =
+          counts(richer, e) ? square_of(richer, e, &step[first], &error.gradient[first]) : 0;
     }
     const Estimate state = combined(richer, squares, least).whole;
-    StepError error{state.value, List<double>(step.count())};
+    error.value = state.value;
     for (int e = 0; e < space.n_elements(); ++e) {
-      const double norming = squares[e] * std::pow(local_scale(richer, e)[worst[e]], 2);
-      for (Offset i = Offset{e} * size + worst[e]; norming > 0 && i < (e + 1L) * size; i += n) {
-        error.gradient[i] = state.shares[e] * step[i] / norming;
-      }
+      scale_by(size, squares[e] > 0 ? state.shares[e] / squares[e] : 0,
+               &error.gradient[Offset{e} * size]);
     }
     const FrontShapes<dim> shapes(space.mesh());
     const double* const moves = step.data() + richer.u.count();
     const double moved = displacement(own, richer, shapes.moved(space.mesh().fronts, moves, -1));
     error.value = std::max(error.value, moved);
-    if (moved > least) {
+    if (moved > least && (dim < 3 || moved > state.value)) {
       std::ranges::copy(displacement_gradient(own, shapes.places(space.mesh()), moves, moved),
                         error.gradient.begin() + richer.u.count());
     }
@@ -121,6 +117,34 @@ class Estimator {
   }
 
  private:
+  // At incidence a 3D domain holds much supersonic gas beside the support, which is not the body's
+  // flow, and cannot reach it.
+  [[nodiscard]] bool counts([[maybe_unused]] const Iterate<dim>& at, [[maybe_unused]] int e) const {
+    if constexpr (dim == 3) {
+      return !at.mesh().domain->body.mount().is_past_rim(at.space->element(e).frame.centre) ||
+             mach_of(model_.equations, mean_of<n>(at, e)) < 1;
+    }
+    return true;
+  }
+
+  // The mean square of a step in an element, in its worst variable. Writes half its gradient.
+  double square_of(const Iterate<dim>& at, int e, const double* step, double* gradient) const {
+    if constexpr (by_pressure) {
+      return PressureError<E>(model_, at, e, least_pressure).of_step(step, gradient);
+    }
+    const int size = at.space->n_modes() * n;
+    const State<E> scale = local_scale(at, e);
+    State<E> sum;
+    for (int i = 0; i < size; ++i) {
+      sum[i % n] += std::pow(step[i] / scale[i % n], 2);
+    }
+    const auto worst = static_cast<int>(std::ranges::max_element(sum) - sum.begin());
+    for (int i = worst; i < size; i += n) {
+      gradient[i] = step[i] / (scale[worst] * scale[worst]);
+    }
+    return sum[worst];
+  }
+
   [[nodiscard]] State<E> local_scale(const Iterate<dim>& at, int e) const {
     const State<E> mean = mean_of<n>(at, e);
     State<E> scale = scale_of(model_.equations, mean);
@@ -175,6 +199,10 @@ class Estimator {
     const Face<dim>& face = space.mesh().faces[entry.face];
     const auto trace = [&](int side) { return trace_on<n>(space, at.u, entry.face, side, q); };
     if (face.kind == FaceKind::interior) {
+      if constexpr (by_pressure) {
+        return PressureError<E>(model_, at, face.element(entry.side), least_pressure)
+            .of_jump(trace(0), trace(1), face.normal);
+      }
       return scaled_size(trace(0) - trace(1), scale);
     }
     const FacePoint<dim>& point = space.point(entry.face, q);
@@ -273,6 +301,21 @@ class Estimator {
       for (int i = 0; i < other.count(); ++i) {
         most = std::max(most, std::abs(other[i].position - own.fronts[i].position) / model_.length);
       }
+    } else if constexpr (dim == 3) {
+      // The mean, since the corners in which the front leaves the domain have little to place them.
+      double area = 0;
+      for (const Face<dim>& face : own.faces) {
+        for (int q = face.points.begin; face.kind == FaceKind::front && q < face.points.end; ++q) {
+          const CutPoint& point = own.segments.points[q];
+          const double length = length_at(own, point.x);
+          const double weight =
+              own.domain->body.mount().is_past_rim(point.x) ? 0 : point.weight / (length * length);
+          most +=
+              weight * std::abs(other.level(point.x) * dot(point.normal, other.stream())) / length;
+          area += weight;
+        }
+      }
+      most /= area > 0 ? area : 1;
     } else {
       const bool fades =
           std::any_of(other.junctions.begin(), other.junctions.end(),
@@ -330,12 +373,9 @@ class Estimator {
   }
 
   // Junctions spread a flow over its whole domain, however thin its body is.
-  [[nodiscard]] double length_at(const Mesh<2>& mesh, const Point<2>& x) const
-    requires(dim == 2)
-  {
+  [[nodiscard]] double length_at(const Mesh<dim>& mesh, const Point<dim>& x) const {
     double length =
-        std::max(model_.length,
-                 mesh.fronts.junctions.count() > 1 ? shortest_side(mesh.cells().domain()) : 0);
+        std::max(model_.length, n_junctions(mesh) > 1 ? shortest_side(mesh.cells().domain()) : 0);
     for (int k = 0; k < zones_.count(); ++k) {
       length =
           std::min(k > 0 ? length : HUGE_VAL, std::max(zones_[k].radius, norm(x - zones_[k].nose)));

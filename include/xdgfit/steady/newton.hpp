@@ -37,6 +37,15 @@ struct StepControl {
   static constexpr double behind_drift = 0.2;
   /// A new merge map raises the residual by the truncation error, however short the step.
   static constexpr double remerge_rise = 0.1;
+  /// In 3D that has no useful bound, so a rise is never the fault of a step shorter than this. Nor
+  /// is a cramped cell.
+  static constexpr double blameless = 0.2;
+  /// A 3D start is so rough that its linearisation has growing modes. If one of them leaves less
+  /// than this share of a step, the next is shorter.
+  static constexpr double crawling = 0.2;
+  /// In 3D the Jacobian does not follow the error of the cut cells' rules, and at a tip Newton's
+  /// method may stall for that. Within this factor of the tolerance, that ends the march.
+  static constexpr double rule_noise = 10;
   /// In crossing times. It keeps the time term from vanishing in round-off.
   static constexpr double longest = 1e13;
   /// The linear solver's tolerance over the residual, which keeps the convergence quadratic.
@@ -144,8 +153,7 @@ class Newton {
   /// stalls before that.
   Fault march(Evaluated<dim>& flow, Progress& progress, const Goal& goal, const Hooks& hooks) {
     NewtonStep step{};
-    while (flow.size > goal.tolerance &&
-           !(progress.idle_steps > 0 && flow.size < round_off(flow))) {
+    while (flow.size > goal.tolerance && !(progress.idle_steps > 0 && flow.size < noise(flow))) {
       if (progress.idle_steps >= goal.patience) {
         const Failure cause = step.obstacle.value_or(
             Failure(Status::not_converged,
@@ -182,6 +190,12 @@ class Newton {
   }
 
  private:
+  // A residual that a step need not lower.
+  [[nodiscard]] double noise(const Iterate<dim>& at) const {
+    return std::max(round_off(at),
+                    dim == 3 ? StepControl::rule_noise * setup_.options.tolerance : 0);
+  }
+
   // Takes the longest acceptable share of a step, if there is one, and sets the next step's length.
   NewtonStep take_step(Evaluated<dim>& flow, Progress& progress, const Goal& goal) {
     const double first = first_step(setup_);
@@ -194,14 +208,18 @@ class Newton {
       progress.step = capped / 4;
       return step;
     }
-    double share = safe_share(flow, change, progress.phase, step);
+    const bool blameless = dim == 3 && progress.step < StepControl::blameless * first;
+    double share = safe_share(flow, change, progress.phase, blameless, step);
     for (int k = 0; k < StepControl::n_halvings; ++k, share /= 2) {
       Evaluated<dim> next;
-      if (Fault fault = failure_in([&] { next = system.evaluate(stepped(flow, change, share)); })) {
+      if (Fault fault = failure_in(
+              [&] { next = system.evaluate(stepped(flow, change, share, blameless)); })) {
         step.obstacle = std::move(fault);
-      } else if (is_acceptable(flow, next, step, k > 0)) {
+      } else if (is_acceptable(flow, next, step, k > 0) ||
+                 (blameless && std::isfinite(next.size))) {
         const bool outrun = flow.degree() > 0 && step.drifting && progress.step > first;
-        const double cut = (k == 0 ? 1 : 0.25) * (outrun ? StepControl::behind_drift : 1);
+        const bool crawls = dim == 3 && !outrun && share < StepControl::crawling;
+        const double cut = (k > 0 || crawls ? 0.25 : 1) * (outrun ? StepControl::behind_drift : 1);
         progress.step = std::min(
             share == 1 ? setup_.rule.next(progress.step, flow.size / next.size) : cut * capped,
             StepControl::longest * model_.length / model_.speed);
@@ -223,7 +241,7 @@ class Newton {
 
   // No front moves by more than half a cell. Where cells can be damped, the step also keeps clear
   // of the edge of the admissible set.
-  double safe_share(const Iterate<dim>& at, const List<double>& change, Phase phase,
+  double safe_share(const Iterate<dim>& at, const List<double>& change, Phase phase, bool blameless,
                     NewtonStep& step) const {
     const double travel =
         system.shapes_of(at.mesh()).travel(at.mesh(), change.data() + at.u.count());
@@ -235,22 +253,31 @@ class Newton {
         break;
       }
       step.cramped = k == 1 ? cramped : step.cramped;
+      if (blameless) {
+        break;
+      }
       share /= 2;
     }
     return share;
   }
 
-  // Fails if the step empties an element of mass or heat.
+  // Fails if the step empties an element of mass or heat. After a blameless one, that element waits
+  // for its neighbours instead.
   [[nodiscard]] Iterate<dim> stepped(const Iterate<dim>& at, const List<double>& change,
-                                     double share) const {
+                                     double share, bool blameless) const {
     Iterate<dim> next = at;
     add_scaled(at.u.count(), -share, change.data(), next.u.data());
     for (int e = 0; e < at.space->n_elements(); ++e) {
-      if (!safely_inside(model_.equations, mean_of<n>(at, e), mean_of<n>(next, e), 0.1)) {
+      if (safely_inside(model_.equations, mean_of<n>(at, e), mean_of<n>(next, e), 0.1)) {
+        continue;
+      }
+      if (!blameless) {
         fail(Status::invalid_state, "no step keeps the state near ",
              at.space->element(e).frame.centre,
              " admissible; refine the grid, or start closer to the solution");
       }
+      const Offset size = Offset{at.space->n_modes()} * n;
+      std::copy_n(&at.u[e * size], size, &next.u[e * size]);
     }
     if (const FrontShapes<dim> shapes = system.shapes_of(at.mesh()); shapes.count() > 0) {
       return refit(model_, next, shapes.moved(at.mesh().fronts, &change[at.u.count()], -share),
@@ -273,16 +300,16 @@ class Newton {
   }
 
   void note_progress(const Evaluated<dim>& flow, Progress& progress) const {
-    const double noise = round_off(flow);
+    const double jitter = round_off(flow);
     const double first = first_step(setup_);
     progress.idle_steps += breaks_new_ground(flow.mesh(), progress.visited) ? 0 : 1;
-    if (flow.size < progress.least * (flow.size < noise ? StepControl::progress_at_round_off
-                                                        : StepControl::progress)) {
+    if (flow.size < progress.least * (flow.size < jitter ? StepControl::progress_at_round_off
+                                                         : StepControl::progress)) {
       progress.least = flow.size;
       progress.idle_steps = 0;
     }
     if (progress.idle_steps % StepControl::cycle == StepControl::cycle - 1 &&
-        flow.size > 100 * noise && progress.step > StepControl::newton_like * first) {
+        flow.size > 100 * jitter && progress.step > StepControl::newton_like * first) {
       progress.step = first;
     }
   }

@@ -22,12 +22,16 @@ struct BarRules {
   static constexpr double least_scale = 1e-3;
   /// Of the linear solves. The errors of step and adjoint only count by their product.
   static constexpr double solve_tolerance = 1e-3;
-  /// Of an adjoint that only steers refinement. Also of those of viscous flow, which are dense and
-  /// would take half of its time.
+  /// Of an adjoint that only steers refinement. Also of those of viscous flow and of 3D, which
+  /// would take half of the time.
   static constexpr double rough_tolerance = 1e-2;
   /// In crossing times. It changes no flow that has one steady state, and spares the others a
   /// singular matrix.
   static constexpr double time_step = 1e5;
+  /// Of the damping in the matrix of a 3D step. No collar resolves the entropy layer there, whose
+  /// linearisation is then nearly singular.
+  /// A grade more would hide two thirds of the error.
+  static constexpr int calming_grade = 2;
 };
 
 /// In a duct one element may make most of an error, and the next degree be no better there by
@@ -73,6 +77,11 @@ inline Point<2> nearest_on(const Network& fronts, const Point<2>& x) {
   return curve[foot.segment].at(foot.t);
 }
 
+template <std::same_as<Sheet> Front>
+Point<3> nearest_on(const Front& front, const Point<3>& x) {
+  return front.nearest(x);
+}
+
 template <Equations E>
 class RicherStep {
   static constexpr int dim = E::dimension;
@@ -91,7 +100,7 @@ class RicherStep {
     SystemRules<E> inviscid = rules_of(setup, progress);
     inviscid.viscosity = 0;
     at_ = System<E>(model_, setup.kernels, inviscid)
-              .evaluate(carried(model_, flow, faded(flow.mesh().domain),
+              .evaluate(carried(model_, flow, calmed(flow.mesh().domain),
                                 richer_degree<dim>(flow.degree())));
     const auto& matrix = system_.linearise(at_, model_.speed / model_.length / BarRules::time_step);
     if (!back_end_->factor(matrix)) {
@@ -119,10 +128,10 @@ class RicherStep {
     const FrontShapes<dim> shapes = system_.shapes_of(at_.mesh());
     Gauge<E> gauge(model_, setup_.kernels, at_, shapes);
     const double carried_over = Access::data(output).read(gauge).value;
-    const List<double> adjoint =
-        solved(gauge.gradient(),
-               rough || model_.viscous ? BarRules::rough_tolerance : BarRules::solve_tolerance,
-               Form::transposed);
+    const List<double> adjoint = solved(
+        gauge.gradient(),
+        rough || model_.viscous || dim == 3 ? BarRules::rough_tolerance : BarRules::solve_tolerance,
+        Form::transposed);
     const auto product = [](const List<double>& a, const List<double>& b) {
       return inner_product(a.count(), a.data(), b.data());
     };
@@ -150,6 +159,16 @@ class RicherStep {
   }
 
  private:
+  // The damping of the step's matrix.
+  static DomainPtr<dim> calmed(const DomainPtr<dim>& own) {
+    if constexpr (dim == 3) {
+      Domain<dim> domain = *faded(own);
+      domain.damping.everywhere = BarRules::calming_grade;
+      return std::make_shared<const Domain<dim>>(std::move(domain));
+    }
+    return faded(own);
+  }
+
   List<double> solved(const List<double>& b, double tolerance, Form form) {
     List<double> x(b.count());
     const bool trivial = std::ranges::all_of(b, [](double part) { return part == 0; });
@@ -182,7 +201,8 @@ class RicherStep {
     return norm(x - foot) <= margin * norm(nearest_on(moved, foot) - foot);
   }
 
-  // What each element adds to the output's error. A front's equations count where they act.
+  // What each element adds to the output's error. A front's equations count where they act. In 3D
+  // they do not: their penalty's parts are large, and cancel.
   [[nodiscard]] List<double> weighted_residuals(const List<double>& adjoint,
                                                 const FrontShapes<dim>& shapes, bool evened) const {
     const int size = at_.space->n_modes() * n;
@@ -191,7 +211,7 @@ class RicherStep {
       parts[e] = inner_product(size, &adjoint[Offset{e} * size], &at_.r[Offset{e} * size]);
     }
     const List<Point<dim>> places = shapes.places(at_.mesh());
-    for (int i = 0, row = at_.u.count(); i < places.count(); ++i, ++row) {
+    for (int i = 0, row = at_.u.count(); i < places.count() && dim < 3; ++i, ++row) {
       parts[nearest_element(at_.mesh(), places[i])] += adjoint[row] * at_.r[row];
     }
     return evened ? evened_along_fronts(*at_.space, std::move(parts)) : parts;
@@ -212,7 +232,7 @@ class RicherStep {
 
   // A marker may lie in a prescribed stream, which has no elements.
   static int nearest_element(const Mesh<dim>& mesh, const Point<dim>& x) {
-    if constexpr (dim > 1) {
+    if constexpr (dim == 2) {
       if (!mesh.domain->solve_upstream && region_at(mesh, x) == upstream_region) {
         return element_at(mesh, x, flanks_near(mesh, x).right);
       }

@@ -33,15 +33,16 @@ struct March {
 };
 
 /// A front moves half a cell a step, so it is placed on a coarse grid first. These are a domain and
-/// coarser ones, down to 40 cells in a duct and to a tenth of `length` round a body.
+/// coarser ones, down to 40 cells in a duct and to a tenth of `length` round a body; in 3D to a
+/// third.
 template <int D>
 List<DomainPtr<D>> coarser_grids(const DomainPtr<D>& full, double length) {
   List<DomainPtr<D>> grids{full};
   while (true) {
     const Grid<D>& grid = grids.back()->cells.grid();
-    const double factor =
-        D == 1 ? std::min(16.0, grid.n_cells() / 40.0)
-               : length / 10 / std::pow(measure(grid.domain()) / grid.n_cells(), 1.0 / D);
+    const double factor = D == 1 ? std::min(16.0, grid.n_cells() / 40.0)
+                                 : length / (D == 2 ? 10 : 3) /
+                                       std::pow(measure(grid.domain()) / grid.n_cells(), 1.0 / D);
     bool worthwhile = D == 1 ? grid.n_cells() > 100 : !full->body.empty() && factor >= 2.2;
     for (int d = 0; d < D; ++d) {
       worthwhile = worthwhile && grid.axis(d).n_cells() >= 4 * factor;

@@ -178,7 +178,7 @@ Result<E> fit_coupled(const Request<E>& request) {
   constexpr double past_shoulder = 0.1;
   // The flow's mean error says nothing of a thin boundary layer, so that always has an accuracy.
   constexpr double viscous_accuracy = 1e-2;
-  Options options = request.options;
+  Options options = with_own_tolerance<E::dimension>(request.options);
   if (is_viscous(request.problem) && !options.hold_grid) {
     options.accuracy = options.accuracy.value_or(viscous_accuracy);
   }

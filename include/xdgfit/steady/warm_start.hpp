@@ -73,9 +73,11 @@ Made<E> earlier_solution(const Site<E>& site, Earlier<E> /*flow*/) {
   }
   // Its collar may have been laid for a looser accuracy. One that was not is within this of its
   // aim.
-  constexpr double leeway = 3;
-  if (cells && slope_error(cells->collar, cells->body) > leeway * wall_tolerance(setup.options)) {
-    cells = nullptr;
+  [[maybe_unused]] constexpr double leeway = 3;
+  if constexpr (E::dimension == 2) {
+    if (cells && slope_error(cells->collar, cells->body) > leeway * wall_tolerance(setup.options)) {
+      cells = nullptr;
+    }
   }
   Iterate<E::dimension> at;
   if (cells && old.degree() == setup.degree()) {
