@@ -23,13 +23,15 @@ void append_expansion(List<double>& coefficients, const Box<D>& box, int degree,
     reference.lower[d] = -1;
     reference.upper[d] = 1;
   }
-  for_each_point(Patch<D>{reference}, {}, degree + 1, 0, [&](const Point<D>& xi, double weight) {
-    double modes[count_modes<D>(max_degree + 2)];
-    legendre_modes<false>(degree, xi, modes, 1);
-    const Vector<double, N> value = f(frame.global(xi));
-    spread(n_modes, (weight / measure(reference)) * (finite(value) ? value : Vector<double, N>{}),
-           modes, 1, &coefficients[coefficients.count() - n_modes * N]);
-  });
+  for_each_point(
+      Patch<D>{reference}, Cuts<D>{}, degree + 1, 0, [&](const Point<D>& xi, double weight) {
+        double modes[count_modes<D>(max_degree + 2)];
+        legendre_modes<false>(degree, xi, modes, 1);
+        const Vector<double, N> value = f(frame.global(xi));
+        spread(n_modes,
+               (weight / measure(reference)) * (finite(value) ? value : Vector<double, N>{}), modes,
+               1, &coefficients[coefficients.count() - n_modes * N]);
+      });
 }
 
 template <int N, int D>
@@ -69,7 +71,7 @@ List<double> area_coefficients(const Space<D>& space) {
 
 template <int D>
 CrossSection<D> get_section(BinaryReader& in, const Mesh<D>& mesh, int degree) {
-  CrossSection<D> section{{}, in.integer("axisymmetric flag", 0, D - 1) == 1};
+  CrossSection<D> section{{}, in.integer("axisymmetric flag", 0, D == 2 ? 1 : 0) == 1};
   List<double> area = in.reals("area coefficients");
   section.kinks = in.version() >= 2 ? in.reals("kinks") : List<double>();
   require(std::is_sorted(section.kinks.begin(), section.kinks.end()) &&
@@ -246,7 +248,7 @@ template <Equations E>
 Snapshot<E> decode(std::string_view bytes, E equations) {
   constexpr int dim = E::dimension;
   BinaryReader in = unseal(bytes);
-  const int stored_dimension = in.integer("dimension", 1, 2);
+  const int stored_dimension = in.integer("dimension", 1, 3);
   const int stored_variables = in.integer("number of variables", 1, 1 << 20);
   const double mark = in.real();
   require(stored_dimension == dim && stored_variables == E::n_variables &&
@@ -268,9 +270,14 @@ Snapshot<E> decode(std::string_view bytes, E equations) {
     get_viscous_parts(in, mesh, degree, snapshot);
   }
   bool fits = in.left() == 0 && !mesh.elements.empty() &&
-              mesh.patches.count() <= 64 * Offset{mesh.elements.count() + mesh.segments.count()} &&
               snapshot.field.u.count() ==
                   Offset{mesh.elements.count()} * count_modes<dim>(degree) * E::n_variables;
+  if constexpr (dim == 3) {
+    fits = fits && mesh.segments.degree == degree;
+  } else {
+    fits =
+        fits && mesh.patches.count() <= 64 * Offset{mesh.elements.count() + mesh.segments.count()};
+  }
   if constexpr (dim == 1) {
     fits = fits && snapshot.front_speeds.count() == mesh.fronts.count() &&
            std::all_of(mesh.fronts.begin(), mesh.fronts.end(),

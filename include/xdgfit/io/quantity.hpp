@@ -16,7 +16,7 @@ struct Quantity {
   std::function<double(const State<E>&)> value;  ///< Its value.
 };
 
-/// For a gas: density, velocity_x (and velocity_y), pressure and mach; then temperature and
+/// For a gas: density, velocity_x (and _y, _z), pressure and mach; then temperature and
 /// fraction_NAME of each species, where a real gas has them. Else u0, u1 and so on.
 template <Equations E>
 std::vector<Quantity<E>> default_quantities(const E& equations) {
@@ -24,7 +24,7 @@ std::vector<Quantity<E>> default_quantities(const E& equations) {
   if constexpr (detail::Gasdynamic<E>) {
     list.push_back({"density", [](const State<E>& u) { return u[0]; }});
     for (int d = 0; d < E::dimension; ++d) {
-      list.push_back({d == 0 ? "velocity_x" : "velocity_y",
+      list.push_back({std::string("velocity_") + "xyz"[d],
                       [d](const State<E>& u) { return u[1 + d] / u[0]; }});
     }
     list.push_back({"pressure", [equations](const State<E>& u) { return equations.pressure(u); }});

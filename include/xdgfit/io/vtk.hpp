@@ -95,16 +95,31 @@ inline void append_columns(std::string& xml, const Columns& columns) {
   }
 }
 
-/// Opens a piece with its points and cells. Each cell has the points up to its end in `ends`.
+/// Without quantities the default ones, and for a gas the vector `velocity`.
+template <Equations E>
+void append_states(std::string& xml, const Solution<E>& solution, const List<Probe<E>>& nodes,
+                   const std::vector<Quantity<E>>& quantities) {
+  append_columns(xml, columns_at(solution, nodes, quantities));
+  if (Gasdynamic<E> && quantities.empty()) {
+    append_array(xml, "Float64", "velocity", 3, nodes.count(), [&](int i, int d) {
+      return d < E::dimension ? nodes[i].state[(1 + d) % E::n_variables] / nodes[i].state[0] : 0;
+    });
+  }
+}
+
+/// Opens a piece with its points and cells. Each cell has the `corners` up to its end in
+/// `ends`; without corners, the points themselves.
 template <int D>
 void append_cells(std::string& xml, int n_points, const std::function<Point<D>(int)>& point,
-                  const List<int>& ends, const std::function<int(int)>& type) {
+                  const List<int>& ends, const std::function<int(int)>& type,
+                  const List<int>& corners = {}) {
   xml += message("<Piece NumberOfPoints=\"", n_points, "\" NumberOfCells=\"", ends.count(),
                  "\">\n<Points>\n");
   append_array(xml, "Float64", "Points", 3, n_points,
                [&](int i, int d) { return d < D ? point(i)[d] : 0; });
   xml += "</Points>\n<Cells>\n";
-  append_array(xml, "Int32", "connectivity", 1, n_points, [](int i, int) { return i; });
+  append_array(xml, "Int32", "connectivity", 1, corners.empty() ? n_points : corners.count(),
+               [&](int i, int) { return corners.empty() ? i : corners[i]; });
   append_array(xml, "Int32", "offsets", 1, ends.count(), [&](int i, int) { return ends[i]; });
   append_array(xml, "UInt8", "types", 1, ends.count(), [&](int i, int) { return type(i); });
   xml += "</Cells>\n";
@@ -123,6 +138,7 @@ namespace xdgfit {
 /// quantities the default ones are written, and for a gas the vector `velocity`.
 /// Throws InputError if it cannot write.
 template <Equations E>
+  requires(E::dimension < 3)
 void write_vtu(const std::filesystem::path& path, const Solution<E>& solution,
                const std::vector<Quantity<E>>& quantities = {}) {
   using detail::append_array;
@@ -138,14 +154,7 @@ void write_vtu(const std::filesystem::path& path, const Solution<E>& solution,
   xml += "<CellData>\n";
   append_array(xml, "Int32", "region", 1, n_cells, [&](int i, int) { return cells.regions[i]; });
   xml += "</CellData>\n<PointData>\n";
-  detail::append_columns(xml, detail::columns_at(solution, cells.nodes, quantities));
-  if (detail::Gasdynamic<E> && quantities.empty()) {
-    append_array(xml, "Float64", "velocity", 3, n_points, [&](int i, int d) {
-      return d < E::dimension
-                 ? cells.nodes[i].state[(1 + d) % E::n_variables] / cells.nodes[i].state[0]
-                 : 0;
-    });
-  }
+  detail::append_states(xml, solution, cells.nodes, quantities);
   detail::write_file(path, xml + "</PointData>\n</Piece>\n</UnstructuredGrid>\n</VTKFile>\n");
 }
 

@@ -11,16 +11,19 @@
 
 namespace XDGFIT_DETAIL {
 
-inline void put(BinaryWriter& out, const CellKey& key) {
+template <int D>
+void put_key(BinaryWriter& out, const CellKey& key) {
   out.integer(key.level);
   out.word(static_cast<std::uint64_t>(key.i), 8);
   out.word(static_cast<std::uint64_t>(key.j), 8);
+  out.word(static_cast<std::uint64_t>(key.k), D == 3 ? 8 : 0);
 }
 
 template <int D>
 CellKey get_key(BinaryReader& in, const CellTree<D>& cells) {
   const CellKey key{in.integer("cell's level", 0, max_level), static_cast<std::int64_t>(in.word(8)),
-                    static_cast<std::int64_t>(in.word(8))};
+                    static_cast<std::int64_t>(in.word(8)),
+                    static_cast<std::int64_t>(in.word(D == 3 ? 8 : 0))};
   require(cells.inside(key), "its cell ", key.i, ", ", key.j, " of level ", key.level,
           " is outside its grid");
   return key;
@@ -33,7 +36,7 @@ void put(BinaryWriter& out, const CellTree<D>& cells) {
   }
   out.integer(static_cast<int>(cells.splits().size()));
   for (const CellKey& key : cells.splits()) {
-    put(out, key);
+    put_key<D>(out, key);
   }
 }
 
@@ -43,9 +46,13 @@ CellTree<D> get_cells(BinaryReader& in) {
   const auto grid = [&] {
     if constexpr (D == 1) {
       return Grid<1>{axis()};
-    } else {
+    } else if constexpr (D == 2) {
       const Axis x = axis();
       return Grid<2>{x, axis()};
+    } else {
+      const Axis x = axis();
+      const Axis y = axis();
+      return Grid<3>{x, y, axis()};
     }
   };
   const CellTree<D> roots(grid());
@@ -62,7 +69,7 @@ template <int D>
 void put(BinaryWriter& out, const Grades<D>& grades) {
   out.integer(static_cast<int>(grades.nodes.size()));
   for (const auto& [key, grade] : grades.nodes) {
-    put(out, key);
+    put_key<D>(out, key);
     out.integer(grade);
   }
   out.integer(grades.points.count());
