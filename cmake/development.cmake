@@ -50,8 +50,10 @@ target_link_libraries(xdgfit_threaded INTERFACE xdgfit $<TARGET_NAME_IF_EXISTS:O
 set(xdgfit_optimise $<$<AND:$<CONFIG:Release>,$<CXX_COMPILER_ID:GNU,Clang,AppleClang>>:-O2>)
 get_directory_property(own_options COMPILE_OPTIONS)
 target_compile_options(xdgfit_compiled PRIVATE ${own_options} PUBLIC ${xdgfit_optimise})
+target_compile_options(xdgfit_compiled_3d PRIVATE ${own_options})
 target_link_libraries(xdgfit_compiled PUBLIC xdgfit_threaded)
-set_target_properties(xdgfit_compiled PROPERTIES CXX_EXTENSIONS OFF CXX_SCAN_FOR_MODULES OFF
+set_target_properties(xdgfit_compiled xdgfit_compiled_3d PROPERTIES CXX_EXTENSIONS OFF
+                      CXX_SCAN_FOR_MODULES OFF
                       EXPORT_COMPILE_COMMANDS "${CMAKE_EXPORT_COMPILE_COMMANDS}")
 if(NOT XDGFIT_INSTRUMENT)
   target_compile_options(xdgfit_compiled PUBLIC ${xdgfit_native})

@@ -1,16 +1,22 @@
-# xdgfit::compiled holds the drivers of the shipped equations. It is built in the user's own build,
-# and only if something links it, so it has that build's compiler and flags.
-if(NOT TARGET xdgfit_compiled)
-  file(GLOB _xdgfit_sources "${CMAKE_CURRENT_LIST_DIR}/compiled/*.cpp")
-  add_library(xdgfit_compiled STATIC EXCLUDE_FROM_ALL ${_xdgfit_sources})
-  add_library(xdgfit::compiled ALIAS xdgfit_compiled)
-  target_link_libraries(xdgfit_compiled PUBLIC xdgfit::xdgfit)
-  target_compile_definitions(xdgfit_compiled INTERFACE XDGFIT_COMPILED)
+# xdgfit::compiled holds the drivers of the shipped equations, and xdgfit::compiled_3d adds those of
+# 3D. They are built in the user's own build, and only if something links them, so they have that
+# build's compiler and flags.
+function(_xdgfit_add_compiled name folder base)
+  file(GLOB sources "${CMAKE_CURRENT_FUNCTION_LIST_DIR}/${folder}/*.cpp")
+  add_library(xdgfit_${name} STATIC EXCLUDE_FROM_ALL ${sources})
+  add_library(xdgfit::${name} ALIAS xdgfit_${name})
+  target_link_libraries(xdgfit_${name} PUBLIC ${base})
+  string(TOUPPER xdgfit_${name} macro)
+  target_compile_definitions(xdgfit_${name} INTERFACE ${macro})
   # It may go into a shared library. Its functions are never replaced from outside, so they may
   # still be inlined.
-  set_target_properties(xdgfit_compiled PROPERTIES EXPORT_COMPILE_COMMANDS OFF
+  set_target_properties(xdgfit_${name} PROPERTIES EXPORT_COMPILE_COMMANDS OFF
                         POSITION_INDEPENDENT_CODE ON VISIBILITY_INLINES_HIDDEN ON)
-  target_compile_options(xdgfit_compiled PRIVATE
+  target_compile_options(xdgfit_${name} PRIVATE
                          $<$<CXX_COMPILER_ID:GNU>:-fno-semantic-interposition>)
-  unset(_xdgfit_sources)
+endfunction()
+
+if(NOT TARGET xdgfit_compiled)
+  _xdgfit_add_compiled(compiled compiled xdgfit::xdgfit)
+  _xdgfit_add_compiled(compiled_3d compiled/3d xdgfit_compiled)
 endif()

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <xdgfit/gases.hpp>
+#include <xdgfit/three_d.hpp>
 
 namespace XDGFIT_DETAIL {
 
@@ -16,6 +17,7 @@ using LintedPair = RealGas<D, TwoMaterials<StiffenedGas>>;
 
 XDGFIT_STEADY_PARTS(extern, LintedMixture<1>)
 XDGFIT_STEADY_PARTS(extern, LintedMixture<2>)
+XDGFIT_FIT_PARTS(extern, LintedMixture<3>)
 XDGFIT_STEADY_PARTS(extern, LintedAir<1>)
 XDGFIT_STEADY_PARTS(extern, LintedAir<2>)
 XDGFIT_STEADY_PARTS(extern, LintedFuel<2>)
