@@ -145,7 +145,7 @@ double enthalpy_error(const xdgfit::Solution<E>& solution, const xdgfit::State<E
                       std::optional<xdgfit::Side> side) {
   const E& gas = solution.equations();
   const xdgfit::Point<2> sums = solution.integrate(
-      [&](const xdgfit::Point<2>&, const xdgfit::State<E>& u) {
+      [&](const xdgfit::Point<E::dimension>&, const xdgfit::State<E>& u) {
         return xdgfit::Point<2>{std::pow(gas.total_enthalpy(u) / gas.total_enthalpy(stream) - 1, 2),
                                 1};
       },
