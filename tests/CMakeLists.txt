@@ -5,6 +5,7 @@ if(XDGFIT_INSTRUMENT)
       -D_GLIBCXX_ASSERTIONS)
   add_compile_options(${options})
   target_compile_options(xdgfit_compiled PRIVATE ${options})
+  target_compile_options(xdgfit_compiled_3d PRIVATE ${options})
 endif()
 
 function(instrument target)
@@ -47,7 +48,7 @@ function(build_quickly target level)
     add_library(${target}_level INTERFACE)
     target_compile_options(${target}_level INTERFACE ${level} -DXDGFIT_NO_FORCED_INLINING)
     target_link_options(${target} PRIVATE LINKER:--whole-archive $<TARGET_FILE:xdgfit_compiled>
-                        LINKER:--no-whole-archive)
+                        ${ARGN} LINKER:--no-whole-archive)
   endif()
 endfunction()
 
@@ -67,14 +68,15 @@ if(NOT XDGFIT_INSTRUMENT STREQUAL "sanitize" AND NOT EXISTS ${locales}/de_DE.UTF
   execute_process(COMMAND localedef -i de_DE -f UTF-8 ${locales}/de_DE.UTF-8)
 endif()
 
-# The unit tests: one program from two translation units, because each unit that instantiates
+# The unit tests: one program from three translation units, because each unit that instantiates
 # the solver is slow to compile.
 set(solver_folders space assembly linear discrete integrators indicators open outputs fitting viscous io)
 set(foundation_folders core physics gases flux geometry)
+set(three_d_folders solids)
 add_doctest_program(xdgfit_tests)
 set_target_properties(xdgfit_tests PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
-target_link_libraries(xdgfit_tests PRIVATE xdgfit::compiled)
-foreach(group IN ITEMS solver foundation)
+target_link_libraries(xdgfit_tests PRIVATE xdgfit::compiled_3d)
+foreach(group IN ITEMS solver foundation three_d)
   foreach(folder IN LISTS ${group}_folders)
     file(GLOB sources CONFIGURE_DEPENDS ${folder}/*.cpp)
     if(NOT sources)
@@ -106,7 +108,7 @@ if(XDGFIT_INSTRUMENT STREQUAL "coverage")
   return()
 elseif(XDGFIT_INSTRUMENT STREQUAL "sanitize")
   instrument(xdgfit_compiled -fsanitize=address,undefined -fno-sanitize-recover=all)
-  build_quickly(xdgfit_tests -O0)
+  build_quickly(xdgfit_tests -O0 $<TARGET_FILE:xdgfit_compiled_3d>)
   # threads/: doctest files. LLVM's OpenMP tells the sanitizer of its barriers, through Archer.
   file(GLOB sources CONFIGURE_DEPENDS threads/*.cpp)
   if(sources)
@@ -124,7 +126,7 @@ elseif(XDGFIT_INSTRUMENT)
   message(FATAL_ERROR "XDGFIT_INSTRUMENT is ${XDGFIT_INSTRUMENT}; give sanitize, coverage or fuzz")
 endif()
 
-build_quickly(xdgfit_tests -Og)
+build_quickly(xdgfit_tests -Og $<TARGET_FILE:xdgfit_compiled_3d>)
 
 # gases/flows/: each gas instantiates the solvers anew, so these go without the sanitizers.
 file(GLOB sources CONFIGURE_DEPENDS gases/flows/*.cpp)
