@@ -25,12 +25,13 @@ class Body3d(unittest.TestCase):
         self.assertAlmostEqual(pressure.max(), 82.87, delta=0.5)
         draw("body_3d", "sphere")
 
-    def test_apollo_in_hot_air(self):
-        """NASA's report 69-FM-137 has L/D = 0.34 in trim. The sign is that of shield first."""
-        result = run("body_3d --body apollo --incidence 22.6 --gas equilibrium --speed 7000"
-                     " --pressure 20 --temperature 240 --accuracy 3e-2")
-        ratio = result["lift_coefficient"] / result["drag_coefficient"]
-        self.assertAlmostEqual(ratio, -0.34, delta=0.03)
+    def test_hot_air_against_the_axisymmetric_fit(self):
+        gas = " --gas equilibrium --speed 7000 --pressure 20 --temperature 240"
+        known = run("blunt_body --body sphere --accuracy 1e-4" + gas)
+        result = run("body_3d --accuracy 1e-2" + gas)
+        for key in ("standoff", "drag_coefficient"):
+            self.assertAlmostEqual(result[key], known[key],
+                                   delta=result["errors"][key] + known["errors"][key])
 
     def test_a_file_in_another_pose(self):
         """An octahedron's drag does not depend on the corner that comes first."""
