@@ -240,7 +240,8 @@ class Newton {
   }
 
   // No front moves by more than half a cell. Where cells can be damped, the step also keeps clear
-  // of the edge of the admissible set.
+  // of the edge of the admissible set. No share helps cells that are there already, and a march that
+  // waited for them would crawl.
   double safe_share(const Iterate<dim>& at, const List<double>& change, Phase phase, bool blameless,
                     NewtonStep& step) const {
     const double travel =
@@ -253,7 +254,7 @@ class Newton {
         break;
       }
       step.cramped = k == 1 ? cramped : step.cramped;
-      if (blameless) {
+      if (blameless || cramped == cramped_cells(model_, at, change, 0.0)) {
         break;
       }
       share /= 2;
