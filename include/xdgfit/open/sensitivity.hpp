@@ -37,7 +37,8 @@ class Sensitivity {
     weights_ = system.weights_at(at, at.r.count() - at.u.count());
     Factored<E> jacobian = refusing_failure([&] { return Factored<E>(own_); });
     for (const Output<E>& output : outputs_) {
-      Gauge<E> gauge(setup.model, setup.kernels, at, system.shapes_of(at.mesh()));
+      const FrontShapes<E::dimension> shapes = system.shapes_of(at.mesh());
+      Gauge<E> gauge(setup.model, setup.kernels, at, &shapes);
       Access::data(output).read(gauge);
       const auto adjoint = jacobian.solve(gauge.gradient(), Form::transposed, solve_tolerance);
       require(adjoint.has_value(), "the flow's Jacobian is singular, so its ",

@@ -23,13 +23,14 @@ class Gauge {
 
   using OnWall = std::function<double(const WallPoint<E>&)>;
 
-  /// Only with `shapes`, the unknowns of the flow's fronts, does it note derivatives.
+  /// Only with `shapes`, the unknowns of the flow's fronts, does it note derivatives. They must
+  /// outlast it.
   Gauge(const Model<E>& model, const Kernels<E>& kernels, const Iterate<dim>& at,
-        std::optional<FrontShapes<dim>> shapes = {})
+        const FrontShapes<dim>* shapes = nullptr)
       : model_(model),
         residual_(model, kernels),
         solution_(Access::make<Solution<E>>(snapshot_of(model, at, model.time))),
-        shapes_(std::move(shapes)),
+        shapes_(shapes),
         gradient_(shapes_ ? at.u.count() + shapes_->count() : 0) {}
 
   [[nodiscard]] const Model<E>& model() const { return model_; }
@@ -221,7 +222,7 @@ class Gauge {
                     const std::function<double(int, const WallLoad<E>&, bool)>& f) {
     const List<LinearisedLoad<E>> loads =
         is_viscous()
-            ? model_.viscous->wall_loads(model_, space(), flow().field.u, face, shapes_.has_value())
+            ? model_.viscous->wall_loads(model_, space(), flow().field.u, face, shapes_ != nullptr)
             : List<LinearisedLoad<E>>(weights.count());
     const Offset first = Offset{mesh().faces[face].left} * space().n_modes() * n;
     double sum = 0;
@@ -302,7 +303,7 @@ class Gauge {
   const Model<E>& model_;
   Residual<E> residual_;
   Solution<E> solution_;
-  std::optional<FrontShapes<dim>> shapes_;
+  const FrontShapes<dim>* shapes_;
   List<double> gradient_;
   double magnitude_ = 0;
 };

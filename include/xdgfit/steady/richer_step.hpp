@@ -126,7 +126,7 @@ class RicherStep {
   /// Gives the output's reading its error; a `rough` one if the flow is to be refined anyway.
   void bound(const Output<E>& output, ErrorBar& bar, bool rough = false) {
     const FrontShapes<dim> shapes = system_.shapes_of(at_.mesh());
-    Gauge<E> gauge(model_, setup_.kernels, at_, shapes);
+    Gauge<E> gauge(model_, setup_.kernels, at_, &shapes);
     const double carried_over = Access::data(output).read(gauge).value;
     const List<double> adjoint = solved(
         gauge.gradient(),
