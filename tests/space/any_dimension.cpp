@@ -1,4 +1,4 @@
-// The basis and the rules in three dimensions, which no mesh has yet.
+// The basis and the rules in three dimensions.
 #include <doctest/doctest.h>
 
 #include <xdgfit/space/rules.hpp>
@@ -12,7 +12,8 @@ struct Cube {
   static constexpr int degree = 3;
   static constexpr int n_modes = count_modes<3>(degree);
   static constexpr int stride = 128;
-  List<double> data = List<double>(VolumeTable<3>::count_rows(n_modes) * stride);
+  List<double> data = List<double>(VolumeTable<3>::count_rows(n_modes) * stride +
+                                   VolumeTable<3>::count_derivatives(n_modes));
   VolumeTable<3, double> table{data.data(), stride, count_tensor_points<3>(5), n_modes};
 
   Cube() {
@@ -47,8 +48,11 @@ TEST_CASE("3D: the modes are orthonormal, and each slope integrates to the value
         legendre_modes<false>(Cube::degree, xi + axis_vector<3>(d, side), values, 1);
         rise += side * weight * values[m];
       }
-      CHECK(std::abs(cube.mean([&](int q) { return cube.table.slope(d, m)[q]; }) - rise / 2) <
-            1e-14);
+      const auto slope = [&](int q) {
+        return combine<1>(Cube::n_modes, cube.table.derivative(d, m), cube.table.value(0) + q,
+                          Cube::stride)[0];
+      };
+      CHECK(std::abs(cube.mean(slope) - rise / 2) < 1e-14);
     }
   }
 }

@@ -6,7 +6,7 @@
 
 namespace XDGFIT_DETAIL {
 
-/// Covers volumes and all faces but the fronts.
+/// Covers volumes and all faces but the fronts. In 3D it leaves room for the slopes of those.
 template <Equations E, Pack T = NativePack>
 class Jacobian {
   static constexpr int dim = E::dimension;
@@ -45,27 +45,38 @@ class Jacobian {
   void lay_out() {
     matrix_.tables = space_.tables();
     matrix_.n_modes = space_.n_modes();
-    matrix_.many_points = dim == 3 && space_.degree() > 1;
+    matrix_.packed = dim == 3;
+    matrix_.precise = dim < 3 || model_.has_source();
+    matrix_.units.resize(square);
+    for (int k = 0; k < square; ++k) {
+      matrix_.units[k] = model_.length / model_.speed * model_.scale[k / n] / model_.scale[k % n];
+    }
     matrix_.first.assign(1, 0);
     for (int e = 0; e < space_.n_elements(); ++e) {
       matrix_.first.push_back(matrix_.first[e] + 1 +
                               2 * static_cast<int>(space_.faces_of(e).size()));
     }
     matrix_.terms.resize(matrix_.first.back());
-    Offset size = 2 * square * residual_.n_ordinary();
+    Offset size = 2 * square * (dim == 3 ? residual_.traces().count() : residual_.n_ordinary());
     for (int e = 0; e < space_.n_elements(); ++e) {
       const VolumeTable<dim> table = space_.table(e);
-      const Term& term = matrix_.terms[matrix_.first[e]] = {
+      Term& term = matrix_.terms[matrix_.first[e]] = {
           .column = e,
           .n_points = table.n_modes > 1 || sourced_ ? table.n_points : 0,
           .n_tests = sourced_ ? dim + 1 : dim,
           .stride = table.stride,
-          .test = place_of(sourced_ ? table.value(0) : table.slope(0, 0)),
+          .test = place_of(table.value(0)),
           .trial = place_of(table.value(0)),
           .slopes = size};
-      size += square * term.n_points * term.n_tests;
+      if constexpr (dim == 3) {
+        term.derivatives = place_of(table.derivative(0, 0));
+      } else if (!sourced_) {
+        term.test = place_of(table.slope(0, 0));
+      }
+      size += square * (dim == 3 && term.n_points > 0 ? term.stride : term.n_points) * term.n_tests;
     }
-    matrix_.slopes.ensure(size);
+    matrix_.slopes.ensure(matrix_.precise ? size : 0);
+    matrix_.rounded_slopes.ensure(matrix_.precise ? 0 : size + lanes<PackOf<float>>);
     slopes_ = matrix_.slopes.data();
   }
 
@@ -90,9 +101,17 @@ class Jacobian {
     blend_layer_slopes(model_.equations, point.state, point.normal, point.layering, columns);
     const double weight = space_.face_weight(point.face, point.q) / unit_of(point.face);
     for (int by = 0; by < 2; ++by) {
-      double* target = slopes_ + face_slopes(point.face, by) + square * point.q;
+      const Term term{.stride = space_.face(point.face).n_points,
+                      .slopes = face_slopes(point.face, by)};
       for (int w = 0; w < n; ++w) {
-        store_vector(target + w * n, weight * columns[by * n + w]);
+        const State<E> column = weight * columns[by * n + w];
+        if constexpr (dim == 3) {
+          for (int v = 0; v < n; ++v) {
+            matrix_.store(term, w * n + v, point.q, &column[v]);
+          }
+        } else {
+          store_vector(slopes_ + term.slopes + square * point.q + w * n, column);
+        }
       }
     }
   }
@@ -123,20 +142,27 @@ class Jacobian {
   [[nodiscard]] Term face_term(FaceSide entry, int by) const {
     const Face<dim>& face = space_.mesh().faces[entry.face];
     const int own = face.element(entry.side);
-    if (face.kind == FaceKind::front || face.element(by) == none) {
+    if ((dim < 3 && face.kind == FaceKind::front) || face.element(by) == none) {
       return {.column = own};
     }
     const int n_points = space_.face(entry.face).n_points;
     const Offset slopes = face_slopes(entry.face, by);
-    const bool vanishes = std::all_of(slopes_ + slopes, slopes_ + slopes + square * n_points,
-                                      [](double x) { return x == 0; });
+    const auto are_zeros = [&](const auto* all) {
+      return std::all_of(all + slopes, all + slopes + square * n_points,
+                         [](double x) { return x == 0; });
+    };
+    const bool vanishes =
+        by != entry.side &&
+        (matrix_.precise ? are_zeros(slopes_) : are_zeros(matrix_.rounded_slopes.data()));
     return {.column = face.element(by),
-            .n_points = vanishes && by != entry.side ? 0 : n_points,
+            .n_points = vanishes ? 0 : n_points,
             .stride = n_points,
             .test = place_of(space_.face_values(entry.face, entry.side)),
             .trial = place_of(space_.face_values(entry.face, by)),
             .slopes = slopes,
-            .factor = entry.sign() * unit_of(entry.face) / space_.element(own).measure()};
+            .factor = face.kind == FaceKind::front
+                          ? 1
+                          : entry.sign() * unit_of(entry.face) / space_.element(own).measure()};
   }
 
   // The weighted derivatives of the source, if there is one, and of the flux in each local
@@ -168,8 +194,16 @@ class Jacobian {
           part += d < 0 ? Active(weight) * reaction_source(model_.equations, state)
                         : State<E, Active>{};
         }
-        scatter(part, std::min(lanes<T>, term.n_points - q),
-                slopes_ + term.slopes + q * per_point + test * square, per_point);
+        if constexpr (dim == 3) {
+          for (int k = 0; k < square; ++k) {
+            double entries[lanes<T>];
+            store_pack(entries, part[k % n].slope[k / n]);
+            matrix_.template store<lanes<T>>(term, test * n * n + k, q, entries);
+          }
+        } else {
+          scatter(part, std::min(lanes<T>, term.n_points - q),
+                  slopes_ + term.slopes + q * per_point + test * square, per_point);
+        }
       }
     }
     for (int q = 0; q < table.n_points && model_.source; ++q) {
@@ -179,8 +213,13 @@ class Jacobian {
       difference_columns([&](const State<E>& at) { return model_.source(at, x, time_); }, state,
                          scale_of(model_.equations, state), columns);
       for (int w = 0; w < n; ++w) {
-        double* target = slopes_ + term.slopes + q * per_point + w * n;
-        store_vector(target, load_vector<n>(target) - table.weight()[q] * columns[w]);
+        const Offset between = dim == 3 ? term.stride : 1;  // two entries
+        double* target = slopes_ + term.slopes + q * (dim == 3 ? 1 : per_point) + w * n * between;
+        for (int v = 0; v < n && dim == 3; ++v) {
+          columns[w][v] *= matrix_.units[w * n + v];
+        }
+        store_vector(target, load_vector<n>(target, between) - table.weight()[q] * columns[w],
+                     between);
       }
     }
   }

@@ -1,12 +1,14 @@
 // The DG residual: minus the time derivative of the coefficients, with the fronts at rest.
 //
 // An evaluation has three stages. `trace` finds the states on the faces, a front model then sets
-// the fluxes of the front points, and `integrate` does the rest. None of them allocates.
+// the fluxes of the front points, and `integrate` does the rest. In 1D and 2D none of them
+// allocates.
 #pragma once
 
 #include <algorithm>
 #include <span>
 
+#include "xdgfit/assembly/box_kernel.hpp"
 #include "xdgfit/assembly/lattice_kernel.hpp"
 #include "xdgfit/assembly/layer_flux.hpp"
 #include "xdgfit/assembly/volume_kernel.hpp"
@@ -51,8 +53,12 @@ class Residual {
     }
     list_faces();
     elements_.clear();
+    boxes_.clear();
     int stride = 0;
     for (int e = 0; e < space.n_elements(); ++e) {
+      if (dim == 3 && !model_.has_source() && space.element(e).standard) {
+        boxes_.push_back(e);
+      }
       const auto faces = space.faces_of(e);
       if (std::any_of(faces.begin(), faces.end(),
                       [&](FaceSide entry) { return first_[entry.face] != none; })) {
@@ -81,10 +87,13 @@ class Residual {
     if (fast_) {
       kernels_.lattice(lattice_, *space_, model_.equations, kernels_.flux, u, r, model_.threads);
     }
+    if constexpr (dim == 3) {
+      BoxKernel<E, T>::run(model_, *space_, boxes_, u, r);
+    }
     const Offset size = block_size();
     parallel_for(elements_.count(), model_.threads, [&](int k, int thread) {
       const int e = elements_[k];
-      if (!fast_ || !space_->element(e).standard) {
+      if ((!fast_ && boxes_.empty()) || !space_->element(e).standard) {
         VolumeKernel<E, T>::run(model_, *space_, e, u + e * size, time, r + e * size,
                                 scratch_[thread].data(), with_source);
         if (space_->element(e).volume ==
@@ -261,6 +270,7 @@ class Residual {
   Lattice<dim, T> lattice_;
   List<int> faces_;     // that the lattice leaves out
   List<int> elements_;  // that have such a face
+  List<int> boxes_;     // whose volume terms BoxKernel writes
   List<int> first_;
   List<Trace<E>> traces_;
   List<State<E>> produced_;  // by the sources of each listed element

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "xdgfit/assembly/model.hpp"
+#include "xdgfit/core/bundle.hpp"
 
 namespace XDGFIT_DETAIL {
 
@@ -57,22 +58,43 @@ class VolumeKernel {
         store_vector(term(dim, q), weight * source);
       }
     }
-    for (int m = 0; m < table.n_modes; ++m) {
-      State<E, T> sum;
-      for (int d = m == 0 ? dim : 0; d < (sourced ? dim + 1 : dim); ++d) {
-        const double* test = d < dim ? table.slope(d, m) : table.value(m);
-        for (int q = 0; q < n_points; q += lanes<T>) {
-          sum += load_pack<T>(test + q) * load_vector<n, T>(term(d, q));
+    // The sum over the points of a test function times a term.
+    const auto add_tested = [&](const double* test, int d, State<E, T>& sum) {
+      for (int q = 0; q < n_points; q += lanes<T>) {
+        sum += load_pack<T>(test + q) * load_vector<n, T>(term(d, q));
+      }
+    };
+    if constexpr (dim == 3) {
+      double moments[dim * max_modes<dim> * n];
+      std::fill_n(r, table.n_modes * n, 0.0);
+      for (int d = 0; d < (sourced ? dim + 1 : dim); ++d) {
+        for (int m = 0; m < table.n_modes; ++m) {
+          State<E, T> sum;
+          add_tested(table.value(m), d, sum);
+          store_sums(sum, (d < dim ? moments + d * table.n_modes * n : r) + m * n);
         }
       }
-      XDGFIT_UNROLL
-      for (int v = 0; v < n; ++v) {
-        r[m * n + v] = lane_sum(sum[v]);
+      mix<n, true, double>({table.derivative(0, 0), dim * table.n_modes, 1}, dim * table.n_modes,
+                           moments, table.n_modes, r);
+    } else {
+      for (int m = 0; m < table.n_modes; ++m) {
+        State<E, T> sum;
+        for (int d = m == 0 ? dim : 0; d < (sourced ? dim + 1 : dim); ++d) {
+          add_tested(d < dim ? table.slope(d, m) : table.value(m), d, sum);
+        }
+        store_sums(sum, r + m * n);
       }
     }
   }
 
  private:
+  XDGFIT_INLINE static void store_sums(const State<E, T>& sum, double* to) {
+    XDGFIT_UNROLL
+    for (int v = 0; v < n; ++v) {
+      to[v] = lane_sum(sum[v]);
+    }
+  }
+
   static State<E, T> user_source(const Model<E>& model, const VolumeTable<dim>& table,
                                  const Frame<dim>& frame, const State<E, T>& state, int q,
                                  double time) {

@@ -221,6 +221,9 @@ class System {
     return model_.is_viscous(*at.mesh().domain);
   }
 
+  // A viscosity that is held adds only to the diagonal, and a 3D block is too large for that.
+  [[nodiscard]] bool damps_diagonal() const { return dim == 3 && rules_.sensed_degree == none; }
+
   // Turns an error in the total into a speed, like the equation that it replaces.
   [[nodiscard]] double total_weight() const {
     return model_.speed / (model_.scale[0] * measure(model_.domain->cells.domain()));
@@ -285,7 +288,8 @@ class System {
     const Viscosity<E> viscosity = viscosity_on(*at.space);
     for (int i = 0; i < n_nodes; ++i) {
       if (dense || i >= matrix_.n_elements ||
-          (rules_.viscosity > 0 && viscosity.rate(i, &at.u[i * residual_.block_size()]) > 0)) {
+          (rules_.viscosity > 0 && !damps_diagonal() &&
+           viscosity.rate(i, &at.u[i * residual_.block_size()]) > 0)) {
         pattern.add(i, i);
       }
       if (has_total()) {
@@ -294,7 +298,7 @@ class System {
       }
     }
     for (const Face<dim>& face : at.mesh().faces) {
-      for (int k = 0; k < 4 && (dense || face.kind == FaceKind::front); ++k) {
+      for (int k = 0; k < 4 && (dense || (dim < 3 && face.kind == FaceKind::front)); ++k) {
         if (face.element(k / 2) != none && face.element(k % 2) != none) {
           pattern.add(face.element(k / 2), face.element(k % 2));
         }
@@ -336,15 +340,26 @@ class System {
     residual_.trace(at.u.data(), model_.time);
     coupling_.evaluate(equations.data());
     Jacobian<E, T>(residual_, at.u.data(), model_.time, matrix_.points).write();
-    coupling_.differentiate(at.u, matrix_.blocks);
+    if constexpr (dim == 3) {
+      coupling_.differentiate(at.u, matrix_.blocks, matrix_.points);
+    } else {
+      coupling_.differentiate(at.u, matrix_.blocks);
+    }
     if (is_viscous(at)) {
       model_.viscous->add_jacobian(model_, *at.space, viscous_shapes, at.u, matrix_.blocks);
       matrix_.absorb_points();
     }
     const Viscosity<E> viscosity = viscosity_on(*at.space);
+    List<double>& diagonal = matrix_.points.diagonal;
+    diagonal.assign(damps_diagonal() ? at.u.count() : 0, 0.0);
     for (int e = 0; e < matrix_.n_elements && rules_.viscosity > 0; ++e) {
-      if (const double* own = &at.u[e * residual_.block_size()]; viscosity.rate(e, own) > 0) {
-        viscosity.add_jacobian(e, own, matrix_.blocks.touch(e, e));
+      const Offset first = e * residual_.block_size();
+      const double rate = viscosity.rate(e, &at.u[first]);
+      if (damps_diagonal()) {
+        viscosity.for_each_coefficient(
+            e, [&](int i, double eigenvalue) { diagonal[first + i] = rate * eigenvalue; });
+      } else if (rate > 0) {
+        viscosity.add_jacobian(e, &at.u[first], matrix_.blocks.touch(e, e));
       }
     }
   }

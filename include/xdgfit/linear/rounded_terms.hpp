@@ -29,9 +29,10 @@ class RoundedTerms {
     }
     const List<double> ones(run_length + N * N, 1.0);
     algebra_ = {rounded(exact.tables, ones, tables_, matrix),
-                exact.many_points ? by_points(factors, matrix.threads)
-                                  : rounded(exact.slopes.all(), factors, slopes_, matrix),
-                exact.n_modes, exact.many_points};
+                exact.precise
+                    ? rounded(exact.slopes.all(), exact.packed ? ones : factors, slopes_, matrix)
+                    : exact.rounded_slopes.data(),
+                exact.n_modes};
   }
 
   [[nodiscard]] std::span<const Term> of(int node) const { return exact_->terms_of(node); }
@@ -52,7 +53,7 @@ class RoundedTerms {
       }
     }
     if (node < exact_->n_elements()) {
-      add_scaled<T>(width, sign * shift(node), x + Offset{node} * width, y);
+      exact_->add_shifted(node, sign * unit_, width, x + Offset{node} * width, y);
     }
   }
 
@@ -63,13 +64,13 @@ class RoundedTerms {
       apply<true>(term, 1, width / N, x, y + Offset{term.column} * size());
     }
     if (node < exact_->n_elements()) {
-      add_scaled<T>(width, shift(node), x, y + Offset{node} * size());
+      exact_->add_shifted(node, unit_, width, x, y + Offset{node} * size());
     }
   }
 
   void write_block(const Term& term, float* block, List<float>& scratch) const {
     std::fill_n(block, size() * size(), 0.0F);
-    algebra_.add_block(term, algebra_.n_modes, block, scratch);
+    add_block(term, block, scratch);
   }
 
   /// Adds a node's own block, less what comes back to it through each neighbour whose pivot is
@@ -80,59 +81,52 @@ class RoundedTerms {
     if (terms.empty()) {
       return;
     }
-    algebra_.add_block(terms[0], algebra_.n_modes, block, scratch);
+    add_block(terms[0], block, scratch);
     for (std::size_t k = 1; k < terms.size(); k += 2) {
       const Term& own = terms[k];
       const int neighbour = terms[k + 1].column;
       if (own.n_points == 0) {
         continue;
       }
+      if (exact_->packed) {  // with so many points the echo costs more than it saves
+        add_block(own, block, scratch);
+        continue;
+      }
       const Offset per_face = Offset{own.n_points} * N * size();
       scratch.resize(std::max<Offset>(scratch.count(), 3 * per_face));
       algebra_.write_tested(own, 0, own.n_points, algebra_.n_modes, scratch.data());
-      // With many points the echo costs more than the iterations that it saves.
-      const bool echoes = neighbour != node && !algebra_.by_points;
-      if (const float* inverse = echoes ? inverse_of(neighbour) : nullptr) {
+      if (const float* inverse = neighbour != node ? inverse_of(neighbour) : nullptr) {
         subtract_echo(node, own, neighbour, inverse, scratch.data(), per_face);
       }
       algebra_.add_tested(own, 0, own.n_points, algebra_.n_modes, scratch.data(), block);
     }
     for (int k = 0; k < size(); ++k) {
-      block[k * (size() + 1)] += shift(node);
+      block[k * (size() + 1)] += static_cast<float>(unit_ * exact_->shift(node, k));
     }
   }
 
  private:
   [[nodiscard]] int size() const { return algebra_.n_modes * N; }
-  [[nodiscard]] float shift(int e) const { return static_cast<float>(unit_ * exact_->shifts[e]); }
+  [[nodiscard]] PackedTerms<N, float> packed() const {
+    return {algebra_.tables, algebra_.slopes, algebra_.n_modes};
+  }
+
+  void add_block(const Term& term, float* block, List<float>& scratch) const {
+    const auto add = [&](const TermAlgebra<N, float>& algebra, const Term& plain) {
+      algebra.add_block(plain, algebra.n_modes, block, scratch);
+    };
+    exact_->packed ? packed().unpack(term, algebra_.n_modes, add) : add(algebra_, term);
+  }
 
   template <bool Transposed>
   void apply(const Term& term, float sign, int n_trial, const float* x, float* y) const {
-    if (algebra_.by_points) {
-      LaneTerms<N>(algebra_).template add_image<Transposed>(term, sign, n_trial, x, y);
+    if (exact_->packed) {
+      LaneTerms<N>(packed()).template add_image<Transposed>(term, sign, n_trial, x, y);
     } else if constexpr (Transposed) {
       algebra_.add_transposed_image(term, sign, n_trial, x, y);
     } else {
       algebra_.add_image(term, sign, n_trial, x, y);
     }
-  }
-
-  // All slopes are those of a term by its own element's state.
-  const float* by_points(const List<double>& factors, int threads) {
-    slopes_.ensure(std::ssize(exact_->slopes.all()) + lanes<T>);
-    parallel_for(exact_->n_elements(), threads, [&](int e, int) {
-      for (const Term& term : of(e)) {
-        const int n_entries = term.column == e ? term.n_tests * N * N : 0;
-        const double* const from = exact_->slopes.data() + term.slopes;
-        float* to = slopes_.data() + term.slopes;
-        for (int k = 0; k < n_entries; ++k) {
-          for (int q = 0; q < term.n_points; ++q) {
-            *to++ = static_cast<float>(factors[k] * from[q * n_entries + k]);
-          }
-        }
-      }
-    });
-    return slopes_.data();
   }
 
   // The factors repeat after N by N numbers.

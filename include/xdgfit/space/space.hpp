@@ -263,7 +263,8 @@ class Space {
     const int rows = VolumeTable<D>::count_rows(n_modes_);
     reference_.n_points = n * n_face_points();
     reference_.stride = padded<NativePack>(reference_.n_points);
-    reserve(Offset{rows} * reference_.stride);
+    const int derivatives = VolumeTable<D>::count_derivatives(n_modes_);
+    reserve(Offset{rows} * reference_.stride + derivatives);
     for (int e = 0; e < n_elements(); ++e) {
       ElementBasis<D>& basis = elements_[e] = reference_;
       basis.standard = !section_.varies() && ((D == 1 && !inherited_) || mesh_.elements[e].whole) &&
@@ -271,7 +272,7 @@ class Space {
                        (parent == nullptr || parent->element(e).standard);
       if (!basis.standard) {
         basis.stride = padded<NativePack>(most_points(e));
-        basis.table = reserve(Offset{rows + 1} * basis.stride);
+        basis.table = reserve(Offset{rows + 1} * basis.stride + derivatives);
         basis.transform = reserve(Offset{n_modes_} * n_modes_);
       }
     }
@@ -311,7 +312,9 @@ class Space {
 
   // Corrects a duct's flare by what the rule gets wrong in integrating by parts. A uniform pressure
   // then moves nothing, whatever the area.
-  void balance_flare(int e, const Box<D>& box, const VolumeTable<D, double>& table) const {
+  void balance_flare(int e, const Box<D>& box, const VolumeTable<D, double>& table) const
+    requires(D == 1)
+  {
     const ElementBasis<D>& basis = elements_[e];
     // In a thinner element the rule is exact, and the correction would be round-off.
     if (!(measure(box) > 1e-3 * measure(mesh_.cells().cell(mesh_.elements[e].cell)))) {
@@ -336,9 +339,12 @@ class Space {
     requires(D == 3)
   {
     const ElementBasis<D>& basis = elements_[e];
-    for (int d = 0; d < D && !basis.standard && degree_ > 0; ++d) {
+    if (basis.standard || degree_ == 0) {
+      return;
+    }
+    PartsBalance balance({&data_[basis.table], basis.stride, basis.n_points, n_modes_});
+    for (int d = 0; d < D; ++d) {
       const Point<D> axis = basis.frame.global(axis_vector<D>(d)) - basis.frame.centre;
-      PartsBalance balance({&data_[basis.table], basis.stride, basis.n_points, n_modes_}, d);
       for (const FaceSide entry : faces_of(e)) {
         balance.add_face(face_values(entry.face, entry.side), faces_[entry.face].n_points,
                          [&](int q) {
@@ -346,7 +352,7 @@ class Space {
                            return entry.sign() * at.length * dot(at.normal, axis) / basis.volume;
                          });
       }
-      balance.close();
+      balance.close(d);
     }
   }
 
@@ -423,8 +429,10 @@ class Space {
                   [&](double& w) { w /= divisor; });
     basis.volume = bases != nullptr ? bases->element(e).volume : volume;
     fill_modes(table, &data_[basis.transform], bases, e);
-    if (D == 1 && section_.area) {
-      balance_flare(e, box, table);
+    if constexpr (D == 1) {
+      if (section_.area) {
+        balance_flare(e, box, table);
+      }
     }
   }
 
@@ -438,7 +446,8 @@ class Space {
       tabulate(table, degree_);
     }
     if (bases == nullptr) {
-      orthonormalise(table, factors, table.row(table.count_rows(n_modes_)));
+      orthonormalise(table, factors,
+                     table.row(table.count_rows(n_modes_)) + table.count_derivatives(n_modes_));
     } else {
       for (int k = 0; k < n_modes_ * n_modes_; ++k) {
         const double identity = k % (n_modes_ + 1) == 0 ? 1 : 0;
@@ -446,9 +455,7 @@ class Space {
       }
       apply_transform(n_modes_, factors, table.value(0), table.stride);
     }
-    for (int d = 0; d < D; ++d) {
-      apply_transform(n_modes_, factors, table.slope(d, 0), table.stride);
-    }
+    transform_slopes(table, factors);
   }
 
   void fill_face(int f) {

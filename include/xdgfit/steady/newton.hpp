@@ -240,8 +240,8 @@ class Newton {
   }
 
   // No front moves by more than half a cell. Where cells can be damped, the step also keeps clear
-  // of the edge of the admissible set. No share helps cells that are there already, and a march that
-  // waited for them would crawl.
+  // of the edge of the admissible set. No share helps cells that are there already, and a march
+  // that waited for them would crawl.
   double safe_share(const Iterate<dim>& at, const List<double>& change, Phase phase, bool blameless,
                     NewtonStep& step) const {
     const double travel =

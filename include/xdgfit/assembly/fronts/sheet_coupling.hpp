@@ -64,14 +64,14 @@ class SheetCoupling {
   }
 
   /// Adds all derivatives that involve the front. It follows `evaluate` at the same state.
-  void differentiate(const List<double>& u, BlockMatrix& matrix) {
+  void differentiate(const List<double>& u, BlockMatrix& matrix, PointMatrix<n>& terms) {
     constexpr int batch = 256;  // of elements, whose parts in the front's rows wait to be added
     const FrontPoints<E, T> at = in_force();
     List<SheetRows> parts(batch);
     for (int first = 0; first < space().n_elements(); first += batch) {
       const int count = std::min(batch, space().n_elements() - first);
       parallel_for(count, model_.threads, [&](int k, int) {
-        parts[k] = SheetSlopes<E, T>(at, equations_, u, first + k).add_to(matrix);
+        parts[k] = SheetSlopes<E, T>(at, equations_, u, first + k).add_to(matrix, terms);
       });
       for (int k = 0; k < count; ++k) {
         add_front_rows(first + k, parts[k], matrix);

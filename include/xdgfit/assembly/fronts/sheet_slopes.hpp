@@ -8,6 +8,7 @@
 #include "xdgfit/assembly/fronts/front_points.hpp"
 #include "xdgfit/assembly/fronts/sheet_equations.hpp"
 #include "xdgfit/assembly/fronts/sheet_shapes.hpp"
+#include "xdgfit/assembly/point_matrix.hpp"
 
 namespace XDGFIT_DETAIL {
 
@@ -77,12 +78,14 @@ class SheetSlopes {
   }
 
   /// Adds to the element's rows, and returns its part in the front's.
-  SheetRows add_to(BlockMatrix& matrix) && {
+  SheetRows add_to(BlockMatrix& matrix, PointMatrix<n>& terms) && {
+    std::size_t own = 1;  // the face's term
     for (const FaceSide entry : space_.faces_of(e_)) {
       const Face<3>& face = at_.mesh().faces[entry.face];
       if (face.kind == FaceKind::front) {
-        add_front(entry.face, matrix);
+        add_front(entry.face, terms, terms.terms_of(e_)[own]);
       }
+      own += 2;
       for (int q = face.edge.begin; q < face.edge.end && !unknowns_.empty(); ++q, ++point_) {
         add_edge(face, entry, at_.mesh().segments.edges[q]);
       }
@@ -123,10 +126,8 @@ class SheetSlopes {
     return sum;
   }
 
-  void add_front(int f, BlockMatrix& matrix) {
-    const int n_points = space_.face(f).n_points;
-    List<double> by_state(size_ * n * n_points);
-    for (int q = 0; q < n_points; ++q, ++point_) {
+  void add_front(int f, PointMatrix<n>& matrix, const Term& term) {
+    for (int q = 0; q < term.n_points; ++q, ++point_) {
       const FacePoint<3>& point = space_.point(f, q);
       const Trace<E>& trace = at_.residual.traces()[at_.residual.first_trace(f) + q];
       const ElementPoint<E> side = at_.beside(at_.mesh().faces[f], 1, point.x, u_);
@@ -138,12 +139,9 @@ class SheetSlopes {
         active.normal[d] = Active::variable(trace.normal[d], 2 * n + d);
       }
       const FrontTerms<E, Active> terms = at_.law(active);
-      for (int w = 0; w < n; ++w) {
-        State<E> column;
-        for (int v = 0; v < n; ++v) {
-          column[v] = side.factor * point.length * terms.flux[1][v].slope[n + w];
-        }
-        spread(space_.n_modes(), column, side.modes, 1, &by_state[(q * n + w) * size_]);
+      for (int k = 0; k < n * n; ++k) {
+        const double slope = side.factor * point.length * terms.flux[1][k % n].slope[n + k / n];
+        matrix.store(term, k, q, &slope);
       }
       if (!unknowns_.empty()) {
         add_motions(point, side,
@@ -151,8 +149,6 @@ class SheetSlopes {
                     terms.indicator);
       }
     }
-    add_product<T>(size_ * n, space_.n_modes(), n_points, 1, {by_state.data(), size_ * n},
-                   {space_.face_values(f, 1), n_points}, {matrix.touch(e_, e_).data, size_ * n});
   }
 
   // The point moves through the polynomial, the front turns and stretches, and it sweeps a volume.
