@@ -86,6 +86,9 @@ struct FrontLaw {
     FrontTerms<E, T> terms{{}, T(0.0)};
     if (value && (role == Role::shock || role == Role::contact)) {
       set_one_sided(at, role, terms.flux);
+      if constexpr (Gasdynamic<E> && E::dimension == 3) {
+        bound_sweep(terms.flux);
+      }
       if constexpr (Gasdynamic<E>) {
         if (keeps_enthalpy) {
           terms.flux[1][E::dimension + 1] =
@@ -137,6 +140,16 @@ struct FrontLaw {
     const T passed = head < T(0.0) && tail > T(0.0) ? -0.5 * head * head / (tail - head)
                                                     : math::min(jump.speed, T(0.0));
     return equations.flux(ahead, normal) + passed * (jump.behind - ahead);
+  }
+
+  // The two fluxes differ by the gas that the shock sweeps up as it moves. A 3D front cannot follow
+  // that at each point, and behind a strong shock a small speed would then reverse or multiply the
+  // inflow, until the gas runs cold. So the difference levels off; it changes at third order.
+  template <Number T>
+  static void bound_sweep(State<E, T>* flux) {
+    constexpr double most = 0.5;  // of the stream's flux of mass
+    const T share = (flux[1][0] / flux[0][0] - 1.0) / most;
+    flux[1] = flux[0] + (1.0 / math::sqrt(1.0 + share * share)) * (flux[1] - flux[0]);
   }
 
   // Each side takes the flux of the state on its own side of the wave. That is smooth at speed 0,
