@@ -49,7 +49,7 @@ class MemoryBudget {
         refinement_limit_(options.memory_limit ? limit_ : std::min(limit_, default_for_refinement)),
         n_variables_(n_variables),
         implicit_(implicit),
-        in_blocks_(D == 3 || viscous || options.jacobian != JacobianMethod::exact ||
+        in_blocks_(viscous || options.jacobian != JacobianMethod::exact ||
                    options.linear_solver != LinearSolver::block) {}
 
   [[nodiscard]] double refinement_limit() const { return refinement_limit_; }
@@ -58,7 +58,7 @@ class MemoryBudget {
   /// vectors; and in an implicit run its row of the matrix and of the factors, and GMRES's basis.
   [[nodiscard]] double need(double n_cells, double n_elements, int degree) const {
     const double block = block_size(degree);
-    const double beyond_1d = (in_blocks_ ? 75 : 12) * block + 1500;
+    const double beyond_1d = (in_blocks_ ? 75 : (D == 3 ? 22 : 12)) * block + 1500;
     const double per_unknown = implicit_ ? (D == 1 ? 60 * block + 300 : beyond_1d) : 80;
     return (D == 3 ? 250 : 24) * n_cells + n_elements * (500 * D + block * per_unknown);
   }
@@ -84,7 +84,7 @@ class MemoryBudget {
   double refinement_limit_;
   int n_variables_;
   bool implicit_;
-  bool in_blocks_;  // whether the matrix is stored whole, or takes as much for its many points
+  bool in_blocks_;  // whether the matrix is stored whole
 };
 
 }  // namespace XDGFIT_DETAIL
