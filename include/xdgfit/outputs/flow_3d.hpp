@@ -3,6 +3,7 @@
 
 #include "xdgfit/geometry/cutting/mesh_3d.hpp"
 #include "xdgfit/outputs/nose.hpp"
+#include "xdgfit/outputs/wall_patch.hpp"
 
 namespace XDGFIT_DETAIL {
 
@@ -112,11 +113,46 @@ struct Flow3 {
     return points;
   }
 
-  static WallPoint<E> wall(const Snapshot<E>& flow, const Point<3>& x) {
+  /// The nearest point, with its own element's state.
+  static WallPoint<E> trace(const Snapshot<E>& flow, const Point<3>& x) {
     require(finite(x), "the point is ", x, "; give finite coordinates");
     const auto [foot, normal] = foot_on_wall(flow.field.mesh(), x);
     return {foot, normal, 0,
             on_wall(flow, element_at(flow.field.mesh(), foot, shocked_region), foot, normal)};
+  }
+
+  /// The patch round a trace, and the pressure that it gives; nothing if it does not suit the flow.
+  static std::optional<std::pair<WallPatch, double>> patch_at(const Snapshot<E>& flow,
+                                                              const WallPoint<E>& trace) {
+    // Of the trace's pressure. A greater change comes from a shock or an edge nearby.
+    constexpr double most_change = 0.1;
+    List<WallPatch::Spot> spots;
+    for_each_wall_point(flow, [&](int, const FacePoint<3>&, const WallPoint<E>& own) {
+      spots.push_back({own.position, own.normal, own.weight});
+    });
+    const WallPatch patch(flow.field.mesh(), {trace.position, trace.normal}, spots);
+    double pressure = 0;
+    for_each_wall_point(flow, [&](int e, const FacePoint<3>& at, const WallPoint<E>& own) {
+      if (const double weight = own.weight * patch.kernel({at.x, own.normal}); weight != 0) {
+        pressure += weight * pressure_of(flow.equations, on_wall(flow, e, at.x, at.normal));
+      }
+    });
+    return std::abs(pressure / pressure_of(flow.equations, trace.state) - 1) < most_change
+               ? std::optional(std::pair(patch, pressure))
+               : std::nullopt;
+  }
+
+  /// The trace, with the patch's pressure. The velocity and the specific energy stay.
+  static WallPoint<E> wall(const Snapshot<E>& flow, const Point<3>& x) {
+    WallPoint<E> point = trace(flow, x);
+    if constexpr (Gasdynamic<E>) {
+      constexpr int n_rounds = 4;  // a hot gas's pressure is only nearly linear in the density
+      const auto patch = patch_at(flow, point);
+      for (int k = 0; patch && k < n_rounds; ++k) {
+        point.state = (patch->second / pressure_of(flow.equations, point.state)) * point.state;
+      }
+    }
+    return point;
   }
 
   /// Where the wall's pressure is greatest.

@@ -74,19 +74,12 @@ class LoadFrame3 {
     const Mount& mount = body_.mount();
     Point<3> force;
     Point<3> moment;
-    for (int image = 0; image < 1 << mount.mirrors.count(); ++image) {
-      Point<3> place = x;
-      Point<3> own = (1 / unit_force_) * traction;
-      for (int k = 0; k < mount.mirrors.count(); ++k) {
-        if (const auto& [side, plane] = mount.mirrors[k]; (image >> k) % 2 == 1) {
-          place[side.axis] = 2 * plane - place[side.axis];
-          own[side.axis] = -own[side.axis];
-        }
-      }
-      own = mount.axes.local_direction(own);
-      force += own;
-      moment += (1 / length_) * cross(mount.axes.local(place) - centre_, own);
-    }
+    mount.for_each_image(x, (1 / unit_force_) * traction,
+                         [&](const auto& place, const auto& image) {
+                           const Point<3> own = mount.axes.local_direction(image);
+                           force += own;
+                           moment += (1 / length_) * cross(mount.axes.local(place) - centre_, own);
+                         });
     const Point<3> wind = wind_.local_direction(force);
     return {force[0],   force[1], force[2], -moment[0], moment[1],
             -moment[2], wind[0],  wind[1],  wind[2]};
@@ -160,10 +153,10 @@ Aerodynamics3 aerodynamics(const Solution<E>& solution, const LoadReference3& re
   for (const WallPoint<E>& point : solution.wall()) {
     sum += point.weight * frame.loads(flow.equations, point);
   }
-  const Place<3> peak = Flow3<E>::stagnation_place(flow);
+  const WallPoint<E> peak = Flow3<E>::wall(flow, Flow3<E>::stagnation_place(flow).x);
   return {standoff_3d(flow),
-          pressure_of(flow.equations, state_in(flow, peak.element, peak.x)),
-          peak.x,
+          pressure_of(flow.equations, peak.state),
+          peak.position,
           sum[0],
           sum[1],
           sum[2],

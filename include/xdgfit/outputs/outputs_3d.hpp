@@ -52,13 +52,17 @@ struct Outputs3 {
   }
 
   static OutputValue stagnation_pressure(Gauge<E>& gauge) {
-    return {gauge.at(Flow3<E>::stagnation_place(gauge.flow()),
-                     [&](const State<E>& u) { return pressure_of(gauge.model().equations, u); })};
+    return pressure(gauge, Flow3<E>::stagnation_place(gauge.flow()).x);
   }
 
   static OutputValue pressure(Gauge<E>& gauge, const Point<3>& x) {
-    const WallPoint<E> foot = gauge.solution().wall(x);
+    const WallPoint<E> foot = Flow3<E>::trace(gauge.flow(), x);
     const E& gas = gauge.model().equations;
+    if (const auto patch = Gasdynamic<E> ? Flow3<E>::patch_at(gauge.flow(), foot) : std::nullopt) {
+      return {gauge.over_wall([&](const WallPoint<E>& point) {
+        return patch->first.kernel({point.position, point.normal}) * pressure_of(gas, point.state);
+      })};
+    }
     return {gauge.at(
         {foot.position, element_at(gauge.mesh(), foot.position, shocked_region)},
         [&](const State<E>& u) { return pressure_of(gas, state_on_wall(gas, u, foot.normal)); })};

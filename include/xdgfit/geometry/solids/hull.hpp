@@ -36,6 +36,22 @@ struct Mount {
     }
     return x;
   }
+
+  /// Calls visit(place, vector) for a vector at a place, and for each of their mirror images.
+  template <std::invocable<const Point<3>&, const Point<3>&> Visit>
+  void for_each_image(const Point<3>& x, const Point<3>& vector, const Visit& visit) const {
+    for (int image = 0; image < 1 << mirrors.count(); ++image) {
+      Point<3> place = x;
+      Point<3> own = vector;
+      for (int k = 0; k < mirrors.count(); ++k) {
+        if (const auto& [side, plane] = mirrors[k]; (image >> k) % 2 == 1) {
+          place[side.axis] = 2 * plane - place[side.axis];
+          own[side.axis] = -own[side.axis];
+        }
+      }
+      visit(place, own);
+    }
+  }
 };
 
 /// The wall in one cell.
