@@ -55,9 +55,7 @@ class BlockMatrix {
 
   /// The block to add to; it is cleared at its first use.
   Matrix touch(int i, int j) {
-    Entry& entry =
-        *std::partition_point(entries_.begin() + first_[i], entries_.begin() + first_[i + 1],
-                              [&](const Entry& e) { return e.column < j; });
+    Entry& entry = entries_[place_of(i, j)];
     if (!std::exchange(entry.used, true)) {
       std::fill_n(data_ + entry.offset, size(i) * size(j), 0.0);
     }
@@ -75,20 +73,34 @@ class BlockMatrix {
     }
   }
 
-  /// Adds to y the image of one node's part x under the transpose. With a `layout`, only to the
-  /// leading parts that its nodes have.
-  void add_transposed_image(int i, const double* x, double* y,
-                            const BlockMatrix* layout = nullptr) const {
+  /// Adds to y the image of one node's part x under the transpose.
+  void add_transposed_image(int i, const double* x, double* y) const {
     for (const Entry& entry : row(i)) {
       if (entry.used) {
-        detail::add_transposed_image(size(i),
-                                     (layout != nullptr ? layout : this)->size(entry.column), 1,
-                                     block(i, entry), x, y + start(entry.column));
+        detail::add_transposed_image(size(i), size(entry.column), 1, block(i, entry), x,
+                                     y + start(entry.column));
+      }
+    }
+  }
+
+  /// Adds the image of x under the transpose to y, which holds the first `width` unknowns of one
+  /// node. The pattern must be symmetric.
+  void add_column_image(int j, int width, const double* x, double* y) const {
+    for (const Entry& mirrored : row(j)) {
+      const int i = mirrored.column;
+      if (const Entry& entry = entries_[place_of(i, j)]; entry.used) {
+        detail::add_transposed_image(size(i), width, 1, block(i, entry), x + start(i), y);
       }
     }
   }
 
  private:
+  [[nodiscard]] Offset place_of(int i, int j) const {
+    return std::partition_point(entries_.begin() + first_[i], entries_.begin() + first_[i + 1],
+                                [&](const Entry& e) { return e.column < j; }) -
+           entries_.begin();
+  }
+
   List<int> sizes_;
   List<int> start_;
   List<int> first_;

@@ -65,6 +65,13 @@ class BlockLu {
     bool singular = false;
   };
 
+  // A block or a term of another row, in the column of this one.
+  struct Feed {
+    int row = none;
+    int block = none;
+    const Term* term = nullptr;
+  };
+
   [[nodiscard]] MatrixView<Real> block(const Row& row, int k) const {
     return {data_ + plan_.block(k).offset, row.size};
   }
@@ -146,33 +153,57 @@ class BlockLu {
     subtract_images(row, row.diagonal + 1, row.end, x, x + row.start);
   }
 
-  // Here each row hands its part on to the others, so the rows go one at a time.
-  void solve_transposed(Real* x) {
-    Real* const divided = work_[0].block.data();
-    const auto hand_on = [&](int i, bool before) {
+  // What the transposed sweep down, or up, brings to each row, in the order of the sweep.
+  [[nodiscard]] Buckets<Feed> feeds_of(bool up) const {
+    Buckets<Feed> feeds;
+    for (int step = 0; step < plan_.n_rows(); ++step) {
+      const int i = up ? plan_.n_rows() - 1 - step : step;
       const Row& row = plan_.row(i);
-      std::fill_n(divided, row.size, Real{0});
-      add_transposed_image<T>(row.size, row.size, 1, block(row, row.diagonal), x + row.start,
-                              divided);
-      std::copy_n(divided, before ? row.size : 0, x + row.start);
-      for (int k = before ? row.begin : row.diagonal + 1; k < (before ? row.diagonal : row.end);
-           ++k) {
-        add_transposed_image<T>(row.size, column(k).size, -1, block(row, k), x + row.start,
-                                x + column(k).start);
+      for (int k = up ? row.begin : row.diagonal + 1; k < (up ? row.diagonal : row.end); ++k) {
+        feeds.add(plan_.block(k).column, {i, k, nullptr});
       }
-      for_each_link(i, before, [&](const auto& term, const Row& other) {
-        terms_->add_transposed_image(term, -1, divided, x + other.start);
+      for_each_link(i, up, [&](const Term& term, const Row& other) {
+        feeds.add(plan_.rank(other.node), {i, none, &term});
       });
-    };
-    for (int i = 0; i < plan_.n_rows(); ++i) {
-      hand_on(i, false);
     }
-    for (int i = plan_.n_rows() - 1; i >= 0; --i) {
-      hand_on(i, true);
+    feeds.close(plan_.n_rows());
+    return feeds;
+  }
+
+  void sweep_transposed(int i, bool up, Real* x) {
+    const Row& row = plan_.row(i);
+    for (const Feed& feed : feeds_[up ? 1 : 0][i]) {
+      const Row& other = plan_.row(feed.row);
+      if (feed.term == nullptr) {
+        add_transposed_image<T>(other.size, row.size, -1, block(other, feed.block), x + other.start,
+                                x + row.start);
+      } else if constexpr (!complete) {
+        terms_->add_transposed_image(*feed.term, -1, &divided_[other.start], x + row.start);
+      }
+    }
+    Real* const divided = &divided_[row.start];
+    std::fill_n(divided, row.size, Real{0});
+    add_transposed_image<T>(row.size, row.size, 1, block(row, row.diagonal), x + row.start,
+                            divided);
+    std::copy_n(divided, up ? row.size : 0, x + row.start);
+  }
+
+  void solve_transposed(Real* x) {
+    if (feeds_.empty()) {
+      feeds_ = {feeds_of(false), feeds_of(true)};
+    }
+    divided_.resize(n_unknowns_);
+    for (int level = 0; level < plan_.n_levels(); ++level) {
+      for_each_row(level, sweepers(level), [&](int i, Work&) { sweep_transposed(i, false, x); });
+    }
+    for (int level = plan_.n_levels() - 1; level >= 0; --level) {
+      for_each_row(level, sweepers(level), [&](int i, Work&) { sweep_transposed(i, true, x); });
     }
   }
 
   bool factor_rows(const BlockMatrix& matrix, int threads, const Deadline& deadline) {
+    feeds_.clear();
+    n_unknowns_ = matrix.n_unknowns();
     arena_.ensure(plan_.n_entries());
     data_ = arena_.data();
     const Offset largest = *std::max_element(matrix.sizes().begin(), matrix.sizes().end());
@@ -305,6 +336,9 @@ class BlockLu {
   const RoundedTerms<N>* terms_ = nullptr;
   const Scaling* scaling_ = nullptr;
   List<Work> work_;
+  List<Buckets<Feed>> feeds_;  // of both sweeps, once a transposed solve has needed them
+  List<Real> divided_;         // its unknowns, times the pivots' inverses
+  int n_unknowns_ = 0;
   Arena<Real> arena_;
   Real* data_ = nullptr;
 };

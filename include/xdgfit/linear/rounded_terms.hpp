@@ -57,14 +57,16 @@ class RoundedTerms {
     }
   }
 
-  /// Adds to y the image of one node's part x under the transpose, in the first `width` numbers of
-  /// each element.
-  void add_transposed_row_image(int node, int width, const float* x, float* y) const {
+  /// Adds to the first `width` numbers of an element the image of one node's part x under the
+  /// transpose.
+  void add_transposed_part(int node, int element, int width, const float* x, float* y) const {
     for (const Term& term : of(node)) {
-      apply<true>(term, 1, width / N, x, y + Offset{term.column} * size());
+      if (term.column == element) {
+        apply<true>(term, 1, width / N, x, y);
+      }
     }
-    if (node < exact_->n_elements()) {
-      exact_->add_shifted(node, unit_, width, x, y + Offset{node} * size());
+    if (node == element && node < exact_->n_elements()) {
+      exact_->add_shifted(node, unit_, width, x, y);
     }
   }
 

@@ -142,14 +142,16 @@ class TwoLevelSolver final : public LinearBackEnd<N> {
   void multiply_transposed(const float* z, const BlockMatrix& layout, float* w) {
     const SystemMatrix<N>& a = *matrix_;
     transform_run(a.size(), z, a.scaling.rows.data(), change_.data());
-    std::ranges::fill(image_, 0.0);
-    for (int node = 0; node < a.blocks.n_nodes(); ++node) {
-      a.blocks.add_transposed_image(node, &change_[a.blocks.start(node)], image_.data(), &layout);
-    }
-    transform_run(a.size(), image_.data(), a.scaling.columns.data(), w);
-    for (int node = 0; node < a.n_elements; ++node) {
-      terms_.add_transposed_row_image(node, layout.size(0), z + a.blocks.start(node), w);
-    }
+    parallel_for(a.blocks.n_nodes(), a.threads, [&](int node, int) {
+      const int first = a.blocks.start(node);
+      std::fill_n(&image_[first], a.blocks.size(node), 0.0);
+      a.blocks.add_column_image(node, layout.size(node), change_.data(), &image_[first]);
+      transform_run(a.blocks.size(node), &image_[first], &a.scaling.columns[first], w + first);
+      for (const BlockMatrix::Entry& entry : coarse_.row(node)) {
+        terms_.add_transposed_part(entry.column, node, layout.size(0),
+                                   z + a.blocks.start(entry.column), w + first);
+      }
+    });
   }
 
   // y += sign times the scaled rows of a node, times a field that is laid out as `layout`. It is
