@@ -4,10 +4,6 @@
 
 #include "support.hpp"
 
-#ifdef __GLIBC__
-#include <malloc.h>
-#endif
-
 namespace bench {
 
 Fixture fitted_cylinder(double spacing, int threads) {
@@ -22,16 +18,6 @@ Fixture fitted_cylinder(double spacing, int threads) {
 }
 
 namespace {
-
-// Bytes that malloc has handed out; 0 where that is not known.
-double heap_in_use() {
-#ifdef __GLIBC__
-  const auto heap = mallinfo2();
-  return static_cast<double>(heap.uordblks + heap.hblkhd);
-#else
-  return 0;
-#endif
-}
 
 double enthalpy_error(const Problem<Gas>& problem, const Solution<Gas>& solution) {
   const Gas gas;

@@ -7,6 +7,10 @@
 #include <numbers>
 #include <xdgfit/xdgfit.hpp>
 
+#ifdef __GLIBC__
+#include <malloc.h>
+#endif
+
 namespace bench {
 
 using namespace xdgfit;
@@ -79,6 +83,16 @@ inline Fixture fixture(const Problem<Gas>& problem, int degree, int threads = 1)
 
 /// The cylinder, where Newton's method starts on degree 3.
 Fixture fitted_cylinder(double spacing, int threads = 1);
+
+/// Bytes that malloc has handed out; 0 where that is not known.
+inline double heap_in_use() {
+#ifdef __GLIBC__
+  const auto heap = mallinfo2();
+  return static_cast<double>(heap.uordblks + heap.hblkhd);
+#else
+  return 0;
+#endif
+}
 
 /// Reports a rate from the floating-point operations of one iteration.
 inline void count_flops(benchmark::State& state, double operations) {
