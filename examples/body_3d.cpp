@@ -58,14 +58,17 @@ ProblemFamily<Gas> family_of(const Flags& flags, const Gas& gas, const State<Gas
 }
 
 template <Equations Gas>
-std::vector<example::Keyed<Gas>> entries_of(const Flags& flags, const Body3& body,
-                                            double pressure) {
+std::vector<example::Keyed<Gas>> entries_of(const Flags& flags, const Body3& body, const Gas& gas,
+                                            const State<Gas>& stream) {
+  // A point's pressure converges more slowly than the loads, so it is asked for less tightly.
+  const double scale = 5 * stream[1] * stream[1] / stream[0];
   std::vector<example::Keyed<Gas>> entries{{"standoff", Output<Gas>::standoff()}};
   for (const auto& [key, load] : loads) {
     entries.push_back({key, Output<Gas>::load(load)});
   }
   for (const Point<3>& x : example::places_on(body, flags.at)) {
-    entries.push_back({"wall_pressure", Output<Gas>::wall_pressure(x), pressure, true});
+    entries.push_back({"wall_pressure", Output<Gas>::wall_pressure(x).relative_to(scale),
+                       gas.pressure(stream), true});
   }
   return entries;
 }
@@ -118,7 +121,7 @@ Summary solve(example::Program& program, const Flags& flags, const Gas& gas,
   const ProblemFamily<Gas> family = family_of(flags, gas, stream);
   const std::vector angles{flags.incidence, flags.sideslip};
   const Problem<Gas> problem = family(angles);
-  const auto entries = entries_of<Gas>(flags, problem.body, gas.pressure(stream));
+  const auto entries = entries_of(flags, problem.body, gas, stream);
   return example::with_degree<1, 6>(order_of(program), [&]<int P>() {
     const ShockFitter<P, example::Flux<Gas>> fitter{.options = {.threads = flags.threads,
                                                                 .accuracy = program.accuracy,
