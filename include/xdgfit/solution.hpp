@@ -332,7 +332,8 @@ class Solution {
     return detail::Flow3<E>::wall(*data_);
   }
 
-  /// The point of a 3D wall that is nearest to x; its weight is 0.
+  /// The point of a 3D wall that is nearest to x; its weight is 0. A gas's pressure there is from a
+  /// polynomial that is fitted to the wall around it, unless a shock or an edge spoils that.
   [[nodiscard]] WallPoint<E> wall(const Point<3>& x) const
     requires(dim == 3)
   {

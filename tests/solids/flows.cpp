@@ -123,11 +123,20 @@ TEST_CASE("3D flows: an ellipsoid at incidence") {
   const Body3 body = Body3::ellipsoid({}, {1, 1.5, 0.8});
   const Problem<Gas> problem = in_stream(body, 6, {10 * radians});
   Fitter<3> fitter{.options = {.accuracy = 3e-3}, .outputs = {Out::standoff()}};
+  std::vector<Point<3>> places;
   for (const Point<2>& at : {Point<2>{0, 0}, {0, -0.32}, {0, 0.32}, {-0.6, 0}}) {
     const Point<3> x = body.first_hit({-2, at[0], at[1]}, {1, 0, 0}).value();
-    fitter.outputs.push_back(Out::wall_pressure(problem.body.locate(x)));
+    places.push_back(problem.body.locate(x));
+    fitter.outputs.push_back(Out::wall_pressure(places.back()));
   }
-  check_bars(fitter.fit(problem).summary, {0.166073, 45.1442, 42.0859, 28.1946, 40.7153}, 1e-4);
+  const auto [solution, summary] = fitter.fit(problem);
+  const std::vector known{0.166073, 45.1442, 42.0859, 28.1946, 40.7153};
+  check_bars(summary, known, 1e-4);
+  for (std::size_t i = 0; i < places.size(); ++i) {
+    const double pressure = Gas{}.pressure(solution.wall(places[i]).state);
+    CHECK(std::abs(pressure / summary.outputs[i + 1].value - 1) < 1e-10);
+    CHECK(std::abs(pressure / known[i + 1] - 1) < 1e-3);
+  }
 }
 
 TEST_CASE("3D flows: a cone at incidence") {
@@ -194,6 +203,16 @@ TEST_CASE("3D flows: Apollo in trim, against NASA's report 69-FM-137") {
   REQUIRE(result.summary.succeeded());
   CHECK(std::abs(loads.drag / 1.23698 - 1) < 0.06);
   CHECK(std::abs(loads.lift / -0.42155 - 1) < 0.06);
+}
+
+TEST_CASE("3D flows: a thin shock layer follows Apollo's shoulder") {
+  const Gas gas{1.13};  // which a shock compresses sixteenfold
+  const Body3 apollo = Body3::revolved(Body::capsule({0, 0}, 4.694, 0, 1.956, 0.1956));
+  const auto result = Fitter<2>{.options = {.accuracy = 0.2}}.fit(
+      body_in_stream(gas, apollo, gas.state(gas.gamma, {25, 0, 0}, 1), {22.6 * radians}));
+  REQUIRE_MESSAGE(result.summary.succeeded(), result.summary.message);
+  CHECK(std::abs(aerodynamics(result.solution).stagnation_pressure / pitot_pressure(gas, 25) - 1) <
+        0.02);
 }
 
 TEST_CASE("3D flows: the derivatives by both angles are those of neighbouring fits") {
