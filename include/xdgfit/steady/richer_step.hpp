@@ -22,9 +22,11 @@ struct BarRules {
   static constexpr double least_scale = 1e-3;
   /// Of the linear solves. The errors of step and adjoint only count by their product.
   static constexpr double solve_tolerance = 1e-3;
-  /// Of an adjoint that only steers refinement. Also of those of viscous flow and of 3D, which
-  /// would take half of the time.
+  /// Of an adjoint that only steers refinement. Also of those of viscous flow, which are dense and
+  /// would take half of its time.
   static constexpr double rough_tolerance = 1e-2;
+  /// Of all adjoints in 3D, where they would too. The bars change by under a tenth.
+  static constexpr double tolerance_3d = 0.1;
   /// In crossing times. It changes no flow that has one steady state, and spares the others a
   /// singular matrix.
   static constexpr double time_step = 1e5;
@@ -116,8 +118,7 @@ class RicherStep {
 
   /// The shares of the flow's error, by where it is made.
   [[nodiscard]] List<double> sources_of(const StepError& error) {
-    const List<double> adjoint =
-        solved(error.gradient, BarRules::rough_tolerance, Form::transposed);
+    const List<double> adjoint = adjoint_of(error.gradient, true);
     List<double> parts = weighted_residuals(adjoint, system_.shapes_of(at_.mesh()), true);
     std::ranges::transform(parts, parts.begin(), [](double part) { return std::abs(part); });
     return shares_of(adjoint, std::move(parts));
@@ -128,10 +129,7 @@ class RicherStep {
     const FrontShapes<dim> shapes = system_.shapes_of(at_.mesh());
     Gauge<E> gauge(model_, setup_.kernels, at_, &shapes);
     const double carried_over = Access::data(output).read(gauge).value;
-    const List<double> adjoint = solved(
-        gauge.gradient(),
-        rough || model_.viscous || dim == 3 ? BarRules::rough_tolerance : BarRules::solve_tolerance,
-        Form::transposed);
+    const List<double> adjoint = adjoint_of(gauge.gradient(), rough || model_.viscous);
     const auto product = [](const List<double>& a, const List<double>& b) {
       return inner_product(a.count(), a.data(), b.data());
     };
@@ -167,6 +165,11 @@ class RicherStep {
       return std::make_shared<const Domain<dim>>(std::move(domain));
     }
     return faded(own);
+  }
+
+  List<double> adjoint_of(const List<double>& gradient, bool rough) {
+    const double tolerance = rough ? BarRules::rough_tolerance : BarRules::solve_tolerance;
+    return solved(gradient, dim == 3 ? BarRules::tolerance_3d : tolerance, Form::transposed);
   }
 
   List<double> solved(const List<double>& b, double tolerance, Form form) {
