@@ -101,6 +101,12 @@ TEST_CASE("3D flows: a user's indicator, and another flux") {
   check_bars(fitter.fit(sphere()).summary, {sphere_drag, sphere_standoff}, 0);
 }
 
+TEST_CASE("3D flows: a high degree gains its digits at a plane of symmetry") {
+  const Summary summary = Fitter<5>{.options = {.accuracy = 1e-3}}.fit(sphere()).summary;
+  check_bars(summary, {sphere_drag, sphere_standoff}, 0);
+  CHECK(std::abs(summary.outputs.at(1).value - sphere_standoff) < 1e-5);
+}
+
 TEST_CASE("3D flows: two threads give the same bits") {
   const auto result = Fitter<2>{.options = {.threads = 2, .accuracy = 3e-2}}.fit(sphere());
   CHECK(aerodynamics(result.solution).drag == aerodynamics(rough_sphere().solution).drag);

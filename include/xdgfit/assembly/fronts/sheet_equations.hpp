@@ -22,7 +22,7 @@ void for_each_penalty(const Sheet& front, const Visit& visit) {
     const Knots& own = front.knots[d == 0 ? 0 : 1];
     for (int i = 0; i + 3 < own.n_splines(); ++i) {
       const Vector<double, 4> factors = own.third_difference(i);
-      const double width = (own.place(i + 3) - own.place(i)) / 3;
+      const double width = (own.abscissa(i + 3) - own.abscissa(i)) / 3;
       for (int j = 0; j < front.knots[d == 0 ? 1 : 0].n_splines(); ++j) {
         const auto unknown = [&](int k) {
           return d == 0 ? front.unknown(i + k, j) : front.unknown(j, i + k);

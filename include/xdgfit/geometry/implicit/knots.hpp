@@ -58,14 +58,17 @@ class Knots {
   /// `none` for a pinned one.
   [[nodiscard]] int unknown(int spline) const { return unknowns_[spline]; }
 
-  /// Greville's abscissa, as far as it is between the ends.
-  [[nodiscard]] double place(int spline) const {
+  /// Greville's. It may lie beyond a mirror or a period.
+  [[nodiscard]] double abscissa(int spline) const {
     double sum = 0;
     for (int j = 1; j <= degree_; ++j) {
       sum += knots_[spline + j];
     }
-    return clamp(sum / degree_);
+    return sum / degree_;
   }
+
+  /// That, as far as it is between the ends.
+  [[nodiscard]] double place(int spline) const { return clamp(abscissa(spline)); }
 
   /// About that between the ends.
   [[nodiscard]] double integral(int spline) const {
