@@ -159,6 +159,20 @@ TEST_CASE("3D flows: a cone at incidence") {
   CHECK(loads.pitching_moment / loads.normal_force == Approx(-arm).epsilon(1e-3));
 }
 
+TEST_CASE("3D flows: the pressure on a cone does not feel its shoulder") {
+  const Body3 body =
+      Body3::revolved(Body::polygon({{0, 0}, {1, -0.4}, {2, -0.4}, {2, 0.4}, {1, 0.4}}));
+  const Problem<Gas> problem = in_stream(body, 4);
+  const auto result = Fitter<2>{.options = {.accuracy = 0.1}}.fit(problem);
+  REQUIRE_MESSAGE(result.summary.succeeded(), result.summary.message);
+  const auto pressure = [&](double x) {
+    return Gas{}.pressure(result.solution.wall({x, 0.24 * x, 0.32 * x}).state);
+  };
+  for (const double x : {0.65, 0.72, 0.79}) {
+    CHECK(std::abs(pressure(x) / pressure(0.45) - 1) < 0.01);
+  }
+}
+
 TEST_CASE("3D flows: a blunt cone agrees with its axisymmetric fit") {
   const Body profile = Body::sphere_cone({}, 1, 10 * radians, 10);
   const Euler<2> air;

@@ -121,24 +121,23 @@ struct Flow3 {
             on_wall(flow, element_at(flow.field.mesh(), foot, shocked_region), foot, normal)};
   }
 
-  /// The patch round a trace, and the pressure that it gives; nothing if it does not suit the flow.
-  static std::optional<std::pair<WallPatch, double>> patch_at(const Snapshot<E>& flow,
-                                                              const WallPoint<E>& trace) {
-    // Of the trace's pressure. A greater change comes from a shock or an edge nearby.
-    constexpr double most_change = 0.1;
+  /// The patch of the pressure round a trace; nothing if it does not suit the flow.
+  static std::optional<WallPatch> patch_at(const Snapshot<E>& flow, const WallPoint<E>& trace) {
+    // Of the trace's pressure. More comes from a shock or an edge nearby.
+    constexpr double most_misfit = 0.01;
     List<WallPatch::Spot> spots;
-    for_each_wall_point(flow, [&](int, const FacePoint<3>&, const WallPoint<E>& own) {
-      spots.push_back({own.position, own.normal, own.weight});
-    });
-    const WallPatch patch(flow.field.mesh(), {trace.position, trace.normal}, spots);
-    double pressure = 0;
+    List<std::pair<int, Point<3>>> faces;  // the element of each, and its face's normal
     for_each_wall_point(flow, [&](int e, const FacePoint<3>& at, const WallPoint<E>& own) {
-      if (const double weight = own.weight * patch.kernel({at.x, own.normal}); weight != 0) {
-        pressure += weight * pressure_of(flow.equations, on_wall(flow, e, at.x, at.normal));
-      }
+      spots.push_back({own.position, own.normal, own.weight});
+      faces.emplace_back(e, at.normal);
     });
-    return std::abs(pressure / pressure_of(flow.equations, trace.state) - 1) < most_change
-               ? std::optional(std::pair(patch, pressure))
+    const WallPatch patch(flow.field.mesh(), {trace.position, trace.normal}, spots, [&](int k) {
+      return pressure_of(flow.equations,
+                         on_wall(flow, faces[k].first, spots[k].x, faces[k].second));
+    });
+    return patch.misfit() < most_misfit * pressure_of(flow.equations, trace.state) &&
+                   patch.value() > 0
+               ? std::optional(patch)
                : std::nullopt;
   }
 
@@ -149,7 +148,7 @@ struct Flow3 {
       constexpr int n_rounds = 4;  // a hot gas's pressure is only nearly linear in the density
       const auto patch = patch_at(flow, point);
       for (int k = 0; patch && k < n_rounds; ++k) {
-        point.state = (patch->second / pressure_of(flow.equations, point.state)) * point.state;
+        point.state = (patch->value() / pressure_of(flow.equations, point.state)) * point.state;
       }
     }
     return point;

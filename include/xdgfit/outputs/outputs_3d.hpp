@@ -60,7 +60,7 @@ struct Outputs3 {
     const E& gas = gauge.model().equations;
     if (const auto patch = Gasdynamic<E> ? Flow3<E>::patch_at(gauge.flow(), foot) : std::nullopt) {
       return {gauge.over_wall([&](const WallPoint<E>& point) {
-        return patch->first.kernel({point.position, point.normal}) * pressure_of(gas, point.state);
+        return patch->kernel({point.position, point.normal}) * pressure_of(gas, point.state);
       })};
     }
     return {gauge.at(

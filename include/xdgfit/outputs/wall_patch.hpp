@@ -29,19 +29,21 @@ class WallPatch {
     double area = 0;
   };
 
-  /// `wall` is the rule of the wall inside the domain. The mesh must outlive the patch.
-  WallPatch(const Mesh<3>& mesh, const Spot& middle, const List<Spot>& wall)
+  /// `wall` is the rule of the wall inside the domain, and value(k) the function at its k-th point.
+  /// The mesh must outlive the patch.
+  template <std::invocable<int> Value>
+  WallPatch(const Mesh<3>& mesh, const Spot& middle, const List<Spot>& wall, const Value& value)
       : mount_(&mesh.domain->body.mount()),
         axes_(Axes::along(middle.normal, middle.x)),
         degree_(2 * std::min(mesh.segments.degree, widest_degree)) {
     const Box<3> cell = mesh.cells().cell(mesh.cells().cell_at(middle.x));
     reach_ = (radius * widest_degree / std::max(mesh.segments.degree, widest_degree)) *
              (cell.upper - cell.lower);
-    List<std::pair<Point<2>, double>> points;
+    List<Sample> points;
     Point<2> extent;
-    for (const Spot& spot : wall) {
-      for_each_image(spot, [&](const Point<2>& s, double weight) {
-        points.emplace_back(s, weight * spot.area);
+    for (int k = 0; k < wall.count(); ++k) {
+      for_each_image(wall[k], [&](const Point<2>& s, double weight) {
+        points.push_back({s, weight * wall[k].area, value(k)});
         extent = {std::max(extent[0], std::abs(s[0])), std::max(extent[1], std::abs(s[1]))};
       });
     }
@@ -54,8 +56,12 @@ class WallPatch {
     }
   }
 
-  /// The integral over the wall of this times a function is that function's value in the middle.
-  /// It is 0 if the patch has too little wall.
+  /// The polynomial in the middle.
+  [[nodiscard]] double value() const { return value_; }
+  /// Its RMS distance from the function; infinite if the patch has too little wall.
+  [[nodiscard]] double misfit() const { return misfit_; }
+
+  /// The integral over the wall of this times the function is `value`.
   [[nodiscard]] double kernel(const Spot& spot) const {
     double sum = 0;
     for_each_image(spot, [&](const Point<2>& s, double weight) {
@@ -65,6 +71,12 @@ class WallPatch {
   }
 
  private:
+  struct Sample {
+    Point<2> place;
+    double weight;
+    double value;
+  };
+
   // Calls visit(place in the patch's plane, weight) for a spot and its mirror images in the patch.
   template <std::invocable<const Point<2>&, double> Visit>
   void for_each_image(const Spot& spot, const Visit& visit) const {
@@ -94,19 +106,33 @@ class WallPatch {
   }
 
   // By least squares. A patch that ends near its middle may leave a few terms undetermined.
-  void fit(const List<std::pair<Point<2>, double>>& points) {
+  void fit(const List<Sample>& points) {
     constexpr double ridge = 1e-13;
     const List<double> middle = terms_at({});
     const int n = middle.count();
     SmallSystem system(n);
-    for (const auto& [s, weight] : points) {
-      const List<double> terms = terms_at(s);
+    for (const Sample& point : points) {
+      const List<double> terms = terms_at(point.place);
       for (int i = 0; i < n; ++i) {
-        add_scaled(n, weight * terms[i], terms.data(), &system.at(i, 0));
+        add_scaled(n, point.weight * terms[i], terms.data(), &system.at(i, 0));
+        system.right_side(i) += point.weight * terms[i] * point.value;
       }
     }
+    const double area = system.at(0, 0);
+    for (int i = 1; i < n; ++i) {
+      system.at(i, i) += ridge * area;
+    }
+    const List<double> polynomial = SmallSystem(system).solve();
+    const auto at = [&](const Point<2>& s) {
+      return inner_product(n, polynomial.data(), terms_at(s).data());
+    };
+    double square = 0;
+    for (const Sample& point : points) {
+      square += point.weight * std::pow(at(point.place) - point.value, 2);
+    }
+    value_ = at({});
+    misfit_ = std::sqrt(square / area);
     for (int i = 0; i < n; ++i) {
-      system.at(i, i) += i > 0 ? ridge * system.at(0, 0) : 0;
       system.right_side(i) = middle[i];
     }
     factors_ = system.solve();
@@ -117,7 +143,9 @@ class WallPatch {
   int degree_;
   Point<3> reach_;
   Point<2> units_{1, 1};
-  List<double> factors_;
+  List<double> factors_;  // of the kernel
+  double value_ = 0;
+  double misfit_ = HUGE_VAL;
 };
 
 }  // namespace XDGFIT_DETAIL
