@@ -332,8 +332,9 @@ class Solution {
     return detail::Flow3<E>::wall(*data_);
   }
 
-  /// The point of a 3D wall that is nearest to x; its weight is 0. A gas's pressure there is from a
-  /// polynomial that is fitted to the wall around it, unless a shock or an edge spoils that.
+  /// The point of a 3D wall that is nearest to x, or to its mirror image; its weight is 0. A gas's
+  /// pressure there is from a polynomial that is fitted to the wall around it, unless a shock or an
+  /// edge spoils that.
   [[nodiscard]] WallPoint<E> wall(const Point<3>& x) const
     requires(dim == 3)
   {

@@ -60,6 +60,16 @@ TEST_CASE("3D flows: a sphere") {
   CHECK(Gas{}.pressure(solution({-0.05, 0.01, 0.01})) > 70);
 }
 
+TEST_CASE("3D flows: points beyond a plane of symmetry stand for their images") {
+  const Solution<Gas>& flow = rough_sphere().solution;
+  CHECK(flow.level_set({0.1, -0.5, 0.3}) == Approx(flow.level_set({0.1, 0.5, 0.3})));
+  CHECK(flow.wall({0.2, -0.6, 0}).state == flow.wall({0.2, 0.6, 0}).state);
+  const Problem<Gas> cone = in_stream(Body3::elliptic_cone({}, 1, {0.3, 0.2}), 5);
+  const auto result = Fitter<2>{.options = {.accuracy = 0.1}}.fit(cone);
+  CHECK(result.solution.level_set({0.8, -0.1, -0.25}) ==
+        Approx(result.solution.level_set({0.8, 0.1, 0.25})));
+}
+
 TEST_CASE("3D flows: a checkpoint gives the same flow, and starts a fit") {
   const scratch_files::Folder folder;
   const Solution<Gas>& saved = rough_sphere().solution;

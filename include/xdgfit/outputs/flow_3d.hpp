@@ -113,10 +113,11 @@ struct Flow3 {
     return points;
   }
 
-  /// The nearest point, with its own element's state.
+  /// The nearest point, or its mirror image, with its own element's state.
   static WallPoint<E> trace(const Snapshot<E>& flow, const Point<3>& x) {
     require(finite(x), "the point is ", x, "; give finite coordinates");
-    const auto [foot, normal] = foot_on_wall(flow.field.mesh(), x);
+    const auto [foot, normal] =
+        foot_on_wall(flow.field.mesh(), flow.field.mesh().domain->body.mount().folded(x));
     return {foot, normal, 0,
             on_wall(flow, element_at(flow.field.mesh(), foot, shocked_region), foot, normal)};
   }

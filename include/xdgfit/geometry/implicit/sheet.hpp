@@ -106,11 +106,19 @@ class Sheet {
     Basis result{{}, s, 0};
     for (int d = 0; d < 2; ++d) {
       const Knots& line = knots[static_cast<std::size_t>(d)];
-      const double inside = line.clamp(s[d]);
-      const bool mirrored = line.ends()[s[d] < inside ? 0 : 1] == KnotEnd::mirror;
-      const double own = mirrored ? line.clamp(2 * inside - s[d]) : inside;
-      result.beyond += mirrored ? 0 : std::abs(s[d] - inside);
-      result.along[d] = line.at(own);
+      double inside = line.clamp(s[d]);
+      int n_mirrors = 0;  // an angle may lie behind both of its own
+      for (;
+           n_mirrors < 2 && s[d] != inside && line.ends()[s[d] < inside ? 0 : 1] == KnotEnd::mirror;
+           ++n_mirrors) {
+        s[d] = 2 * inside - s[d];
+        inside = line.clamp(s[d]);
+      }
+      result.beyond += std::abs(s[d] - inside);
+      result.along[d] = line.at(inside);
+      for (int i = 0; n_mirrors == 1 && i <= line.degree(); ++i) {
+        result.along[d].slope[i] = -result.along[d].slope[i];
+      }
     }
     return result;
   }
