@@ -170,8 +170,7 @@ TEST_CASE("3D flows: a cone at incidence") {
 }
 
 TEST_CASE("3D flows: the pressure on a cone does not feel its shoulder") {
-  const Body3 body =
-      Body3::revolved(Body::polygon({{0, 0}, {1, -0.4}, {2, -0.4}, {2, 0.4}, {1, 0.4}}));
+  const Body3 body = Body3::revolved(Body::half_profile({{0, 0}, {1, 0.4}, {2, 0.4}}, 0));
   const Problem<Gas> problem = in_stream(body, 4);
   const auto result = Fitter<2>{.options = {.accuracy = 0.1}}.fit(problem);
   REQUIRE_MESSAGE(result.summary.succeeded(), result.summary.message);
@@ -181,6 +180,39 @@ TEST_CASE("3D flows: the pressure on a cone does not feel its shoulder") {
   for (const double x : {0.65, 0.72, 0.79}) {
     CHECK(std::abs(pressure(x) / pressure(0.45) - 1) < 0.01);
   }
+}
+
+TEST_CASE("3D flows: a flat nose on a grid plane agrees with its axisymmetric fit") {
+  const Body profile = Body::rounded_box({{0, -1}, {3.1, 1}}, 0.3);
+  const Euler<2> air;
+  const auto flat = ShockFitter<3, Godunov<Euler<2>>>{.options = {.accuracy = 1e-2}}.fit(
+      body_in_stream(air, profile, air.state(1.4, {5, 0}, 1), {.axisymmetric = true}));
+  REQUIRE(flat.summary.succeeded());
+  Problem<Gas> problem = in_stream(Body3::revolved(profile), 5);
+  problem.grid = {{-1 + 5e-16, 0.75, 7}, {0, 3.25, 13}, {0, 3.25, 13}};
+  const auto [solution, summary] = Fitter<2>{.options = {.accuracy = 0.1}}.fit(problem);
+  REQUIRE_MESSAGE(summary.succeeded(), summary.message);
+  CHECK(std::abs(aerodynamics(solution).drag / aerodynamics(flat.solution).drag - 1) < 0.02);
+  CHECK(norm(solution.wall({-0.1, 0.11, 0.17}).position - Point<3>{0, 0.11, 0.17}) < 1e-9);
+  const detail::Tessellation wall =
+      detail::Tessellator(detail::Access::data(solution)->field.mesh(), 2).wall;
+  CHECK(std::ranges::any_of(wall.points, [](const auto& at) { return norm(at.first) < 1e-9; }));
+}
+
+TEST_CASE("3D flows: a flat flank on a grid plane carries its load") {
+  Facets facets;
+  facets.add_box({{0, -0.5, -0.5}, {2, 0.5, 0.5}});
+  const auto areas_at = [&](double spacing) {
+    const Problem<Gas> problem = with_spacing(in_stream(facets.body(), 5), spacing);
+    const auto flow =
+        Fitter<1>{.options = {.max_steps = 1, .hold_grid = true}}.fit(problem).solution;
+    double area = 0;
+    for (const WallPoint<Gas>& point : flow.wall()) {
+      area += point.weight * std::abs(point.normal[2]);
+    }
+    return area;
+  };
+  CHECK(areas_at(0.25) == Approx(1).epsilon(0.05));  // half of its top
 }
 
 TEST_CASE("3D flows: a blunt cone agrees with its axisymmetric fit") {

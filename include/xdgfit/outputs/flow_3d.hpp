@@ -44,7 +44,10 @@ inline std::pair<Point<3>, Point<3>> foot_on_wall(const Mesh<3>& mesh, const Poi
   }
   require(finite(nearest.first), "the flow has no wall; give a domain that holds the body");
   const auto& [place, normal] = nearest;
-  return project(clamped(domain, x - dot(x - place, normal) * normal)).value_or(nearest);
+  // A flat wall may lie on the sides of cells, and then cuts none.
+  const Point<3> in_plane = clamped(domain, x - dot(x - place, normal) * normal);
+  return project(in_plane).value_or(
+      is_solid_behind(mesh, in_plane, normal) ? std::pair(in_plane, normal) : nearest);
 }
 
 template <Equations E>

@@ -15,6 +15,15 @@ namespace XDGFIT_DETAIL {
 /// Of wall and front, for a flow of that degree. Their normals then have the flow's own order.
 constexpr int surface_degree(int degree) { return std::max(2, degree + 1); }
 
+/// Whether the body fills the cell just behind a point on a cell's side, which is then a flat wall.
+inline bool is_solid_behind(const Mesh<3>& mesh, const Point<3>& x, const Point<3>& normal) {
+  const CellTree<3>& cells = mesh.cells();
+  const Point<3> behind = x + (1e-6 * shortest_side(cells.cell(cells.cell_at(x)))) * normal;
+  const auto wall = mesh.domain->body.in_cell(cells.cell(cells.cell_at(behind)),
+                                              surface_degree(mesh.segments.degree));
+  return wall->sign < 0 && !wall->in_support;
+}
+
 /// The rules of one cell and of its sides.
 struct CellRules {
   static constexpr unsigned in_body = 1;
@@ -38,7 +47,6 @@ struct CellRules {
 
 /// Works on one cell at a time, and on many at once.
 class CellCutter {
-  static constexpr double slack = 1e-10;  // of a level, in cells
   static constexpr int proof_depth = 12;
   // See HeightSettings. More halvings cost points, and the flow's own error hides what they gain.
   static constexpr double evenness = 0.25;
@@ -63,7 +71,7 @@ class CellCutter {
       rules.wall = mesh_.domain->body.in_cell(box, degree_);
       rules.signs |= rules.wall->sign < 0 ? CellRules::in_body : 0;
       if (rules.wall->sign == 0) {
-        levels.push_back({rules.wall->level, CellRules::in_body, slack * diagonal(box)});
+        levels.push_back({rules.wall->level, CellRules::in_body, level_slack * diagonal(box)});
       }
     }
     rules.cut = !levels.empty();
@@ -86,7 +94,7 @@ class CellCutter {
     if (std::abs(value) < reach * norm(gradient) * diagonal(box) / 2) {
       Level<3> level{
           Bernstein<3>::through([&](const Point<3>& x) { return front.level(x); }, box, degree_),
-          CellRules::ahead, slack * diagonal(box)};
+          CellRules::ahead, level_slack * diagonal(box)};
       sign = level.f.sign(level.slack, proof_depth);
       if (sign == 0) {
         levels.push_back(std::move(level));
@@ -325,8 +333,11 @@ class MeshCutter3 {
     if (!at.cut && wall) {
       for_each_point(face, mesh_.segments, count_gauss_points<3>(mesh_.segments.degree),
                      [&](const Point<3>& x, double weight, const Point<3>& normal, double) {
-                       points().push_back({x, normal, weight, face.normal[0] != 0 ? 1.0 : 0.0});
+                       points().push_back({x, normal, weight});
                      });
+    }
+    for (int q = first; wall && q < points().count(); ++q) {
+      points()[q].share = rules_[own != none ? at.other : cell].wall->in_support ? 0 : 1;
     }
     at.cut || wall ? add_face(face, first) : mesh_.faces.push_back(face);
   }

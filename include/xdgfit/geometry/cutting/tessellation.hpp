@@ -65,6 +65,7 @@ class Tessellator {
     if (std::ranges::all_of(corners, [&](const Point<3>& x) {
           return level(true, x) >= 0 && level(false, x) >= 0;
         })) {
+      add_flat_walls(cube);
       return add(volume, corners);
     }
     for (const auto& [a, b] : {std::pair{1, 3}, {3, 2}, {2, 6}, {6, 4}, {4, 5}, {5, 1}}) {
@@ -76,6 +77,22 @@ class Tessellator {
           }
           add(volume, own);
         }
+      }
+    }
+  }
+
+  // A wall on the sides of cells cuts none.
+  void add_flat_walls(const Box<3>& cube) {
+    for (const BoxSide side : box_sides<3>) {
+      if (side.coordinate(cube) == side.coordinate(box_) &&
+          is_solid_behind(mesh_, side.middle(cube), side.normal<3>())) {
+        const auto corner = [&](int k) {
+          return corner_of(cube, ((side.high ? 1 : 0) << side.axis) +
+                                     (k % 2 << (side.axis + 1) % 3) +
+                                     (k / 2 << (side.axis + 2) % 3));
+        };
+        add_triangle({corner(0), corner(1), corner(3)}, centre(cube), true);
+        add_triangle({corner(0), corner(3), corner(2)}, centre(cube), true);
       }
     }
   }

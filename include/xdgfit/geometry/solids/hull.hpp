@@ -54,12 +54,16 @@ struct Mount {
   }
 };
 
+/// A level counts as 0 within this share of its cell, as that of a flat wall on a grid plane does.
+inline constexpr double level_slack = 1e-10;
+
 /// The wall in one cell.
 struct WallCell {
   int sign = 1;  // 1 in the fluid, -1 in the body, and 0 if the wall may cut it
   Bernstein<3> level{};
   /// How far a point is behind the beginning of the support. Without coefficients, there is none.
   Bernstein<3> lee{};
+  bool in_support = false;  // if the sign is -1
 };
 
 /// It is cheap to copy, and remembers what it has worked out. No result depends on that.
@@ -104,6 +108,7 @@ class Hull {
       if (cell.sign == 0 && degree > 0) {
         interpolate(box, degree, cell);
       }
+      cell.in_support = cell.sign < 0 && shape()(mount().axes.local(centre(box))) > 0;
       return cell;
     });
   }
@@ -200,7 +205,7 @@ class Hull {
           return both[0];
         },
         box, degree);
-    cell.sign = cell.level.sign(0, proof_depth);
+    cell.sign = cell.level.sign(level_slack * diagonal(box), proof_depth);
     const double length = box.upper[0] - box.lower[0];
     if (cell.sign != 0) {
       cell.level = {};

@@ -87,7 +87,7 @@ inline void put(BinaryWriter& out, const Hull& body, const CellTree<3>& cells, i
   out.vector(body.mark());
   for (int cell = 0; cell < cells.n_cells(); ++cell) {
     const auto wall = body.in_cell(cells.cell(cell), degree);
-    out.integer(wall->sign);
+    out.integer(wall->in_support ? -2 : wall->sign);
     if (wall->sign == 0) {
       out.reals(wall->level.c);
       out.reals(wall->lee.c);
@@ -100,7 +100,9 @@ inline List<WallCell> get_wall_cells(BinaryReader& in, int n_cells, int degree) 
   const int size = (degree + 1) * (degree + 1) * (degree + 1);
   List<WallCell> walls(n_cells);
   for (WallCell& wall : walls) {
-    wall.sign = in.integer("wall's sign", -1, 1);
+    const int kind = in.integer("wall's sign", -2, 1);
+    wall.sign = std::max(kind, -1);
+    wall.in_support = kind == -2;
     if (wall.sign == 0) {
       wall.level = {degree, in.reals("wall coefficients")};
       wall.lee.c = in.reals("support coefficients");
