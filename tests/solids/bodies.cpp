@@ -44,6 +44,9 @@ TEST_CASE("3D bodies: a level set is measured" * doctest::test_suite("slow")) {
   CHECK(norm(body.nose() - Point<3>{-1, 0, -0.2}) < 1e-5);
   CHECK(shape_of(body).mirrored[0]);
   CHECK(!shape_of(body).mirrored[1]);
+  const Body3 cone([](const Point<3>& x) { return std::hypot(x[1], x[2]) - 0.2 * x[0]; },
+                   {{-0.1, -0.3, -0.3}, {1, 0.3, 0.9}});
+  CHECK(shape_of(cone).base == 1);
   const Body3 turned =
       Body3::ellipsoid({1, 0, 0}, {1, 2, 3}).placed({1, 0, 0}, 2, {0, 0, 1}, {1, 0, 0});
   CHECK(norm(turned.nose() - Point<3>{-6, 0, 0}) < 1e-9);
@@ -78,11 +81,34 @@ TEST_CASE("3D bodies: solids overlap, and edges stay sharp" * doctest::test_suit
   CHECK(shape_of(body).base == 2);
 }
 
+TEST_CASE("3D bodies: a crease hides no asymmetry" * doctest::test_suite("slow")) {
+  Facets facets;
+  const auto rim = [](int k, double x) {
+    return Point<3>{x, 0.55 * std::cos(k % 24 * pi / 12), 0.5 * std::sin(k % 24 * pi / 12)};
+  };
+  for (int k = 0; k < 24; ++k) {
+    facets.add({0, 0, 0}, rim(k, 2), rim(k + 1, 2));
+    facets.add(rim(k, 2), rim(k + 1, 2), rim(k + 1, 6));
+    facets.add(rim(k, 2), rim(k + 1, 6), rim(k, 6));
+    facets.add({6, 0, 0}, rim(k, 6), rim(k + 1, 6));
+  }
+  CHECK(!shape_of(facets.body()).round);
+}
+
 TEST_CASE("3D bodies: what is no solid is refused") {
   Facets open;
   open.add_box({{0, 0, 0}, {1, 1, 1}});
   open.triangles.resize(10);
   CHECK(mentions(refusal([&] { return open.body(); }), "open surface, with an edge near (1, "));
+  Facets tube;
+  tube.add_box({{0, 0, 0}, {20, 1, 1}});
+  tube.triangles.resize(10);
+  CHECK(mentions(refusal([&] { return tube.body(); }), "open surface, with an edge near (20, "));
+  CHECK(mentions(refusal([] {
+                   return Body3([](const Point<3>& x) { return norm(x) - 1; },
+                                {{-2, -0.5, -2}, {2, 2, 2}});
+                 }),
+                 "through its extent at y = -0.5"));
   open.triangles[3][1] = 99;
   CHECK(mentions(refusal([&] { return open.body(); }), "triangle 3 has the vertex 99"));
   CHECK(mentions(refusal([] { return Body3::ellipsoid({}, {1, 0, 1}); }), "along y is 0"));

@@ -50,9 +50,15 @@ class Body3 {
   Body3(F level_set, const Box<3>& extent) {
     check(extent.lower, extent.upper - extent.lower);
     detail::Shape3 shape{std::move(level_set), extent};
-    Point<3> rear = detail::centre(extent);
-    rear[0] = extent.upper[0];
-    shape.base = shape.open(rear) < 0 ? std::optional(rear[0]) : std::nullopt;
+    for (const detail::BoxSide side : detail::box_sides<3>) {
+      detail::require(side.axis == 0 || !detail::passes_through(shape, side),
+                      "the body reaches through its extent at ",
+                      side.axis == 1 ? "y = " : "z = ", side.coordinate(extent),
+                      "; give an extent that holds its whole width");
+    }
+    if (detail::passes_through(shape, {0, true})) {
+      shape.base = extent.upper[0];
+    }
     *this = Body3(detail::measured(std::move(shape)));
   }
 

@@ -1,6 +1,7 @@
 // What can be found out of a solid from its level set alone.
 #pragma once
 
+#include "xdgfit/geometry/cells/box_side.hpp"
 #include "xdgfit/geometry/implicit/height_rules.hpp"
 #include "xdgfit/geometry/solids/shape.hpp"
 
@@ -63,6 +64,22 @@ inline double frontal_area_of(const Shape3& shape) {
   return area;
 }
 
+/// Whether the body reaches through a side of its bounds, by a lattice of probes.
+inline bool passes_through(const Shape3& shape, BoxSide side) {
+  constexpr int n = 16;
+  const Box<2> box = without_axis(shape.bounds, side.axis);
+  Point<2> range{HUGE_VAL, 0};
+  for (int j = 0; j <= n; ++j) {
+    for (int i = 0; i <= n; ++i) {
+      const Point<2> s{std::lerp(box.lower[0], box.upper[0], 1.0 * i / n),
+                       std::lerp(box.lower[1], box.upper[1], 1.0 * j / n)};
+      const double level = shape.open(with_axis(s, side.axis, side.coordinate(shape.bounds)));
+      range = {std::min(range[0], level), std::max(range[1], std::abs(level))};
+    }
+  }
+  return range[0] < -1e-9 * range[1];
+}
+
 /// Gives a shape its symmetries, which are about the middle of its bounds, its nose and its frontal
 /// area. Its level set is scaled to a distance.
 inline Shape3 measured(Shape3 shape) {
@@ -75,7 +92,10 @@ inline Shape3 measured(Shape3 shape) {
     shape.open = [own = shape.open, slope](const Point<3>& x) { return own(x) / slope; };
   }
   const Point<3> middle = centre(shape.bounds);
-  const double digits = 1e-9 * shape.size() + shape.precision;
+  // Of the width. A crease between long facets passes for their error, and would hide a canted fin.
+  constexpr double most_asymmetry = 2e-3;
+  const double digits =
+      1e-9 * shape.size() + std::min(shape.precision, most_asymmetry * shape.width());
   const auto keeps = [&](const Point<2>& first, const Point<2>& second) {
     return std::ranges::all_of(points, [&](const auto& point) {
       const Point<2> s = without_axis(point.first - middle, 0);

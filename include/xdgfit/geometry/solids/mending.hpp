@@ -22,6 +22,8 @@ class Mender {
   static constexpr double far_field = 3;
   // The share of the rays into the body that may come out again through holes.
   static constexpr double leak = 0.02;
+  // The same over the cross-section, since few rays find the open end of a long tube.
+  static constexpr double widest_hole = 0.2;
   static constexpr int most_samples = 256;  // of a patch, from which rays start
   static constexpr int n_rays = 4;          // on each side of each
 
@@ -183,14 +185,19 @@ class Mender {
   // other.
   [[nodiscard]] Point<2> escapes(const Part& part, const List<int>& all,
                                  const BoxTree<3>& tree) const {
-    const int n_samples = std::min(most_samples, 4 * part.triangles.count());
+    const int n_samples =
+        std::min(most_samples, (part.open_edge != none ? 32 : 4) * part.triangles.count());
     Point<2> counts;
     double passed = 0;
     int k = 0;
     for (const int t : part.triangles) {
       for (passed += norm(mesh_.span(t));
            k < n_samples && (k + 0.5) / n_samples * part.area < passed; ++k) {
-        const Axes axes = Axes::along(mesh_.span(t), mesh_.point(t, {0.31, 0.33, 0.36}));
+        // Evenly over a long triangle too, but off its edges.
+        const double depth = std::sqrt(0.01 + 0.95 * std::fmod(0.618034 * k, 1.0));
+        const double aside = depth * (0.02 + 0.96 * std::fmod(0.4142136 * k, 1.0));
+        const Axes axes =
+            Axes::along(mesh_.span(t), mesh_.point(t, {1 - depth, aside, depth - aside}));
         for (int ray = 0; ray < 2 * n_rays; ++ray) {
           const int index = k * n_rays + ray / 2;
           const double turn = 2.399963 * index;  // the golden angle
@@ -215,6 +222,7 @@ class Mender {
     const BoxTree<3> tree = mesh_.tree(all);
     List<List<int>> shells(1);
     Point<2> areas;  // through which rays leave: from outside, and from inside
+    double holes = 0;
     std::pair<double, Point<3>> worst{};
     for (const Part& part : parts_) {
       const Point<2> own = escapes(part, all, tree);
@@ -223,6 +231,7 @@ class Mender {
         continue;
       }
       areas += part.area * Point<2>{outer, inner};
+      holes += part.open_edge != none ? part.area / 2 * inner : 0;
       if (part.area * inner > worst.first) {
         worst = {part.area * inner,
                  mesh_.at(part.open_edge != none ? part.open_edge : 3 * part.triangles[0])};
@@ -233,7 +242,8 @@ class Mender {
         shell.push_back(t);
       }
     }
-    require(areas[0] > 0 && areas[1] <= leak * areas[0],
+    const double section = measure(tree.bounds()) / longest_side(tree.bounds());
+    require(areas[0] > 0 && areas[1] <= leak * areas[0] && holes <= widest_hole * section,
             "the mesh is an open surface, with an edge near ", worst.second,
             "; close its holes, so that it bounds a solid");
     std::erase_if(shells, [](const List<int>& shell) { return shell.empty(); });
