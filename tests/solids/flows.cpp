@@ -117,6 +117,17 @@ TEST_CASE("3D flows: a high degree gains its digits at a plane of symmetry") {
   CHECK(std::abs(summary.outputs.at(1).value - sphere_standoff) < 1e-5);
 }
 
+TEST_CASE("3D flows: a start passes on no symmetry that the flow lacks") {
+  const Fitter<2> fitter{.options = {.accuracy = 3e-2}};
+  const Body3 body = Body3::ellipsoid({}, {1, 1.2, 0.9});
+  const Problem<Gas> tilted = in_stream(body, 8, {2 * radians});
+  const auto warm = fitter.fit(tilted, fitter.fit(in_stream(body, 8)).solution);
+  REQUIRE(warm.summary.succeeded());
+  CHECK(warm.summary.attempts.size() == 1);
+  CHECK(std::abs(aerodynamics(warm.solution).lift -
+                 aerodynamics(fitter.fit(tilted).solution).lift) < 1e-4);
+}
+
 TEST_CASE("3D flows: two threads give the same bits") {
   const auto result = Fitter<2>{.options = {.threads = 2, .accuracy = 3e-2}}.fit(sphere());
   CHECK(aerodynamics(result.solution).drag == aerodynamics(rough_sphere().solution).drag);

@@ -66,6 +66,11 @@ Made<E> earlier_solution(const Site<E>& site, Earlier<E> /*flow*/) {
     return resumed;
   }
   const Iterate<E::dimension>& old = setup.start->field;
+  if constexpr (E::dimension == 3) {
+    if (!old.mesh().fronts.is_like(site.resolver.shock())) {
+      return std::nullopt;
+    }
+  }
   auto cells = setup.start_cells(*site.domain());
   cells = cells && setup.options.hold_grid && cells->cells.depth() > 0 ? nullptr : cells;
   if (cells && !setup.options.hold_grid && resolving(setup.model.details, cells) != cells) {

@@ -95,6 +95,13 @@ class Sheet {
   [[nodiscard]] bool empty() const { return depths.empty(); }
   [[nodiscard]] const Point<3>& stream() const { return chart.axes.rows[0]; }
 
+  /// Whether both have the same mirrors, and both a tip or neither. An empty one is like any.
+  [[nodiscard]] bool is_like(const Sheet& other) const {
+    return empty() || other.empty() ||
+           (chart.polar == other.chart.polar && knots[0].ends() == other.knots[0].ends() &&
+            knots[1].ends() == other.knots[1].ends());
+  }
+
   /// That of the product of two B-splines; `none` at a tip.
   [[nodiscard]] int unknown(int i, int j) const {
     const int first = knots[0].unknown(i);
