@@ -1,6 +1,8 @@
 // Steady 3D flows. The references are from spectral collocation behind a fitted shock.
 #include <doctest/doctest.h>
 
+#include <fstream>
+
 #include "io/scratch_files.hpp"
 #include "support/checks.hpp"
 #include "support/solids.hpp"
@@ -68,6 +70,18 @@ TEST_CASE("3D flows: points beyond a plane of symmetry stand for their images") 
   const auto result = Fitter<2>{.options = {.accuracy = 0.1}}.fit(cone);
   CHECK(result.solution.level_set({0.8, -0.1, -0.25}) ==
         Approx(result.solution.level_set({0.8, 0.1, 0.25})));
+}
+
+TEST_CASE("3D flows: the shock's points go to a CSV file") {
+  const scratch_files::Folder folder;
+  write_fronts_csv(folder.path() / "shock.csv", rough_sphere().solution);
+  std::ifstream file(folder.path() / "shock.csv");
+  std::string header;
+  Point<3> x;
+  char comma = 0;
+  file >> header >> x[0] >> comma >> x[1] >> comma >> x[2];
+  CHECK(header == "x,y,z");
+  CHECK(x == rough_sphere().solution.fronts().at(0).points.at(0));
 }
 
 TEST_CASE("3D flows: a checkpoint gives the same flow, and starts a fit") {

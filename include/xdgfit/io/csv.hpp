@@ -66,25 +66,28 @@ void write_wall_csv(const std::filesystem::path& path, const Solution<E>& soluti
   detail::write_probes(path, probes, columns);
 }
 
-/// Writes the fronts: kind, position, speed and mach in 1D, and the points x, y in 2D. Unless a 2D
+/// Writes the fronts: kind, position, speed and mach in 1D, and else their points. Unless a 2D
 /// flow has one shock alone, its rows go on with the index and the kind of their front.
 template <Equations E>
 void write_fronts_csv(const std::filesystem::path& path, const Solution<E>& solution) {
   using detail::exact;
   const auto fronts = solution.fronts();
   const bool named = fronts.size() > 1 || (!fronts.empty() && fronts[0].kind != FrontKind::shock);
-  const std::string_view points = named ? "x,y,front,kind\n" : "x,y\n";
+  const std::string_view points =
+      E::dimension == 3 ? "x,y,z\n" : (named ? "x,y,front,kind\n" : "x,y\n");
   std::string text(E::dimension == 1 ? "kind,position,speed,mach\n" : points);
   for (const Front<E::dimension>& front : fronts) {
     if constexpr (E::dimension == 1) {
       text += detail::message(to_string(front.kind), ",", exact(front.position), ",",
                               exact(front.speed), ",", exact(front.mach), "\n");
     } else {
-      for (const Point<2>& x : front.points) {
-        text +=
-            exact(x[0]) + ',' + exact(x[1]) +
-            (named ? detail::message(",", &front - fronts.data(), ",", to_string(front.kind), "\n")
-                   : "\n");
+      for (const Point<E::dimension>& x : front.points) {
+        for (int d = 0; d < E::dimension; ++d) {
+          text += (d > 0 ? "," : "") + exact(x[d]);
+        }
+        text += named
+                    ? detail::message(",", &front - fronts.data(), ",", to_string(front.kind), "\n")
+                    : "\n";
       }
     }
   }
