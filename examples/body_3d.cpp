@@ -168,7 +168,7 @@ int main(int argc, char** argv) {
   program.flag("--incidence", flags.incidence, "In degrees; the stream comes from below");
   program.flag("--sideslip", flags.sideslip, "In degrees; the stream comes from the left");
   program.flag("--at", flags.at, 0, "y,z,y,z: points of the forebody's wall, in the body's axes");
-  program.flag("--spacing", flags.spacing, "Cell size; by default an eighth of the body's width");
+  program.flag("--spacing", flags.spacing, "Cell size; by default an eighth of the mean diameter");
   program.flag("--hold-grid", flags.hold_grid, "Never refine, as for a convergence study");
   program.flag("--whole", flags.whole, "Use no plane of symmetry");
   program.flag("--derivatives", flags.derivatives, "Of the loads by both angles, per degree");

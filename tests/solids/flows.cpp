@@ -284,7 +284,8 @@ TEST_CASE("3D flows: Apollo in trim, against NASA's report 69-FM-137") {
   const Euler<3> air;
   const Body3 apollo = Body3::revolved(Body::capsule({0, 0}, 4.694, 0, 1.956, 0.1956));
   const auto stream = air.state(1.4, {10, 0, 0}, 1);
-  const auto problem = body_in_stream(air, apollo, stream, {.incidence = 22.6 * radians});
+  const double trim = 22.6 * std::numbers::pi / 180;
+  const auto problem = body_in_stream(air, apollo, stream, {.incidence = trim});
   const auto result = ShockFitter<2, Godunov<Euler<3>>>{.options = {.accuracy = 3e-2}}.fit(problem);
   const Aerodynamics3 loads = aerodynamics(result.solution);
   REQUIRE(result.summary.succeeded());

@@ -33,7 +33,7 @@ constexpr std::string_view to_string(Load load) {
 struct LoadReference3 {
   std::optional<double> area{};  ///< By default Body3::frontal_area.
   std::optional<double>
-      length{};  ///< Of the moments. By default the diameter of that area's circle.
+      length{};  ///< Of the moments. By default the diameter of the frontal area's circle.
   std::optional<Point<3>> centre{};  ///< Of the moments, in the body's axes. By default the nose.
 };
 
