@@ -125,10 +125,26 @@ struct Flow3 {
             on_wall(flow, element_at(flow.field.mesh(), foot, shocked_region), foot, normal)};
   }
 
-  /// The patch of the pressure round a trace; nothing if it does not suit the flow.
+  /// The RMS jump of the pressure from an element to its neighbours, which is about its own error.
+  static double jump_round(const Snapshot<E>& flow, int e) {
+    const Space<3>& space = *flow.field.space;
+    Point<2> sums;
+    for (const FaceSide entry : space.faces_of(e)) {
+      const int f = entry.face;
+      const bool interior = space.mesh().faces[f].kind == FaceKind::interior;
+      for (int q = 0; interior && q < space.face(f).n_points; ++q) {
+        const double jump = pressure_of(flow.equations, trace_on<n>(space, flow.field.u, f, 0, q)) -
+                            pressure_of(flow.equations, trace_on<n>(space, flow.field.u, f, 1, q));
+        sums += space.face_weight(f, q) * Point<2>{jump * jump, 1};
+      }
+    }
+    return sums[1] > 0 ? std::sqrt(sums[0] / sums[1]) : 0;
+  }
+
+  /// The patch of the pressure round a trace. Nothing if that is rougher than the trace's own
+  /// element, as it is near a shock or an edge.
   static std::optional<WallPatch> patch_at(const Snapshot<E>& flow, const WallPoint<E>& trace) {
-    // Of the trace's pressure. More comes from a shock or an edge nearby.
-    constexpr double most_misfit = 0.01;
+    constexpr double harmless = 1e-3;  // a misfit, over the pressure
     List<WallPatch::Spot> spots;
     List<std::pair<int, Point<3>>> faces;  // the element of each, and its face's normal
     for_each_wall_point(flow, [&](int e, const FacePoint<3>& at, const WallPoint<E>& own) {
@@ -139,10 +155,10 @@ struct Flow3 {
       return pressure_of(flow.equations,
                          on_wall(flow, faces[k].first, spots[k].x, faces[k].second));
     });
-    return patch.misfit() < most_misfit * pressure_of(flow.equations, trace.state) &&
-                   patch.value() > 0
-               ? std::optional(patch)
-               : std::nullopt;
+    const double allowed =
+        std::max(harmless * pressure_of(flow.equations, trace.state),
+                 jump_round(flow, element_at(flow.field.mesh(), trace.position, shocked_region)));
+    return patch.misfit() < allowed && patch.value() > 0 ? std::optional(patch) : std::nullopt;
   }
 
   /// The trace, with the patch's pressure. The velocity and the specific energy stay.
