@@ -13,6 +13,7 @@
 namespace XDGFIT_DETAIL {
 
 template <Equations E>
+  requires(E::dimension == 3)
 inline constexpr bool has_three_d<E> = true;
 
 #ifdef XDGFIT_COMPILED_3D
