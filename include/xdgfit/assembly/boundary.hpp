@@ -1,14 +1,17 @@
 // Boundary conditions. Each supplies a ghost state, and the numerical flux does the upwinding.
 #pragma once
 
+#include <algorithm>
 #include <cmath>
 #include <cstdint>
 #include <functional>
 #include <optional>
 #include <utility>
+#include <vector>
 
 #include "xdgfit/assembly/field.hpp"
 #include "xdgfit/core/access.hpp"
+#include "xdgfit/physics/metered_states.hpp"
 #include "xdgfit/physics/outer_states.hpp"
 #include "xdgfit/physics/standing_shock.hpp"
 
@@ -49,6 +52,20 @@ struct BoundaryData {
   std::function<double(double)> velocity{};  // of a piston
   std::optional<double> start{};             // the same
   bool fixed = false;  // `given` is the far field of the start, and does not follow the flow
+  /// Of an inlet: the gas at rest that it draws from.
+  std::function<State<E>(const E&)> reservoir{};
+  /// Of a mass flow: the ghost, once the model knows the area that it passes.
+  std::function<State<E>(const BoundaryPoint<E>&, double)> over_area{};
+  double mass_flow = 0;  // the same; positive out of the domain
+  /// Of a side with several conditions: those, and the places between them, ascending.
+  std::vector<BoundaryData> parts{};
+  std::vector<double> breaks{};
+
+  /// The condition at a coordinate along the side.
+  [[nodiscard]] const BoundaryData& part_at(double along) const {
+    const auto next = std::ranges::upper_bound(breaks, along);
+    return parts.empty() ? *this : *(parts.begin() + (next - breaks.begin()));
+  }
 };
 
 /// What is left of a given state outside once the waves that run outwards have gone. A flux that
@@ -190,9 +207,11 @@ class Boundary {
   {
     detail::require_positive("the total pressure", pressure);
     detail::require_positive("the total density", density);
-    return custom([=](const BoundaryPoint<E>& at) {
+    Boundary inlet = custom([=](const BoundaryPoint<E>& at) {
       return detail::from_reservoir(at.equations, at.interior, at.normal, pressure, density);
     });
+    inlet.data_.reservoir = [=](const E& gas) { return gas.state(density, {}, pressure); };
+    return inlet;
   }
 
   /// The same from a real gas's state, whose fractions need not be fresh. Its velocity does not
@@ -200,9 +219,60 @@ class Boundary {
   static Boundary total_conditions(const State<E>& reservoir)
     requires detail::Real<E>
   {
-    return custom([=](const BoundaryPoint<E>& at) {
+    Boundary inlet = custom([=](const BoundaryPoint<E>& at) {
       return detail::from_reservoir(at.equations, at.interior, at.normal, reservoir);
     });
+    inlet.data_.reservoir = [=](const E&) { return reservoir; };
+    return inlet;
+  }
+
+  /// Subsonic inflow of so much mass per time, spread evenly over the side's open area; about an
+  /// axis, over the full turn. The gas has the total enthalpy and the fractions of `supply`, whose
+  /// pressure is only a first guess.
+  static Boundary mass_inflow(double rate, const State<E>& supply)
+    requires detail::Gasdynamic<E>
+  {
+    detail::require_positive("the mass flow", rate);
+    Boundary inlet = passive(detail::BoundaryKind::other);
+    inlet.data_.over_area = [=](const BoundaryPoint<E>& at, double area) {
+      return detail::fed(at.equations, at.interior, at.normal, rate / area, supply);
+    };
+    inlet.data_.mass_flow = -rate;
+    inlet.data_.reservoir = [=](const E&) { return supply; };
+    return inlet;
+  }
+
+  /// Subsonic outflow of so much mass per time, as into an engine. A steady run ends with
+  /// Status::choked if the duct cannot pass that.
+  static Boundary mass_outflow(double rate)
+    requires detail::Gasdynamic<E>
+  {
+    detail::require_positive("the mass flow", rate);
+    Boundary exit = passive(detail::BoundaryKind::other);
+    exit.data_.over_area = [=](const BoundaryPoint<E>& at, double area) {
+      return detail::drained(at.equations, at.interior, at.normal, rate / area);
+    };
+    exit.data_.mass_flow = rate;
+    return exit;
+  }
+
+  /// One condition up to a coordinate along the side, and another beyond it. Each may be split
+  /// again. The nearest grid line moves onto that place.
+  static Boundary split(const Boundary& low, double position, const Boundary& high)
+    requires(E::dimension == 2)
+  {
+    detail::BoundaryData<E> side;
+    for (const Boundary* own : {&low, &high}) {
+      const auto& parts = own->data_.parts.empty() ? std::vector{own->data_} : own->data_.parts;
+      side.parts.insert(side.parts.end(), parts.begin(), parts.end());
+      side.breaks.insert(side.breaks.end(), own->data_.breaks.begin(), own->data_.breaks.end());
+      side.breaks.resize(side.parts.size() - (own == &high ? 1 : 0), position);
+    }
+    detail::require(
+        std::isfinite(position) &&
+            std::ranges::adjacent_find(side.breaks, std::greater_equal<>()) == side.breaks.end(),
+        "the side is split at ", position, "; give finite places that ascend");
+    return Boundary(std::move(side));
   }
 
   /// Waves leave as if the domain went on for ever, in the initial state that it has at this side.

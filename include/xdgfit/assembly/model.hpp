@@ -53,6 +53,28 @@ struct Model {
   // The run's. A higher degree keeps its viscous penalty, so that it differs by its new modes
   // alone.
   int degree = max_space_degree;
+  // The bounds of a body in an unbounded subsonic stream, for which the box stands.
+  std::optional<Box<dim>> core{};
+  bool internal = false;  // whether a side has a reservoir, a back pressure or the like
+
+  /// How many times larger than at such a body the flow's features are at x; else 1.
+  [[nodiscard]] double remoteness(const Point<dim>& x) const {
+    return core ? std::max(1.0, norm(x - clamped(*core, x)) / length) : 1;
+  }
+
+  /// The uniform stream that is prescribed, or that comes in through a side.
+  [[nodiscard]] std::optional<State<E>> free_stream() const {
+    if (upstream) {
+      return upstream.constant();
+    }
+    for (const BoxSide side : box_sides<dim>) {
+      const auto& given = boundary(side).given.constant();
+      if (given && dot(drift(equations, *given), side.normal<dim>()) < 0) {
+        return given;
+      }
+    }
+    return std::nullopt;
+  }
 
   /// A viscous flow round a body is first solved as an inviscid one, which has no collar.
   [[nodiscard]] bool is_viscous(const Domain<dim>& cells) const {
@@ -63,8 +85,15 @@ struct Model {
   }
 
   [[nodiscard]] const BoundaryData<E>& boundary(const Face<dim>& face) const {
-    return boundaries[face.kind == FaceKind::wall ? 2 * dim : face.side.index()];
+    return face.kind == FaceKind::wall ? boundaries[2 * dim]
+                                       : boundary(face.side, 0.5 * (face.from + face.to));
   }
+
+  [[nodiscard]] const BoundaryData<E>& boundary(BoxSide side, const Point<dim>& x) const {
+    return boundary(side).part_at(x[dim == 2 ? side.along() : 0]);
+  }
+
+  /// A side that has parts is of no kind.
 
   [[nodiscard]] const BoundaryData<E>& boundary(BoxSide side) const {
     return boundaries[side.index()];
@@ -81,15 +110,18 @@ struct Model {
     return sum;
   }
 
-  [[nodiscard]] bool is_wall(BoxSide side) const {
-    return boundary(side).kind == BoundaryKind::wall;
+  /// Of a whole side, of a face, or of a side at a point.
+  template <std::copyable... Place>
+  [[nodiscard]] bool is_wall(const Place&... place) const {
+    return boundary(place...).kind == BoundaryKind::wall;
   }
 
   [[nodiscard]] bool is_periodic(BoxSide side) const {
     return boundary(side).kind == BoundaryKind::periodic;
   }
-  [[nodiscard]] bool lets_out(BoxSide side) const {
-    const BoundaryKind kind = boundary(side).kind;
+  template <std::copyable... Place>
+  [[nodiscard]] bool lets_out(const Place&... place) const {
+    const BoundaryKind kind = boundary(place...).kind;
     return kind == BoundaryKind::supersonic_outflow || kind == BoundaryKind::open;
   }
 
@@ -98,7 +130,7 @@ struct Model {
     const BoundaryPoint<E> at{equations, interior, x, normal, t};
     const BoundaryData<E>& own = boundary(face);
     // A boundary layer leaves with the supersonic gas above it, though it is itself subsonic.
-    if (face.in_collar && viscous && lets_out(face.side)) {
+    if (face.in_collar && viscous && lets_out(face)) {
       return interior;
     }
     return own.kind == BoundaryKind::given ? incoming_part(at, own.ghost(at), !steady)

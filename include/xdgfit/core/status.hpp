@@ -32,15 +32,28 @@ enum class Status : std::uint8_t {
   out_of_memory,      ///< The run needs more memory than it may or can have.
   out_of_range,       ///< The flow leaves the range in which the gas's model holds.
   time_limit,         ///< Options::max_seconds have passed.
+  choked,  ///< A duct cannot pass its gas: an inlet does not start, or a mass flow is too large.
 };
 
 /// The enumerator's name.
 constexpr std::string_view to_string(Status status) {
-  constexpr std::array<std::string_view, 16> names{
-      "converged",        "finished",       "stopped",          "step_limit",
-      "not_converged",    "invalid_state",  "wrong_position",   "front_left_domain",
-      "front_collision",  "shock_detached", "subsonic_outflow", "unresolved",
-      "accuracy_not_met", "out_of_memory",  "out_of_range",     "time_limit"};
+  constexpr std::array<std::string_view, 17> names{"converged",
+                                                   "finished",
+                                                   "stopped",
+                                                   "step_limit",
+                                                   "not_converged",
+                                                   "invalid_state",
+                                                   "wrong_position",
+                                                   "front_left_domain",
+                                                   "front_collision",
+                                                   "shock_detached",
+                                                   "subsonic_outflow",
+                                                   "unresolved",
+                                                   "accuracy_not_met",
+                                                   "out_of_memory",
+                                                   "out_of_range",
+                                                   "time_limit",
+                                                   "choked"};
   return names.at(static_cast<std::size_t>(status));
 }
 

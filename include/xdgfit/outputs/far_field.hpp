@@ -1,4 +1,4 @@
-// The stream that a problem's body stands in, and what the box gets wrong if that is subsonic.
+// What the box gets wrong where it stands for an unbounded subsonic stream.
 #pragma once
 
 #include <optional>
@@ -6,39 +6,6 @@
 #include "xdgfit/discrete/iterate.hpp"
 
 namespace XDGFIT_DETAIL {
-
-/// The uniform stream that is prescribed, or that comes in through a side.
-template <Equations E>
-std::optional<State<E>> free_stream(const Model<E>& model) {
-  if (model.upstream) {
-    return model.upstream.constant();
-  }
-  for (const BoxSide side : box_sides<E::dimension>) {
-    const auto& given = model.boundary(side).given.constant();
-    if (given && dot(drift(model.equations, *given), side.normal<E::dimension>()) < 0) {
-      return given;
-    }
-  }
-  return std::nullopt;
-}
-
-/// Whether the box stands for an unbounded subsonic stream round a body: that stream is given on
-/// sides that face different ways. A channel has it only at its ends.
-template <Equations E>
-bool has_far_field(const Model<E>& model) {
-  const auto stream = free_stream(model);
-  if (!stream || model.domain->body.empty() || mach_of(model.equations, *stream) >= 1) {
-    return false;
-  }
-  int n_axes = 0;
-  for (int d = 0; d < E::dimension; ++d) {
-    const auto has_stream = [&](bool high) {
-      return model.boundary(BoxSide{d, high}).given.constant() == stream;
-    };
-    n_axes += has_stream(false) || has_stream(true) ? 1 : 0;
-  }
-  return n_axes > 1;
-}
 
 /// A far field lets no part of the body's disturbance in, though about as much would come in as
 /// goes out.
@@ -52,7 +19,7 @@ template <Equations E>
 BoxError<E> box_error(const Model<E>& model, const Iterate<E::dimension>& at) {
   const Space<E::dimension>& space = *at.space;
   BoxError<E> error{0, List<State<E>>(space.n_elements())};
-  if (!has_far_field(model)) {
+  if (!model.core) {
     return error;
   }
   double length = 0;

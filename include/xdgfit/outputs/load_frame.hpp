@@ -119,7 +119,7 @@ template <Pressing E>
 ReferenceStream stream_at_nose(const Snapshot<E>& flow, const List<int>& wall) {
   constexpr int most_turns = 60;  // each gains the body's size over the stream's scale
   const Mesh<2>& mesh = flow.field.mesh();
-  require(flow.upstream || !mesh.fronts.empty(),
+  require(flow.upstream || has_fronts(mesh.fronts),
           "the flow has no shock, so its stream is not known; state it in the LoadReference");
   if (flow.upstream.constant()) {
     return reference_stream(flow.equations, *flow.upstream.constant());

@@ -26,7 +26,7 @@ struct Outputs3;
 /// The stream is the stated one, else the one that the problem gives, else the one in the flow.
 template <Pressing E>
 LoadFrame load_frame(const Gauge<E>& gauge, LoadReference reference = {}) {
-  if (const auto stream = free_stream(gauge.model()); stream && !reference.stream) {
+  if (const auto stream = gauge.model().free_stream(); stream && !reference.stream) {
     reference.stream = reference_stream(gauge.model().equations, *stream);
   }
   return load_frame(gauge.flow(), reference);
@@ -175,7 +175,7 @@ class Output {
   {
     return {"heat_load", [](Gauge& gauge) -> OutputValue {
               detail::require_viscous(gauge, "heat load");
-              const auto stream = detail::free_stream(gauge.model());
+              const auto stream = gauge.model().free_stream();
               const bool mirrored =
                   stream && !gauge.model().section.axisymmetric &&
                   detail::frontage_of(gauge.mesh(), detail::wall_faces(gauge.mesh()),
@@ -354,8 +354,9 @@ class Output {
   static Output load(std::string name, int which, const LoadReference& reference)
     requires has_loads
   {
-    // Of the sum of the forces' sizes. The resultant is 0 on a symmetric body in subsonic flow.
+    // Of the sum of the forces' sizes. In a subsonic stream the resultant is often 0.
     constexpr double least_resultant = 1e-3;
+    constexpr double least_subsonic = 0.25;
     return {std::move(name), [=](Gauge& gauge) -> OutputValue {
               const detail::LoadFrame frame = detail::load_frame(gauge, reference);
               const auto loads = [&](const WallPoint<E>& point) {
@@ -369,7 +370,8 @@ class Output {
                 sizes += point.weight * std::hypot(loads(point)[0], loads(point)[1]);
               }
               return {gauge.over_wall([&](const auto& at) { return loads(at)[which]; }),
-                      std::max(std::hypot(sum[0], sum[1]), least_resultant * sizes)};
+                      std::max(std::hypot(sum[0], sum[1]),
+                               (gauge.model().core ? least_subsonic : least_resultant) * sizes)};
             }};
   }
 

@@ -18,7 +18,7 @@ std::vector<Output<E>> body_outputs(const Gauge<E>& gauge) {
   if (heated) {
     outputs.push_back(Output<E>::heat_load());
   }
-  const std::optional<State<E>> stream = free_stream(gauge.model());
+  const std::optional<State<E>> stream = gauge.model().free_stream();
   if (gauge.is_viscous() && stream) {  // a plate has no frontal area
     const Point<2> along = heading(gauge.model().equations, *stream);
     if (!(frontage_of(gauge.mesh(), wall_faces(gauge.mesh()), along).width >
@@ -39,7 +39,7 @@ std::vector<Output<E>> body_outputs(const Gauge<E>& gauge) {
   if (detached) {
     outputs.push_back(Output<E>::standoff());
   }
-  if (detached || (has_far_field(gauge.model()) && !has_tip(gauge.mesh(), frame))) {
+  if (detached || (gauge.model().core && !has_tip(gauge.mesh(), frame))) {
     outputs.push_back(Output<E>::stagnation_pressure());
   }
   if (heated && detached && !has_tip(gauge.mesh(), frame)) {
@@ -89,7 +89,7 @@ std::vector<Output<E>> usual_outputs([[maybe_unused]] Gauge<E>& gauge) {
     return Outputs3<E>::usual(gauge);
   } else if constexpr (Pressing<E>) {
     if constexpr (E::dimension == 2) {
-      if (gauge.model().upstream || free_stream(gauge.model())) {
+      if (gauge.model().upstream || gauge.model().free_stream()) {
         const List<int> wall = wall_faces(gauge.mesh());
         return wall.empty() ? std::vector<Output<E>>() : body_outputs(gauge);
       }

@@ -98,13 +98,13 @@ inline Sketch<2> pruned(Sketch<2> sketch, const Box<2>& box) {
 /// Whether a junction lies on the wall that it names. It may be from a run with other walls.
 template <Equations E>
 bool is_seated(const Model<E>& model, const Box<2>& box, const JunctionPoint& node) {
-  const double margin = 1e-7 * diagonal(box);
+  const double margin = 1e-7 * diagonal(model.core.value_or(box));
   if (node.on_body) {
     return !model.domain->body.empty() && distance_to(model.domain->body, node.x) < margin;
   }
   if (node.side && node.kind != JunctionKind::fade) {
     return node.side->depth(box, node.x) < margin &&
-           (node.kind != JunctionKind::reflection || model.is_wall(*node.side));
+           (node.kind != JunctionKind::reflection || model.is_wall(*node.side, node.x));
   }
   return node.freedom() > 0 || !contains(box, node.x, -margin);
 }
@@ -129,7 +129,13 @@ Network seed(const Model<E>& model, const CellTree<2>& cells, const Sketch<2>& g
     const bool may_stand = !front.joined() || front.ends[0].kind == EndKind::square ||
                            front.ends[1].kind == EndKind::square;
     for (const BoxSide side : box_sides<2>) {
-      rules.square.at(static_cast<std::size_t>(side.index())) = may_stand && model.is_wall(side);
+      const Point<2> end =
+          std::min(front.curve.front().begin(), front.curve.back().end,
+                   [&](const Point<2>& a, const Point<2>& b) {
+                     return side.depth(cells.domain(), a) < side.depth(cells.domain(), b);
+                   });
+      rules.square.at(static_cast<std::size_t>(side.index())) =
+          may_stand && model.is_wall(side, end);
     }
     fronts.arcs.push_back({seed_spline(front.curve, cells, rules), front.role, front.regions});
   }

@@ -24,7 +24,7 @@ std::optional<Point<2>> mirror_point(const Model<E>& model, const Box<2>& box, c
   std::optional<Point<2>> best;
   for (const WallSample& sample : wall) {
     for (const BoxSide side : box_sides<2>) {
-      if (model.is_wall(side) && side.depth(box, sample.x) < 1e-10 * model.length &&
+      if (model.is_wall(side, sample.x) && side.depth(box, sample.x) < 1e-10 * model.length &&
           (!best || dot(sample.x - *best, stream) < 0)) {
         best = sample.x;
       }

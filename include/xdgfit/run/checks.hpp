@@ -84,7 +84,7 @@ Fault check_outflow(const Model<E>& model, const Space<E::dimension>& space, con
   constexpr double steep = 0.8;  // the cosine of 37 degrees
   for (const int f : space.special_faces()) {
     const Face<E::dimension>& face = space.mesh().faces[f];
-    if (face.kind != FaceKind::boundary || !model.lets_out(face.side) ||
+    if (face.kind != FaceKind::boundary || !model.lets_out(face) ||
         (face.in_collar && model.viscous)) {
       continue;
     }

@@ -4,8 +4,10 @@
 #include <algorithm>
 #include <memory>
 
+#include "xdgfit/geometry/curves/forebody.hpp"
 #include "xdgfit/options.hpp"
 #include "xdgfit/run/initial_data.hpp"
+#include "xdgfit/run/sides.hpp"
 #include "xdgfit/space/area_law.hpp"
 
 namespace XDGFIT_DETAIL {
@@ -47,76 +49,6 @@ void validate_problem(const Problem<E>& problem) {
   }
 }
 
-template <Equations E>
-List<BoundaryData<E>> boundaries_of(const Problem<E>& problem) {
-  const Boundaries<E>& given = problem.boundaries;
-  List<BoundaryData<E>> sides{Access::data(given.left),   Access::data(given.right),
-                              Access::data(given.bottom), Access::data(given.top),
-                              Access::data(given.back),   Access::data(given.front)};
-  sides.resize(2 * E::dimension);
-  for (const BoxSide side : box_sides<E::dimension>) {
-    BoundaryData<E>& own = sides[side.index()];
-    require(own.kind != BoundaryKind::non_reflecting || problem.initial || problem.upstream, "the ",
-            side.name(),
-            " boundary is non-reflecting, and takes the state outside from initial; set that too");
-    if (!own.ghost) {
-      require(static_cast<bool>(problem.upstream), "the ", side.name(),
-              " boundary has no condition; set boundaries.", side.name());
-      own = Access::data(Boundary<E>(problem.upstream));
-      own.kind = BoundaryKind::upstream;
-    } else if (own.given.constant() || own.kind == BoundaryKind::supersonic_inflow) {
-      const Point<E::dimension> x = side.middle(problem.grid.domain());
-      const State<E> u =
-          checked_state(problem.equations, own.given(x, problem.start_time), "boundary", x);
-      require(own.kind != BoundaryKind::supersonic_inflow ||
-                  problem.equations.wave_speeds(u, side.normal<E::dimension>()).fastest < 0,
-              "the supersonic inflow on the ", side.name(), " has ", describe(problem.equations, u),
-              ", which is not supersonic into the domain; raise the speed, or give the state "
-              "itself as the condition");
-    }
-  }
-  if constexpr (Reflecting<E>) {
-    sides.push_back(Access::data(Boundary<E>::wall()));
-  } else {
-    require(!problem.body,
-            "a body needs slip walls; give the equations a member reflect(state, normal)");
-  }
-  return sides;
-}
-
-/// Checks the sides that move or wrap round, and gives the non-reflecting ones their state.
-template <Equations E>
-void complete_boundaries(Model<E>& model, const Profile<E::dimension, E::n_variables>& start) {
-  constexpr int dim = E::dimension;
-  const Box<dim> box = model.domain->cells.domain();
-  for (const BoxSide side : box_sides<dim>) {
-    BoundaryData<E>& own = model.boundaries[side.index()];
-    const BoxSide other{side.axis, !side.high};
-    require(
-        !model.steady || (own.kind != BoundaryKind::periodic && own.kind != BoundaryKind::piston),
-        "the ", side.name(),
-        " boundary is periodic or a piston, which a steady run cannot have; use advance()");
-    if (own.kind == BoundaryKind::periodic) {
-      require(model.is_periodic(other), "the ", side.name(), " boundary is periodic, but the ",
-              other.name(), " one is not; make both periodic");
-      const Point<2> areas{model.section(side.middle(box)), model.section(other.middle(box))};
-      require(std::abs(areas[0] - areas[1]) <= 1e-12 * areas[0],
-              "the periodic sides have the cross-sections ", areas[0], " and ", areas[1],
-              "; give equal ones");
-    } else if (own.kind == BoundaryKind::non_reflecting) {
-      // Just inside, in case the data have a jump on the boundary itself.
-      const Box<dim> inside = widened(box, -1e-12 * diagonal(box));
-      own = Access::data(Boundary<E>(
-          [at = start.at, inside](const Point<dim>& x) { return at(clamped(inside, x), none); }));
-      own.fixed = true;
-    } else if (own.start) {
-      require(*own.start >= box.lower[0] && *own.start <= box.upper[0], "the piston starts at ",
-              *own.start, "; give a position in the domain from ", box.lower[0], " to ",
-              box.upper[0]);
-    }
-  }
-}
-
 /// Gives the model its duct: the area's kinks, and a grid with nodes on them.
 template <Equations E>
 void fit_duct(Model<E>& model, const std::function<double(double)>& area) {
@@ -141,7 +73,8 @@ List<State<E>> reference_states(const Model<E>& model,
   const Box<dim> box = model.domain->cells.domain();
   List<State<E>> states;
   for (const BoxSide side : box_sides<dim>) {
-    const Field<E>& field = model.upstream ? model.upstream : model.boundary(side).given;
+    const Field<E>& field =
+        model.upstream ? model.upstream : model.boundary(side, side.middle(box)).given;
     const State<E> u = field ? field(side.middle(box), model.time) : State<E>{};
     if (field && usable(model.equations, u) &&
         (model.upstream || model.equations.wave_speeds(u, side.normal<dim>()).fastest < 0)) {
@@ -183,6 +116,27 @@ template <int D>
   requires(D == 3)
 double reference_length(const Domain<D>& domain) {
   return domain.body.shape().width() / 2;
+}
+
+/// The bounds of the body, if the box stands for an unbounded subsonic stream round it: that stream
+/// is then given on sides that face different ways. A channel has it only at its ends.
+template <Equations E, int D = E::dimension>
+std::optional<Box<D>> core_of([[maybe_unused]] const Model<E>& model) {
+  if constexpr (D == 2) {
+    const auto stream = model.free_stream();
+    const auto has_stream = [&](int d) {
+      return model.boundary(BoxSide{d, false}).given.constant() == stream ||
+             model.boundary(BoxSide{d, true}).given.constant() == stream;
+    };
+    if (stream && !model.domain->body.empty() && mach_of(model.equations, *stream) < 1 &&
+        has_stream(0) && has_stream(1)) {
+      const Box<2> bounds = bounds_of(monotone_parts(model.domain->body));
+      const Box<2> box = model.domain->cells.domain();
+      const Box<2> core{clamped(box, bounds.lower), clamped(box, bounds.upper)};
+      return longest_side(core) > 0 ? std::optional(core) : std::nullopt;
+    }
+  }
+  return std::nullopt;
 }
 
 template <Equations E>
@@ -239,7 +193,7 @@ Model<E> make_model(const Problem<E>& problem, const Options& options,
   validate(options);
   const Deadline deadline(options.max_seconds);
   validate_problem(problem);
-  Domain<dim> domain{problem.grid, outline_of(problem, problem.grid),
+  Domain<dim> domain{grid_of(problem), outline_of(problem, problem.grid),
                      options.agglomeration_threshold, !problem.upstream};
   Model<E> model{problem.equations,
                  std::make_shared<const Domain<dim>>(std::move(domain)),
@@ -257,7 +211,8 @@ Model<E> make_model(const Problem<E>& problem, const Options& options,
     }
   }
   complete_boundaries(model, start);
-  model.length = reference_length(*model.domain);
+  model.core = core_of(model);
+  model.length = model.core ? longest_side(*model.core) / 2 : reference_length(*model.domain);
   model.speed = 0;
   for (const State<E>& u : reference_states(model, start)) {
     const State<E> scale = scale_of(model.equations, u);

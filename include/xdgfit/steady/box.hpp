@@ -100,7 +100,7 @@ template <Equations E, int D = E::dimension>
 bool is_plain_duct(const Model<E>& model) {
   const Axis& axis = model.domain->cells.grid().axis(0);
   const auto is_walled = [&](BoxSide side) {
-    return model.is_wall(side) && model.is_wall({side.axis, !side.high});
+    return model.is_wall(side) && model.is_wall(BoxSide{side.axis, !side.high});
   };
   bool plain = !model.source && model.domain->body.empty() && !model.upstream &&
                (D > 1 || model.details.empty()) &&

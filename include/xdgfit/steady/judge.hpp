@@ -1,6 +1,8 @@
 // Checks that a steady result is what it claims to be, and finds the true cause of a failure.
 #pragma once
 
+#include <map>
+
 #include "xdgfit/detect/standing_shocks.hpp"
 
 namespace XDGFIT_DETAIL {
@@ -36,16 +38,18 @@ Fault check_room(const Model<E>& model, const Iterate<E::dimension>& at) {
 /// Finds a fitted front that is not a shock at rest, whatever the indicator says.
 template <Equations E>
 Fault check_shock(const Model<E>& model, const Iterate<E::dimension>& at) {
+  const bool fading = std::ranges::any_of(at.mesh().faces, [&](const Face<E::dimension>& face) {
+    return face.kind == FaceKind::front && fades(at.mesh(), face);
+  });
   double length = 0;
   double shocked = 0;
   double speed = 0;
   for (const CutCell<E>& cell :
        cut_cells(model.equations, *at.space, at.u, model.upstream, model.time, 1)) {
     length += cell.length;
-    shocked += compressive(model, cell.upstream.trace, cell.downstream.trace, cell.normal)
-                   ? cell.length
-                   : 0;
-    speed += cell.length *
+    const bool stands = compressive(model, cell.upstream.trace, cell.downstream.trace, cell.normal);
+    shocked += stands ? cell.length : 0;
+    speed += (stands || !fading ? cell.length : 0) *
              model.equations.shock(cell.upstream.trace, cell.downstream.trace, cell.normal).speed;
   }
   if (shocked < length / 2 && n_junctions(at.mesh()) == 0) {  // in a network a shock may fade
@@ -62,6 +66,41 @@ Fault check_shock(const Model<E>& model, const Iterate<E::dimension>& at) {
   return {};
 }
 
+/// Finds a side that does not pass its mass flow, and a 2D inflow that a shock has been pushed
+/// through.
+template <Equations E>
+Fault check_passage(const Model<E>& model, const Iterate<E::dimension>& at) {
+  constexpr double slack = 1e-4;  // of a mass flow; the rules miss less of a side's area
+  std::map<const BoundaryData<E>*, double> passed;
+  double spilling = 0;  // the area of the inflow through which a shock leaves, less the rest
+  for (const int f : at.space->special_faces()) {
+    const Face<E::dimension>& face = at.mesh().faces[f];
+    const BoundaryData<E>* own = face.kind == FaceKind::boundary ? &model.boundary(face) : nullptr;
+    for (int q = 0; own != nullptr && q < at.space->face(f).n_points; ++q) {
+      const double area = model.section.turn() * at.space->face_weight(f, q);
+      const State<E> inside = trace_on<E::n_variables>(*at.space, at.u, f, 0, q);
+      const State<E> outside =
+          own->ghost({model.equations, inside, at.space->point(f, q).x, face.normal, model.time});
+      passed[own] += area * model.equations.flux(outside, face.normal)[0];
+      if (E::dimension == 2 && own->given && !model.upstream &&
+          model.equations.wave_speeds(outside, face.normal).fastest < 0) {
+        spilling += model.equations.shock(outside, inside, -face.normal).speed < 0 ? area : -area;
+      }
+    }
+  }
+  for (const auto& [own, rate] : passed) {
+    if (own->over_area && std::abs(rate / own->mass_flow - 1) > slack) {
+      return failure_of(Status::choked, "the duct chokes on the mass flow ", std::abs(rate),
+                        ", but ", std::abs(own->mass_flow), " is asked for; give less");
+    }
+  }
+  return spilling > 0 ? Fault(failure_of(
+                            Status::choked,
+                            "the inlet cannot start: a shock is pushed out through the inflow; "
+                            "widen the throat, lower the back pressure, or give it room to spill"))
+                      : Fault();
+}
+
 /// Whether a larger domain is the remedy.
 inline bool needs_room(Status status) {
   return status == Status::front_left_domain || status == Status::subsonic_outflow;
@@ -70,8 +109,8 @@ inline bool needs_room(Status status) {
 /// What is wrong with a flow whose residual has converged.
 template <Equations E>
 Fault judge(const Model<E>& model, const Iterate<E::dimension>& at, [[maybe_unused]] Phase phase) {
-  for (const Fault& fault :
-       {check_room(model, at), check_outflow(model, *at.space, at.u), check_shock(model, at)}) {
+  for (const Fault& fault : {check_room(model, at), check_passage(model, at),
+                             check_outflow(model, *at.space, at.u), check_shock(model, at)}) {
     if (fault) {
       return fault;
     }
@@ -93,6 +132,7 @@ template <Equations E>
 Failure true_cause(const Model<E>& model, const Failure& failure,
                    const Iterate<E::dimension>& start, const Iterate<E::dimension>& end) {
   Fault cause = check_room(model, end);
+  cause = cause ? cause : check_passage(model, end);
   if (!cause && failure.status() == Status::not_converged) {
     cause = check_outflow(model, *end.space, end.u);
   }

@@ -66,7 +66,7 @@ Made<E> from_prediction(const Site<E>& site, Earlier<E> earlier, const Predictio
                                has_stem ? std::min(setup.degree(), 1) : setup.degree());
   for (const int f : at.space->special_faces()) {
     if (const Face<2>& face = at.mesh().faces[f]; face.kind == FaceKind::boundary &&
-                                                  !setup.model.is_wall(face.side) &&
+                                                  !setup.model.is_wall(face) &&
                                                   pushing_state(setup.model, at, f)) {
       return std::nullopt;
     }

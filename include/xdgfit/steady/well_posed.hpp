@@ -49,7 +49,7 @@ void require_steady_stream(const Setup<E>& setup, const Domain<2>& domain,
   for (const Obstacle& body : obstacles) {
     for (const WallSample& sample : body.wall) {
       for (const BoxSide side : box_sides<2>) {
-        if (model.boundary(side).kind == BoundaryKind::upstream && body.gas &&
+        if (model.boundary(side, sample.x).kind == BoundaryKind::upstream && body.gas &&
             side.depth(box, sample.x) <= 0 &&
             !(body.sharp() && leads_inward(sample, body.shape.stream, side))) {
           refuse("the body reaches the ", side.name(), " boundary at ", sample.x,

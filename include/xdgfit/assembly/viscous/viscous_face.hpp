@@ -102,7 +102,7 @@ class ViscousFace {
   };
 
   [[nodiscard]] const ViscousLaw<E>& law() const { return model_.viscous->law(); }
-  [[nodiscard]] bool is_exit() const { return face_.in_collar && model_.lets_out(face_.side); }
+  [[nodiscard]] bool is_exit() const { return face_.in_collar && model_.lets_out(face_); }
   [[nodiscard]] double weight(int q) const { return points_[q].length * points_[q].area; }
   [[nodiscard]] Point<dim> flare(int q) const { return model_.section.flare(points_[q].x, 1); }
 

@@ -62,7 +62,7 @@ struct StripEdge {
 };
 
 /// The subsonic gas behind a stem, in one dimension.
-struct Duct {
+struct SlowStrip {
   double mass_flow;
   double sonic_pressure;
   double area;
@@ -74,7 +74,7 @@ struct Strip {
   List<Stream<E>> nodes{};  // evenly spaced, from the bottom up
   double birth = 0;
   int origin = none;  // the region of a solved flow that it lies in
-  std::optional<Duct> duct{};
+  std::optional<SlowStrip> duct{};
 
   /// The top node for side 1, the bottom one for -1.
   Stream<E>& outermost(int side) { return side > 0 ? nodes.back() : nodes.front(); }
@@ -208,14 +208,14 @@ class ChannelStepper {
     return (high[1] - low[1]) * (axisymmetric_ ? axes_.global(low + high)[1] / 2 : 1);
   }
 
-  [[nodiscard]] Duct duct_of(const Gas& gas, double section) const {
+  [[nodiscard]] SlowStrip duct_of(const Gas& gas, double section) const {
     const auto slowness = [&](double p) { return 1 - waves_.at(gas, p, gas.angle).mach; };
     return {mass_flux(gas) * section,
             waves_.root_or_end(slowness, 0.2 * gas.pressure, gas.pressure), section};
   }
 
   /// Squeezes a duct's gas through a smaller area. Returns false if it chokes.
-  bool squeeze(Strip<E>& strip, Duct& duct, double section) const {
+  bool squeeze(Strip<E>& strip, SlowStrip& duct, double section) const {
     const Gas gas = strip.nodes[0];
     const auto lack = [&](double p) {
       return duct.mass_flow - section * mass_flux(waves_.at(gas, p, gas.angle));

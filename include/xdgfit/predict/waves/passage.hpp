@@ -90,12 +90,12 @@ class Passage {
   [[nodiscard]] double length() const { return box.upper[0] - box.lower[0]; }
 
   [[nodiscard]] bool is_wall(const BoundaryArc& boundary) const {
-    return !boundary.side || model.is_wall(*boundary.side);
+    return !boundary.side || model.is_wall(*boundary.side, axes.global(boundary.shape.at(0.5)));
   }
 
   /// The gas outside a side, if it is given.
   [[nodiscard]] std::optional<State<E>> outside(BoxSide side, const Point<2>& x) const {
-    const Field<E>& given = model.boundary(side).given;
+    const Field<E>& given = model.boundary(side, axes.global(x)).given;
     return given ? std::optional(checked_state(model.equations, given(axes.global(x), model.time),
                                                "boundary", axes.global(x)))
                  : std::nullopt;
@@ -151,6 +151,9 @@ class Passage {
   [[nodiscard]] List<double> side_jumps() const {
     List<double> all;
     for (const int up : {-1, 1}) {
+      for (const double x : model.boundary(axes.side({0, up})).breaks) {
+        all.push_back(x * (axes.along[0] + axes.along[1]));
+      }
       if (const Field<E>& given = model.boundary(axes.side({0, up})).given;
           given && !given.constant()) {
         const double y = up > 0 ? box.upper[1] : box.lower[1];

@@ -27,7 +27,8 @@ struct WaveRequest {
 template <Equations E>
 std::optional<Point<2>> inflow_heading(const Model<E>& model, const Box<2>& box) {
   for (const BoxSide side : box_sides<2>) {
-    const Field<E>& field = model.upstream ? model.upstream : model.boundary(side).given;
+    const Field<E>& field =
+        model.upstream ? model.upstream : model.boundary(side, side.middle(box)).given;
     const State<E> u = field ? field(side.middle(box), model.time) : State<E>{};
     if (field && usable(model.equations, u) &&
         model.equations.wave_speeds(u, side.normal<2>()).fastest < 0) {

@@ -170,7 +170,10 @@ class Sweep {
   void enter_side(Channel<E>& channel, Meeting& meeting, const BoundaryArc& boundary) {
     const BoxSide side = boundary.side.value_or(BoxSide{});
     const auto outside = passage_.outside(side, boundary.from() + Point<2>{passage_.tiny, 0});
-    if (!outside || passage_.model.boundary(side).kind == BoundaryKind::upstream || at_.guided()) {
+    if (!outside ||
+        passage_.model.boundary(side, passage_.axes.global(boundary.shape.at(0.5))).kind ==
+            BoundaryKind::upstream ||
+        at_.guided()) {
       return interactions_.let_out(channel, meeting, boundary.fluid);
     }
     if (!interactions_.from_outside(channel, meeting, boundary.fluid, waves().read(*outside))) {

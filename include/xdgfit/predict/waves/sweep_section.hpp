@@ -236,7 +236,7 @@ class SweepSection {
   }
 
   // Past its narrowest place, a duct's gas is supersonic.
-  void narrow(Strip<E>& strip, Duct& duct, double area) {
+  void narrow(Strip<E>& strip, SlowStrip& duct, double area) {
     constexpr double past_throat = 0.9;  // of the sonic pressure, so that it has Mach lines
     if (area <= duct.area) {
       halt = stepper.squeeze(strip, duct, area) ? halt : Halt::choked;
