@@ -5,6 +5,7 @@
 #include "xdgfit/compiled.hpp"
 #include "xdgfit/fitting/body_in_stream.hpp"
 #include "xdgfit/fitting/convergence.hpp"
+#include "xdgfit/fitting/flow_in_duct.hpp"
 #include "xdgfit/fitting/sharpen.hpp"
 #include "xdgfit/flux/hllc.hpp"
 #include "xdgfit/flux/roe.hpp"

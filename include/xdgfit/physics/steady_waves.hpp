@@ -67,6 +67,28 @@ class SteadyWaves {
     return turned(isentrope(gas, pressure, 0), angle);
   }
 
+  /// The same at another speed. It stops short of a vacuum.
+  [[nodiscard]] Gas at_speed(const Gas& gas, double speed) const {
+    constexpr double longest_step = 0.15;  // in the logarithm of the density, or the Mach number
+    constexpr int most_steps = 100;
+    const auto slope = [&](const State<E>& u) {
+      return (-std::hypot(u[1], u[2]) / pressure_of(equations_, u)) * rate(u);
+    };
+    State<E> u = gas.u;
+    double own = norm(velocity_of(u));
+    for (int k = 0; k < most_steps && own != speed; ++k) {
+      const double reach = longest_step * sound(u) * std::min(1.0, sound(u) / own);
+      const double next = std::clamp(speed, own - reach, own + reach);
+      const State<E> later = runge_kutta_step(slope, u, next - own);
+      own = next;
+      if (!usable(equations_, later)) {
+        break;
+      }
+      u = later;
+    }
+    return read(u);
+  }
+
   /// Behind the Prandtl-Meyer wave that leads to a pressure.
   [[nodiscard]] Gas smooth_wave(const Gas& ahead, int family, double pressure) const {
     return isentrope(ahead, pressure, family);
@@ -171,6 +193,14 @@ class SteadyWaves {
     return result;
   }
 
+  template <std::invocable<const State<E>&> Slope>
+  static State<E> runge_kutta_step(const Slope& slope, const State<E>& u, double h) {
+    const State<E> a = slope(u);
+    const State<E> b = slope(u + (h / 2) * a);
+    const State<E> c = slope(u + (h / 2) * b);
+    return u + (h / 6) * (a + 2.0 * (b + c) + slope(u + h * c));
+  }
+
   // It stops short where the gas would come to rest, or where a wave would make it subsonic.
   [[nodiscard]] Gas isentrope(Gas gas, double pressure, int family) const {
     constexpr double longest_step = 0.1;  // of the classical Runge-Kutta method, for seven digits
@@ -178,20 +208,18 @@ class SteadyWaves {
     const int n = std::abs(all) > 1e-13 ? 1 + static_cast<int>(std::abs(all) / longest_step) : 0;
     for (int k = 0; k < n; ++k) {
       const double h = all / n;
-      const State<E> a = rate(gas.u);
-      const State<E> b = rate(gas.u + (h / 2) * a);
-      const State<E> c = rate(gas.u + (h / 2) * b);
-      const State<E> u = gas.u + (h / 6) * (a + 2.0 * (b + c) + rate(gas.u + h * c));
+      const State<E> u = runge_kutta_step([&](const State<E>& at) { return rate(at); }, gas.u, h);
       const Gas next = usable(equations_, u) ? read(u) : Gas{};
       if (!(next.mach > (family != 0 && h > 0 ? 1 : 0.1 * gas.mach)) ||
           std::abs(next.angle - gas.angle) > 1) {
         break;
       }
       const double give =
-          family == 0 ? 0
-                      : (gas.give + 4 * read(0.5 * (gas.u + u) + (h / 8) * (a - rate(u))).give +
-                         next.give) /
-                            6;
+          family == 0
+              ? 0
+              : (gas.give + 4 * read(0.5 * (gas.u + u) + (h / 8) * (rate(gas.u) - rate(u))).give +
+                 next.give) /
+                    6;
       gas = turned(next, gas.angle + family * h * give);
     }
     return gas;

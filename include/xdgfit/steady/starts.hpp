@@ -1,6 +1,7 @@
 // All the starts of a steady fit, in the order in which they are tried.
 #pragma once
 
+#include "xdgfit/steady/starts/duct_start.hpp"
 #include "xdgfit/steady/starts_1d.hpp"
 #include "xdgfit/steady/warm_start.hpp"
 #include "xdgfit/steady/wave_starts.hpp"
@@ -80,7 +81,10 @@ Starts<E> all_starts(const Model<E>& model) {
   const Start<E> waves{"the walls' waves", walls_waves<E>, FallbackKind::dropped_waves};
   const Start<E> shocks{"the walls' strong shocks", strong_shocks<E>, FallbackKind::dropped_waves};
   return {
-      .close = {{"the earlier solution", earlier_solution<E>}, waves, shocks},
+      .close = {{"the earlier solution", earlier_solution<E>},
+                {"the duct's mean flow", ducts_mean_flow<E>},
+                waves,
+                shocks},
       .distant = {{"the initial state's shock", initial_shock<E>},
                   {"the given shock", given_shock<E>},
                   {"each body's shape", each_bodys_shape<E>},
@@ -89,9 +93,10 @@ Starts<E> all_starts(const Model<E>& model) {
                   {"a captured shock at a low degree", after_capture<E>(captured_leading_shock<E>)},
                   {"no front", no_front<E>}},
       .last = {{"shock capturing", shock_capturing<E>}},
-      .extensions = {waves,
-                     shocks,
-                     {"a captured shock", captured_wall_shock<E>, FallbackKind::captured_shocks}}};
+      .extensions = {
+          waves,
+          shocks,
+          {"a captured shock", captured_wall_shock<E>, FallbackKind::captured_shocks, true}}};
 }
 
 }  // namespace XDGFIT_DETAIL

@@ -39,7 +39,7 @@ class FrontCoupling {
       if (face.left == none) {
         trace.state[0] = at_.stream_at(face, space().point(trace.face, trace.q).x);
       }
-      terms_[i] = at_.terms_at(trace, face);
+      terms_[i] = at_.terms_at(trace, face, space().point(trace.face, trace.q).x);
       std::copy_n(terms_[i].flux, 2, trace.flux);
     });
     for (int i = 0; i < terms_.count(); ++i) {
@@ -173,7 +173,7 @@ class FrontCoupling {
     for (int d = 0; d < dim; ++d) {
       at.normal[d] = Active::variable(trace.normal[d], 2 * n + d);
     }
-    result.terms = at_.law(at, role_of(mesh(), face));
+    result.terms = at_.front_terms(at, face, x);
     result.sides[0] = at_.beside(face, 0, x, u);
     result.sides[1] = at_.beside(face, 1, x, u);
     result.flare = model_.section.flare(x, 1e-3 * space().element(face.right).frame.size());
@@ -182,6 +182,7 @@ class FrontCoupling {
   void add_front_rows(const Trace<E>& trace, const Linearised& at, BlockMatrix& matrix) const {
     Shape<dim> shapes[max_shapes];
     Motion motions[max_shapes];
+    const Point<dim> widening = at_.keeps_mass(mesh().faces[trace.face]) ? at.flare : Point<dim>{};
     int count = 0;
     for_each_shape(trace, [&](const Shape<dim>& shape) {
       motions[count] = Motion(at, shape);
@@ -205,7 +206,8 @@ class FrontCoupling {
       }
       for (int j = 0; j < count; ++j) {
         at_.entry(matrix, row, shapes[j].unknown) +=
-            weight * (motions[j].change(term) - shapes[i].value * motions[j].stretch * means_[row]);
+            weight * (motions[j].change(term) + dot(widening, shapes[j].velocity) * term.value -
+                      shapes[i].value * motions[j].stretch * means_[row]);
       }
     }
   }

@@ -104,14 +104,45 @@ struct FrontPoints {
     return at;
   }
 
-  /// The fluxes, and on a front the indicator, between two traces.
-  [[nodiscard]] FrontTerms<E, double> terms_at(const Trace<E>& trace, const Face<dim>& face) const {
+  /// A front that moves at one point sweeps up gas there. In a duct its equations are weighted by
+  /// that gas, so that they add up to the balance of mass, and the mass flow is exact.
+  [[nodiscard]] bool keeps_mass(const Face<dim>& face) const {
+    return dim == 2 && Pressing<E> && model().internal && role_of(mesh(), face) == Role::shock &&
+           !fades(mesh(), face);
+  }
+
+  template <Number U>
+  [[nodiscard]] FrontTerms<E, U> front_terms(const FrontTrace<E, U>& at, const Face<dim>& face,
+                                             [[maybe_unused]] const Point<dim>& x) const {
+    if constexpr (dim == 2) {
+      if (fades(mesh(), face)) {
+        return law.fading(at);
+      }
+    }
+    FrontTerms<E, U> terms = law(at, role_of(mesh(), face));
+    if constexpr (dim == 2 && Pressing<E>) {
+      if (keeps_mass(face)) {
+        constexpr double least_jump = 0.05;  // of the density; a faded shock needs an equation too
+        const U swept = at.equations.shock(at.upstream, at.downstream, at.normal).behind[0];
+        const U weight = math::max(swept - at.upstream[0], least_jump * at.upstream[0]) *
+                         (model().section(x) / model().scale[0] /
+                          model().section(centre(mesh().cells().domain())));
+        terms.indicator = weight * terms.indicator;
+        terms.leaning = weight * terms.leaning;
+      }
+    }
+    return terms;
+  }
+
+  /// The fluxes, and on a front the indicator, between two traces at x.
+  [[nodiscard]] FrontTerms<E, double> terms_at(const Trace<E>& trace, const Face<dim>& face,
+                                               const Point<dim>& x = {}) const {
     if (face.kind != FaceKind::front) {
       const State<E> flux = residual.flux_at(trace);
       return {{flux, flux}, 0};
     }
     const FrontTrace<E> at{model().equations, trace.state[0], trace.state[1], trace.normal};
-    const FrontTerms<E, double> terms = law(at, role_of(mesh(), face));
+    const FrontTerms<E, double> terms = front_terms(at, face, x);
     if (!std::isfinite(terms.indicator) && usable(at.equations, at.upstream) &&
         usable(at.equations, at.downstream) &&
         std::isfinite(wave_speed(at, role_of(mesh(), face)))) {
@@ -131,7 +162,7 @@ struct FrontPoints {
     trace.state[1] = face.right != none
                          ? sides[1].state
                          : model().ghost(face, trace.state[0], at.x, at.normal, time);
-    return terms_at(trace, face);
+    return terms_at(trace, face, at.x);
   }
 };
 
