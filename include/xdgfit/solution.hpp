@@ -129,7 +129,9 @@ class Solution {
   State<E> operator()(const Point<dim>& x, Side side) const {
     int region = side == Side::upstream ? 0 : 1;
     if constexpr (dim == 2) {
-      if (!mesh().fronts.empty()) {
+      if (mesh().fronts.n_fronts() == 0) {
+        region = detail::none;
+      } else {
         const detail::Flanks flanks = detail::flanks_near(mesh(), checked(x));
         region = side == Side::upstream ? flanks.left : flanks.right;
         const double depth = (side == Side::upstream ? -1 : 1) * level_set(x);
@@ -218,7 +220,7 @@ class Solution {
   /// The distance to the nearest front, negative upstream. Infinite if there is no front.
   [[nodiscard]] double level_set(const Point<dim>& x) const {
     detail::require(detail::finite(x), "the point is ", x, "; give finite coordinates");
-    if (mesh().fronts.empty()) {
+    if (!detail::has_fronts(mesh().fronts)) {
       return HUGE_VAL;
     }
     if constexpr (dim == 1) {

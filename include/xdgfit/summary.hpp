@@ -69,11 +69,12 @@ struct Fallback {
 enum class CaveatKind : std::uint8_t {
   thick_shock,  ///< The gas is so thin that the shock is no jump.
   turbulent,    ///< The boundary layer is probably not laminar.
+  hidden_body,  ///< A body lies in the wake of another, and is left out.
 };
 
 /// The enumerator's name.
 constexpr std::string_view to_string(CaveatKind kind) {
-  constexpr std::array<std::string_view, 2> names{"thick_shock", "turbulent"};
+  constexpr std::array<std::string_view, 3> names{"thick_shock", "turbulent", "hidden_body"};
   return names.at(static_cast<std::size_t>(kind));
 }
 
@@ -114,7 +115,7 @@ struct Summary {
   /// Steady: the fitter's outputs. If it names none, those that an accuracy has bounded. Empty if
   /// the flow did not become steady.
   std::vector<Measurement> outputs{};
-  std::vector<Caveat> caveats{};  ///< Of a steady, viscous flow. The message repeats them.
+  std::vector<Caveat> caveats{};  ///< Of a steady flow. The message repeats them.
 
   /// Whether the run converged or finished.
   [[nodiscard]] bool succeeded() const {

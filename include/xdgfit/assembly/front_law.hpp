@@ -70,6 +70,29 @@ T wave_speed(const FrontTrace<E, T>& at, Role role) {
   return role == Role::shock ? shock.speed : 0.5 * (star.slowest + star.fastest);
 }
 
+/// How much of a shock there is where a front may have none: 0 for no jump, and 1 for a clear one.
+template <Equations E, Number T>
+T presence(const FrontTrace<E, T>& at) {
+  const double clear = 0.1;  // of the density; a weaker jump is as good as a steep wave
+  const T jump =
+      at.equations.shock(at.upstream, at.downstream, at.normal).behind[0] / at.upstream[0] - 1.0;
+  const T share = math::min(math::max(jump / clear, T(0.0)), T(1.0));
+  return share * share * (3.0 - 2.0 * share);
+}
+
+/// By how much the gas is faster than sound.
+template <Equations E, Number T>
+T beyond_sonic(const E& equations, const State<E, T>& u) {
+  Vector<T, E::dimension> way;
+  for (int d = 0; d < E::dimension; ++d) {
+    Vector<T, E::dimension> axis;
+    axis[d] = T(1.0);
+    const auto speeds = equations.wave_speeds(u, axis);
+    way[d] = speeds.slowest + speeds.fastest;
+  }
+  return equations.wave_speeds(u, (1.0 / math::sqrt(dot(way, way))) * way).slowest;
+}
+
 /// A pointwise indicator, with its type erased. Without one the front is held in place.
 template <Equations E>
 struct FrontLaw {
@@ -108,6 +131,30 @@ struct FrontLaw {
       }
     }
     terms.leaning = value ? upwinding(at) * terms.indicator : T(0.0);
+    return terms;
+  }
+
+  /// Where a transonic shock fades, any Mach line would do for a front. There it turns into an
+  /// ordinary face on the sonic line, which a slight tension keeps smooth.
+  template <Number T>
+  FrontTerms<E, T> fading(const FrontTrace<E, T>& at) const
+    requires(E::dimension == 2)
+  {
+    const double tension = 0.003;  // more would pull the faint end off its shock
+    FrontTerms<E, T> terms = (*this)(at);
+    if (const T share = presence(at); value && share < T(1.0)) {
+      const State<E, T> plain = godunov(at);
+      const auto along =
+          at.equations.wave_speeds(at.upstream, Vector<T, 2>{-at.normal[1], at.normal[0]});
+      for (State<E, T>& flux : terms.flux) {
+        flux = plain + share * (flux - plain);
+      }
+      terms.indicator = share * terms.indicator + (1.0 - share) * 0.5 *
+                                                      (beyond_sonic(at.equations, at.upstream) +
+                                                       beyond_sonic(at.equations, at.downstream));
+      terms.leaning =
+          share * terms.leaning - (1.0 - share) * (tension / 2) * (along.slowest + along.fastest);
+    }
     return terms;
   }
 

@@ -44,7 +44,7 @@ template <Equations E>
 struct Snapshot {
   E equations;
   Iterate<E::dimension> field;
-  Field<E> upstream{};  // where the space has no elements
+  Field<E> upstream{};  // where the space has no elements; else a far field
   double time = 0;
   Progress progress{};
   List<double> front_speeds{};     // 1D
@@ -54,6 +54,9 @@ struct Snapshot {
 template <Equations E>
 Snapshot<E> snapshot_of(const Model<E>& model, Iterate<E::dimension> field, double time) {
   Snapshot<E> flow{model.equations, std::move(field), model.upstream, time};
+  if (const auto stream = model.free_stream(); stream && model.core) {
+    flow.upstream = *stream;
+  }
   if constexpr (E::dimension == 2) {
     const Mesh<2>& mesh = flow.field.mesh();
     for (const int f : model.is_viscous(*mesh.domain) ? wall_faces(mesh) : List<int>()) {

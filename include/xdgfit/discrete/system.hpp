@@ -133,7 +133,7 @@ class System {
     const Space<dim>& space = *at.space;
     double volume = 0;
     for (int e = 0; e < space.n_elements(); ++e) {
-      volume += space.extent(e);
+      volume += space.extent(e) / std::pow(model_.remoteness(space.element(e).frame.centre), 2);
     }
     List<double> weights(at.u.count() + n_fronts,
                          1 / (model_.speed * std::sqrt(std::max(n_fronts, 1))));
@@ -260,6 +260,8 @@ class System {
     matrix_.n_elements = at.space->n_elements();
     matrix_.weights = weights_at(at, shapes_.count());
     matrix_.stiff = model_.has_source();
+    // Sound reaches everywhere in a subsonic stream, and degree 0 damps it far too much.
+    matrix_.coarse_modes = model_.core ? count_modes<dim>(1) : 1;
     matrix_.threads = model_.threads;
     matrix_.deadline = model_.deadline;
     Scaling& scaling = matrix_.scaling;
@@ -381,11 +383,13 @@ class System {
     residual_.trace(at.u.data(), model_.time);
   }
 
-  // Refined cells take shorter pseudo-time steps, so that a small nose is not stepped over: none
-  // has a larger Courant number than both its root and a cell of a tenth of the model's length.
+  // The large cells of a far field take longer steps. Refined cells take shorter pseudo-time steps,
+  // so that a small nose is not stepped over: none has a larger Courant number than both its root
+  // and a cell of a tenth of the model's length.
   [[nodiscard]] double inverse_step_factor(const CellTree<dim>& cells, const CellKey& key) const {
     const double halvings = std::ldexp(1.0, key.level);
-    return std::clamp(model_.length / 10 / shortest_side(cells.box(key)), 1.0, halvings);
+    return std::clamp(model_.length / 10 / shortest_side(cells.box(key)), 1.0, halvings) /
+           model_.remoteness(centre(cells.box(key)));
   }
 
   void add_time_term(const Space<dim>& space, double inverse_step) {

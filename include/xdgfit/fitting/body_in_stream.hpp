@@ -1,4 +1,4 @@
-// The problem of a body in a supersonic stream, with its box, grid and boundaries.
+// The problem of a body in a stream, with its box, grid and boundaries.
 #pragma once
 
 #include <algorithm>
@@ -6,7 +6,7 @@
 #include <optional>
 
 #include "xdgfit/physics/standing_shock.hpp"
-#include "xdgfit/predict/tunnel.hpp"
+#include "xdgfit/predict/open_air.hpp"
 #include "xdgfit/problem.hpp"
 
 namespace XDGFIT_DETAIL {
@@ -17,8 +17,11 @@ void require_stream_along_x(const E& equations, const State<E>& stream) {
   require(usable(equations, stream), "the stream has ", describe(equations, stream),
           "; give a finite, admissible state");
   const Point<E::dimension> velocity = drift(equations, stream);
-  require(mach_of(equations, stream) > 1, "the stream is subsonic, at Mach ",
-          mach_of(equations, stream), "; a steady shock needs a Mach number above 1");
+  const double mach = mach_of(equations, stream);
+  require(mach > 1 || E::dimension == 2, "the stream is subsonic, at Mach ", mach,
+          "; in 3D give a Mach number above 1");
+  require(norm(velocity) > 0 && mach != 1, "the stream is at Mach ", mach,
+          "; give one that moves, and is slower or faster than sound");
   require(norm(without_axis(velocity, 0)) <= 1e-12 * velocity[0], "the stream's velocity is ",
           velocity, "; give one along +x, and turn the body by its incidence");
 }
@@ -36,25 +39,35 @@ struct Placement {
   std::optional<Box<2>> extent{};
 };
 
-/// The steady problem of a body in a uniform stream along +x. Its domain holds the body as far as
-/// the flow stays attached, which on a bluff one is up to its widest point, and grows if the shock
-/// needs that. A symmetric body is solved on its upper half. Throws InputError for a stream that is
-/// not supersonic or not along +x.
+/// The steady problem of a body in a uniform stream along +x. Above Mach 1 its domain holds the
+/// body as far as the flow stays attached, which on a bluff one is up to its widest point, and
+/// grows if the shock needs that. Below Mach 1 it is 250,000 bodies wide. A symmetric body is
+/// solved on its upper half. Throws InputError for a stream that is sonic or not along +x.
 template <Equations E>
   requires(E::dimension == 2 && detail::Reflecting<E>)
 Problem<E> body_in_stream(const E& equations, const Body& body, const State<E>& stream,
                           const Placement& placement = {}) {
   using namespace detail;
   require_stream_along_x(equations, stream);
+  const Curve parts = pitched_outline(Access::data(body), placement.axisymmetric,
+                                      placement.incidence, placement.extent);
+  if (mach_of(equations, stream) < 1) {
+    const Tunnel air = open_air(parts, placement.axisymmetric);
+    return {.equations = equations,
+            .grid = air.grid,
+            .boundaries = {stream, stream, air.half ? Boundary<E>::wall() : stream, stream},
+            .initial = stream,
+            .body = Access::make<Body>(Solid{{}, air.outline}),
+            .axisymmetric = placement.axisymmetric};
+  }
   const Tunnel tunnel =
-      tunnel_for(Access::data(body), attached_shocks(equations, stream, placement.axisymmetric),
-                 placement.incidence, placement.extent);
+      tunnel_for(parts, attached_shocks(equations, stream, placement.axisymmetric));
   return {.equations = equations,
           .grid = tunnel.grid,
           .boundaries = {.right = Boundary<E>::supersonic_outflow(),
                          .bottom = tunnel.half ? Boundary<E>::wall() : Boundary<E>()},
           .upstream = stream,
-          .body = Access::make<Body>(Solid{{}, tunnel.outline}),
+          .body = Access::make<Body>(Solid{{}, tunnel.outline, tunnel.hidden}),
           .axisymmetric = placement.axisymmetric,
           .growing = true};
 }

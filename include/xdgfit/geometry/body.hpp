@@ -92,6 +92,7 @@ inline std::optional<Point<2>> point_facing(const Curve& wall, const Point<2>& d
 struct Solid {
   std::function<double(const Point<2>&)> level_set;
   Curve given;
+  List<Point<2>> hidden{};  // the noses of bodies that are left out, since they lie in a wake
 
   /// The wall, with the solid on its right. A level set is traced a little beyond the domain.
   [[nodiscard]] Curve outline(const Grid<2>& grid) const {

@@ -28,6 +28,7 @@ struct SystemMatrix {
   List<double> weights{};  // make the rows' residuals comparable
   Scaling scaling{};       // takes the units out, which a float's range needs
   bool stiff = false;      // whether a source's large entries must cancel beyond a float's digits
+  int coarse_modes = 1;    // of each element, that a preconditioner should solve for exactly
   int threads = 1;
   Deadline deadline{};
 

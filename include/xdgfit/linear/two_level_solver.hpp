@@ -18,7 +18,7 @@ class TwoLevelSolver final : public LinearBackEnd<N> {
  public:
   bool factor(const SystemMatrix<N>& matrix) override {
     matrix_ = &matrix;
-    matrix.expand(N, coarse_);
+    matrix.expand(std::min(N * matrix.coarse_modes, matrix.blocks.size(0)), coarse_);
     terms_.round(matrix);
     to_scaled_.resize(matrix.size());
     transform_run(matrix.size(), matrix.scaling.rows.data(), matrix.weights.data(),
@@ -195,7 +195,7 @@ class BlockSolver final : public LinearBackEnd<N> {
   bool factor(const SystemMatrix<N>& matrix) override {
     matrix_ = &matrix;
     is_direct_ = false;
-    return matrix.blocks.size(0) == N
+    return matrix.blocks.size(0) <= N * matrix.coarse_modes
                ? factor_directly()
                : iterative_.factor(matrix) || (is_small() && factor_directly());
   }

@@ -104,11 +104,14 @@ inline Silhouette silhouette_of(const Wall& wall, const Point<2>& stream, double
   return body;
 }
 
-/// Billig's correlation for air, scaled to other gases by the density ratio.
+/// Billig's correlation for air, scaled to other gases by the density ratio. Near Mach 1 it gives
+/// way to a power of M^2 - 1, as transonic similarity has it.
 inline double circle_standoff(const AttachedShocks& gas) {
-  const double m2 = std::max(gas.mach() * gas.mach(), 1.8);  // it grows too fast below that
+  const double m2 = std::max(gas.mach() * gas.mach(), 1.8);
   const double in_air = gas.conical() ? 0.143 * std::exp(3.24 / m2) : 0.386 * std::exp(4.67 / m2);
-  return in_air * compression(1.4, gas.mach()) / compression(gas.gamma(), gas.mach());
+  const double transonic =
+      std::pow((m2 - 1) / (gas.mach() * gas.mach() - 1), gas.conical() ? 0.7 : 1.6);
+  return transonic * in_air * compression(1.4, gas.mach()) / compression(gas.gamma(), gas.mach());
 }
 
 /// Adds points that the shock must enclose, up to `reach` across the stream: those of the circle's
@@ -126,8 +129,8 @@ inline void add_shock_points(const Silhouette& body, const Wall& wall, const Att
     }
   };
   const double standoff = body.radius * circle_standoff(gas);
-  const double bend = body.radius + 2.8 * standoff;
   const double cotangent2 = gas.mach() * gas.mach() - 1;
+  const double bend = body.radius + 2.8 * standoff / std::min(cotangent2, 1.0);
   for (int k = body.half ? 0 : -n_points; k <= n_points; ++k) {
     const double y = body.radius * std::sinh(k * std::asinh(reach / body.radius) / n_points);
     const double x = y * y / (bend * (1 + std::sqrt(1 + y * y / (bend * bend * cotangent2))));

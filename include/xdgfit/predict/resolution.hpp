@@ -25,6 +25,26 @@ struct NoseZone {
   bool pointed = false;  // if so, no cell resolves the flow at the nose itself
 };
 
+/// The cells in which one piece lies on both sides of a body, each with a point of the wall.
+inline std::map<int, Point<2>> two_sided_pieces(const Mesh<2>& mesh) {
+  std::map<int, Point<2>> found;
+  std::map<std::pair<int, int>, List<std::array<Point<2>, 2>>> spots;
+  for (const int f : wall_faces(mesh)) {
+    const Face<2>& face = mesh.faces[f];
+    const Segment& segment = mesh.segments[face.arc.segment];
+    const double t = (face.arc.t0 + face.arc.t1) / 2;
+    const int cell = mesh.cells().cell_at(segment.at(t));
+    auto& own = spots[{cell, mesh.elements[face.left].region}];
+    for (const auto& [x, normal] : own) {
+      if (dot(normal, segment.normal(t)) < -0.3) {
+        found[cell] = segment.at(t);
+      }
+    }
+    own.push_back({segment.at(t), segment.normal(t)});
+  }
+  return found;
+}
+
 template <int D>
 class Resolver;
 
@@ -110,6 +130,8 @@ class Resolver<2> {
   Resolver(const Setup<E>& setup, const Domain<2>& domain)
       : obstacles_(obstacles_in(setup, domain)),
         details_(setup.model.details),
+        core_(setup.model.core),
+        edge_cell_(1.0 * std::pow(setup.options.accuracy.value_or(0.03), 1.7)),
         length_(setup.model.length),
         nose_(length_) {
     for (const Obstacle& body : obstacles_) {
@@ -147,7 +169,7 @@ class Resolver<2> {
     std::erase_if(result.damping.points,
                   [&](const Point<2>& x) { return is_fitted(*domain, fronts, x); });
     const bool singular =
-        !result.damping.points.empty() || conical_tip_ || !fan_centres(fronts).empty();
+        !result.damping.points.empty() || conical_tip_ || core_ || !fan_centres(fronts).empty();
     if (resolution >= Resolution::sound ||
         (resolution == Resolution::workable &&
          (singular || refinement(*domain, fronts, workable).changed()))) {
@@ -158,9 +180,33 @@ class Resolver<2> {
     return resolution > Resolution::as_given ? resolving(details_, shaped) : shaped;
   }
 
+  /// Finer cells where a thin body has both its sides in one piece; null if it has not.
+  [[nodiscard]] static DomainPtr<2> for_thin_walls(const Mesh<2>& mesh) {
+    constexpr double leak = 0.01;  // of the body's size, at an edge; refinement does the rest
+    const List<Point<2>>& edges = mesh.domain->damping.points;
+    Refinement<2> cells(mesh.cells());
+    Box<2> body{{HUGE_VAL, HUGE_VAL}, {-HUGE_VAL, -HUGE_VAL}};
+    for (const int f : wall_faces(mesh)) {
+      for (int d = 0; d < 2; ++d) {
+        body.lower[d] = std::min(body.lower[d], mesh.faces[f].from[d]);
+        body.upper[d] = std::max(body.upper[d], mesh.faces[f].from[d]);
+      }
+    }
+    for (const auto& [cell, x] : two_sided_pieces(mesh)) {
+      const double reach =
+          std::min(edge_reach * longest_side(mesh.cells().cell(cell)), leak * diagonal(body));
+      if (mesh.cells().key(cell).level == 0 ||
+          std::ranges::none_of(
+              edges, [&, at = x](const Point<2>& edge) { return norm(edge - at) < reach; })) {
+        cells.split(mesh.cells().key(cell));
+      }
+    }
+    return cells.changed() ? with_cells(*mesh.domain, cells.tree()) : nullptr;
+  }
+
   /// Finer cells if the layer has become too thin during a march, else null.
   [[nodiscard]] DomainPtr<2> for_march(const Mesh<2>& mesh, Resolution resolution) const {
-    if (resolution == Resolution::as_given || obstacles_.empty()) {
+    if (resolution == Resolution::as_given || obstacles_.empty() || core_) {
       return nullptr;
     }
     // Short of the aim, so that the cells are not changed at every step.
@@ -175,12 +221,6 @@ class Resolver<2> {
 
  private:
   [[nodiscard]] bool is_singular() const { return !corners_.empty() || conical_tip_; }
-
-  // Near a thin edge, cells must be smaller than the body is thick.
-  static double reach_at(double turn) {
-    const double angle = std::min(std::numbers::pi - turn, 1.0);
-    return std::clamp(1.2 / std::tan(angle), corner_reach, edge_reach);
-  }
 
   // A network takes care of the corners at its junctions, and of those where the flow leaves.
   [[nodiscard]] bool is_fitted(const Domain<2>& domain, const Sketch<2>& fronts,
@@ -212,7 +252,7 @@ class Resolver<2> {
       for (const Bend& bend : bends_of(body.wall, needs.turn)) {
         if (!is_fitted(domain, fronts, bend.middle)) {
           cells.split_near(bend.middle, std::max(bend.length, smallest),
-                           bend.length < smallest ? reach_at(bend.turn) : 1);
+                           bend.length < smallest ? corner_reach : 1);
         }
       }
       // The flow is singular at a cone's tip, and at any tip behind a detached shock.
@@ -220,6 +260,9 @@ class Resolver<2> {
       if (tip && needs.across >= sound.across) {
         cells.split_near(body.shape.nose, smallest, corner_reach);
       }
+    }
+    if (core_) {
+      split_open_air(cells, fronts);
     }
     for (const Point<2>& x : fan_centres(fronts)) {
       cells.split_near(x, fan_cell * diagonal(domain.cells.domain()), corner_reach);
@@ -234,6 +277,27 @@ class Resolver<2> {
     }
     split_layer(cells, domain, fronts, needs.across);
     return cells;
+  }
+
+  // The cells of an unbounded stream grow with the distance from the body.
+  void split_open_air(Refinement<2>& cells, const Sketch<2>& fronts) const {
+    const double wall_cell = 0.2;  // over the model's length, as is the next
+    const double reach = 0.6;
+    for (const Obstacle& body : obstacles_) {
+      Point<2> last{HUGE_VAL, 0};
+      for (const WallSample& sample : body.wall) {
+        for (const Point<2> from = finite(last) ? last : sample.x;
+             !(norm(sample.x - last) < wall_cell * length_ / 2);) {
+          last = finite(last) ? last + wall_cell * length_ / 2 * unit(sample.x - from) : from;
+          cells.split_near(last, wall_cell * length_, reach);
+        }
+      }
+    }
+    for (const JunctionPoint& node : fronts.junctions) {
+      if (node.kind == JunctionKind::trailing_edge) {
+        cells.split_near(node.x, edge_cell_ * length_, 0.3);
+      }
+    }
   }
 
   // The layer behind an attached shock starts from nothing, and the flow in it is nearly conical.
@@ -265,6 +329,10 @@ class Resolver<2> {
   List<Obstacle> obstacles_;
   List<Detail<2>> details_;
   List<NoseZone<2>> noses_;
+  std::optional<Box<2>> core_;
+  // At a subsonic trailing edge, over the model's length. The lift's error falls only as its power
+  // 0.6, so refinement would take a dozen rounds to get there.
+  double edge_cell_ = 0;
   double length_ = 1;
   double nose_ = 1;  // the least radius of a blunt nose
   List<Point<2>> corners_;

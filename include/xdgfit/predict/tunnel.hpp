@@ -14,7 +14,8 @@ namespace XDGFIT_DETAIL {
 struct Tunnel {
   Curve outline;  // of the forebodies and their supports
   Grid<2> grid;
-  bool half;  // whether the bottom is an axis or a symmetry line
+  bool half;                // whether the bottom is an axis or a symmetry line
+  List<Point<2>> hidden{};  // the noses of the bodies that are left out, since they lie in a wake
 };
 
 inline Curve outline_in(const Solid& solid, const std::optional<Box<2>>& extent) {
@@ -120,39 +121,69 @@ inline Grid<2> roomy_grid(const Box<2>& shock, const Box<2>& bodies, std::option
   return {{exit - ahead * h, exit, ahead}, {middle - below * h, middle + above * h, below + above}};
 }
 
-inline Tunnel tunnel_for(const Solid& solid, const AttachedShocks& gas, double incidence,
-                         const std::optional<Box<2>>& extent) {
-  // A support outlasts every growth of the box.
-  constexpr double support_length = 1e4;
+/// The body at its incidence, in monotone parts.
+inline Curve pitched_outline(const Solid& solid, bool axisymmetric, double incidence,
+                             const std::optional<Box<2>>& extent) {
   require(std::isfinite(incidence), "the incidence is ", incidence, "; give a finite angle");
-  require(incidence == 0 || !gas.conical(), "the incidence is ", incidence,
+  require(incidence == 0 || !axisymmetric, "the incidence is ", incidence,
           " radians, which makes the flow round an axisymmetric body three-dimensional; give 0");
   const Point<2> chord{std::cos(incidence), -std::sin(incidence)};
-  const Curve parts = monotone_parts(mapped(outline_in(solid, extent), chord, -right_of(chord)));
+  Curve parts = monotone_parts(mapped(outline_in(solid, extent), chord, -right_of(chord)));
   const Box<2> bounds = bounds_of(parts);
-  require(!gas.conical() || bounds.upper[1] > 0,
+  require(!axisymmetric || bounds.upper[1] > 0,
           "the body lies below the axis, up to y = ", bounds.upper[1],
           "; in axisymmetric flow y is the radius");
+  return parts;
+}
+
+/// The y of the axis, or of a lone body's line of symmetry.
+inline std::optional<double> axis_of(const Curve& parts, bool axisymmetric, int n_bodies) {
+  const Box<2> bounds = bounds_of(parts);
+  const double digits = 1e-9 * diagonal(bounds) + 1e-14 * norm(bounds.lower);
+  const double middle =
+      axisymmetric || std::abs(centre(bounds)[1]) < digits ? 0 : centre(bounds)[1];
+  return axisymmetric || (n_bodies == 1 && is_symmetric(parts, middle, digits))
+             ? std::optional(middle)
+             : std::nullopt;
+}
+
+/// Whether a body lies where the support of a bluff one ahead of it would run.
+inline bool is_in_wake(const Curve& body, const Curve& ahead) {
+  const Forebody front(ahead);
+  const Point<2> top = front.upper.end();
+  const Point<2> bottom{front.lower.end()[0], -front.lower.end()[1]};
+  const Box<2> own = bounds_of(body);
+  return top[1] > bottom[1] && own.lower[0] > std::max(top[0], bottom[0]) &&
+         own.lower[1] < top[1] && own.upper[1] > bottom[1];
+}
+
+inline Tunnel tunnel_for(const Curve& parts, const AttachedShocks& gas) {
+  // A support outlasts every growth of the box.
+  constexpr double support_length = 1e4;
   List<Forebody> bodies;
   double exit = -HUGE_VAL;
-  for (const Curve& chain : chains_of(parts)) {
+  List<Point<2>> hidden;
+  const List<Curve> chains = chains_of(parts);
+  Curve kept;
+  for (const Curve& chain : chains) {
+    if (std::ranges::any_of(chains, [&](const Curve& other) { return is_in_wake(chain, other); })) {
+      hidden.push_back(std::ranges::min(chain, {}, [](const Segment& s) { return s.end[0]; }).end);
+      continue;
+    }
+    extend(kept, chain);
     const Forebody& body = bodies.emplace_back(chain);
     const bool lower_counts = !gas.conical() || body.lower.end()[1] < 0;
     exit = std::max({exit, body.upper.end()[0], lower_counts ? body.lower.end()[0] : exit});
   }
-  std::optional<double> axis;
-  const double digits = 1e-9 * diagonal(bounds) + 1e-14 * norm(bounds.lower);
-  const double middle = std::abs(centre(bounds)[1]) < digits ? 0 : centre(bounds)[1];
-  if (gas.conical() || (bodies.count() == 1 && is_symmetric(parts, middle, digits))) {
-    axis = gas.conical() ? 0 : middle;
-  }
+  const Box<2> bounds = bounds_of(kept);
+  const std::optional<double> axis = axis_of(kept, gas.conical(), bodies.count());
   Curve outline;
   for (const Forebody& body : bodies) {
     extend(outline, body.held(exit, exit + support_length * diagonal(bounds)));
   }
   const Box<2> fore{bounds.lower, {exit, bounds.upper[1]}};
   const Box<2> shock = shock_box(outline, fore, gas, exit);
-  return {std::move(outline), roomy_grid(shock, fore, axis), axis.has_value()};
+  return {std::move(outline), roomy_grid(shock, fore, axis), axis.has_value(), hidden};
 }
 
 }  // namespace XDGFIT_DETAIL

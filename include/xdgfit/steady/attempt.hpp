@@ -66,7 +66,7 @@ class RefinementLoop {
     Made<E> march;
     const Fault fault = fault_of([&] {
       march = start.make(site_, earlier);
-      if (march && !best_.flow.space) {
+      if (march && !now_.flow.space) {
         site_.check_start(*march);
       } else if (march && !refiner_.fits(march->flow, 0)) {
         fail(Status::out_of_memory, "that would exceed the memory limit");
@@ -89,6 +89,9 @@ class RefinementLoop {
   // more fronts, on finer cells, or with new markers. Returns whether there is one.
   bool improve() {
     constexpr double readable = 7e-3;  // waves can be traced through a flow with less error
+    if (now_.flow.degree() < site_.setup.degree()) {
+      return extend(true) || raise_degree();
+    }
     if (refiner_.estimate(now_)) {
       calibrate();
     }
@@ -99,6 +102,13 @@ class RefinementLoop {
       return true;
     }
     return finer ? add_collar(*finer) || move_to(finer) : refiner_.satisfied() && reseed();
+  }
+
+  // From a scouting flow.
+  bool raise_degree() {
+    const DomainPtr<dim> cells = faded(now_.flow.mesh().domain);
+    now_ = *go_on(carrying("the full degree", cells, now_.flow.degree() + 1), false);
+    return true;
   }
 
   // Goes on to finer cells with a collar, if an entropy layer needs one. It has one try. The degree
@@ -168,15 +178,15 @@ class RefinementLoop {
                : steady;
   }
 
-  // Each extension has one try, but for one that only brings finer cells.
-  bool extend() {
-    while (!extensions_.empty()) {
-      const Start<E> next = extensions_.front();
+  // An extension that fails is not tried again.
+  bool extend(bool rough = false) {
+    for (int k = 0; k < extensions_.count(); ++k) {
+      const Start<E> next = extensions_[k];
       const Made<E> end = go_on(next, true);
-      if (!end || end->fault || !end->flow.mesh().fronts.empty()) {
-        extensions_.erase(extensions_.begin());
+      if (!rough && (end ? end->fault.has_value() : !next.repeats)) {
+        extensions_.erase(extensions_.begin() + k--);
       }
-      if (!end) {
+      if (!end || (rough && end->fault && !now_.fault)) {
         continue;
       }
       // The best flow so far has none of these fronts, and may remain the best.

@@ -96,7 +96,7 @@ class Continuation {
 
   void solve_stage() {
     const bool low =
-        flow_.degree() < progress_.target_degree || model_.awaits_viscosity(*flow_.mesh().domain);
+        flow_.degree() < site_.setup.degree() || model_.awaits_viscosity(*flow_.mesh().domain);
     const bool rough = progress_.phase == Phase::searching;
     const double tolerance =
         low || rough
@@ -126,12 +126,13 @@ class Continuation {
       raise_degree();
       return true;
     }
-    if (progress_.phase == Phase::searching) {
+    if (progress_.phase == Phase::searching || progress_.target_degree < site_.setup.degree()) {
       return false;
     }
     // A network has fronts in place of what needed damping on the way, so all of that can go.
-    const int n_fadings = n_junctions(flow_.mesh()) > 0 ? Grades<dim>::highest
-                                                        : (dim == 3 ? 0 : StageControl::n_fadings);
+    const int n_fadings = n_junctions(flow_.mesh()) > 0 && !model_.core
+                              ? Grades<dim>::highest
+                              : (dim == 3 ? 0 : StageControl::n_fadings);
     if (cells->damping.everywhere > 0 ||
         (!cells->damping.nodes.empty() && progress_.fadings < n_fadings)) {
       damped_ = progress_.finishing ? March<dim>{flow_, progress_} : damped_;
@@ -176,7 +177,7 @@ class Continuation {
     begin_stage(carried(model_, flow_, faded(flow_.mesh().domain), degree + 1));
     const DomainPtr<dim> cells = flow_.mesh().domain;
     // A captured shock is far from the next degree's, and so is a 3D front that has been held.
-    if (flow_.mesh().fronts.empty() || (dim == 3 && degree == 0)) {
+    if (!has_fronts(flow_.mesh().fronts) || (dim == 3 && degree == 0)) {
       progress_.step = std::min(progress_.step, first_step(site_.setup));
     } else if (degree >= StageControl::leaping_degree && degree + 1 < progress_.target_degree &&
                flow_.size < StageControl::loose_tolerance && cells->damping.nodes.empty()) {

@@ -181,7 +181,7 @@ class Estimator {
     const Mesh<dim>& mesh = space.mesh();
     const Face<dim>& face = mesh.faces[entry.face];
     if (face.kind != FaceKind::interior) {
-      return face.kind != FaceKind::boundary || model_.is_wall(face.side) ? 1 : 0;
+      return face.kind != FaceKind::boundary || model_.is_wall(face) ? 1 : 0;
     }
     if (mesh.elements[face.right].collar) {
       return 1;
@@ -213,8 +213,10 @@ class Estimator {
     const State<E> ahead = face.left != none ? trace(0) : model_.upstream(point.x, model_.time);
     const FrontTrace<E> at_front{model_.equations, ahead, trace(1), point.normal};
     const Role role = role_of(space.mesh(), face);
-    return std::max(std::abs(wave_speed(at_front, role)) / signal_speed(model_.equations, trace(1)),
-                    scaled_size(unexplained(at_front, role, entry.side), scale));
+    const double share = fades(space.mesh(), face) ? presence(at_front) : 1;
+    return std::max(
+        share * std::abs(wave_speed(at_front, role)) / signal_speed(model_.equations, trace(1)),
+        scaled_size(unexplained(at_front, role, entry.side), scale));
   }
 
   // The part of the jump across a front that its own wave does not account for.
@@ -273,15 +275,17 @@ class Estimator {
     return mean_of_parts(std::move(parts), length);
   }
 
-  static Estimate mean_in(const Space<dim>& space, const List<double>& squares,
-                          const NoseZone<dim>& zone) {
+  // A far field counts for less the further out it is, or it would be all of the area.
+  [[nodiscard]] Estimate mean_in(const Space<dim>& space, const List<double>& squares,
+                                 const NoseZone<dim>& zone) const {
     List<double> parts(space.n_elements());
     double extent = 0;
     for (int e = 0; e < space.n_elements(); ++e) {
       const Box<dim> cell = space.mesh().cells().cell(space.mesh().elements[e].cell);
       if (norm(clamped(cell, zone.nose) - zone.nose) < zone.radius) {
-        parts[e] = space.extent(e) * std::sqrt(squares[e]);
-        extent += space.extent(e);
+        const double weight = space.extent(e) / std::pow(model_.remoteness(centre(cell)), 3);
+        parts[e] = weight * std::sqrt(squares[e]);
+        extent += weight;
       }
     }
     return mean_of_parts(std::move(parts), extent);
@@ -322,7 +326,7 @@ class Estimator {
                       [](const JunctionPoint& node) { return node.kind == JunctionKind::fade; });
       const double least = fades ? least_fading_jump : least_jump;
       for (const FrontArc& arc : other.arcs) {
-        for (const Segment& segment : arc.spline.curve()) {
+        for (const Segment& segment : arc.role == Role::seam ? Curve() : arc.spline.curve()) {
           for (const double t : {0.0, 0.25, 0.5, 0.75}) {
             if (const Point<2> x = segment.at(t); jump_at(at, arc.regions, x) > least) {
               most = std::max(most, std::abs(front_distance(own, x)) / length_at(own, x));
@@ -374,8 +378,9 @@ class Estimator {
 
   // Junctions spread a flow over its whole domain, however thin its body is.
   [[nodiscard]] double length_at(const Mesh<dim>& mesh, const Point<dim>& x) const {
-    double length =
-        std::max(model_.length, n_junctions(mesh) > 1 ? shortest_side(mesh.cells().domain()) : 0);
+    double length = std::max(
+        model_.length,
+        n_junctions(mesh) > 1 ? shortest_side(model_.core.value_or(mesh.cells().domain())) : 0);
     for (int k = 0; k < zones_.count(); ++k) {
       length =
           std::min(k > 0 ? length : HUGE_VAL, std::max(zones_[k].radius, norm(x - zones_[k].nose)));

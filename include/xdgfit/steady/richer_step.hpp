@@ -74,7 +74,7 @@ inline Point<1> nearest_on(const Fronts<1>& fronts, const Point<1>& x) {
 }
 
 inline Point<2> nearest_on(const Network& fronts, const Point<2>& x) {
-  const Curve curve = fronts.curve();
+  const Curve curve = fronts.front_curve();
   const CurvePoint foot = closest_point(curve, x);
   return curve[foot.segment].at(foot.t);
 }
@@ -196,7 +196,7 @@ class RicherStep {
   [[nodiscard]] bool may_pass(const Point<dim>& x, const FrontShapes<dim>& shapes) const {
     constexpr double margin = BarRules::saturation + BarRules::scatter;
     const Fronts<dim>& own = own_->mesh().fronts;
-    if (own.empty() || shapes.count() == 0) {
+    if (!has_fronts(own) || shapes.count() == 0) {
       return false;
     }
     const Point<dim> foot = nearest_on(own, x);

@@ -85,7 +85,20 @@ struct Site {
   [[nodiscard]] DomainPtr<dim> cells_for(const Sketch<dim>& fronts,
                                          DomainPtr<dim> cells = nullptr) const {
     cells = cells ? cells : domain();
-    return resolver.for_start(cells, fronts, resolution_on(*cells));
+    cells = resolver.for_start(cells, fronts, resolution_on(*cells));
+    if constexpr (dim == 2) {
+      constexpr int most_halvings = 12;  // two walls may touch
+      DomainPtr<2> finer = cells;
+      const bool may_split = !cells->body.empty() && cells->collar.empty() &&
+                             resolution_on(*cells) > Resolution::as_given;
+      for (int k = 0; k < most_halvings && finer && may_split; ++k) {
+        setup.model.deadline.check();
+        cells = finer;
+        finer =
+            resolver.for_thin_walls(make_mesh(cells, seed(setup.model, cells->cells, fronts, 0)));
+      }
+    }
+    return cells;
   }
 
   /// A march that begins at an iterate.
@@ -95,6 +108,14 @@ struct Site {
     return {
         {std::move(at), {}, 0},
         {phase, setup.degree(), 0, HUGE_VAL, std::min(step, setup.rule.next(step, 1)), 0, total}};
+  }
+
+  /// The same, but only to a rough flow of that degree, in which shocks can be looked for.
+  [[nodiscard]] March<dim> scouting(Iterate<dim> at, int degree,
+                                    double first = FirstStep::cold) const {
+    March<dim> march = from(std::move(at), first);
+    march.progress.target_degree = std::min(degree, setup.degree());
+    return march;
   }
 
   /// A body that the problem's grid does not resolve is bad input. On a coarser grid it only fails.

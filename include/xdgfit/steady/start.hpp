@@ -23,6 +23,7 @@ struct Start {
   std::string_view name;
   std::function<Made<E>(const Site<E>&, Earlier<E>)> make;
   std::optional<FallbackKind> offers{};  // what a flow does without, if this start fails
+  bool repeats = false;  // of an extension: whether finer cells may show it more to do
 };
 
 template <Equations E>

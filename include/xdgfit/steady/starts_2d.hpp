@@ -57,7 +57,7 @@ FrontCurve checked_guess(const Site<E>& site) {
 
 template <Equations E>
 bool has_earlier_front(const Setup<E>& setup) {
-  return setup.start != nullptr && !setup.start->field.mesh().fronts.empty();
+  return setup.start != nullptr && has_fronts(setup.start->field.mesh().fronts);
 }
 
 /// Whether the shocks must come from a captured flow. In a stream that comes in below the speed of
@@ -157,9 +157,34 @@ Made<E> no_front(const Site<E>& site, Earlier<E> earlier) {
   if (body_shock(site) || (earlier != nullptr && leading_shock(site.setup, earlier->flow))) {
     return std::nullopt;
   }
-  return earlier != nullptr
-             ? site.from(refit(site.setup.model, earlier->flow, {}, site.setup.degree()))
+  const Model<E>& model = site.setup.model;
+  if (earlier != nullptr) {
+    return site.from(refit(model, earlier->flow, {}, site.setup.degree()));
+  }
+  const auto stream = model.free_stream();
+  const Sketch<2> seams =
+      stream ? seams_round(*site.domain(), drift(model.equations, *stream)) : Sketch<2>();
+  // Steps at this degree cost a tenth of the last ones, and a captured shock needs many.
+  const int scouting_degree = 1;
+  return model.core
+             ? site.scouting(fitted(model, site.setup.profile, site.cells_for(seams), seams, 0),
+                             scouting_degree)
              : without_fronts(site, Phase::fitting);
+}
+
+/// The cells, finer where an unbounded stream is nearly sonic or faster.
+template <Equations E>
+Refinement<2> pocket_cells(const Model<E>& model, const Iterate<2>& flow) {
+  constexpr double nearly_sonic = 0.95;
+  const double largest = 0.16;  // over the body's length and the distance from it
+  Refinement<2> cells(flow.mesh().cells());
+  for (int e = 0; e < flow.space->n_elements() && model.core; ++e) {
+    const Point<2>& x = flow.space->element(e).frame.centre;
+    if (mach_of(model.equations, mean_of<E::n_variables>(flow, e)) > nearly_sonic) {
+      cells.split_near(x, largest * model.length * model.remoteness(x));
+    }
+  }
+  return cells;
 }
 
 /// The shock that stands on the body of a steady flow without fronts. If the cells are large
@@ -167,29 +192,49 @@ Made<E> no_front(const Site<E>& site, Earlier<E> earlier) {
 template <Equations E>
 Made<E> captured_wall_shock(const Site<E>& site, Earlier<E> earlier) {
   constexpr double cells_per_shock = 6;
-  constexpr double longer = 1.5;  // than coarse cells show it
+  constexpr double strong = 1.15;  // the Mach number of a shock that a rough flow can place
+  constexpr double longer = 1.5;   // than coarse cells show it
   const Model<E>& model = site.setup.model;
   const Iterate<2>& flow = earlier->flow;
-  const Sketch<2> fronts =
-      flow.mesh().fronts.empty() ? WallShock<E>(model, flow).fronts() : Sketch<2>();
-  if (fronts.empty()) {
+  // Any other front would lie in its way.
+  const bool is_clear = std::ranges::all_of(flow.mesh().fronts.arcs, [](const FrontArc& arc) {
+    return arc.role == Role::seam ||
+           (arc.spline.end(0).kind == EndKind::square &&
+            arc.spline.end(1).kind == EndKind::square && arc.spline.end(0).joined());
+  });
+  const auto on_finer = [&](const Refinement<2>& cells) {
+    const DomainPtr<2> finer = with_cells(*flow.mesh().domain, cells.tree());
+    return site.scouting(carried(model, flow, finer, flow.degree()), flow.degree(),
+                         FirstStep::warm);
+  };
+  Refinement<2> cells = pocket_cells(model, flow);
+  if (cells.changed() && flow.degree() < site.setup.degree() && !site.setup.options.hold_grid) {
+    return on_finer(cells);
+  }
+  const bool rough = flow.degree() < site.setup.degree();
+  const auto shock =
+      is_clear ? WallShocks<E>(model, flow).next(rough ? strong : 1, rough ? 2 : 3) : std::nullopt;
+  if (!shock) {
     return std::nullopt;
   }
-  const Point<2> foot = fronts.junctions[0].x;
-  const Point<2> span = fronts.junctions[1].x - foot;
+  const Point<2> begin = shock->stretch[0].begin();
+  const Point<2> span = shock->stretch.back().end - begin;
   const CellTree<2>& own = flow.mesh().cells();
-  Refinement<2> cells(own);
-  for (int k = 0; k <= longer * cells_per_shock; ++k) {
-    cells.split_near(foot + (k / cells_per_shock) * span, norm(span) / cells_per_shock, 1);
+  for (int k = 0; k <= longer * cells_per_shock && shock->is_new; ++k) {
+    const Point<2> foot = shock->fronts.junctions[n_junctions(flow.mesh())].x;
+    cells.split_near(foot + (k / cells_per_shock) * (foot == begin ? span : -span),
+                     norm(span) / cells_per_shock, 1);
   }
-  if (spacing_at(own, foot) > 2 * norm(span) / cells_per_shock && cells.changed() &&
-      !site.setup.options.hold_grid) {
-    const DomainPtr<2> finer = with_cells(*flow.mesh().domain, cells.tree());
-    return site.from(refit(model, flow, finer, {}, flow.degree()), FirstStep::warm);
+  if (spacing_at(own, begin + 0.5 * span) > 2 * norm(span) / cells_per_shock && cells.changed() &&
+      !site.setup.options.hold_grid && shock->is_new) {
+    return on_finer(cells);
   }
   // A degree lower is the shorter way, but at degree 0 the shock would be lost.
-  return site.from(fitted(model, unsmeared(model.equations, flow, fronts[0].curve),
-                          flow.mesh().domain, fronts, flow.degree() - (flow.degree() > 1 ? 1 : 0)));
+  const int degree = flow.degree() - (flow.degree() > 1 && shock->is_new && 0 > 0 ? 1 : 0);
+  return site.scouting(
+      fitted(model, unsmeared(model.equations, flow, shock->stretch, shock->regions),
+             shock->is_new ? flow.mesh().domain : faded(flow.mesh().domain), shock->fronts, degree),
+      flow.degree());
 }
 
 }  // namespace XDGFIT_DETAIL

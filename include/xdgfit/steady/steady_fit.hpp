@@ -61,7 +61,7 @@ class SteadyFit {
       log_.push_back(attempt_of(message(starts[k].name, where), outcome->fault, steps));
       forgo(starts[k], log_.back().message, forgone_);
       last_flow_ = outcome->flow.space ? outcome->flow : last_flow_;
-      if (outcome->flow.space && outcome->flow.mesh().fronts.empty()) {
+      if (outcome->flow.space && !has_fronts(outcome->flow.mesh().fronts)) {
         captured = *outcome;
       }
       weigh(*outcome);
@@ -77,6 +77,8 @@ class SteadyFit {
     done_ = !outcome.fault || is_interrupted(status) || outcome.fault->is_users_own() ||
             status == Status::shock_detached || status == Status::accuracy_not_met ||
             status == Status::out_of_memory || status == Status::out_of_range ||
+            (status == Status::choked && outcome.flow.space &&
+             !has_fronts(outcome.flow.mesh().fronts)) ||
             (may_grow_ && needs_room(status));
     // Lack of room is a truer cause than what a start could not predict.
     const bool truer = best_ && !best_->flow.space && !too_small_ && needs_room(status);
@@ -144,7 +146,7 @@ Result<E> steady_result(const Setup<E>& setup, const Monitor<E>& monitor,
         System<E>(model, setup.kernels, rules_of(setup, end.progress)).imbalance(end.flow);
   }
   const int depth = end.flow.mesh().cells().depth();
-  const bool shockless = !model.viscous && end.flow.mesh().fronts.empty() &&
+  const bool shockless = !model.viscous && !has_fronts(end.flow.mesh().fronts) &&
                          summary.viscous_cells.empty() && summary.fallbacks.empty();
   summary.message =
       message("converged in ", summary.iterations, " Newton steps",
@@ -154,6 +156,14 @@ Result<E> steady_result(const Setup<E>& setup, const Monitor<E>& monitor,
               damped ? "; viscosity damps what the grid does not resolve" : "");
   if (end.errors.flow < HUGE_VAL) {
     summary.caveats = caveats_of(model, end.flow);
+  }
+  if constexpr (E::dimension == 2) {
+    for (const Point<2>& nose : Access::data(setup.problem.body).hidden) {
+      summary.caveats.push_back(
+          {CaveatKind::hidden_body, message("the body at ", nose,
+                                            " is left out, with its loads: it lies in the wake of "
+                                            "another, which has no steady inviscid flow")});
+    }
   }
   for (const Caveat& caveat : summary.caveats) {
     summary.message += "; " + caveat.message;

@@ -8,11 +8,14 @@
 
 namespace XDGFIT_DETAIL {
 
-/// Keys then fit 64 bits on the largest grid, with room to spare.
-inline constexpr int max_level = 30;
+/// From the box of a subsonic stream down to a trailing edge.
+inline constexpr int max_level = 44;
+
+/// A double holds every index below this.
+inline constexpr std::int64_t max_index = std::int64_t{1} << 52;
 
 /// A cell smaller than this share of its coordinates has too few digits left for cutting.
-inline constexpr double least_relative_cell = 1e-8;
+inline constexpr double least_relative_cell = 1e-9;
 
 /// The splits that a tree is to get. The tree must outlive it.
 template <int D>
@@ -27,7 +30,8 @@ class Refinement {
   /// Splits a node unless it is too small for that. Returns whether it has children now.
   bool split(const CellKey& key) {
     const Box<D> box = cells_.box(key);
-    if (key.level >= max_level || shortest_side(box) < least_relative_cell * norm(box.lower)) {
+    if (key.level >= max_level || std::max({key.i, key.j, key.k}) >= max_index ||
+        shortest_side(box) < least_relative_cell * norm(box.lower)) {
       return false;
     }
     insert(key);

@@ -121,6 +121,13 @@ class Network {
 
   [[nodiscard]] Role role(int span) const { return arcs[locate(span).arc].role; }
 
+  [[nodiscard]] bool fades(const FrontArc& arc) const {
+    const auto is_faint = [&](const SplineEnd& end) {
+      return end.joined() && junctions[end.junction].kind == JunctionKind::fade;
+    };
+    return arc.role == Role::shock && (is_faint(arc.spline.end(0)) || is_faint(arc.spline.end(1)));
+  }
+
   [[nodiscard]] List<ArcEnd> ends_at(int junction) const {
     List<ArcEnd> ends;
     for (int arc = 0; arc < arcs.count(); ++arc) {

@@ -86,6 +86,9 @@ inline int region_at(const Mesh<2>& mesh, const Point<2>& x) {
       region != none) {
     return region;
   }
+  if (!has_fronts(mesh.fronts)) {
+    return mesh.fronts.arcs[0].regions.right;
+  }
   const Flanks flanks = flanks_near(mesh, x);
   return front_distance(mesh, x) >= 0 ? flanks.right : flanks.left;
 }

@@ -176,6 +176,28 @@ Role role_of([[maybe_unused]] const Mesh<D>& mesh, [[maybe_unused]] const Face<D
   }
 }
 
+/// Whether a front face is on a shock that ends by fading.
+template <int D>
+bool fades([[maybe_unused]] const Mesh<D>& mesh, [[maybe_unused]] const Face<D>& face) {
+  if constexpr (D == 2) {
+    return mesh.fronts.fades(mesh.fronts.arcs[mesh.fronts.locate(face.arc.segment).arc]);
+  }
+  return false;
+}
+
+/// Seams do not count.
+template <std::ranges::range Points>
+bool has_fronts(const Points& fronts) {
+  return !fronts.empty();
+}
+
+inline bool has_fronts(const Network& fronts) { return fronts.n_fronts() > 0; }
+
+template <std::same_as<Sheet> Front>
+bool has_fronts(const Front& front) {
+  return !front.empty();
+}
+
 template <int D>
 int n_junctions([[maybe_unused]] const Mesh<D>& mesh) {
   if constexpr (D == 2) {

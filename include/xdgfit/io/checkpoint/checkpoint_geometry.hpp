@@ -156,8 +156,7 @@ inline void get(BinaryReader& in, Network& fronts) {
             "one of its fronts divides nothing");
   }
   const auto is_front = [](const FrontArc& arc) { return arc.role != Role::seam; };
-  require(std::is_partitioned(fronts.arcs.begin(), fronts.arcs.end(), is_front) &&
-              (fronts.empty() || is_front(fronts.arcs[0])),
+  require(std::is_partitioned(fronts.arcs.begin(), fronts.arcs.end(), is_front),
           "its seams do not follow its fronts");
   get_junctions(in, fronts);
 }

@@ -1,0 +1,121 @@
+// The box and the outline of a body in a subsonic stream along +x, and the seams that part the gas
+// above it from the gas below.
+#pragma once
+
+#include <cmath>
+#include <optional>
+
+#include "xdgfit/predict/first_front.hpp"
+#include "xdgfit/predict/tunnel.hpp"
+#include "xdgfit/predict/waves/boundaries.hpp"
+
+namespace XDGFIT_DETAIL {
+
+/// A closed outline, with a pointed fairing behind a base between two corners. It stands for the
+/// dead air there, which has no steady inviscid flow.
+inline Curve with_fairing(Curve parts) {
+  constexpr double steep = 0.8;  // the slope from which a wall that faces downstream is a base
+  constexpr double longest = 4;  // over the base's height
+  const auto falls = [&](const Segment& part) {
+    const Point<2> chord = part.end - part.begin();
+    return -chord[1] > steep * std::abs(chord[0]);
+  };
+  std::ranges::rotate(parts, std::ranges::min_element(
+                                 parts, {}, [](const Segment& part) { return part.begin()[0]; }));
+  const auto rear = std::ranges::max_element(parts, {}, [&](const Segment& part) {
+    return std::pair(std::max(part.begin()[0], part.end[0]), falls(part));
+  });
+  auto first = rear;
+  auto end = rear + 1;
+  for (; first != parts.begin() && falls(*(first - 1)); --first) {
+  }
+  for (; end != parts.end() && falls(*end); ++end) {
+  }
+  if (!falls(*rear) || first == parts.begin() || end == parts.end() ||
+      angle_between(first->tangent(0), (first - 1)->tangent(1)) < corner_turn ||
+      angle_between(end->tangent(0), (end - 1)->tangent(1)) < corner_turn) {
+    return parts;
+  }
+  const std::array corners{first->begin(), end->begin()};
+  const std::array ways{unit((first - 1)->tangent(1)), -unit(end->tangent(0))};
+  const Point<2> along = unit(ways[0] + ways[1]);
+  const double height = cross(along, corners[0] - corners[1]);
+  const double closing = cross(along, ways[1] - ways[0]) / dot(along, ways[0]);
+  const double length = height / std::max(closing, 1 / longest);
+  const Point<2> tip = 0.5 * (corners[0] + corners[1]) + length * along;
+  const auto side = [&](std::size_t k) {
+    const Point<2> slope = norm(tip - corners.at(k)) * ways.at(k);
+    return Curve{{2, {corners.at(k), slope, tip - corners.at(k) - slope}, tip, true}};
+  };
+  Curve fairing = side(0);
+  extend(fairing, reversed(side(1)));
+  parts.insert(parts.erase(first, end), fairing.begin(), fairing.end());
+  return parts;
+}
+
+/// The box is so large that the lift does not feel it, since a vortex fades only as 1 / r. Its
+/// lines cross at the trailing edge, so that each halving of the cells towards that costs only a
+/// dozen of them. They are powers of two apart, so that the smallest cells have exact corners.
+inline Tunnel open_air(const Curve& parts, bool axisymmetric) {
+  const double root = 65536;  // a cell, over the body's size; the box has four each way
+  Curve outline;
+  const List<Curve> chains = chains_of(parts);
+  for (const Curve& chain : chains) {
+    require(chain.front().begin() == chain.back().end, "the outline is open at ",
+            chain.front().begin(), "; in a subsonic stream the extent must hold the whole body");
+    extend(outline, with_fairing(chain));
+  }
+  const Box<2> bounds = bounds_of(parts);
+  const std::optional<double> axis = axis_of(parts, axisymmetric, chains.count());
+  const double size = std::exp2(std::round(std::log2(longest_side(bounds))));
+  const Point<2> edge =
+      std::ranges::max(outline, {}, [](const Segment& part) { return part.end[0]; }).end;
+  const auto lines = [&](int d) {
+    const double digit = 4 * root * size * std::numeric_limits<double>::epsilon();
+    const double middle = digit * std::round(edge[d] / digit);
+    return d == 1 && axis ? Axis(*axis, *axis + 2 * root * size, 2)
+                          : Axis(middle - 2 * root * size, middle + 2 * root * size, 4);
+  };
+  return {std::move(outline), {lines(0), lines(1)}, axis.has_value()};
+}
+
+/// Where a line along an axis meets a side of the box.
+inline JunctionPoint on_side(const Box<2>& box, Point<2> x, const Point<2>& way,
+                             JunctionKind kind = JunctionKind::corner) {
+  const BoxSide side = StreamAxes{way}.side({1, 0});
+  x[side.axis] = side.coordinate(box);
+  return {kind, x, false, side};
+}
+
+/// A seam ahead of a lone body in the open, and one behind it. A cell at a thin trailing edge then
+/// has a polynomial for each side, and a shock on one side has a region to divide.
+inline Sketch<2> seams_round(const Domain<2>& domain, const Point<2>& stream) {
+  const Box<2> box = domain.cells.domain();
+  const Curve parts = monotone_parts(domain.body);
+  Sketch<2> sketch;
+  if (parts.empty() || chains_of(parts).count() > 1 || !(parts[0].begin() == parts.back().end) ||
+      !std::ranges::all_of(parts, [&](const Segment& part) {
+        return contains(box, part.end, -1e-12 * diagonal(box));
+      })) {
+    return sketch;
+  }
+  for (const double sign : {-1.0, 1.0}) {
+    const Point<2> way = sign * StreamAxes::nearest_to(stream).along;
+    const Point<2> x =
+        std::ranges::max(parts, {}, [&](const Segment& part) { return dot(part.end, way); }).end;
+    const int j = sketch.junctions.count();
+    sketch.junctions.push_back(
+        {sign > 0 ? JunctionKind::trailing_edge : JunctionKind::tip, x, true});
+    const Point<2> aside = 0.031 * norm(on_side(box, x, way).x - x) * right_of(way);
+    sketch.junctions.push_back(on_side(box, clamped(box, x + aside), way));
+    sketch.push_back(
+        {{straight_segment(x, sketch.junctions.back().x)},
+         {},
+         Role::seam,
+         sign > 0 ? Flanks{1, 2} : Flanks{2, 1},
+         {SplineEnd{EndKind::leaving, {}, j}, SplineEnd{EndKind::leaving, {}, j + 1}}});
+  }
+  return sketch;
+}
+
+}  // namespace XDGFIT_DETAIL
