@@ -85,8 +85,8 @@ TEST_CASE("mixtures: no reaction runs in equilibrium") {
 
 TEST_CASE("mixtures: bad input is named") {
   const Hot gas{Mixture::frozen(air5())};
-  CHECK(mentions(refusal([&] { return gas.state_at(100, 150, 0); }),
-                 "150 K, outside the range of the gas's data from 200 to 20000 K"));
+  CHECK(mentions(refusal([&] { return gas.state_at(100, 0.5, 0); }),
+                 "0.5 K, outside the range of the gas's data from 1 to 20000 K"));
   CHECK(mentions(refusal([&] { return gas.state_at(100, 25000, 0); }), "25000 K"));
   CHECK(mentions(refusal([] { return Mixture::frozen({air5().species, {{"CO2", 1}}}); }),
                  "no species CO2"));
@@ -110,7 +110,7 @@ TEST_CASE("mixtures: species from CEA's file") {
   const double y = gas.mass_fractions(gas.state_at(101325, 3000, 0))[1];
   const double x = 2 * y / (1 + y);
   CHECK(std::log10(x / std::sqrt(1 - x)) == doctest::Approx(-0.803).epsilon(1e-3));
-  CHECK(mentions(refusal([&] { return gas.state_at(1e5, 7000, 0); }), "200 to 6000 K"));
+  CHECK(mentions(refusal([&] { return gas.state_at(1e5, 7000, 0); }), "1 to 6000 K"));
   CHECK(mentions(refusal([&] { return read_species(path, {"He"}); }), "no gas \"He\""));
   const std::string text = detail::read_file(path, 1 << 20);
   const auto broken = [](const std::string& bytes) {

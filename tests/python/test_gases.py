@@ -65,7 +65,7 @@ class BluntBody(unittest.TestCase):
     def test_range(self):
         result = run("blunt_body --body sphere --gas frozen --speed 8500 --order 2", 1)
         self.assertEqual(result["status"], "out_of_range")
-        self.assertIn("200 to 20000 K", result["message"])
+        self.assertIn("1 to 20000 K", result["message"])
 
 
 class Moving(unittest.TestCase):

@@ -1,4 +1,4 @@
-// Air and Mars' atmosphere, from 200 to 20,000 K. The species' data are NASA's; see
+// Air and Mars' atmosphere, up to 20,000 K. The species' data are NASA's; see
 // chemistry/species_data.hpp for the credit.
 #pragma once
 

@@ -47,7 +47,9 @@ class Mixture {
   [[nodiscard]] std::vector<std::string> species() const { return data_->blend.names(); }
 
   /// Whether the temperature is positive.
-  [[nodiscard]] static bool admissible(double /*density*/, double energy) { return energy > 0; }
+  [[nodiscard]] bool admissible(double /*density*/, double energy) const {
+    return energy > data_->blend.least_energy;
+  }
 
   /// Says so if the species' data do not reach this state.
   [[nodiscard]] std::string out_of_range(double density, double energy) const {

@@ -72,7 +72,7 @@ class ReactingMixture {
     using namespace detail;
     const Blend& blend = data_->blend;
     All<T> concentrations = completed(fractions);
-    // Only an iteration comes so far below the range, where an exponential could overflow.
+    // No rate law holds so far below the fits, and its exponentials could overflow.
     const T t = math::max(blend.temperature(energy, concentrations.data()), T(blend.lowest / 2));
     const T log_t = math::log(t);
     const T inverse_t = 1.0 / t;

@@ -46,6 +46,8 @@ namespace XDGFIT_DETAIL {
 /// In J / (kmol K): the value that the fits were made with.
 inline constexpr double molar_gas_constant = 8314.51;
 inline constexpr double standard_pressure = 1e5;
+/// In K. It is below any stream and its expansions, and keeps logarithms finite.
+inline constexpr double least_temperature = 1;
 
 /// Per mole, over the gas constant.
 struct Caloric {
@@ -65,8 +67,8 @@ inline Caloric caloric_of(const Species::Fit& fit, double t, double log_t) {
           t * (a[3] + t * (a[4] / 2 + t * (a[5] * (1.0 / 3) + t * a[6] / 4)))};
 }
 
-/// Beyond its fits a species keeps its heat capacity, so that an iteration may pass there. No
-/// result does.
+/// Beyond its fits a species keeps its heat capacity. Below them that is right for a molecule that
+/// rotates and no longer vibrates. Above them only an iteration may pass.
 inline Caloric caloric_of(const Species& species, double t, double log_t) {
   const double inside = std::clamp(t, species.fits.front().lowest, species.fits.back().highest);
   auto fit = species.fits.begin();

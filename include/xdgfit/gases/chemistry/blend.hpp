@@ -43,10 +43,14 @@ class Blend {
 
   List<Species> species;
   List<double> fresh;  // mass fractions
-  /// What the fresh gas lacks does not bound the range below, where it has not formed yet.
+  /// Where the fits of all the fresh gas have begun. What it lacks has not formed yet.
   double lowest = 0;
   double highest = HUGE_VAL;
   double zero = 0;  // of the energy, on NASA's scale
+  /// Below this temperature the cold gas has constant heat capacities.
+  double perfect_below = 0;
+  /// Its energy at 0 K. That is 0 if all its fits begin at one temperature.
+  double least_energy = 0;
 
   [[nodiscard]] int index_of(std::string_view name) const {
     std::string known;
@@ -67,10 +71,19 @@ class Blend {
   }
 
   /// Gives cold gas of these fractions the energy cv T, as an ideal gas has. A heat of formation
-  /// would make it large or negative, and no measure of anything.
+  /// would make it large or negative, and no measure of anything. Checkpoints rely on this zero.
   void count_energy_from(const double* fractions) {
     const Point<2> cold = energy_of(fractions, lowest);
     zero += cold[0] - cold[1] * lowest;
+    constexpr double trace = 1e-9;  // a share whose heat capacity is below the table's error
+    perfect_below = lowest;
+    for (int s = 0; s < species.count(); ++s) {
+      if (fractions[s] > trace) {
+        perfect_below = std::min(perfect_below, species[s].fits.front().lowest);
+      }
+    }
+    const Point<2> colder = energy_of(fractions, perfect_below);
+    least_energy = perfect_below < lowest ? colder[0] - colder[1] * perfect_below : 0;
   }
 
   template <ScalarNumber T>
@@ -122,17 +135,18 @@ class Blend {
 
   [[nodiscard]] std::string out_of_range(double t) const {
     constexpr double slack = 1e-3;  // for the error of a flow whose stream is at the very bound
-    if (t >= (1 - slack) * lowest && t <= (1 + slack) * highest) {
+    const double least = std::min(lowest, least_temperature);
+    if (t >= (1 - slack) * least && t <= (1 + slack) * highest) {
       return {};
     }
-    return message("the temperature is ", t, " K, outside the range of the gas's data from ",
-                   lowest, " to ", highest,
-                   " K; change the flow, or give species whose fits reach there");
+    return message("the temperature is ", t, " K, outside the range of the gas's data from ", least,
+                   " to ", highest, " K; ",
+                   t > highest ? "let the gas dissociate and ionise, as air13() in equilibrium "
+                                 "does, or give species whose fits reach there"
+                               : "give the flow in SI units");
   }
 
  private:
-  static constexpr double least_temperature = 1;  // keeps a logarithm that is not used finite
-
   // The energy at the lowest temperature, and the gas constant.
   template <ScalarNumber Share>
   [[nodiscard]] Point<2> cold_of(const Share* fractions) const {

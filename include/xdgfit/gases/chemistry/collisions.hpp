@@ -42,10 +42,24 @@ class TransportCurve {
     }
     const auto& c = fit->coefficients;
     const double power = c[0] - (c[1] + 2 * c[2] / inside) / inside;
-    return std::exp(logarithm(*fit, inside) + (inside == t ? 0 : power * std::log(t / inside)));
+    const double beyond = inside == t ? 0 : power * std::log(t / inside);
+    return std::exp(logarithm(*fit, inside) + beyond + cold_bend(t, power));
   }
 
  private:
+  // Molecules attract each other, so the power rises in cold gas. It goes on rising as at the end
+  // of the fits, to at most 1, which is about the greatest of a Lennard-Jones gas.
+  [[nodiscard]] double cold_bend(double t, double power) const {
+    constexpr double cold = 200;  // in K; the fits of atoms end far above, and are no guide
+    const TransportRecord::Fit& fit = fits_.front();
+    const double x = t / std::min(fit.lowest, cold);
+    if (x >= 1) {
+      return 0;
+    }
+    const double rise = -(fit.coefficients[1] + 4 * fit.coefficients[2] / fit.lowest) / fit.lowest;
+    return std::max(std::min(rise, 1 - power), 0.0) * (std::log(x) + 1 - x);
+  }
+
   static double logarithm(const TransportRecord::Fit& fit, double t) {
     const auto& c = fit.coefficients;
     return c[0] * std::log(t) + (c[1] + c[2] / t) / t + c[3];
@@ -84,10 +98,9 @@ class Collisions {
   /// mass fractions.
   [[nodiscard]] Vector<double, 3> operator()(double density, double t,
                                              const double* fractions) const {
-    constexpr double coldest = 20;  // only an iteration comes below it
     constexpr double from_micropoise = 1e-7;
     constexpr double from_microwatts = 1e-4;  // per cm and K
-    t = t < coldest ? coldest : t;
+    t = t < least_temperature ? least_temperature : t;
     const double coulomb = coulomb_section(density, t, fractions);
     List<Own> own(count());
     Vector<double, 3> sum;

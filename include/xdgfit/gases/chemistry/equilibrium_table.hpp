@@ -2,6 +2,9 @@
 //
 // Each coefficient comes from the five by five solves around it, so the table can be made tile by
 // tile, where a flow needs it, and yet is one smooth function whatever the order.
+//
+// It holds p / (rho e) and T / e, with e counted from 0 K. It begins where the heat capacities are
+// constant and nothing reacts, so its first values are exact for all colder gas.
 #pragma once
 
 #include <atomic>
@@ -32,12 +35,15 @@ class EquilibriumTable {
   /// Moves the zero of the blend's energy to its cold equilibrium.
   explicit EquilibriumTable(Blend& blend, Derive derive = {})
       : solver_(blend), derive_(std::move(derive)), lowest_(blend.lowest) {
-    const std::vector<double> cold = solver_.mass_fractions(1, solver_.at_temperature(1, lowest_));
-    require(std::isfinite(std::reduce(cold.begin(), cold.end())),
+    cold_ = solver_.mass_fractions(1, solver_.at_temperature(1, lowest_));
+    require(std::isfinite(std::reduce(cold_.begin(), cold_.end())),
             "the species have no equilibrium; check their elements and coefficients");
-    blend.count_energy_from(cold.data());
-    zero_ = blend.zero;
-    least_log_energy_ = std::log(blend.energy_of(cold.data(), lowest_)[0] / 1.5);
+    blend.count_energy_from(cold_.data());
+    floor_ = blend.least_energy;
+    zero_ = blend.zero + floor_;
+    constexpr double margin = 1.5;  // keeps the first splines clear of the fits' end
+    least_log_energy_ =
+        std::log((blend.energy_of(cold_.data(), blend.perfect_below)[0] - floor_) / margin);
   }
 
   /// The least and the greatest density.
@@ -47,7 +53,8 @@ class EquilibriumTable {
   }
 
   template <ScalarNumber T>
-  [[nodiscard]] T pressure(const T& density, const T& energy) const {
+  [[nodiscard]] T pressure(const T& density, const T& given_energy) const {
+    const T energy = given_energy - floor_;
     const Place place = place_of(value_of(density), value_of(energy));
     const auto own = spline<is_dual<T>>(place, place.tile.pressure);
     if constexpr (is_dual<T>) {
@@ -59,13 +66,16 @@ class EquilibriumTable {
   }
 
   [[nodiscard]] double temperature(double density, double energy) const {
-    const Place place = place_of(density, energy);
-    return energy * spline<false>(place, place.tile.temperature)[0];
+    const Place place = place_of(density, energy - floor_);
+    return (energy - floor_) * spline<false>(place, place.tile.temperature)[0];
   }
 
   /// What the table was given to derive.
   [[nodiscard]] Vector<double, 3> derived(double density, double energy) const {
-    const Place place = place_of(density, energy);
+    if (energy - floor_ < std::exp(least_log_energy_)) {
+      return derive_(density, temperature(density, energy), cold_.data());
+    }
+    const Place place = place_of(density, energy - floor_);
     Vector<double, 3> values;
     for (int k = 0; k < 3; ++k) {
       values[k] = std::exp(spline<false>(place, place.tile.derived[k])[0]);
@@ -75,11 +85,11 @@ class EquilibriumTable {
 
   /// From a direct solve.
   [[nodiscard]] std::vector<double> mass_fractions(double density, double energy) const {
+    energy = std::max(energy - floor_, std::exp(least_log_energy_));
     const Place place = place_of(density, energy);
     const Balance& nearest =
         place.tile.solves[(place.cell[0] + rim) * columns + place.cell[1] + rim];
     density = std::clamp(density, densities()[0], densities()[1]);
-    energy = std::max(energy, std::exp(least_log_energy_));
     return solver_.mass_fractions(density, solver_.at_energy(density, energy + zero_, nearest));
   }
 
@@ -217,7 +227,9 @@ class EquilibriumTable {
   Equilibrium solver_;
   Derive derive_;
   double lowest_;
-  double zero_ = 0;
+  std::vector<double> cold_;  // mass fractions
+  double floor_ = 0;          // the energy at 0 K, on the blend's scale
+  double zero_ = 0;           // and on NASA's
   double least_log_energy_ = 0;
   mutable std::atomic<const Tile*> slots_[n_tiles[0]][n_tiles[1]]{};
   mutable std::vector<std::unique_ptr<const Tile>> tiles_;
