@@ -8,7 +8,8 @@ set(bundle_dir ${CMAKE_INSTALL_INCLUDEDIR}/xdgfit-dependencies)
 install(TARGETS xdgfit EXPORT xdgfit-targets FILE_SET HEADERS
         INCLUDES DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})
 install(EXPORT xdgfit-targets NAMESPACE xdgfit:: DESTINATION ${package_dir})
-install(FILES LICENSE DESTINATION ${CMAKE_INSTALL_DATADIR}/doc/xdgfit)
+install(FILES LICENSE licenses/NOTICE licenses/Apache-2.0.txt
+        DESTINATION ${CMAKE_INSTALL_DATADIR}/doc/xdgfit)
 
 # A dependency that had to be fetched is installed too, where it cannot shadow another copy.
 set(pc_requires "")

@@ -35,7 +35,7 @@ class Consumers(unittest.TestCase):
 
     def copy_source(self):
         copy = self.folder / "source"
-        for name in ("cmake", "include"):
+        for name in ("cmake", "include", "licenses"):
             shutil.copytree(SOURCE / name, copy / name)
         for name in ("CMakeLists.txt", "LICENSE"):
             shutil.copy(SOURCE / name, copy)
@@ -104,7 +104,8 @@ class Consumers(unittest.TestCase):
         [archive] = self.folder.glob("xdgfit-*.tar.gz")
         self.call(CMAKE, "-E", "tar", "xf", archive)
         prefix = self.folder / archive.name.removesuffix(".tar.gz")
-        self.assertTrue((prefix / "share" / "doc" / "xdgfit" / "LICENSE").is_file())
+        for name in ("LICENSE", "NOTICE", "Apache-2.0.txt"):
+            self.assertTrue((prefix / "share" / "doc" / "xdgfit" / name).is_file(), name)
         self.assertIn(str(prefix), self.run_with_cmake("installed", f"-Dxdgfit_ROOT={prefix}"))
 
     def test_bare_include(self):

@@ -30,7 +30,7 @@ inline Composition mars_atmosphere() {
       {{"CO2", 0.957}, {"N2", 0.027}, {"Ar", 0.016}}};
 }
 
-/// The reactions of `air5`, with the rates of C. Park.
+/// The reactions of `air5`, with the rates of C. Park (1993).
 inline std::vector<Reaction> air5_reactions() {
   return {{"N2 + M = 2 N + M", 7e21, -1.6, 113200, {{"N", 30.0 / 7}, {"O", 30.0 / 7}}},
           {"O2 + M = 2 O + M", 2e21, -1.5, 59500, {{"N", 5}, {"O", 5}}},
