@@ -94,7 +94,7 @@ int main(int argc, char** argv) {
     summary.message += time < 60 ? "; to measure the oscillation, give a --time of 60 or more" : "";
     example::write_results(program, solution);
     if (program.writes()) {
-      std::ofstream file(program.file("speeds.csv"));
+      std::ostream& file = program.text_file("speeds.csv");
       file << "time,speed\n";
       for (std::size_t k = 0; k < speeds.size(); ++k) {
         file << options.output_times[k] << ',' << example::json(speeds[k]) << '\n';

@@ -46,7 +46,7 @@ inline void write_noses(const Program& program, const std::vector<double>& p) {
   if (!program.writes()) {
     return;
   }
-  std::ofstream file(program.file("noses.csv"));
+  std::ostream& file = program.text_file("noses.csv");
   file << "x,optimised,cone,power_law\n";
   for (int i = 0; i <= n_nose_points; ++i) {
     const double s = nose_station(i);

@@ -1,9 +1,6 @@
 // What normal_shock reports, and the data of the paper's figure.
 #pragma once
 
-#include <fstream>
-#include <memory>
-
 #include "support/results.hpp"
 
 namespace example {
@@ -13,7 +10,7 @@ template <xdgfit::Equations Gas>
 xdgfit::Observer<Gas> figure_observer(const Program& program) {
   if constexpr (Gas::dimension == 1) {
     if (program.writes()) {
-      const auto steps = std::make_shared<std::ofstream>(program.file("steps.csv"));
+      std::ostream* const steps = &program.text_file("steps.csv");
       *steps << "step,position,normal,upstream_mean,downstream_mean,p0,mass,momentum\n";
       return [&program, steps, progress = program.progress()](const xdgfit::Step<Gas>& step) {
         const auto solution = step.solution();

@@ -4,7 +4,9 @@
 #include <chrono>
 #include <iomanip>
 #include <iostream>
+#include <map>
 #include <sstream>
+#include <xdgfit/io/files.hpp>
 #include <xdgfit/io/write/text_output.hpp>
 
 namespace example {
@@ -56,6 +58,7 @@ struct Program::Data {
   Object results;
   Object errors;
   std::ostringstream table;
+  std::map<std::string, std::ostringstream> texts;
 
   void print(std::string_view status, const std::string& message, double seconds) {
     results.insert(
@@ -127,12 +130,24 @@ void Program::steady() {
 bool Program::given(const std::string& name) const { return data_->app.count(name) > 0; }
 
 int Program::run(int argc, char** argv, const std::function<xdgfit::Summary()>& solve) {
+  const int code = solve_and_print(argc, argv, solve);
+  if (!std::cout.flush()) {
+    std::cerr << "error: cannot write the standard output; send it where there is room\n";
+    return 2;
+  }
+  return code;
+}
+
+int Program::solve_and_print(int argc, char** argv, const std::function<xdgfit::Summary()>& solve) {
   try {
     data_->app.parse(argc, argv);
     if (writes()) {
       std::filesystem::create_directories(data_->folder);
     }
     const xdgfit::Summary summary = solve();
+    for (const auto& [name, text] : data_->texts) {
+      xdgfit::detail::write_file(file(name), text.str());
+    }
     if (data_->steady) {
       report("error_estimate", std::isfinite(summary.error_estimate)
                                    ? std::optional(summary.error_estimate)
@@ -231,6 +246,10 @@ bool Program::writes() const { return !data_->folder.empty(); }
 
 std::filesystem::path Program::file(const std::string& name) const {
   return std::filesystem::path(data_->folder) / name;
+}
+
+std::ostream& Program::text_file(const std::string& name) const {
+  return data_->texts[name] = std::ostringstream();
 }
 
 double number_in(const std::string& name, const std::string& text, const std::string& other) {

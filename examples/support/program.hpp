@@ -6,6 +6,7 @@
 #include <functional>
 #include <memory>
 #include <optional>
+#include <ostream>
 #include <string>
 #include <utility>
 #include <vector>
@@ -79,8 +80,12 @@ class Program {
   /// Whether --out was given, and a file in that folder.
   [[nodiscard]] bool writes() const;
   [[nodiscard]] std::filesystem::path file(const std::string& name) const;
+  /// A new text for that folder. It is written when the run is over, which fails if that does.
+  [[nodiscard]] std::ostream& text_file(const std::string& name) const;
 
  private:
+  int solve_and_print(int argc, char** argv, const std::function<xdgfit::Summary()>& solve);
+
   struct Data;
   std::unique_ptr<Data> data_;
 };

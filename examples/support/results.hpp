@@ -3,7 +3,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <fstream>
 #include <numbers>
 #include <xdgfit/xdgfit.hpp>
 
@@ -43,13 +42,13 @@ void write_results(const Program& program, const xdgfit::Solution<E>& solution) 
     write_wall_vtu(program.file("wall.vtu"), solution);
     write_junctions_csv(program.file("junctions.csv"), solution);
     write_fronts_vtu(program.file("fronts.vtu"), solution);
-    std::ofstream cells(program.file("cells.csv"));
+    std::ostream& cells = program.text_file("cells.csv");
     cells << "x0,y0,x1,y1\n";
     for (const auto& [lower, upper] : solution.cells()) {
       cells << json(lower[0]) << ',' << json(lower[1]) << ',' << json(upper[0]) << ','
             << json(upper[1]) << '\n';
     }
-    std::ofstream grid(program.file("grid.csv"));
+    std::ostream& grid = program.text_file("grid.csv");
     grid << "axis,node\n";
     for (int d = 0; d < 2; ++d) {
       for (const double node : solution.grid().axis(d).nodes()) {

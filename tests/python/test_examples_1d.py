@@ -1,5 +1,8 @@
 """The 1D examples' flags, keys and exit codes, against exact and published values."""
 import math
+import os
+import subprocess
+import tempfile
 import unittest
 from pathlib import Path
 
@@ -38,6 +41,19 @@ class Steady(unittest.TestCase):
         self.assertAlmostEqual(si["position"], plain["position"], delta=1e-10)
         self.assertAlmostEqual(si["iterations"], plain["iterations"], delta=2)
         self.assertIsNone(run("nozzle --back-pressure 0.89")["position"])
+
+    @unittest.skipUnless(Path("/dev/full").exists(), "there is no full device")
+    def test_output_that_is_lost(self):
+        nozzle = Path(os.environ["XDGFIT_EXAMPLES"]) / "nozzle"
+        for flags in ([], ["--json"], ["--help"]):
+            with open("/dev/full", "w", encoding="ascii") as full:
+                done = subprocess.run([nozzle, *flags], stdout=full, stderr=subprocess.PIPE,
+                                      text=True, check=False)
+            self.assertEqual(done.returncode, 2)
+            self.assertIn("cannot write", done.stderr)
+        with tempfile.TemporaryDirectory() as folder:
+            (Path(folder) / "steps.csv").symlink_to("/dev/full")
+            self.assertIn("steps.csv", run(["normal_shock", "--out", folder], 2)["message"])
 
     def test_exit_codes(self):
         self.assertEqual(run("normal_shock --indicator mass", 1)["status"], "wrong_position")
