@@ -133,4 +133,22 @@ TEST_CASE("outlines: a tip that is too steep only at its very point has a bow sh
   CHECK(result.summary.attempts.size() == 1);
 }
 
+TEST_CASE("outlines: many points keep the memory limit") {
+  const auto circle = [](int n) {
+    Points points;
+    for (int i = 0; i <= n; ++i) {
+      const double angle = 2 * std::numbers::pi * (i % n) / n;
+      points.emplace_back(std::cos(angle), std::sin(angle));
+    }
+    return points;
+  };
+  const auto fit = [](const Body& body) {
+    return fit_at(3, in_stream(body, 4, false), {.memory_limit = 5e7});
+  };
+  const double standoff = loads(fit(Body::circle({0, 0}, 1))).standoff.value_or(0);
+  CHECK(loads(fit(Body::contour(circle(20000)))).standoff.value_or(0) ==
+        doctest::Approx(standoff).epsilon(1e-4));
+  CHECK(mentions(refusal([&] { return fit(Body::contour(circle(20000), 0)); }), "outline has"));
+}
+
 }  // namespace outline_fit_tests

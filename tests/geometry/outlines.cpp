@@ -273,4 +273,23 @@ TEST_CASE("outlines: a placed body is moved, scaled and pitched") {
   CHECK_THROWS_AS(static_cast<void>(disc.placed({0, 0}, 0)), InputError);
 }
 
+TEST_CASE("outlines: a dense one has few segments, and keeps its shape and corners") {
+  constexpr int n = 20000;
+  Points half_disc;
+  for (int i = 0; i <= n; ++i) {
+    half_disc.emplace_back(-std::sin(pi * i / n), std::cos(pi * i / n));
+  }
+  const Curve wall = wall_of(Body::contour(half_disc));
+  CHECK(wall.count() < 40);
+  int n_straight = 0;
+  for (int i = 0; i < wall.count(); ++i) {
+    CHECK(wall[i].end == wall[(i + 1) % wall.count()].begin());
+    n_straight += wall[i].degree == 1 ? 1 : 0;
+    for (const double t : {0.03, 0.3, 0.5, 0.9}) {
+      CHECK((wall[i].degree == 1 || std::abs(norm(wall[i].at(t)) - 1) < 1e-11));
+    }
+  }
+  CHECK(n_straight == 1);
+}
+
 }  // namespace outline_tests

@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "xdgfit/core/access.hpp"
+#include "xdgfit/geometry/curves/condensing.hpp"
 #include "xdgfit/geometry/curves/contour.hpp"
 #include "xdgfit/geometry/curves/polyline.hpp"
 #include "xdgfit/geometry/curves/profiles.hpp"
@@ -324,7 +325,7 @@ class Body {
     if (area > 0) {
       std::reverse(outline.begin(), outline.end());
     }
-    detail::Curve curve = detail::outline_through(outline, corner_angle);
+    detail::Curve curve = detail::condensed(detail::outline_through(outline, corner_angle));
     if (!(outline.front() == outline.back())) {
       curve.push_back(detail::straight_segment(outline.back(), outline.front()));
     }

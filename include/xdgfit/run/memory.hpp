@@ -42,12 +42,16 @@ class MemoryBudget {
   static constexpr double default_for_refinement = 4e9;
   // Unknowns are counted in an int, and so are a few arrays with several entries for each.
   static constexpr double most_unknowns = 4e8;
+  // The bytes of an element include its share of an outline of so many.
+  static constexpr int usual_segments = 200;
 
  public:
-  MemoryBudget(const Options& options, int n_variables, bool implicit, bool viscous = false)
+  /// `n_segments` counts those of the body's outline that are in the domain.
+  MemoryBudget(const Options& options, int n_variables, bool implicit, bool viscous, int n_segments)
       : limit_(std::min(options.memory_limit.value_or(HUGE_VAL), available_memory())),
         refinement_limit_(options.memory_limit ? limit_ : std::min(limit_, default_for_refinement)),
         n_variables_(n_variables),
+        n_extra_segments_(std::max(n_segments - usual_segments, 0)),
         implicit_(implicit),
         in_blocks_(viscous || options.jacobian != JacobianMethod::exact ||
                    options.linear_solver != LinearSolver::block) {}
@@ -60,13 +64,18 @@ class MemoryBudget {
     const double block = block_size(degree);
     const double beyond_1d = (in_blocks_ ? 75 : (D == 3 ? 22 : 12)) * block + 1500;
     const double per_unknown = implicit_ ? (D == 1 ? 60 * block + 300 : beyond_1d) : 80;
-    return (D == 3 ? 250 : 24) * n_cells + n_elements * (500 * D + block * per_unknown);
+    return (D == 3 ? 250 : 24) * n_cells + n_elements * (500 * D + block * per_unknown) +
+           outline_need(degree);
   }
 
   /// Throws InputError if the user's own grid is too large.
   void require_room(double n_cells, double n_elements, int degree) const {
     const double n_unknowns = std::round(n_elements * block_size(degree));
     const double bytes = need(n_cells, n_elements, degree);
+    require(bytes <= limit_ || 2 * outline_need(degree) < bytes, "the body's outline has ",
+            n_extra_segments_ + usual_segments, " segments, so the run needs about ",
+            bytes_text(bytes), " of memory, but the limit is ", bytes_text(limit_),
+            "; give fewer points, or round those of a smooth curve to the digits that are right");
     require(
         bytes <= limit_ && n_unknowns <= most_unknowns, "the grid has about ", n_unknowns,
         " unknowns at degree ", degree, " and needs about ", bytes_text(bytes), " of memory, but ",
@@ -76,6 +85,12 @@ class MemoryBudget {
   }
 
  private:
+  // Each segment cuts off a patch. Its table of modes and slopes is held for a few trial steps.
+  [[nodiscard]] double outline_need(int degree) const {
+    const double n_points = (degree + 2) * (degree + 4);
+    return n_extra_segments_ * (6000 + 18 * n_points * (5 + 3 * count_modes<D>(degree)));
+  }
+
   [[nodiscard]] double block_size(int degree) const {
     return n_variables_ * count_modes<D>(degree);
   }
@@ -83,6 +98,7 @@ class MemoryBudget {
   double limit_;
   double refinement_limit_;
   int n_variables_;
+  int n_extra_segments_;
   bool implicit_;
   bool in_blocks_;  // whether the matrix is stored whole
 };

@@ -56,6 +56,18 @@ inline bool same_walls(const Curve& a, const Curve& b) {
   });
 }
 
+/// Those of a 2D body's given outline that begin in the domain.
+template <Equations E>
+int count_wall_segments([[maybe_unused]] const Problem<E>& problem) {
+  int count = 0;
+  if constexpr (E::dimension == 2) {
+    for (const Segment& segment : Access::data(problem.body).given) {
+      count += contains(problem.grid.domain(), segment.begin()) ? 1 : 0;
+    }
+  }
+  return count;
+}
+
 template <Equations E>
 struct Setup : Request<E> {
   static constexpr int dim = E::dimension;
@@ -70,7 +82,8 @@ struct Setup : Request<E> {
         model(make_model(asked.problem, asked.options,
                          asked.problem.initial ? initial_profile(asked.problem) : profile,
                          asked.steady())),
-        memory(asked.options, E::n_variables, asked.steady(), is_viscous(asked.problem)) {
+        memory(asked.options, E::n_variables, asked.steady(), is_viscous(asked.problem),
+               count_wall_segments(asked.problem)) {
     model.degree = asked.degree();
     model.time = asked.start != nullptr && !model.steady ? asked.start->time : model.time;
     // Where a body or a prescribed stream takes up cells, the count of elements is not known yet.

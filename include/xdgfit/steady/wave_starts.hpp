@@ -34,13 +34,14 @@ std::optional<Prediction<E>> predicted(const Site<E>& site, Earlier<E> earlier,
   // For a looser accuracy a kink needs no more cells than the smooth flow around it.
   constexpr double kink_accuracy = 5e-4;
   const Setup<E>& setup = site.setup;
+  const double memory = setup.memory.refinement_limit() / 2;  // the rest is for the flow
   if (earlier == nullptr) {
     // One shock is the user's to choose.
     const int least_fronts = setup.samples != nullptr || setup.guess().given() ? 2 : 1;
-    auto waves =
-        site.resolver.noses().empty()
-            ? predict_waves(setup.model, *site.domain(), {selection, nullptr, stem_hint(setup)})
-            : std::nullopt;
+    auto waves = site.resolver.noses().empty()
+                     ? predict_waves(setup.model, *site.domain(),
+                                     {selection, nullptr, stem_hint(setup), true, memory})
+                     : std::nullopt;
     return waves && waves->fronts.count() >= least_fronts ? std::move(waves) : std::nullopt;
   }
   const Mesh<2>& mesh = earlier->flow.mesh();
@@ -48,7 +49,8 @@ std::optional<Prediction<E>> predicted(const Site<E>& site, Earlier<E> earlier,
   const bool kinks = accuracy < std::min(kink_accuracy, earlier->errors.flow);
   return mesh.fronts.empty() || n_junctions(mesh) > 0 || mesh.domain->body.empty()
              ? std::nullopt
-             : predict_waves(setup.model, *mesh.domain, {selection, &earlier->flow, {}, kinks});
+             : predict_waves(setup.model, *mesh.domain,
+                             {selection, &earlier->flow, {}, kinks, memory});
 }
 
 /// Nothing if the exit would push a shock into that flow.

@@ -69,6 +69,9 @@ class WaveDiagram {
 
   [[nodiscard]] int origin(int region) const { return regions_[region].origin; }
 
+  /// Of the recorded gas.
+  [[nodiscard]] double bytes() const { return static_cast<double>(bytes_); }
+
   void record(const Channel<E>& channel, double x) {
     for (int i = 0; i < channel.strips.count(); ++i) {
       const StripEdge& low = channel.edges[i];
@@ -78,6 +81,7 @@ class WaveDiagram {
       for (const Stream<E>& gas : channel.strips[i].nodes) {
         station.states.push_back(gas.u);
       }
+      bytes_ += sizeof(Station) + station.states.capacity() * sizeof(State<E>);
     }
   }
 
@@ -133,6 +137,7 @@ class WaveDiagram {
 
   StreamAxes axes_;
   List<Region> regions_;
+  std::size_t bytes_ = 0;
 };
 
 }  // namespace XDGFIT_DETAIL

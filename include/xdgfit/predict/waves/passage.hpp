@@ -62,8 +62,9 @@ class Passage {
   /// The sweep runs along `axes`. With `solved`, it takes the gas from that flow as long as it
   /// meets no corner.
   Passage(const Model<E>& problem, const Domain<2>& domain, const StreamAxes& along,
-          const Iterate<2>* flow = nullptr)
+          const Iterate<2>* flow = nullptr, double bytes = HUGE_VAL)
       : model(problem),
+        memory(bytes),
         axes(along),
         box(along.local(domain.cells.domain())),
         tiny(sweep_tolerance * diagonal(box)),
@@ -77,6 +78,7 @@ class Passage {
   }
 
   const Model<E>& model;
+  double memory;  // that a sweep's diagram may take
   StreamAxes axes;
   Box<2> box;  // local, as is all that follows
   double tiny;

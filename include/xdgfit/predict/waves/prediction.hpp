@@ -21,6 +21,7 @@ struct WaveRequest {
   const Iterate<2>* solved = nullptr;   // whose fronts it adds to; it must outlive the prediction
   std::optional<Point<2>> stem_hint{};  // a point of a stem that the user expects
   bool for_kinks = true;                // whether Mach lines alone are worth adding to it
+  double memory = HUGE_VAL;             // in bytes, for what a sweep records
 };
 
 /// The direction of the gas that comes in faster than sound, if any does.
@@ -80,7 +81,7 @@ std::optional<Prediction<E>> swept(const Model<E>& model, const Domain<2>& domai
     return std::nullopt;
   }
   const auto passage = std::make_shared<const Passage<E>>(
-      model, domain, StreamAxes::nearest_to(*along), request.solved);
+      model, domain, StreamAxes::nearest_to(*along), request.solved, request.memory);
   if (passage->start >= passage->box.upper[0] || !(request.for_kinks || passage->has_corner)) {
     return std::nullopt;
   }

@@ -50,6 +50,9 @@ class Sweep {
       if (at_.diagram.tracks.count() > most_tracks) {
         fail(Status::not_converged, "the flow has over ", most_tracks, " fronts");
       }
+      if (at_.diagram.bytes() > passage_.memory) {
+        fail(Status::not_converged, "the flow has too many fronts for the memory limit");
+      }
       if (!at_.halt) {
         at_.step(at_.next_step());
       }
