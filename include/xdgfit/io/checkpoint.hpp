@@ -320,8 +320,7 @@ void save_checkpoint(const std::filesystem::path& path, const Solution<E>& solut
 /// cause, for a file that is damaged, newer or of other equations.
 template <Equations E>
 Solution<E> load_checkpoint(const std::filesystem::path& path, const E& equations = {}) {
-  return detail::solution_from(detail::read_file(path, detail::max_checkpoint_bytes), equations,
-                               detail::path_text(path));
+  return detail::solution_from(detail::read_checkpoint(path), equations, detail::path_text(path));
 }
 
 /// Whether a file begins as a checkpoint does.

@@ -5,7 +5,9 @@
 #include <cstddef>
 #include <cstdio>
 #include <filesystem>
+#include <functional>
 #include <memory>
+#include <new>
 #include <string>
 #include <string_view>
 #include <system_error>
@@ -55,8 +57,28 @@ inline File open_file(const std::filesystem::path& path, bool write) {
 #endif
 }
 
-/// The bytes of a file or a pipe. Throws InputError if there are more than `limit`.
-inline std::string read_file(const std::filesystem::path& path, std::size_t limit) {
+/// Appends up to `count` bytes, and returns whether there were that many.
+inline bool read_more(std::FILE* file, std::size_t count, std::string& bytes,
+                      const std::string& cannot) {
+  const std::size_t held = bytes.size();
+  try {
+    bytes.resize(held + count);
+  } catch (const std::bad_alloc&) {
+    refuse(cannot, "its ", held + count - 1, " bytes do not fit in memory; give the program more");
+  }
+  const std::size_t got = std::fread(bytes.data() + held, 1, count, file);
+  if (std::ferror(file) != 0) {
+    refuse(cannot, last_error().message());
+  }
+  bytes.resize(held + got);
+  return got == count;
+}
+
+/// The bytes of a file or a pipe. Throws InputError if there are more than `limit`. `check_start`
+/// may refuse a long file by its first bytes, before the rest takes time and memory.
+inline std::string read_file(const std::filesystem::path& path, std::size_t limit,
+                             const std::function<void(std::string_view)>& check_start = {}) {
+  constexpr std::size_t chunk = 1U << 16U;  // which holds any format's signature
   namespace fs = std::filesystem;
   const std::string cannot = "cannot read " + path_text(path) + ": ";
   std::error_code error;
@@ -72,20 +94,18 @@ inline std::string read_file(const std::filesystem::path& path, std::size_t limi
     refuse(cannot, last_error().message());
   }
   std::string bytes;
-  // One byte more than the size shows the end of the file at the first attempt.
-  for (std::size_t chunk = static_cast<std::size_t>(size) + 1;; chunk = 1U << 16U) {
-    const std::size_t held = bytes.size();
-    bytes.resize(held + chunk);
-    const std::size_t got = std::fread(bytes.data() + held, 1, chunk, file.get());
-    if (std::ferror(file.get()) != 0) {
-      refuse(cannot, last_error().message());
-    }
-    bytes.resize(held + got);
-    require(bytes.size() <= limit, cannot, "it is longer than the limit of ", limit, " bytes");
-    if (got < chunk) {
-      return bytes;
-    }
+  bool more = read_more(file.get(), chunk, bytes, cannot);
+  if (more && check_start) {
+    check_start(bytes);
   }
+  while (more && bytes.size() <= limit) {
+    // One byte more than the size shows the end of the file at the first attempt.
+    const std::size_t rest =
+        size >= bytes.size() ? static_cast<std::size_t>(size) - bytes.size() + 1 : chunk;
+    more = read_more(file.get(), rest, bytes, cannot);
+  }
+  require(bytes.size() <= limit, cannot, "it is longer than the limit of ", limit, " bytes");
+  return bytes;
 }
 
 /// Writes, waits for the disk and closes.

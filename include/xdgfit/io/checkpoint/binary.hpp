@@ -10,6 +10,7 @@
 #include "xdgfit/core/errors.hpp"
 #include "xdgfit/core/storage/list.hpp"
 #include "xdgfit/core/vector.hpp"
+#include "xdgfit/io/files.hpp"
 
 namespace XDGFIT_DETAIL {
 
@@ -137,12 +138,21 @@ inline std::string seal(std::string_view payload, std::uint32_t version = checkp
   return std::move(out.bytes);
 }
 
+inline constexpr std::string_view no_checkpoint =
+    "it does not begin with XDGFITCP, so it is no checkpoint";
+
+inline std::string read_checkpoint(const std::filesystem::path& path) {
+  return read_file(path, max_checkpoint_bytes, [&](std::string_view start) {
+    require(start.starts_with(checkpoint_magic), "cannot load the checkpoint ", path_text(path),
+            ": ", no_checkpoint);
+  });
+}
+
 /// A reader of the payload.
 inline BinaryReader unseal(std::string_view bytes) {
   require(bytes.size() >= checkpoint_magic.size() || !checkpoint_magic.starts_with(bytes),
           "it is cut short");
-  require(bytes.starts_with(checkpoint_magic), "it does not begin with ", checkpoint_magic,
-          ", so it is no checkpoint");
+  require(bytes.starts_with(checkpoint_magic), no_checkpoint);
   BinaryReader in(bytes.substr(checkpoint_magic.size()));
   const std::uint64_t version = in.word(4);
   const std::uint64_t size = in.word(8);

@@ -39,7 +39,13 @@ inline ClawpackFrame read_clawpack_frame(const std::filesystem::path& patches) {
 inline Table read_table(const std::filesystem::path& path, const ReadOptions& options,
                         const std::vector<std::string>& wanted) {
   const std::string file = path_text(path);
-  std::string text = read_file(path, max_file_bytes);
+  std::string text = read_file(path, max_file_bytes, [&](std::string_view start) {
+    if (!su2_integer(start) && !is_legacy_vtk(start) && !is_xml_vtk(start)) {
+      const std::string decoded = decode_text(file, std::string(start));
+      for (Lines lines(file, decoded); lines.next();) {  // both refuse what is no text
+      }
+    }
+  });
   if (const std::optional<NumberType> integer = su2_integer(text)) {
     return parse_su2_binary(file, text, *integer, options);
   }
