@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "xdgfit/io/files.hpp"
+#include "xdgfit/io/read/outline_chains.hpp"
 #include "xdgfit/io/read/outline_points.hpp"
 #include "xdgfit/io/read/outline_shape.hpp"
 
@@ -39,6 +40,17 @@ inline List<OutlinePart> joined_parts(List<OutlinePart> parts) {
   return joined;
 }
 
+inline List<OutlinePart> listed_parts(std::string_view file, std::string_view text,
+                                      const ReadOptions& options) {
+  List<OutlineBlock> blocks = OutlineText(file, text, options).blocks();
+  drop_heading_row(file, blocks);
+  List<OutlinePart> parts;
+  for (const OutlineBlock& block : blocks) {
+    append_parts(file, block, options, parts);
+  }
+  return joined_parts(std::move(parts));
+}
+
 inline std::vector<std::vector<Point<2>>> parse_contours(std::string_view file,
                                                          std::string_view text,
                                                          const ReadOptions& options) {
@@ -46,21 +58,18 @@ inline std::vector<std::vector<Point<2>>> parse_contours(std::string_view file,
   require(lower(text.substr(0, 1000)).find("vtk datafile") == std::string::npos &&
               text.substr(0, 1000).find("<VTKFile") == std::string::npos,
           file, ": this is a VTK file; export the outline's points in order, as a table");
-  List<OutlineBlock> blocks = OutlineText(file, text, options).blocks();
-  drop_heading_row(file, blocks);
-  List<OutlinePart> parts;
-  for (const OutlineBlock& block : blocks) {
-    append_parts(file, block, options, parts);
-  }
-  parts = joined_parts(std::move(parts));
+  const bool sparta = is_sparta(file, text);
+  List<OutlinePart> parts = sparta ? sparta_parts(file, text) : listed_parts(file, text, options);
   require(parts.count() <= most_elements, file, ": the points fall into more than the limit of ",
           most_elements, " outlines; start the lines between them with #");
   std::vector<std::vector<Point<2>>> contours;
   for (OutlinePart& part : parts) {
     const std::string where = at_line(file, part.line);
-    require(parts.count() == 1 || (part.points.count() > 2 && !is_one_surface(part.points)), where,
-            "these points are set apart from the others, but are no outline by themselves; start "
-            "the text between them with #, or remove them");
+    require(
+        sparta || parts.count() == 1 || (part.points.count() > 2 && !is_one_surface(part.points)),
+        where,
+        "these points are set apart from the others, but are no outline by themselves; start "
+        "the text between them with #, or remove them");
     contours.push_back(whole_outline(where, std::move(part.points)));
   }
   return contours;
@@ -80,10 +89,11 @@ inline std::vector<std::vector<Point<2>>> read_contours(const std::filesystem::p
       file, detail::decode_text(file, detail::read_file(path, detail::max_outline_bytes)), options);
 }
 
-/// The body in a file, in its place and units: an airfoil of Selig, Lednicer or MSES, or a table of
-/// points round a whole body or along half of one. `corner_angle` is that of Body::contour, so 0
-/// gives a polygon. Without it, an outline of at most ten points, or half of one with at most five,
-/// is a polygon, and a longer one is as Body::contour finds it. Throws as read_contours does.
+/// The body in a file, in its place and units: an airfoil of Selig, Lednicer or MSES, a surface of
+/// SPARTA, or a table of points round a whole body or along half of one. `corner_angle` is that of
+/// Body::contour, so 0 gives a polygon. Without it, an outline of at most ten points, or half of
+/// one with at most five, is a polygon, and a longer one is as Body::contour finds it. Throws as
+/// read_contours does.
 inline Body read_body(const std::filesystem::path& path, const ReadOptions& options = {},
                       std::optional<double> corner_angle = {}) {
   // So few points are the corners of a diamond or a biconic; they could not describe a curve.

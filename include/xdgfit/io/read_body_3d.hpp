@@ -9,8 +9,8 @@
 
 namespace xdgfit {
 
-/// Reads a surface mesh: STL as text or binary, OBJ, or Cart3D's `.tri`, of up to 4 million
-/// triangles and 1 GiB. It keeps the file's unit and axes; see Body3::from_triangles and
+/// Reads a surface mesh: STL as text or binary, OBJ, Cart3D's `.tri` or SPARTA's, of up to 4
+/// million triangles and 1 GiB. It keeps the file's unit and axes; see Body3::from_triangles and
 /// Body3::placed. Throws InputError, with the line or the place, for a file that gives no solid.
 inline Body3 read_body_3d(const std::filesystem::path& path) {
   using namespace detail;

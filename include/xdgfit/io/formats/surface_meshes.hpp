@@ -4,6 +4,7 @@
 
 #include "xdgfit/geometry/solids/triangles.hpp"
 #include "xdgfit/io/formats/binary_numbers.hpp"
+#include "xdgfit/io/formats/sparta.hpp"
 #include "xdgfit/io/read/fields.hpp"
 
 namespace XDGFIT_DETAIL {
@@ -222,6 +223,17 @@ inline Triangles parse_binary_stl(std::string_view file, std::string_view bytes)
   return mesh;
 }
 
+inline Triangles parse_sparta(std::string_view file, std::string_view text) {
+  Triangles mesh;
+  for (const auto& element : SpartaReader<3>(file, text, max_triangles).elements()) {
+    for (const auto& [x, y, z] : element.corners) {
+      mesh.corners.push_back(mesh.vertices.count());
+      mesh.vertices.push_back({x, y, z});
+    }
+  }
+  return mesh;
+}
+
 /// Throws InputError, with the file and the line, for what is no such mesh.
 inline Triangles parse_surface(std::string_view file, std::string bytes) {
   using namespace std::string_view_literals;
@@ -248,7 +260,9 @@ inline Triangles parse_surface(std::string_view file, std::string bytes) {
   Words words(file, text);
   const std::string first = lower(Words(words).next());
   Triangles mesh;
-  if (first.starts_with("solid") || first == "facet") {
+  if (is_sparta(file, text)) {
+    mesh = parse_sparta(file, text);
+  } else if (first.starts_with("solid") || first == "facet") {
     mesh = parse_text_stl(words);
   } else if (looks_like_number(first)) {
     const Point<2> counts{words.number("the number of vertices"),
