@@ -58,7 +58,7 @@ TEST_CASE("read_flow: Tecplot") {
   }
   check_refused(head + "ZONE I=3, F=POINT\n0.5 2 3 4\n", "ends after 4 of its 12 values");
   check_refused(head + "ZONE I=1, F=POINT\n0.5 2 3 4\n1 2 3 4\n", "line 6: the zone of line 4");
-  check_refused(head + "ZONE I=2\n0.5 1.5\n2 0.25\n3 -2\n4 1\n", "DATAPACKING");
+  CHECK(flow_of(head + "ZONE I=2\n0.5 1.5\n2 0.25\n3 -2\n4 1\n") == line_flow);
   check_refused(head + "ZONE I=100000 J=100000\n", "limit of 20000000");
   check_refused(head + "ZONE I=2 VARLOCATION=([2]=CELLCENTERED)\n", "cell-centred");
   check_refused(head + "ZONE\n0.5 2 3 4\nO.7 2 3 4\n", "line 6");

@@ -1,10 +1,12 @@
 // Clawpack's ASCII frames: patches in fort.q, and their number and components in fort.t.
+// ForestClaw adds a block and a rank to each patch's header, and counts its levels from 0.
 #pragma once
 
 #include <algorithm>
 #include <array>
 #include <cmath>
 #include <cstddef>
+#include <map>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -82,6 +84,7 @@ struct ClawpackPatch {
   std::array<std::size_t, 2> cells{1, 1};
   std::array<double, 2> low{};
   std::array<double, 2> spacing{1, 1};
+  double block = 0;
 };
 
 inline constexpr std::size_t max_clawpack_levels = 64;
@@ -89,15 +92,27 @@ inline constexpr std::size_t max_clawpack_levels = 64;
 /// Reads the header by position, and leaves `lines` on the first values.
 inline ClawpackPatch parse_patch_header(Lines& lines) {
   std::size_t length = 0;
-  for (Lines ahead = lines; length < 12 && labelled_value(ahead.line()); ahead.next()) {
-    ++length;
+  bool forest = false;
+  for (Lines ahead = lines; length < (forest ? 14 : 12) && labelled_value(ahead.line());
+       ahead.next()) {
+    forest |= ++length == 3 && lower(ahead.line()).find("block") != std::string::npos;
   }
+  length -= forest ? 2 : 0;
+  require(length != 11, lines.here(), "the patch is of a 3D flow; export a plane of it");
   require(length != 10 && length != 12, lines.here(), binary_clawpack);
   require(length == 5 || length == 8, lines.here(), "the patch header has ", length,
           " lines; 1D has 5 and 2D has 8, followed by the values in ASCII");
   ClawpackPatch patch{.dimension = length / 3};
   lines.next();
-  patch.level = labelled_count(lines, "the level", max_clawpack_levels);
+  if (forest) {
+    patch.level = 1 + checked_count(lines.here(), "the level", labelled_value(lines, "the level"),
+                                    max_clawpack_levels - 1);
+    lines.next();
+    patch.block = labelled_value(lines, "the block");
+    lines.next();
+  } else {
+    patch.level = labelled_count(lines, "the level", max_clawpack_levels);
+  }
   for (std::size_t d = 0; d < patch.dimension; ++d) {
     lines.next();
     patch.cells[d] = labelled_count(lines, "the number of cells", max_rows / patch.cells[0]);
@@ -177,6 +192,16 @@ inline void mask_covered_cells(const std::vector<ClawpackPatch>& patches, Table&
   table.columns.push_back(std::move(mask));
 }
 
+/// On a mapped grid all of ForestClaw's blocks have the same coordinates.
+inline void require_blocks_apart(std::string_view file, const std::vector<ClawpackPatch>& patches) {
+  std::map<std::array<double, 2>, double> blocks;  // by the corners of their patches
+  for (const ClawpackPatch& patch : patches) {
+    const double other = blocks.emplace(patch.low, patch.block).first->second;
+    require(other == patch.block, file, ": ForestClaw's blocks ", other, " and ", patch.block,
+            " overlap, so the grid is mapped; set vtk-out, and read that file");
+  }
+}
+
 /// Coordinates, and then the components of Clawpack's Euler solvers unless the user names others.
 inline Table clawpack_table(std::string_view file, std::size_t dimension, std::size_t components,
                             const ReadOptions& options) {
@@ -215,6 +240,7 @@ inline Table parse_clawpack(std::string_view file, std::string_view text,
           " patches of ", frame.components, " components that fort.t gives");
   numbers.require_certain(file, ' ');
   if (patches.size() > 1) {
+    require_blocks_apart(file, patches);
     mask_covered_cells(patches, table);
   }
   return table;

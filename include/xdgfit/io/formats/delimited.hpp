@@ -1,7 +1,9 @@
 // Tables with a row on each line: CSV and its kin, Athena++, OpenFOAM, SU2 and gnuplot.
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
+#include <functional>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -66,6 +68,13 @@ inline Table empty_table(const TableLayout& layout) {
   return table;
 }
 
+/// SU2 numbers the points of a snapshot. Its DG solver has each element's own, so they repeat.
+inline bool numbers_its_points(const Table& table) {
+  const Column& first = table.columns[0];
+  return bare_name(first.name) == "pointid" &&
+         std::ranges::adjacent_find(first.values, std::not_fn(std::less())) == first.values.end();
+}
+
 inline Table parse_delimited(std::string_view file, std::string_view text,
                              const ReadOptions& options) {
   NumberReader numbers(options.decimal_mark);
@@ -100,6 +109,7 @@ inline Table parse_delimited(std::string_view file, std::string_view text,
     }
   }
   numbers.require_certain(file, layout.separator);
+  table.one_snapshot = numbers_its_points(table);
   return table;
 }
 

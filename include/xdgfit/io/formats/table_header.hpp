@@ -65,7 +65,7 @@ inline std::optional<Header> as_header(const Lines& at, char separator) {
   bool in_unit = false;
   for (const std::string_view field : split(text, separator)) {
     // Between blanks a unit is a field of its own, and so is a label such as "columns:".
-    in_unit = separator == ' ' && !header.names.empty() &&
+    in_unit = separator == ' ' && !header.names.empty() && athena_number(field) == 0 &&
               (in_unit || field.starts_with('[') || field.starts_with('('));
     const bool label = separator == ' ' && header.names.empty() && field.ends_with(':');
     if (!in_unit && !label) {

@@ -9,6 +9,7 @@
 #include <string_view>
 #include <utility>
 
+#include "xdgfit/io/formats/tecplot_packing.hpp"
 #include "xdgfit/io/read/fields.hpp"
 #include "xdgfit/io/read/table.hpp"
 
@@ -199,15 +200,37 @@ class TecplotReader {
     return fields_;
   }
 
+  /// Looks ahead through the values. A zone of another size is refused when it is read.
+  bool is_unstated_block(const Zone& zone, std::size_t count, char separator) {
+    const Lines start = lines_;
+    const std::size_t width = table_.columns.size();
+    std::vector<double> all;
+    bool whole_rows = true;
+    for (; at_values() && all.size() < std::min(count, max_values); next_line()) {
+      whole_rows = values(separator).size() == width && whole_rows;
+      for (const std::string_view field : fields_) {
+        const double value = numbers_.read(field, lines_).value_or(0);
+        all.push_back(std::isfinite(value) ? value : 0);
+      }
+    }
+    lines_ = start;
+    const std::optional<bool> block =
+        all.size() == count ? is_block(all, width, whole_rows) : false;
+    require(block.has_value(), at_line(table_.file, zone.line),
+            "the values may be packed by point or by block; add DATAPACKING to the zone");
+    return *block;
+  }
+
   void read_zone(const Zone& zone) {
     const std::size_t width = table_.columns.size();
     require(width > 0, lines_.here(), "VARIABLES names no columns");
     const auto points = static_cast<std::size_t>(zone.nodes > 0 ? zone.nodes : zone.ordered);
     const char separator = row_shape(lines_.line()).separator;
-    const bool block = zone.packing.ends_with("block");
+    const bool block = zone.packing.empty() && zone.counted
+                           ? is_unstated_block(zone, points * width, separator)
+                           : zone.packing.ends_with("block");
     require(!block || zone.counted, at_line(table_.file, zone.line), "a BLOCK zone needs its size");
-    // Tecplot's default packing changed between versions, so only whole rows settle it.
-    const bool by_line = !zone.counted || zone.packing.empty();
+    const bool by_line = !zone.counted || (zone.packing.empty() && !block);
     std::size_t n = 0;
     for (; at_values() && !(zone.counted && n == points * width); next_line()) {
       const Fields& fields = values(separator);

@@ -49,7 +49,7 @@ inline constexpr std::array<std::pair<Meaning, std::string_view>, 24> column_ali
     {{"t"}, "t temp temperature statictemperature"},
     {{"vtkvalidpointmask"}, "vtkvalidpointmask"},
     {{"vtkghosttype"}, "vtkghosttype vtkghostlevels"},
-    {{"i"}, "i j k pointid index gid"},
+    {{"i"}, "i j k pointid index gid izone jzone kzone"},
 }};
 
 /// Stems that take a component: a letter before or after, or a number after.
@@ -104,9 +104,16 @@ inline std::string bracketed_part(std::string_view stem, std::string_view rest) 
   return "";
 }
 
-/// A name in lower case, without punctuation, a unit in brackets or a gnuplot number ("2:rho").
+/// The length of the number before a name of Athena's, as in "[3]=d"; 0 if there is none.
+inline std::size_t athena_number(std::string_view name) {
+  const std::size_t end = name.find_first_not_of("0123456789", 1);
+  return name.starts_with('[') && end != name.npos && name.substr(end, 2) == "]=" ? end + 2 : 0;
+}
+
+/// A name in lower case, without punctuation, a unit in brackets or a column's number ("2:rho").
 /// The signs of "|U|" and "u^2" stay.
 inline std::string bare_name(std::string_view name) {
+  name.remove_prefix(athena_number(name));
   const std::size_t colon = name.find_first_not_of("0123456789");
   if (colon != std::string_view::npos && colon > 0 && name[colon] == ':') {
     name.remove_prefix(colon + 1);
@@ -158,6 +165,11 @@ inline Meaning component_meaning(std::string_view name, const std::string& bare,
 /// `others` holds the bare names of the table.
 inline Meaning meaning_of(std::string_view name, const std::set<std::string>& others = {}) {
   const std::string bare = bare_name(name);
+  // Elsewhere these letters may be a distance and a Mach number.
+  if (athena_number(name) > 0 && is_listed(bare, "d m1 m2 m3")) {
+    return {bare == "d" ? "rho" : vector_names.back().components.at(std::size_t(bare[1] - '1'))};
+  }
+  name.remove_prefix(athena_number(name));
   // In 3D SU2's fourth variable is a momentum.
   if (bare.empty() || (bare == "conservative4" && others.contains("conservative5") &&
                        (others.contains("z") || others.contains("points2")))) {

@@ -26,6 +26,8 @@ struct FlowColumns {
   const Column* energy = nullptr;  ///< Total, per volume.
   const Column* heat = nullptr;    ///< The internal energy per volume.
   const Column* temperature = nullptr;
+  const Column* turbulence = nullptr;  ///< Its energy per mass, if the total holds that.
+  std::vector<const Column*> partial_densities{};  ///< Of all species, if `density` is the first.
   std::vector<const Column*> fractions{};
 };
 
@@ -44,8 +46,8 @@ class FlowColumnSearch {
     require(time == nullptr || extent(*time) == 0, table_.at_header(),
             "the column of the time varies; keep one snapshot in a file");
     find_axes(dimension);
-    flow_.density = index_.find("rho");
     flow_.pressure = index_.find("p");
+    find_density();
     find_motion();
     require_known_direction();
     find_energy();
@@ -100,6 +102,30 @@ class FlowColumnSearch {
             flow_.axes.size(), " of the coordinates, but a ", dimension,
             "D flow is needed; export ",
             dimension == 1 ? "a line along an axis" : "a plane normal to an axis");
+  }
+
+  // SU2's NEMO solver has only the density of each species.
+  void find_density() {
+    flow_.density = index_.find("rho");
+    if (flow_.density != nullptr || index_.among("density0") == nullptr) {
+      return;
+    }
+    std::vector<const Column*>& parts = flow_.partial_densities;
+    while (const Column* next = index_.among(message("density", parts.size()))) {
+      parts.push_back(next);
+    }
+    flow_.density = parts[0];
+    require(
+        flow_.pressure != nullptr, table_.at_header(),
+        "this is a mixture of SU2's NEMO solver, whose energy holds heats of formation; let SU2 "
+        "write the pressure, with PRIMITIVE in VOLUME_OUTPUT and WRT_RESTART_COMPACT= NO");
+  }
+
+  // SU2's SST model counts k into the energy. Old versions only number their variables.
+  [[nodiscard]] const Column* turbulence_in(const std::string& energy) const {
+    const bool two_more = energy == "conservative4" && index_.among("conservative6") != nullptr &&
+                          index_.among("conservative7") == nullptr;
+    return index_.among(two_more ? "conservative5" : "turbkinenergy");
   }
 
   // Particle codes call the energy per mass u. It follows p / rho, as no velocity does.
@@ -177,6 +203,7 @@ class FlowColumnSearch {
       flow_.heat = index_.among("x1v x2v x3v") != nullptr ? index_.find("eint") : nullptr;
       return;
     }
+    flow_.turbulence = turbulence_in(bare_name(flow_.energy->name));
     // In the set rho, rho u, rho e the last is the total.
     const std::string motion = bare_name(flow_.motion[flow_.axes[0]]->name);
     require(index_.rank(*flow_.energy) > 0 || table_.renamed || motion.starts_with("rho") ||
@@ -185,8 +212,9 @@ class FlowColumnSearch {
             " may be the internal or the total energy; add the pressure, or name the column rhoE "
             "if it is the total");
     for (const Column& column : table_.columns) {
-      require(!is_listed(bare_name(column.name),
-                         "bcc0 bcc1 bcc2 bcc3 b1 b2 b3 bx by bz bx1 bx2 bx3 magx magy magz") ||
+      require(!is_listed(
+                  bare_name(column.name),
+                  "bcc0 bcc1 bcc2 bcc3 b1 b2 b3 b1c b2c b3c bx by bz bx1 bx2 bx3 magx magy magz") ||
                   extent(column, true) == 0,
               table_.at_header(), "the magnetic field ", in_quotes(column.name), " has a share in ",
               in_quotes(flow_.energy->name), "; export the primitive variables, with the pressure");

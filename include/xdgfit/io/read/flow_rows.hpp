@@ -17,6 +17,15 @@ inline std::vector<std::string> flow_names() {
   return {"rho", "u", "v", "rhou", "rhov", "p", "rhoE", "energy", "T"};
 }
 
+inline double sum_in_row(const Table& table, const std::vector<const Column*>& columns,
+                         std::size_t row) {
+  double sum = 0;
+  for (const Column* column : columns) {
+    sum += table.value(*column, row);
+  }
+  return sum;
+}
+
 inline FlowRow flow_row(const Table& table, const FlowColumns& flow, std::size_t row,
                         const FlowGas& gas) {
   const auto in_row = [&](const auto& action) {
@@ -30,20 +39,24 @@ inline FlowRow flow_row(const Table& table, const FlowColumns& flow, std::size_t
     const double value = column != nullptr ? table.value(*column, row) : 0;
     return column != nullptr ? in_row([&] { return positive_reading(name, value); }) : 0;
   };
-  Reading at{read("density", flow.density),
+  const bool whole = flow.density != nullptr && flow.partial_densities.empty();
+  Reading at{whole ? read("density", flow.density) : sum_in_row(table, flow.partial_densities, row),
              read("pressure", flow.pressure),
              read("temperature", flow.temperature),
              {}};
   for (const Column* column : flow.fractions) {
     at.fractions.push_back(table.value(*column, row));
   }
-  if (flow.density == nullptr) {
-    at.density = in_row([&] { return positive_reading("density", gas.density(at)); });
+  if (!whole) {
+    at.density = in_row([&] {
+      return positive_reading("density", flow.density != nullptr ? at.density : gas.density(at));
+    });
   }
   const double rho = at.density;
   FlowRow result{{}, {rho}, table.lines[row], at.fractions};
   double kinetic = 0;
-  double sideways = 0;  // The kinetic energy of components that the flow does not keep.
+  // The kinetic energy of turbulence, and of components that the flow does not keep.
+  double sideways = flow.turbulence != nullptr ? rho * table.value(*flow.turbulence, row) : 0;
   std::size_t n = 0;
   for (std::size_t d = 0; d < 3; ++d) {
     const bool kept = n < flow.axes.size() && flow.axes[n] == d;
