@@ -99,7 +99,8 @@ TEST_CASE("mixtures: bad input is named") {
   CHECK(mentions(with("N2 + M = N + M"), "makes -1 of the element N"));
   CHECK(mentions(with("N2 + M = 2 N"), "cannot be read"));
   CHECK(mentions(with("N2 = 2 N +"), "cannot be read"));
-  CHECK(mentions(with("N2 = 2N"), "no species 2N"));
+  CHECK(with("N2 = 2N").empty());
+  CHECK(mentions(with("N2+C=CN+N"), "no species C among"));
 }
 
 TEST_CASE("mixtures: species from CEA's file") {

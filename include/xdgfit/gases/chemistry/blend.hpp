@@ -53,12 +53,17 @@ class Blend {
   double least_energy = 0;
 
   [[nodiscard]] int index_of(std::string_view name) const {
+    const auto found = std::ranges::find(species, name, &Species::name);
+    if (found == species.end()) {
+      refuse_unknown(name);
+    }
+    return static_cast<int>(found - species.begin());
+  }
+
+  [[noreturn]] void refuse_unknown(std::string_view name) const {
     std::string known;
-    for (int s = 0; s < species.count(); ++s) {
-      if (species[s].name == name) {
-        return s;
-      }
-      known += (s > 0 ? ", " : "") + species[s].name;
+    for (const Species& own : species) {
+      known += (known.empty() ? "" : ", ") + own.name;
     }
     refuse("there is no species ", name, " among ", known, "; add it to the composition");
   }

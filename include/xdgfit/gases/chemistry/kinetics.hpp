@@ -2,9 +2,10 @@
 #pragma once
 
 #include <map>
+#include <numbers>
 
 #include "xdgfit/gases/chemistry/blend.hpp"
-#include "xdgfit/gases/reaction.hpp"
+#include "xdgfit/gases/chemistry/equation.hpp"
 
 namespace XDGFIT_DETAIL {
 
@@ -18,41 +19,87 @@ struct Broth {
   const T* free;            // their logarithms in an equilibrium whose element potentials are 0
 };
 
+/// A rate constant in kmol and m.
+struct Arrhenius {
+  double log_factor = 0;
+  double exponent = 0;
+  double activation = 0;
+
+  Arrhenius() = default;
+
+  Arrhenius(const Reaction::Rate& rate, double order)
+      : exponent(rate.exponent), activation(rate.activation_temperature) {
+    constexpr double per_order = 1e-3;  // from cm3 / mol to m3 / kmol
+    log_factor = std::log(rate.factor) + (order - 1) * std::log(per_order);
+  }
+
+  template <ScalarNumber T>
+  [[nodiscard]] T logarithm(const Broth<T>& at) const {
+    return log_factor + exponent * at.log_t - activation * at.inverse_t;
+  }
+};
+
+/// Troe's factor on Lindemann's fall-off, at a reduced pressure (Gilbert, Luther and Troe, 1983).
+template <ScalarNumber T>
+T broadening(const List<double>& troe, const T& inverse_t, const T& reduced) {
+  constexpr double tiny = 1e-100;  // keeps the logarithms and their slopes finite
+  // Tables switch a term off with a temperature of 0.
+  const auto decay = [&](double own) {
+    return own == 0 ? T(0.0) : math::exp((-1 / own) / inverse_t);
+  };
+  T centre = (1 - troe[0]) * decay(troe[1]) + troe[0] * decay(troe[2]);
+  if (troe.count() > 3 && troe[3] != 0) {
+    centre += math::exp(-troe[3] * inverse_t);
+  }
+  const T depth = std::numbers::log10e * math::log(math::max(centre, T(tiny)));
+  const T off = std::numbers::log10e * math::log(math::max(reduced, T(tiny))) - 0.4 - 0.67 * depth;
+  const T width = 0.75 - 1.27 * depth - 0.14 * off;
+  return math::exp(std::numbers::ln10 * depth * (width * width) / (width * width + off * off));
+}
+
 /// A reaction by the species' numbers, in kmol and m.
 class Kinetics {
  public:
   /// Throws InputError for an equation that is garbled or does not balance.
-  Kinetics(const Blend& blend, const Reaction& reaction)
-      : exponent_(reaction.exponent), activation_(reaction.activation_temperature) {
+  Kinetics(const Blend& blend, const Reaction& reaction) : troe_(reaction.troe) {
     const std::string name = message("the reaction \"", reaction.equation, "\"");
-    require(reaction.factor > 0 && std::isfinite(reaction.factor + exponent_ + activation_), name,
-            " has the factor ", reaction.factor, ", the exponent ", exponent_,
-            " and the temperature ", activation_, "; give finite numbers, the first above 0");
-    const bool collides = parse(blend, reaction.equation, name);
-    require_balance(blend, name);
-    require(collides || reaction.efficiencies.empty(), name,
-            " has efficiencies but no partner; add M to both sides");
-    efficiencies_.assign(collides ? blend.species.count() : 0, 1);
-    for (const auto& [partner, efficiency] : reaction.efficiencies) {
-      require(efficiency >= 0 && std::isfinite(efficiency), name, " gives ", partner,
-              " the efficiency ", efficiency, "; give a finite number from 0 up");
-      efficiencies_[blend.index_of(partner)] = efficiency;
+    const std::vector<std::string> names = blend.names();
+    const Equation equation = parse_equation(reaction.equation, {names.begin(), names.end()}, name);
+    if (!equation.unknown.empty()) {
+      blend.refuse_unknown(equation.unknown);
     }
-    constexpr double per_order = 1e-3;  // from cm3 / mol to m3 / kmol
-    log_factor_ =
-        std::log(reaction.factor) + (sides_[0].count() - (collides ? 0 : 1)) * std::log(per_order);
+    require_sound(reaction, equation, name);
+    reversible_ = equation.reversible;
+    for (const int side : {0, 1}) {
+      for (const auto& [species, count] : equation.sides[side].terms) {
+        sides_[side].insert(sides_[side].end(), static_cast<std::size_t>(count),
+                            blend.index_of(species));
+      }
+    }
+    require_balance(blend, name);
+    const EquationSide& first = equation.sides[0];
+    const bool lone = !first.partner.empty() && first.partner != "M";
+    efficiencies_.assign(first.partner.empty() ? 0 : names.size(), lone ? 0 : 1);
+    for (const auto& [partner, share] :
+         lone ? Amounts{{first.partner, 1}} : reaction.efficiencies) {
+      efficiencies_[blend.index_of(partner)] = share;
+    }
+    forward_ = {{reaction.factor, reaction.exponent, reaction.activation_temperature},
+                first.order()};
+    if (reaction.backward) {
+      backward_.emplace(*reaction.backward, equation.sides[1].order());
+    }
+    if (reaction.low_pressure) {
+      low_pressure_.emplace(*reaction.low_pressure, first.count() + 1);
+    }
   }
 
   /// Adds to the production of each species, in kmol / (m3 s). The reaction is slowed smoothly to
-  /// the
-  /// frequency `fastest`, which leaves its equilibrium as it is.
+  /// the frequency `fastest`, which leaves its equilibrium as it is.
   template <ScalarNumber T>
   void add_production(const Broth<T>& at, double fastest, T* production) const {
-    T partners(efficiencies_.empty() ? 1.0 : 0.0);
-    for (int s = 0; s < efficiencies_.count(); ++s) {
-      partners += efficiencies_[s] * math::max(at.concentrations[s], T(0.0));
-    }
-    T log_constant = log_factor_ + exponent_ * at.log_t - activation_ * at.inverse_t;
+    T log_constant = forward_.logarithm(at);
+    const T partners = partners_of(at, log_constant);
     T rate(0.0);
     // Near equilibrium a reaction relaxes at the geometric mean of its two directions' frequencies.
     T frequencies(1.0);
@@ -63,7 +110,9 @@ class Kinetics {
         constant *= at.total;
       }
       frequencies *= constant / fastest;
-      log_constant += sum_over(sides_[0], at.free) - sum_over(sides_[1], at.free);
+      log_constant =
+          backward_ ? backward_->logarithm(at)
+                    : log_constant + (sum_over(sides_[0], at.free) - sum_over(sides_[1], at.free));
     }
     rate /= math::sqrt(1.0 + (reversible_ ? frequencies : frequencies * frequencies));
     for (const int side : {0, 1}) {
@@ -74,7 +123,20 @@ class Kinetics {
   }
 
  private:
-  static constexpr int most_molecules = 4;  // on a side
+  // What the partners multiply both directions' rates by.
+  template <ScalarNumber T>
+  [[nodiscard]] T partners_of(const Broth<T>& at, const T& log_constant) const {
+    T partners(efficiencies_.empty() ? 1.0 : 0.0);
+    for (int s = 0; s < efficiencies_.count(); ++s) {
+      partners += efficiencies_[s] * math::max(at.concentrations[s], T(0.0));
+    }
+    if (!low_pressure_) {
+      return partners;
+    }
+    const T reduced = partners * math::exp(low_pressure_->logarithm(at) - log_constant);
+    const T share = reduced / (1.0 + reduced);
+    return troe_.empty() ? share : share * broadening(troe_, at.inverse_t, reduced);
+  }
 
   template <ScalarNumber T>
   static T sum_over(const List<int>& side, const T* values) {
@@ -95,39 +157,6 @@ class Kinetics {
     return lacking ? -product : product;
   }
 
-  // Returns whether there is a partner M.
-  bool parse(const Blend& blend, std::string_view text, const std::string& name) {
-    int side = 0;
-    int count = 1;
-    int partners[2] = {0, 0};
-    bool term_due = true;
-    bool legible = true;
-    for (std::size_t at = 0; legible && (at = text.find_first_not_of(' ', at)) != text.npos;) {
-      const std::string_view word = text.substr(at, text.find(' ', at) - at);
-      at += word.size();
-      if (!term_due) {
-        reversible_ = reversible_ && word != "=>";
-        legible = word == "+" || ((word == "=" || word == "<=>" || word == "=>") && side++ == 0);
-        term_due = true;
-      } else if (word.size() == 1 && word[0] > '0' && word[0] <= '0' + most_molecules) {
-        count = word[0] - '0';
-      } else {
-        if (word == "M") {
-          partners[side] += count;
-        } else {
-          sides_[side].insert(sides_[side].end(), static_cast<std::size_t>(count),
-                              blend.index_of(word));
-        }
-        count = 1;
-        term_due = false;
-      }
-    }
-    require(legible && !term_due && side == 1 && partners[0] == partners[1] && partners[0] <= 1,
-            name,
-            " cannot be read; write it as \"N2 + M = 2 N + M\", with blanks between all parts");
-    return partners[0] == 1;
-  }
-
   void require_balance(const Blend& blend, const std::string& name) const {
     std::map<std::string, double> surplus;
     for (const int side : {0, 1}) {
@@ -146,9 +175,10 @@ class Kinetics {
   List<int> sides_[2];  // a species for each molecule
   List<double> efficiencies_;
   bool reversible_ = true;
-  double log_factor_ = 0;
-  double exponent_;
-  double activation_;
+  Arrhenius forward_;
+  std::optional<Arrhenius> backward_;
+  std::optional<Arrhenius> low_pressure_;
+  List<double> troe_;
 };
 
 }  // namespace XDGFIT_DETAIL
