@@ -7,5 +7,6 @@
 #include "xdgfit/gases/mixture_transport.hpp"
 #include "xdgfit/gases/reacting_mixture.hpp"
 #include "xdgfit/gases/simple_gases.hpp"
+#include "xdgfit/io/read_reactions.hpp"
 #include "xdgfit/io/read_species.hpp"
 #include "xdgfit/xdgfit.hpp"

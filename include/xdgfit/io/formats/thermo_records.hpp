@@ -1,57 +1,52 @@
-// The records of a CEA thermo.inp file (NASA TP-2002-211556, appendix A).
+// The records of a CEA thermo.inp file (NASA TP-2002-211556, appendix A), and of Chemkin's section
+// THERMO, which may hold those or records of seven coefficients.
 #pragma once
 
-#include <set>
-
-#include "xdgfit/gases/species.hpp"
 #include "xdgfit/io/formats/cea_lines.hpp"
+#include "xdgfit/io/mechanisms/chemkin_thermo.hpp"
 
 namespace XDGFIT_DETAIL {
 
 class ThermoReader {
  public:
   ThermoReader(std::string_view file, std::string_view text)
-      : lines_(file, text, "give CEA's format with nine coefficients, in its fixed columns") {}
+      : lines_(file, text, "give the format of CEA or of Chemkin, in its fixed columns"),
+        head_(lines_) {}
 
   /// The gases of these names, in that order. Other records are only counted through.
   std::vector<Species> read(const std::vector<std::string>& names) {
-    std::vector<Species> found(names.size());
-    std::set<std::string> condensed;
-    while (next_record()) {
+    SpeciesPicker picker(names.empty() ? head_.species : names);
+    for (; at_record(); lines_.next_line()) {
       const std::string_view title = trimmed(lines_.line());
       const std::string name(title.substr(0, title.find_first_of(" \t")));
-      const bool wanted = std::find(names.begin(), names.end(), name) != names.end();
-      const Species species = read_record(name, wanted);
-      for (std::size_t i = 0; i < names.size() && wanted; ++i) {
-        if (names[i] == name && !species.fits.empty()) {
-          require(found[i].fits.empty(), lines_.here(), "the gas ", in_quotes(name),
-                  " is here a second time; keep one record");
-          found[i] = species;
-        }
-      }
-      if (wanted && species.fits.empty()) {
-        condensed.insert(name);
+      const bool seven = SevenCoefficients::starts_at(lines_);
+      // Chemkin takes the first record of a name.
+      const bool wanted = picker.wants(name) && !(seven && picker.has(name));
+      const Species species =
+          seven ? SevenCoefficients(lines_, head_.masses).read(name, wanted, middle_)
+                : read_record(name, wanted);
+      if (wanted) {
+        picker.add(species, lines_.here());
       }
     }
-    for (std::size_t i = 0; i < names.size(); ++i) {
-      require(!found[i].fits.empty(), lines_.file(), ": there is no gas ", in_quotes(names[i]),
-              condensed.contains(names[i])
-                  ? ", only a record that is condensed or has no fit; name a gas"
-                  : "; spell it as the file does, capitals included");
-    }
-    return found;
+    return picker.picked(lines_.file());
   }
 
  private:
   // Passes "thermo" with its line of temperatures, and the lines that end a section.
-  bool next_record() {
-    while (lines_.next_line()) {
-      const std::string line = lower(trimmed(lines_.line())) + ' ';
-      if (line.starts_with("thermo ")) {
-        lines_.next_line();
-      } else if (!line.starts_with("end ")) {
+  bool at_record() {
+    for (bool headed = false; !lines_.line().empty(); lines_.next_line()) {
+      const std::string_view section = chemkin_section(lines_);
+      const Fields words = split(lines_.line(), ' ');
+      if (section == "reactions" || section == "transport") {
+        return false;
+      }
+      if (headed && words.size() > 1 && parse_plain_number(words[0])) {
+        middle_ = parse_plain_number(words[1]).value_or(middle_);
+      } else if (section != "thermo" && section != "end" && lower(words[0]) != "endofdata") {
         return true;
       }
+      headed = section == "thermo";
     }
     return false;
   }
@@ -68,10 +63,7 @@ class ThermoReader {
     if (gas) {
       species.molar_mass = lines_.number_at(52, 13);
       for (std::size_t at = 10; at < 50; at += 8) {
-        std::string element(lines_.field(at, 2));
-        for (char& c : element) {
-          c = is_letter(c) ? static_cast<char>(lower(c) - 'a' + 'A') : c;
-        }
+        const std::string element = upper(lines_.field(at, 2));
         if (!element.empty() && lines_.number_at(at + 2, 6) != 0) {
           species.elements.emplace_back(element, lines_.number_at(at + 2, 6));
         }
@@ -107,6 +99,8 @@ class ThermoReader {
   }
 
   CeaLines lines_;
+  ChemkinHead head_;
+  double middle_ = 1000;  // in K, between the two fits of a record that does not say
 };
 
 }  // namespace XDGFIT_DETAIL
