@@ -88,7 +88,7 @@ class MemoryBudget {
   // Each segment cuts off a patch. Its table of modes and slopes is held for a few trial steps.
   [[nodiscard]] double outline_need(int degree) const {
     const double n_points = (degree + 2) * (degree + 4);
-    return n_extra_segments_ * (6000 + 18 * n_points * (5 + 3 * count_modes<D>(degree)));
+    return n_extra_segments_ * (12000 + 36 * n_points * (5 + 3 * count_modes<D>(degree)));
   }
 
   [[nodiscard]] double block_size(int degree) const {

@@ -34,7 +34,7 @@ std::optional<Prediction<E>> predicted(const Site<E>& site, Earlier<E> earlier,
   // For a looser accuracy a kink needs no more cells than the smooth flow around it.
   constexpr double kink_accuracy = 5e-4;
   const Setup<E>& setup = site.setup;
-  const double memory = setup.memory.refinement_limit() / 2;  // the rest is for the flow
+  const double memory = setup.memory.refinement_limit() / 3;  // the rest is for the flow
   if (earlier == nullptr) {
     // One shock is the user's to choose.
     const int least_fronts = setup.samples != nullptr || setup.guess().given() ? 2 : 1;
