@@ -79,7 +79,7 @@ class Kinetics {
     require_balance(blend, name);
     const EquationSide& first = equation.sides[0];
     const bool lone = !first.partner.empty() && first.partner != "M";
-    efficiencies_.assign(first.partner.empty() ? 0 : names.size(), lone ? 0 : 1);
+    efficiencies_.assign(first.partner.empty() ? 0 : blend.species.count(), lone ? 0 : 1);
     for (const auto& [partner, share] :
          lone ? Amounts{{first.partner, 1}} : reaction.efficiencies) {
       efficiencies_[blend.index_of(partner)] = share;
