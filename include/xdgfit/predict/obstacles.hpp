@@ -84,6 +84,25 @@ inline std::optional<FrontCurve> attached_shock(const Obstacle& body, const Box<
   return FrontCurve{side > 0 ? ray : reversed(ray), shape.nose};
 }
 
+/// If no network of attached shocks passes between sharp bodies, the gap is choked. The gas that
+/// spills makes each tip as good as blunt.
+inline void add_choked_shock(std::span<const Obstacle> bodies, double reach,
+                             List<Point<2>>& points) {
+  const double bluntness = 0.05;  // over the distance between the tips
+  for (const Obstacle& body : bodies) {
+    Silhouette shape = body.shape;
+    shape.radius = 0;
+    for (const Obstacle& other : bodies) {
+      const double gap = other.gas ? std::abs(shape.local(other.shape.nose)[1]) : 0;
+      shape.radius = std::max(shape.radius, bluntness * gap);
+    }
+    shape.centre = {shape.radius, 0};
+    if (body.sharp() && shape.radius > 0) {
+      add_shock_points(shape, body.wall, *body.gas, reach, points);
+    }
+  }
+}
+
 /// One shock ahead of all the given bodies: attached if the foremost is sharp, else a bow shock.
 inline std::optional<FrontCurve> shock_of(std::span<const Obstacle> bodies, const Box<2>& box) {
   const Obstacle* first = nullptr;
@@ -96,7 +115,9 @@ inline std::optional<FrontCurve> shock_of(std::span<const Obstacle> bodies, cons
       add_shock_points(body.shape, body.wall, *body.gas, 2 * diagonal(box), points);
     }
   }
-  if (first != nullptr && first->sharp()) {
+  if (first != nullptr && first->sharp() && !first->shape.half && bodies.size() > 1) {
+    add_choked_shock(bodies, 2 * diagonal(box), points);
+  } else if (first != nullptr && first->sharp()) {
     return first->shape.nose_turn > 0 ? attached_shock(*first, box) : std::nullopt;
   }
   if (points.empty()) {

@@ -273,6 +273,8 @@ class Resolver<2> {
       if (std::all_of(front.ends.begin(), front.ends.end(),
                       [](const SplineEnd& end) { return end.joined() && !end.leaves(); })) {
         cells.split_near(0.5 * (from + to), norm(to - from) / (2 * needs.across), corner_reach);
+      } else if (front.ends[0].joined() && front.ends[1].joined()) {
+        cells.split_near(0.5 * (from + to), std::max(8 * norm(to - from), smallest), 0.5);
       }
     }
     split_layer(cells, domain, fronts, needs.across);

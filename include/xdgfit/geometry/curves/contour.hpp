@@ -264,6 +264,7 @@ inline List<Curve> chains_of(const Curve& segments) {
 /// The tracer closes in on a corner with ever shorter segments. This replaces each run of segments
 /// below `tiny` that turns by the tangents on its two sides, so that the corner is one point.
 inline Curve with_sharp_corners(Curve chain, double tiny) {
+  constexpr double least_kink = 1e-3;  // in radians; a smooth wall turns far less within `tiny`
   const auto is_long = [&](const Segment& s) { return norm(s.end - s.begin()) > tiny; };
   if (chain.front().begin() == chain.back().end) {
     std::rotate(chain.begin(), std::find_if(chain.begin(), chain.end(), is_long), chain.end());
@@ -282,11 +283,12 @@ inline Curve with_sharp_corners(Curve chain, double tiny) {
     const Point<2> gap = after.begin() - chain[i].end;
     const double ahead = cross(gap, out) / cross(in, out);
     const double behind = cross(in, gap) / cross(in, out);
-    if (std::abs(angle_between(in, out)) > corner_turn && std::min(ahead, behind) > 1e-3 * tiny &&
-        std::max(ahead, behind) < 20 * tiny) {
-      const Point<2> corner = chain[i].end + ahead * in;
-      result.push_back(straight_segment(chain[i].end, corner));
-      result.push_back(straight_segment(corner, after.begin()));
+    if (std::abs(angle_between(in, out)) > least_kink && std::min(ahead, behind) > -1e-3 * tiny &&
+        std::max(ahead, behind) > 2e-3 * tiny && std::max(ahead, behind) < 20 * tiny) {
+      if (std::min(ahead, behind) > 1e-3 * tiny) {
+        result.push_back(straight_segment(chain[i].end, chain[i].end + ahead * in));
+      }
+      result.push_back(straight_segment(result.back().end, after.begin()));
       i = next - 1;
     }
   }

@@ -73,13 +73,22 @@ class FrontMaker {
     }
     const bool kinks = selection_.mach_lines;
     if (cause.fresh && kinks && strength < -selection_.weakest_fan()) {
-      const NewFront<E> head = front(Role::left_edge, ahead, ahead, wave.direction);
-      NewFront<E> tail =
-          front(Role::right_edge, wave.behind, wave.behind, wave.behind.direction(family));
-      // Every ray of a centred fan is a Mach line, so the tail's equation does not tell which it
-      // is.
-      tail.aim = wave.behind.direction(family);
-      return {family > 0 ? tail : head, family > 0 ? head : tail};
+      List<NewFront<E>> rays{front(Role::left_edge, ahead, ahead, wave.direction)};
+      const int n = 1 + static_cast<int>(-strength / 1.4);
+      for (int k = 1; k <= n; ++k) {
+        const Gas gas =
+            k < n ? waves_.smooth_wave(ahead, family, ahead.pressure * std::exp(strength * k / n))
+                  : wave.behind;
+        rays.push_back(
+            front(k < n ? Role::late_ray : Role::right_edge, gas, gas, gas.direction(family)));
+        // Every ray of a centred fan is a Mach line, so its equation does not tell which it is.
+        rays.back().aim = gas.direction(family);
+        rays.back().needed = false;
+      }
+      if (family > 0) {
+        std::ranges::reverse(rays);
+      }
+      return rays;
     }
     const bool expands = cause.fresh && strength < -selection_.weakest;
     if (!cause.needed && !(kinks && (cause.heir || expands))) {
@@ -119,10 +128,8 @@ class FrontMaker {
   /// The gas between two fronts, from the bottom up.
   [[nodiscard]] List<Gas> between(const NewFront<E>& lower, const NewFront<E>& upper) const {
     const int family = lower.edge.family;
-    const StripEdge& head = family > 0 ? upper.edge : lower.edge;
-    const StripEdge& tail = family > 0 ? lower.edge : upper.edge;
-    const bool fan =
-        head.role == Role::left_edge && tail.role == Role::right_edge && head.family == tail.family;
+    const bool fan = (family > 0 ? lower : upper).aim && family == upper.edge.family &&
+                     is_mach_line((family > 0 ? upper : lower).edge.role);
     const Gas& first = family > 0 ? upper.below : lower.above;
     const Gas& last = family > 0 ? lower.above : upper.below;
     List<Gas> nodes;

@@ -124,7 +124,7 @@ std::optional<Prediction<E>> swept(const Model<E>& model, const Domain<2>& domai
 /// Mach line that begins last of those that lead into it. Without that there is no order to change.
 inline List<Omission> crowding_lines(const Sketch<2>& fronts, const CellTree<2>& cells,
                                      const Point<2>& along) {
-  constexpr double crowded = 0.1;  // in cells
+  const double crowded = 0.003;  // in cells
   List<Omission> found;
   for (const FrontCurve& arc : fronts) {
     const Point<2>& x = arc.curve.front().begin();
