@@ -141,4 +141,26 @@ TEST_CASE("data: a pressure below round-off is refused, and a Riemann solve cut 
   }
 }
 
+TEST_CASE("data: fronts meet far from the origin as they do near it") {
+  const Tube gas;
+  const Problem<Tube> home = layers(gas, 60,
+                                    {gas.state(0.15, 0, 0.5), gas.state(0.33, 0.4, 0.25),
+                                     gas.state(0.33, 0.2, 0.29), gas.state(0.52, 0, 0.14)},
+                                    {0.23, 0.51, 0.77});
+  const auto expected = run(3, home, 0.35);
+  for (const double origin : {1e6, -1e6 - 1}) {
+    Problem<Tube> away = home;
+    away.grid = {origin, origin + 1, 60};
+    away.initial = [&](double x) { return home.initial(x - origin, 0); };
+    const auto result = run(3, away, 0.35, true, {.max_steps = 2 * expected.summary.iterations});
+    CHECK(norm(totals(result) - totals(expected)) < 1e-8);
+    CHECK(result.summary.handovers.empty());
+    const auto fronts = result.solution.fronts();
+    REQUIRE(fronts.size() == expected.solution.fronts().size());
+    for (std::size_t i = 0; i < fronts.size(); ++i) {
+      CHECK(std::abs(fronts[i].position - origin - expected.solution.fronts()[i].position) < 2e-5);
+    }
+  }
+}
+
 }  // namespace moving_data_tests

@@ -73,9 +73,8 @@ class FrontEvents {
 
  private:
   [[nodiscard]] bool closed(int e) const {
-    constexpr double no_width = 1e-9;  // in cells
     return e >= 0 && e < space_.n_elements() && !space_.mesh().elements[e].whole &&
-           cells_across(space_, e) < (speeds_[e + 1] < speeds_[e] ? no_width : 0);
+           cells_across(space_, e) < (speeds_[e + 1] < speeds_[e] ? no_width(space_, e) : 0);
   }
 
   [[nodiscard]] Gas gas(int f, int e) const {

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <algorithm>
+#include <limits>
 
 #include "xdgfit/unsteady/tracker.hpp"
 
@@ -11,6 +12,15 @@ namespace XDGFIT_DETAIL {
 inline double cells_across(const Space<1>& space, int e) {
   const Box<1>& box = space.mesh().patches[e].box;
   return measure(box) / measure(space.mesh().cells().cell(space.mesh().elements[e].cell));
+}
+
+/// The width in cells below which the faces of element e have met. Far from the origin the digits
+/// of their positions set it, since a step that closes a few of the last would move neither.
+inline double no_width(const Space<1>& space, int e) {
+  constexpr double of_cell = 1e-9;
+  constexpr double of_position = 8 * std::numeric_limits<double>::epsilon();
+  const Box<1> cell = space.mesh().cells().cell(space.mesh().elements[e].cell);
+  return std::max(of_cell, of_position * norm(centre(cell)) / measure(cell));
 }
 
 inline bool is_void(const Space<1>& space, int e) {
