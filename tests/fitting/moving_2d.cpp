@@ -141,4 +141,59 @@ TEST_CASE("moving 2D: a front that hits a body or focuses is left to capturing" 
   CHECK(focused.summary.handovers.at(0).time > 0.05);
 }
 
+// Gas at rest between walls, round a body.
+Problem<Plane> still_round(const Body& body, const Grid<2>& grid) {
+  const auto wall = Boundary<Plane>::wall();
+  return {.equations = {},
+          .grid = grid,
+          .boundaries = {wall, wall, wall, wall},
+          .initial = Plane{}.state(1.4, {}, 1),
+          .body = body};
+}
+
+TEST_CASE("moving 2D: a corner may lie anywhere in a cell, but a thin plate may not") {
+  const Grid<2> grid{{0, 1, 20}, {0, 1, 20}};
+  Dice dice(5);
+  for (int k = 0; k < 12; ++k) {
+    // A dart: two sharp corners and a sharp notch, turned at random.
+    const double angle = dice(0, 7);
+    const Point<2> middle{dice(0.47, 0.53), dice(0.47, 0.53)};
+    const auto at = [&](double x, double y) {
+      return middle + x * Point<2>{std::cos(angle), std::sin(angle)} +
+             y * Point<2>{-std::sin(angle), std::cos(angle)};
+    };
+    const Body body =
+        k % 2 == 0 ? Body::contour({at(-0.4, 0), at(0.3, 0.12), at(0.3, -0.12)}, 0)
+                   : Body::contour({at(-0.35, -0.2), at(0.3, -0.2), at(0.3, -0.08), at(-0.1, 0),
+                                    at(0.3, 0.08), at(0.3, 0.2), at(-0.35, 0.2)},
+                                   0);
+    const auto result = Moving<1, Plane>{}.advance(still_round(body, grid), 0.01);
+    REQUIRE_MESSAGE(result.summary.succeeded(), result.summary.message);
+    CHECK(norm(result.solution(at(0.31, 0.12)) - Plane{}.state(1.4, {}, 1)) < 1e-10);
+  }
+  const Body plate = Body::contour({{0.2, 0.51}, {0.8, 0.52}, {0.8, 0.53}, {0.2, 0.52}}, 0);
+  CHECK(
+      mentions(refusal([&] { return Moving<1, Plane>{}.advance(still_round(plate, grid), 0.01); }),
+               "both its sides"));
+}
+
+TEST_CASE("moving 2D: a shock passes a wedge whose base ends inside a cell" *
+          doctest::test_suite("slow")) {
+  const Body wedge = Body::wedge({0.35, 0}, std::numbers::pi / 6, 0.313);
+  Problem<Plane> problem = still_round(wedge, {{0, 1, 40}, {0, 0.6, 24}});
+  const State<Plane> driver = behind(1.3, Point<2>{1, 0});
+  problem.boundaries.left = driver;
+  problem.initial = [&](const Point<2>& x) {
+    return x[0] < 0.3 ? driver : Plane{}.state(1.4, {}, 1);
+  };
+  const auto mass = [](const Point<2>&, const State<Plane>& u) { return u[0]; };
+  const auto result = Moving<1, Plane>{}.advance(problem, 0.35);
+  REQUIRE_MESSAGE(result.summary.succeeded(), result.summary.message);
+  const double start = 0.18 * driver[0] + 1.4 * (0.42 - 0.313 * 0.313 / std::sqrt(12));
+  CHECK(std::abs(result.solution.integrate(mass) - start - 0.35 * 0.6 * driver[1]) < 1e-6);
+  CHECK(result.solution({0.68, 0.15})[0] > 1.45);
+  problem.grid = {{0, 1, 160}, {0, 0.6, 96}};
+  CHECK(Moving<1, Plane>{}.advance(problem, 1e-3).summary.succeeded());
+}
+
 }  // namespace moving_2d_tests

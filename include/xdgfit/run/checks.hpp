@@ -10,12 +10,35 @@ namespace XDGFIT_DETAIL {
 /// Within so many of the smallest cells, a thin edge may have both its sides in one.
 inline constexpr double edge_reach = 10;
 
-/// Finds a body that has both its sides in one piece, where one polynomial would join them.
+/// A point of a wall, and its normal into the body.
+struct WallSpot {
+  Point<2> x;
+  Point<2> normal;
+};
+
+/// Whether a body lies between two spots of one cell, and is thin. Behind a corner it soon gets
+/// thicker than the cell.
+inline bool is_thin_between(const Curve& body, const WallSpot& a, const WallSpot& b, double cell) {
+  constexpr double opposed = -0.3;  // the cosine of 107 degrees
+  const bool gap = dot(a.normal, b.x - a.x) < 0 && dot(b.normal, a.x - b.x) < 0;
+  if (gap || dot(a.normal, b.normal) >= opposed) {
+    return false;
+  }
+  const Point<2> inwards = a.normal + b.normal;
+  for (int k = 1; k <= edge_reach && norm(inwards) > 1 / edge_reach; ++k) {
+    if (signed_distance(body, 0.5 * (a.x + b.x) + (k * cell) * unit(inwards)) > cell / 2) {
+      return false;
+    }
+  }
+  return true;
+}
+
+/// Finds a thin body that has both its sides in one piece, where one polynomial would join them.
 inline Fault check_resolved(const Mesh<2>& mesh) {
   if (!mesh.domain->collar.empty()) {
     return {};
   }
-  std::map<std::pair<int, int>, List<Point<2>>> normals;  // of each piece
+  std::map<std::pair<int, int>, List<WallSpot>> spots;  // of each piece
   for (const int f : wall_faces(mesh)) {
     const Face<2>& face = mesh.faces[f];
     const Segment& segment = mesh.segments[face.arc.segment];
@@ -28,21 +51,22 @@ inline Fault check_resolved(const Mesh<2>& mesh) {
     if (mesh.cells().key(cell).level > 0 && std::any_of(corners.begin(), corners.end(), is_near)) {
       continue;
     }
-    List<Point<2>>& own = normals[{cell, mesh.elements[face.left].region}];
-    for (const Point<2>& other : own) {
-      if (dot(other, segment.normal(t)) < -0.3) {
+    const WallSpot spot{segment.at(t), segment.normal(t)};
+    List<WallSpot>& own = spots[{cell, mesh.elements[face.left].region}];
+    for (const WallSpot& other : own) {
+      if (is_thin_between(mesh.domain->body, spot, other, longest_side(mesh.cells().cell(cell)))) {
         return failure_of(Status::unresolved, "the body is unresolved near ",
                           centre(mesh.cells().cell(cell)),
-                          ": its wall turns back within one cell of size ",
+                          ": it is so thin that both its sides lie in one cell of size ",
                           spacing_at(mesh.cells(), segment.at(t)),
                           "; refine the grid, or end the domain ahead of that place");
       }
     }
-    own.push_back(segment.normal(t));
+    own.push_back(spot);
   }
   if (!mesh.domain->body.empty() && mesh.fronts.junctions.empty() &&
-      mesh.domain->damping.points.empty() && normals.size() < 3) {
-    return failure_of(Status::unresolved, "the body is unresolved: it cuts only ", normals.size(),
+      mesh.domain->damping.points.empty() && spots.size() < 3) {
+    return failure_of(Status::unresolved, "the body is unresolved: it cuts only ", spots.size(),
                       " cells; refine the grid");
   }
   return {};
