@@ -36,6 +36,23 @@ TEST_CASE("sensitivities: in a plain duct the shock stays with that of the initi
   CHECK(std::abs(slopes[1] - 1) < 1e-5);
 }
 
+TEST_CASE("sensitivities: a shock whose spans meet on grid lines") {
+  const auto exact = [](double angle) { return turned(1.4, {3, 1}, angle).pressure; };
+  const auto pressure = [](const State<Plane>& u) { return Plane{}.pressure(u); };
+  const Steady<2, Plane> fitter{.outputs = {Out::at({0.7, 0.3}, pressure)}};
+  for (const Grid<2>& grid : {Grid<2>{{-0.25, 1, 10}, {0, 1, 8}},
+                              {{-0.5, 1, 12}, {0, 1, 9}},
+                              {{-0.2, 1, 12}, {0, 1, 9}}}) {
+    const auto family = [&](const Numbers& p) {
+      return on_grid(Body::wedge({0, 0}, p[0], 3), 3, grid, false);
+    };
+    const double angle = 15 * radians;
+    const Solution<Plane> flow = fitter.fit(family({angle})).solution;
+    const double slope = fitter.sensitivities(family, {angle}, flow, fitter.outputs)[0][0];
+    CHECK(std::abs(slope * 2e-5 / (exact(angle + 1e-5) - exact(angle - 1e-5)) - 1) < 1e-5);
+  }
+}
+
 TEST_CASE("sensitivities: a cone's drag" * doctest::test_suite("slow")) {
   const auto family = [](const Numbers& p) {
     return in_stream(Body::wedge({p[2], 0}, p[1] * radians, p[3]), p[0], true);

@@ -154,11 +154,31 @@ class MeshCutter {
     return label;
   }
 
+  // Such an arc is round-off, and gets no face.
+  static bool is_sliver(const Box<2>& box, const CellArc& arc) {
+    return !(norm(arc.to - arc.from) / shortest_side(box) > 1e-13) || !(arc.t1 > arc.t0);
+  }
+
+  // The grid line at the end k of a front's arc. If two spans meet on one, a sliver of the other
+  // span may lie between.
+  [[nodiscard]] Crossing crossing_at(int cell, const CellArc& arc, int k) const {
+    std::optional<BoxSide> side = k == 0 ? arc.enters : arc.leaves;
+    for (const CellArc& other : walk_.arcs(cell)) {
+      if (!side && (k == 0 ? other.to == arc.from : other.from == arc.to) &&
+          other.segment != arc.segment && other.segment < n_front_ &&
+          is_sliver(cells_.cell(cell), other) &&
+          mesh_.fronts.locate(other.segment).arc == mesh_.fronts.locate(arc.segment).arc) {
+        side = k == 0 ? other.enters : other.leaves;
+      }
+    }
+    return side ? Crossing{arc.segment, side->axis, k == 0 ? arc.t0 : arc.t1} : Crossing{};
+  }
+
   void add_curved_face(int cell, const Box<2>& box, const CellArc& arc) {
-    const double length = norm(arc.to - arc.from) / shortest_side(box);
-    if (!(length > 1e-13) || !(arc.t1 > arc.t0)) {
+    if (is_sliver(box, arc)) {
       return;
     }
+    const double length = norm(arc.to - arc.from) / shortest_side(box);
     const bool front = arc.segment < n_front_;
     const Point<2> middle = mesh_.segments[arc.segment].at((arc.t0 + arc.t1) / 2);
     const Label other = label_at(cell, clamped(box, middle), !front);
@@ -171,8 +191,8 @@ class MeshCutter {
       const Flanks& flanks = mesh_.fronts.flanks(arc.segment);
       face.left = piece(cell, {flanks.left, other.solid});
       face.right = piece(cell, {flanks.right, other.solid});
-      face.ends[0] = arc.enters ? Crossing{arc.segment, arc.enters->axis, arc.t0} : Crossing{};
-      face.ends[1] = arc.leaves ? Crossing{arc.segment, arc.leaves->axis, arc.t1} : Crossing{};
+      face.ends[0] = crossing_at(cell, arc, 0);
+      face.ends[1] = crossing_at(cell, arc, 1);
     } else {
       const int region = wetted_by(arc.segment);
       face.left = piece(cell, {region == none ? other.region : region, 0});
