@@ -66,8 +66,8 @@ class Sight {
  private:
   [[nodiscard]] double level(const Point<3>& x) const { return shape_(axes_.global(x)); }
 
-  [[nodiscard]] Transect column(const Point<2>& s) const {
-    return Transect::of([&](double t) { return level(with_axis(s, 0, t)); }, reach_.lower[0],
+  [[nodiscard]] Sounding column(const Point<2>& s) const {
+    return Sounding::of([&](double t) { return level(with_axis(s, 0, t)); }, reach_.lower[0],
                         reach_.upper[0]);
   }
 
@@ -93,7 +93,7 @@ class Sight {
     List<double> least;
     for (int k = 0; k < n_rays * n_rays; ++k) {
       const auto along = [&](double t) { return level(with_axis(ray(k), 0, t)); };
-      const Transect own = column(ray(k));
+      const Sounding own = column(ray(k));
       least.push_back(own.least());
       if (const auto t = own.entry(along, reach_.lower[0])) {
         found.push_back(sample(with_axis(ray(k), 0, *t), step[0] * step[1]));
@@ -125,7 +125,7 @@ class Sight {
       shares[column(inside + share * step).least() < 0 ? 0 : 1] = share;
     }
     const Point<2> s = inside + shares[0] * step;
-    const Transect own = column(s);
+    const Sounding own = column(s);
     const double first = entry(s);
     const bool rounded = own.lows.back().t - first < 0.01 * shape_.width();
     found.push_back(sample(with_axis(s, 0, rounded ? own.lows.back().t : first), 0));

@@ -131,7 +131,7 @@ class Hull {
     Mark mark;
     std::mutex mutex;
     std::map<Key, std::shared_ptr<const WallCell>> cells;
-    std::map<std::array<double, 2>, std::shared_ptr<const Transect>> columns;
+    std::map<std::array<double, 2>, std::shared_ptr<const Sounding>> columns;
   };
 
   static Key key_of(const Box<3>& box, int degree) {
@@ -153,9 +153,9 @@ class Hull {
     return table.emplace(key, std::move(value)).first->second;
   }
 
-  [[nodiscard]] Transect column_at(const Point<3>& x) const {
+  [[nodiscard]] Sounding column_at(const Point<3>& x) const {
     const double from = std::max(mount().shadow_from, data_->bounds.lower[0]);
-    return Transect::of([&](double t) { return bare({t, x[1], x[2]}); }, from,
+    return Sounding::of([&](double t) { return bare({t, x[1], x[2]}); }, from,
                         std::max(data_->bounds.upper[0], from + 0.01 * shape().size()));
   }
 
@@ -170,9 +170,9 @@ class Hull {
     }
     const auto column =
         is_node ? remembered(data_->columns, std::array{x[1], x[2]}, [&] { return column_at(x); })
-                : std::make_shared<const Transect>(column_at(x));
+                : std::make_shared<const Sounding>(column_at(x));
     Point<2> result{own, -HUGE_VAL};
-    for (const Transect::Low& low : column->lows) {
+    for (const Sounding::Low& low : column->lows) {
       const bool behind = low.t <= x[0];
       result = behind && low.value < result[0] ? Point<2>{low.value, x[0] - low.t} : result;
       result[1] = !behind && result[0] == own ? std::max(result[1], x[0] - low.t) : result[1];

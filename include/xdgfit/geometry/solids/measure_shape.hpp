@@ -41,7 +41,7 @@ inline double frontal_area_of(const Shape3& shape) {
   constexpr int degree = 4;
   const Box<3> reach = widened(shape.bounds, 0.013 * shape.size());
   const auto least = [&](const Point<2>& s) {
-    return Transect::of([&](double t) { return shape(with_axis(s, 0, t)); }, reach.lower[0],
+    return Sounding::of([&](double t) { return shape(with_axis(s, 0, t)); }, reach.lower[0],
                         reach.upper[0])
         .least();
   };

@@ -22,7 +22,7 @@ Point<3> gradient_of(const F& f, const Point<3>& x, double step) {
 }
 
 /// What a level set does along a line.
-struct Transect {
+struct Sounding {
   struct Low {
     double t;
     double value;
@@ -33,10 +33,10 @@ struct Transect {
   /// Of f between two places. A dip that is narrower than the probes are apart shows in them as
   /// long as f is about a distance.
   template <std::invocable<double> F>
-  static Transect of(const F& f, double from, double to) {
+  static Sounding of(const F& f, double from, double to) {
     constexpr int n_probes = 16;
     constexpr int n_sections = 32;  // golden ones, which leave 3e-8 of the way
-    Transect column;
+    Sounding column;
     const auto place = [&](int k) { return std::lerp(from, to, 1.0 * k / n_probes); };
     double before = HUGE_VAL;
     double own = f(from);
@@ -101,7 +101,7 @@ struct Shape3 {
     const Box<3> reach = widened(box_in(Axes::along(direction, from), bounds), 1e-3 * size());
     const double begin = std::max(reach.lower[0], 0.0);
     const auto f = [&](double t) { return (*this)(from + t * direction); };
-    return reach.upper[0] > begin ? Transect::of(f, begin, reach.upper[0]).entry(f, begin)
+    return reach.upper[0] > begin ? Sounding::of(f, begin, reach.upper[0]).entry(f, begin)
                                   : std::nullopt;
   }
 };
