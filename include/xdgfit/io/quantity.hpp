@@ -5,6 +5,7 @@
 #include <string>
 #include <vector>
 
+#include "xdgfit/outputs/derived/totals.hpp"
 #include "xdgfit/physics/real_gas.hpp"
 
 namespace xdgfit {
@@ -14,6 +15,38 @@ template <Equations E>
 struct Quantity {
   std::string name;                              ///< The column's or the array's name.
   std::function<double(const State<E>&)> value;  ///< Its value.
+
+  /// As `total_pressure_of`.
+  static Quantity total_pressure(const E& gas)
+    requires detail::Gasdynamic<E>
+  {
+    return {"total_pressure", [gas](const State<E>& u) { return total_pressure_of(gas, u); }};
+  }
+
+  /// As `total_temperature_of`.
+  static Quantity total_temperature(const E& gas)
+    requires detail::Thermal<E>
+  {
+    return {"total_temperature", [gas](const State<E>& u) { return total_temperature_of(gas, u); }};
+  }
+
+  /// The total pressure over that of a stream.
+  static Quantity recovery(const E& gas, const State<E>& stream)
+    requires detail::Gasdynamic<E>
+  {
+    return {"recovery", [gas, whole = total_pressure_of(gas, stream)](const State<E>& u) {
+              return total_pressure_of(gas, u) / whole;
+            }};
+  }
+
+  /// As `pressure_coefficient_of`.
+  static Quantity pressure_coefficient(const E& gas, const State<E>& stream)
+    requires detail::Pressing<E>
+  {
+    pressure_coefficient_of(gas, stream, stream);  // refuses a bad stream at once
+    return {"pressure_coefficient",
+            [gas, stream](const State<E>& u) { return pressure_coefficient_of(gas, u, stream); }};
+  }
 };
 
 /// For a gas: density, velocity_x (and _y, _z), pressure and mach; then temperature and
