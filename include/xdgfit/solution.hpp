@@ -104,6 +104,30 @@ typename WallPoint<E>::Place traction(const E& equations, const WallPoint<E>& po
   return (pressure_of(equations, point.state) - ambient) * point.normal + point.shear;
 }
 
+/// The region on one side of the front that is nearest to x; `none` for the one that holds x.
+template <int D>
+int region_beside([[maybe_unused]] const Mesh<D>& mesh, [[maybe_unused]] const Point<D>& x,
+                  Side side) {
+  const int region = side == Side::upstream ? 0 : 1;
+  if constexpr (D == 1) {
+    const int i = nearest_front(mesh.fronts, x[0]);
+    return i == none ? i : i + (mesh.fronts[i].normal > 0 ? region : 1 - region);
+  } else if constexpr (D == 2) {
+    // Further from the front, in cells, x may lie beyond a seam or a junction.
+    constexpr double on_front = 1e-4;
+    const double sign = side == Side::upstream ? -1 : 1;
+    if (mesh.fronts.n_fronts() == 0 ||
+        (!mesh.fronts.junctions.empty() &&
+         sign * front_distance(mesh, x) > on_front * spacing_at(mesh.cells(), x))) {
+      return none;
+    }
+    const Flanks flanks = flanks_near(mesh, x);
+    return side == Side::upstream ? flanks.left : flanks.right;
+  } else {
+    return region;
+  }
+}
+
 /// What is read off a 3D flow; in flow_3d.hpp.
 template <Equations E>
 struct Flow3;
@@ -127,23 +151,7 @@ class Solution {
 
   /// The state on one side of the nearest front, continued past it where need be.
   State<E> operator()(const Point<dim>& x, Side side) const {
-    int region = side == Side::upstream ? 0 : 1;
-    if constexpr (dim == 2) {
-      if (!mesh().fronts.empty()) {
-        const detail::Flanks flanks = detail::flanks_near(mesh(), checked(x));
-        region = side == Side::upstream ? flanks.left : flanks.right;
-        const double depth = (side == Side::upstream ? -1 : 1) * level_set(x);
-        // Further from the front, x may lie beyond a seam or a junction.
-        if (!mesh().fronts.junctions.empty() &&
-            depth > 1e-6 * detail::shortest_side(grid().domain())) {
-          region = detail::none;
-        }
-      }
-    } else if constexpr (dim == 1) {
-      const int i = detail::nearest_front(mesh().fronts, x[0]);
-      region = i == detail::none ? i : i + (mesh().fronts[i].normal > 0 ? region : 1 - region);
-    }
-    return detail::state_at(*data_, checked(x), region);
+    return detail::state_at(*data_, x, detail::region_beside(mesh(), checked(x), side));
   }
 
   /// The state on one side of the front with that index in `fronts()`, continued past it where need

@@ -72,6 +72,24 @@ TEST_CASE("3D flows: points beyond a plane of symmetry stand for their images") 
         Approx(result.solution.level_set({0.8, 0.1, 0.25})));
 }
 
+TEST_CASE("3D flows: streamlines and gradients") {
+  const Solution<Gas>& flow = rough_sphere().solution;
+  const Gas& gas = flow.equations();
+  const Streamline<Gas> axis = streamline_from(flow, {-0.2, 0, 0});
+  CHECK(axis.end == StreamlineEnd::stagnation);
+  CHECK(norm(axis.points.back().position) < 0.02);
+  CHECK(total_pressure_of(gas, axis.points.back().state) ==
+        Approx(pitot_pressure(Euler<2>{}, 8)).epsilon(0.02));
+  // A streamline stays in its plane through the axis.
+  const Streamline<Gas> line = streamline_from(flow, {-0.2, 0.06, 0.08});
+  const Point<3> last = line.points.back().position;
+  CHECK(line.end == StreamlineEnd::boundary);
+  CHECK(last[1] / last[2] == Approx(0.75).epsilon(0.02));
+  const Point<3> x{0.09, 0.33, 0.41};
+  const Point<3> step{0, 0, 1e-6};
+  CHECK(norm(2e-6 * gradient_at(flow, x)[2] - flow(x + step) + flow(x - step)) < 1e-9);
+}
+
 TEST_CASE("3D flows: the shock's points go to a CSV file") {
   const scratch_files::Folder folder;
   write_fronts_csv(folder.path() / "shock.csv", rough_sphere().solution);

@@ -70,6 +70,18 @@ class Gauge {
     }
   }
 
+  /// The same at a point of a front in 2D.
+  void follow_front(const CurvePoint& at, double rate)
+    requires(dim == 2)
+  {
+    if (has_moving_fronts()) {
+      const Point<2> normal = mesh().segments[at.segment].normal(at.t);
+      shapes_->for_each(mesh(), at.segment, at.t, [&](const Shape<2>& shape) {
+        front_slope(shape.unknown) += rate * dot(shape.velocity, normal);
+      });
+    }
+  }
+
   /// The integral over faces with an element on their left alone. Where a front ends on them, a
   /// prescribed stream loses what that element gains, and `in_stream` says how much it has.
   double over_faces(const List<int>& faces, const OnFace& f, const OnFace& in_stream = {}) {

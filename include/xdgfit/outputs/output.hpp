@@ -6,6 +6,7 @@
 #include <optional>
 #include <string>
 
+#include "xdgfit/outputs/derived/through.hpp"
 #include "xdgfit/outputs/far_field.hpp"
 #include "xdgfit/outputs/gauge.hpp"
 #include "xdgfit/outputs/wall_outputs.hpp"
@@ -39,14 +40,6 @@ namespace xdgfit {
 // In three_d.hpp.
 struct LoadReference3;
 enum class Load : std::uint8_t;
-
-/// A side of the domain.
-enum class DomainSide : std::uint8_t {
-  left,    ///< At the least x.
-  right,   ///< At the greatest x.
-  bottom,  ///< At the least y.
-  top,     ///< At the greatest y.
-};
 
 /// A number that is read off a steady flow. A ShockFitter gives it an error bar and derivatives,
 /// and refines for it. Options::accuracy is relative to the output's own size, unless stated.
@@ -235,6 +228,22 @@ class Output {
     return {"flux", [=](Gauge& gauge) -> OutputValue {
               return {gauge.through(detail::BoxSide::numbered(static_cast<int>(side)), variable)};
             }};
+  }
+
+  /// One variable of `flux_through`.
+  static Output flux(const Transect<dim>& transect, int variable = 0)
+    requires(dim < 3)
+  {
+    require_index("variable", variable, E::n_variables);
+    return {"flux", [=](Gauge& gauge) { return detail::read_flux(gauge, transect, variable); }};
+  }
+
+  /// As `recovery_through`.
+  static Output recovery(const Transect<dim>& exit, const Transect<dim>& entry = DomainSide::left)
+    requires(dim < 3 && detail::Gasdynamic<E>)
+  {
+    return {"recovery", [=](Gauge& gauge) { return detail::read_recovery(gauge, exit, entry); },
+            detail::only_point(exit)};
   }
 
   /// Of the front with that index in Solution::fronts. An accuracy is relative to the domain.
