@@ -45,6 +45,16 @@ TEST_CASE("thin data: a thin throat chokes" * doctest::test_suite("slow")) {
   CHECK(moved.error(warm.solution) < 1e-4);
 }
 
+TEST_CASE("thin data: a shock that just fails to stand behind a throat leaves the duct") {
+  // It would stand at the back pressure 0.629.
+  for (const int degree : {2, 3}) {
+    const ThinDuct duct = throttled_duct(0.3136, 0.384, 0.033, 0.61);
+    const auto result = fit(degree, duct.problem, {.accuracy = 1e-3});
+    REQUIRE_MESSAGE(result.summary.succeeded(), result.summary.message);
+    CHECK(duct.error(result.solution) < 1e-3);
+  }
+}
+
 TEST_CASE("thin data: a held grid that hides a throat is no success") {
   const Problem<Tube> problem = throttled_duct(0.3, 0.3214, 0.001, 0.7).problem;
   const Options held{.hold_grid = true};

@@ -118,8 +118,8 @@ Made<E> at_higher_degree(const Site<E>& site, Earlier<E> earlier) {
                      stalled ? std::min(1, site.setup.degree()) : site.setup.degree());
 }
 
-/// A capture loses total pressure, so it may hold a shock in its last cells that the true flow
-/// sweeps out. Those cells then start with the supersonic gas ahead of them.
+/// A capture loses total pressure, so it may hold a shock that the true flow sweeps out, however
+/// long the straight duct behind it. Those cells then start with the supersonic gas ahead of it.
 template <Equations E>
 Made<E> frontless_duct(const Site<E>& site, Earlier<E> earlier) {
   constexpr int n = E::n_variables;
@@ -130,14 +130,19 @@ Made<E> frontless_duct(const Site<E>& site, Earlier<E> earlier) {
   const Offset block = Offset{flow.space->n_modes()} * n;
   for (const BoxSide end : box_sides<1>) {
     const auto inward = [&](int k) { return end.high ? count - 1 - k : k; };
-    const auto leaves = [&](const State<E>& u) {
-      return model.equations.wave_speeds(u, end.normal<1>()).slowest > 0;
+    const auto outward = [&](const State<E>& u) {  // positive if it leaves faster than sound
+      return model.equations.wave_speeds(u, end.normal<1>()).slowest;
     };
-    if (count > smeared && leaves(mean_of<n>(flow, inward(smeared))) &&
-        !leaves(trace_on<n>(*flow.space, flow.u, end.high ? count : 0, 0))) {
-      for (int k = 0; k < smeared; ++k) {
+    const auto speed = [&](int k) { return outward(mean_of<n>(flow, inward(k))); };
+    int ahead = smeared;
+    while (ahead + 1 < count && (speed(ahead) <= 0 || speed(ahead + 1) > speed(ahead))) {
+      ++ahead;
+    }
+    if (ahead < count && speed(ahead) > 0 &&
+        outward(trace_on<n>(*flow.space, flow.u, end.high ? count : 0, 0)) <= 0) {
+      for (int k = 0; k < ahead; ++k) {
         std::fill_n(&flow.u[inward(k) * block], block, 0.0);
-        store_vector(&flow.u[inward(k) * block], mean_of<n>(flow, inward(smeared)));
+        store_vector(&flow.u[inward(k) * block], mean_of<n>(flow, inward(ahead)));
       }
     }
   }
