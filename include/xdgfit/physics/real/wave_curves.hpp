@@ -201,13 +201,24 @@ T agreeing_mass_flux(Hugoniot<Eos, T> jumps, const Parcel<Eos, T>& behind, bool 
   if (!reacts || !(strength > T(0.0))) {
     return agreeing_mass_flux(frozen, behind);
   }
-  const T t = math::min(strength, T(1.0));
-  jumps.blend += (t * t * (3.0 - 2.0 * t)) * (behind.matter - jumps.blend);
+  // Gas behind an oblique shock may have reacted behind a stronger part of it. Its fractions count
+  // less if it has more energy than this jump can give: from 0.5 to 2 times its own p / rho.
+  const T heat = behind.drop * (0.5 * behind.drop + jumps.ahead.sound);
+  const T surplus =
+      (behind.matter[1] - jumps.ahead.matter[1] - heat) * behind.matter[0] / behind.pressure;
+  const auto ramp = [](const T& x) {
+    const T t = math::min(math::max(x, T(0.0)), T(1.0));
+    return t * t * (3.0 - 2.0 * t);
+  };
+  jumps.blend += (ramp(strength) * ramp((2.0 - surplus) / 1.5)) * (behind.matter - jumps.blend);
   const T mass_flux = agreeing_mass_flux(jumps, behind);
-  // Far from a steady state the jump may lack the heat for those fractions, and crush the gas.
+  // Far from a steady state the jump may still lack the heat for them. It then crushes the gas, or
+  // has no root but that of round-off, at a mass flux far beyond the gas's own impedance.
   const T density = jumps.behind(mass_flux, agreeing_drop(jumps.ahead, behind, mass_flux))[0];
-  return density > T(0.0) && density < 2.0 * behind.matter[0] ? mass_flux
-                                                              : agreeing_mass_flux(frozen, behind);
+  return density > T(0.0) && density < 2.0 * behind.matter[0] &&
+                 mass_flux < 100.0 * (behind.impedance() + jumps.ahead.impedance())
+             ? mass_flux
+             : agreeing_mass_flux(frozen, behind);
 }
 
 }  // namespace XDGFIT_DETAIL
