@@ -10,16 +10,8 @@ using example::json;
 
 namespace {
 
-std::string json_point(const Point<2>& x) { return "[" + json(x[0]) + ", " + json(x[1]) + "]"; }
-
 void report_network(example::Program& program, const Solution<Gas>& solution) {
-  std::vector<example::Object> fronts;
-  for (const Front<2>& front : solution.fronts()) {
-    fronts.push_back({{"kind", json(to_string(front.kind))},
-                      {"from", json_point(front.points.front())},
-                      {"to", json_point(front.points.back())}});
-  }
-  program.report_list("fronts", fronts);
+  example::report_fronts(program, solution);
   std::vector<example::Object> junctions;
   std::optional<double> foot;
   for (const Junction& junction : solution.junctions()) {

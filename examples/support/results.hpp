@@ -61,12 +61,20 @@ void write_results(const Program& program, const xdgfit::Solution<E>& solution) 
 template <xdgfit::Equations E>
 void report_fronts(Program& program, const xdgfit::Solution<E>& solution) {
   std::vector<Object> rows;
-  for (const xdgfit::Front<1>& front : solution.fronts()) {
-    rows.push_back({{"kind", json(to_string(front.kind))},
-                    {"position", json(front.position)},
-                    {"speed", json(front.speed)},
-                    {"mach", json(front.mach)},
-                    {"id", json(front.id)}});
+  for (const xdgfit::Front<E::dimension>& front : solution.fronts()) {
+    Object& row = rows.emplace_back(Object{{"kind", json(to_string(front.kind))}});
+    if constexpr (E::dimension == 1) {
+      row.insert(row.end(), {{"position", json(front.position)},
+                             {"speed", json(front.speed)},
+                             {"mach", json(front.mach)},
+                             {"id", json(front.id)}});
+    } else {
+      const auto pair = [](const xdgfit::Point<2>& x) {
+        return "[" + json(x[0]) + ", " + json(x[1]) + "]";
+      };
+      row.insert(row.end(),
+                 {{"from", pair(front.points.front())}, {"to", pair(front.points.back())}});
+    }
   }
   program.report_list("fronts", rows);
 }

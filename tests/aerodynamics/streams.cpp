@@ -1,0 +1,102 @@
+// Airfoils and other bodies in a subsonic stream, near Mach 1, and behind each other.
+#include <doctest/doctest.h>
+
+#include <filesystem>
+
+#include "support/networks.hpp"
+
+namespace stream_tests {
+
+using namespace flows;
+
+const Plane air;
+
+/// A section of chord 1 with a parabolic camber line. `gap` is the thickness of its trailing edge.
+Body section(double thickness, double camber, double gap = 0) {
+  constexpr int n = 100;
+  std::vector<Point<2>> points;
+  for (int i = -n; i <= n; ++i) {
+    const double root = std::sin(std::numbers::pi / 2 * i / n);
+    const double x = root * root;
+    const double half = std::abs(i) == n ? 0 : 1.3 * thickness * root * (1 - x);
+    points.emplace_back(x, 4 * camber * x * (1 - x) + half + root * x * gap / 2);
+  }
+  return Body::contour(points);
+}
+
+Problem<Plane> pitched_in(const Body& body, double mach, double degrees) {
+  return body_in_stream(air, body, air.state(1.4, {mach, 0}, 1), {.incidence = degrees * radians});
+}
+
+TEST_CASE("streams: a subsonic sphere has the pressure of potential flow, and no drag" *
+          doctest::test_suite("slow")) {
+  const auto result = fit_at(3, in_stream(Body::circle({0, 0}, 1), 0.15, true));
+  CHECK(std::abs(loads(result).drag) < 1e-3);
+  const double suction = (air.pressure(result.solution({0, 1})) - 1) / (0.7 * 0.15 * 0.15);
+  CHECK(suction == doctest::Approx(-1.25).epsilon(0.01));
+}
+
+TEST_CASE("streams: a thin section has the lift of Prandtl and Glauert, with a base too" *
+          doctest::test_suite("slow")) {
+  const double thin = 2 * std::numbers::pi * 0.02 / std::sqrt(1 - 0.4 * 0.4);
+  for (const double gap : {0.0, 0.002}) {
+    const auto result = fit_at(3, pitched_in(section(0.03, 0.01, gap), 0.4, 0));
+    REQUIRE_MESSAGE(result.summary.succeeded(), result.summary.message);
+    // Thickness adds about three quarters of its share.
+    CHECK(aerodynamics(result.solution, {.area = 1}).lift / thin ==
+          doctest::Approx(1.025).epsilon(0.01));
+    CHECK(result.solution.fronts().empty());
+    CHECK(result.solution.level_set({0.5, 1}) == HUGE_VAL);
+    save_checkpoint("section.xdg", result.solution);
+    CHECK(aerodynamics(load_checkpoint("section.xdg", air)).lift == loads(result).lift);
+    std::filesystem::remove("section.xdg");
+  }
+}
+
+TEST_CASE("streams: a transonic section has a shock on each side" * doctest::test_suite("slow")) {
+  const auto result = fit_at(2, pitched_in(section(0.12, 0), 0.82, 0.5));
+  const Aerodynamics on_wall = loads(result);
+  const auto junctions = result.solution.junctions();
+  REQUIRE(count_of(junctions, JunctionKind::foot) == 2);
+  CHECK(junctions[0].position[1] * junctions[2].position[1] < 0);
+  // The drag is the momentum that any loop round the body and its shocks loses.
+  const State<Plane> out =
+      flux_through(result.solution, {{-3, -4}, {4, -4}, {4, 4}, {-3, 4}, {-3, -4}});
+  const double drag = aerodynamics(result.solution, {.area = 1}).drag;
+  CHECK(on_wall.lift > 0);
+  CHECK(-(out[1] - 0.82 * out[0]) / (0.7 * 0.82 * 0.82) == doctest::Approx(drag).epsilon(1e-3));
+}
+
+TEST_CASE("streams: a thin cambered section above Mach 1" * doctest::test_suite("slow")) {
+  const Problem<Plane> problem = pitched_in(section(0.04, 0.03), 2, 1);
+  CHECK(pitot_error(problem, fit_at(3, problem)) < 2e-3);
+}
+
+TEST_CASE("streams: a cylinder at Mach 1.2" * doctest::test_suite("slow")) {
+  const Problem<Plane> problem = in_stream(Body::circle({0, 0}, 1), 1.2, false);
+  CHECK(pitot_error(problem, fit_at(3, problem)) < 1e-3);
+}
+
+TEST_CASE("streams: a body in a wake is left out, and the summary says so") {
+  const Body pair = Body::group({Body::circle({0, 0}, 1), Body::circle({4, 0}, 1)});
+  const auto result = fit_at(2, in_stream(pair, 4, false));
+  CHECK(std::abs(loads(result).standoff.value_or(0) - 0.5429385808) < 2e-3);
+  REQUIRE(result.summary.caveats.size() == 1);
+  CHECK(to_string(result.summary.caveats[0].kind) == "hidden_body");
+  CHECK(mentions(result.summary.message, "(3, 0)"));
+}
+
+TEST_CASE("streams: a level set's slight corners start shocks that cross exactly") {
+  for (const double inset : {0.0, 0.013}) {
+    const auto walls = [=](const Point<2>& x) {
+      const double run = std::max(x[0] - 0.2, 0.0);
+      return std::min(x[1] - run * tangent(16), 1 - run * tangent(8) - x[1]) - inset;
+    };
+    const auto [solution, summary] = fit_at(1, over_floor(walls, 3.8, {{0, 1.6, 16}, {0, 1, 10}}));
+    CHECK(solution.fronts().size() == 5);
+    CHECK(summary.fallbacks.empty());
+    CHECK(summary.error_estimate < 1e-10);
+  }
+}
+
+}  // namespace stream_tests
