@@ -335,8 +335,23 @@ TEST_CASE("networks: a sweep is fitted, and right within its estimate" *
             " viscous cells; estimate ", summary.error_estimate, ", error ", error);
     CHECK_MESSAGE(summary.succeeded(), summary.message);
     CHECK_MESSAGE(finer.summary.succeeded(), finer.summary.message);
+    CHECK(summary.fallbacks.empty());
     CHECK(error < 5 * summary.error_estimate + 1e-10);
   }
+}
+
+TEST_CASE("networks: a reflection that comes in through the exit is added" *
+          doctest::test_suite("slow")) {
+  const auto [solution, summary] = fit_at(1, RandomNetwork(99).problem());
+  CHECK_MESSAGE(summary.succeeded(), summary.message);
+  CHECK(summary.fallbacks.empty());
+  CHECK(count_of(solution.junctions(), JunctionKind::reflection) == 2);
+}
+
+TEST_CASE("networks: rays divide a strong fan, which then needs no viscosity") {
+  const auto [solution, summary] = fit_at(3, RandomNetwork(46).problem());
+  CHECK(summary.fallbacks.empty());
+  CHECK(count_of(solution.fronts(), FrontKind::mach_line) == 1);
 }
 
 struct BrokenIndicator {

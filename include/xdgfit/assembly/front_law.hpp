@@ -73,7 +73,7 @@ T wave_speed(const FrontTrace<E, T>& at, Role role) {
 /// How much of a shock there is where a front may have none: 0 for no jump, and 1 for a clear one.
 template <Equations E, Number T>
 T presence(const FrontTrace<E, T>& at) {
-  const double clear = 0.1;  // of the density; a weaker jump is as good as a steep wave
+  constexpr double clear = 0.1;  // of the density; a weaker jump is as good as a steep wave
   const T jump =
       at.equations.shock(at.upstream, at.downstream, at.normal).behind[0] / at.upstream[0] - 1.0;
   const T share = math::min(math::max(jump / clear, T(0.0)), T(1.0));
@@ -140,7 +140,7 @@ struct FrontLaw {
   FrontTerms<E, T> fading(const FrontTrace<E, T>& at) const
     requires(E::dimension == 2)
   {
-    const double tension = 0.003;  // more would pull the faint end off its shock
+    constexpr double tension = 0.003;  // more would pull the faint end off its shock
     FrontTerms<E, T> terms = (*this)(at);
     if (const T share = presence(at); value && share < T(1.0)) {
       const State<E, T> plain = godunov(at);

@@ -88,7 +88,7 @@ inline std::optional<FrontCurve> attached_shock(const Obstacle& body, const Box<
 /// spills makes each tip as good as blunt.
 inline void add_choked_shock(std::span<const Obstacle> bodies, double reach,
                              List<Point<2>>& points) {
-  const double bluntness = 0.05;  // over the distance between the tips
+  constexpr double bluntness = 0.05;  // over the distance between the tips
   for (const Obstacle& body : bodies) {
     Silhouette shape = body.shape;
     shape.radius = 0;

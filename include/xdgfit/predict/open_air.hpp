@@ -57,7 +57,7 @@ inline Curve with_fairing(Curve parts) {
 /// lines cross at the trailing edge, so that each halving of the cells towards that costs only a
 /// dozen of them. They are powers of two apart, so that the smallest cells have exact corners.
 inline Tunnel open_air(const Curve& parts, bool axisymmetric) {
-  const double root = 65536;  // a cell, over the body's size; the box has four each way
+  constexpr double root = 65536;  // a cell, over the body's size; the box has four each way
   Curve outline;
   const List<Curve> chains = chains_of(parts);
   for (const Curve& chain : chains) {
@@ -90,6 +90,7 @@ inline JunctionPoint on_side(const Box<2>& box, Point<2> x, const Point<2>& way,
 /// A seam ahead of a lone body in the open, and one behind it. A cell at a thin trailing edge then
 /// has a polynomial for each side, and a shock on one side has a region to divide.
 inline Sketch<2> seams_round(const Domain<2>& domain, const Point<2>& stream) {
+  constexpr double slant = 0.031;  // keeps a seam off the grid's lines
   const Box<2> box = domain.cells.domain();
   const Curve parts = monotone_parts(domain.body);
   Sketch<2> sketch;
@@ -106,7 +107,7 @@ inline Sketch<2> seams_round(const Domain<2>& domain, const Point<2>& stream) {
     const int j = sketch.junctions.count();
     sketch.junctions.push_back(
         {sign > 0 ? JunctionKind::trailing_edge : JunctionKind::tip, x, true});
-    const Point<2> aside = 0.031 * norm(on_side(box, x, way).x - x) * right_of(way);
+    const Point<2> aside = slant * norm(on_side(box, x, way).x - x) * right_of(way);
     sketch.junctions.push_back(on_side(box, clamped(box, x + aside), way));
     sketch.push_back(
         {{straight_segment(x, sketch.junctions.back().x)},

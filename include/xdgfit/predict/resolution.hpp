@@ -118,6 +118,9 @@ class Resolver<2> {
   static constexpr double corner_cell = 1.0 / 512;
   // Cells at the centre of a fitted fan, over the domain's size. Its error shrinks with them.
   static constexpr double fan_cell = 1.0 / 256;
+  // Cells at an arc between two junctions, over its length. On larger ones the error of the
+  // junctions' places would be as long as the arc.
+  static constexpr double short_arc_cell = 8;
   // Every scale of a fan has the same few cells across it unless the grading is this wide.
   static constexpr double corner_reach = 2;
   // A layer thinner than this share of the nose's radius is a front about to hit the wall.
@@ -131,7 +134,7 @@ class Resolver<2> {
       : obstacles_(obstacles_in(setup, domain)),
         details_(setup.model.details),
         core_(setup.model.core),
-        edge_cell_(1.0 * std::pow(setup.options.accuracy.value_or(0.03), 1.7)),
+        edge_cell_(std::pow(setup.options.accuracy.value_or(0.03), 1.7)),
         length_(setup.model.length),
         nose_(length_) {
     for (const Obstacle& body : obstacles_) {
@@ -274,7 +277,8 @@ class Resolver<2> {
                       [](const SplineEnd& end) { return end.joined() && !end.leaves(); })) {
         cells.split_near(0.5 * (from + to), norm(to - from) / (2 * needs.across), corner_reach);
       } else if (front.ends[0].joined() && front.ends[1].joined()) {
-        cells.split_near(0.5 * (from + to), std::max(8 * norm(to - from), smallest), 0.5);
+        cells.split_near(0.5 * (from + to), std::max(short_arc_cell * norm(to - from), smallest),
+                         0.5);
       }
     }
     split_layer(cells, domain, fronts, needs.across);
@@ -283,8 +287,8 @@ class Resolver<2> {
 
   // The cells of an unbounded stream grow with the distance from the body.
   void split_open_air(Refinement<2>& cells, const Sketch<2>& fronts) const {
-    const double wall_cell = 0.2;  // over the model's length, as is the next
-    const double reach = 0.6;
+    constexpr double wall_cell = 0.2;  // over the model's length
+    constexpr double reach = 0.6;      // in cells; the tree's balance adds the rest
     for (const Obstacle& body : obstacles_) {
       Point<2> last{HUGE_VAL, 0};
       for (const WallSample& sample : body.wall) {
@@ -297,7 +301,7 @@ class Resolver<2> {
     }
     for (const JunctionPoint& node : fronts.junctions) {
       if (node.kind == JunctionKind::trailing_edge) {
-        cells.split_near(node.x, edge_cell_ * length_, 0.3);
+        cells.split_near(node.x, edge_cell_ * length_, reach / 2);
       }
     }
   }

@@ -57,7 +57,7 @@ template <Equations E>
 class WallShocks {
   // A captured flow does not tell a shock's end from the steep wave beyond it. A front stops
   // where the Mach number ahead of it is down to this.
-  static inline const double faint = 1.06;
+  static constexpr double faint = 1.06;
 
  public:
   WallShocks(const Model<E>& model, const Iterate<2>& flow)

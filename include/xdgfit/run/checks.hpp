@@ -72,20 +72,6 @@ inline Fault check_resolved(const Mesh<2>& mesh) {
   return {};
 }
 
-/// Finds two junctions that are running into each other.
-inline Fault check_arcs(const Mesh<2>& mesh) {
-  constexpr double vanished = 1e-3;  // in cells; each step at most halves an arc
-  for (const FrontArc& arc : mesh.fronts.arcs) {
-    const Point<2>& x = arc.spline.end_point(0);
-    if (arc.spline.end(0).joined() && arc.spline.end(1).joined() &&
-        norm(arc.spline.end_point(1) - x) < vanished * spacing_at(mesh.cells(), x)) {
-      return failure_of(Status::front_collision, "two junctions meet near ", x,
-                        "; change the stream or the grid a little");
-    }
-  }
-  return {};
-}
-
 /// Whether an element at the exit is on the wall of a 3D body that ends there. The entropy layer
 /// may be subsonic, and then chokes at the exit as it would at the edge of the base.
 template <int D>

@@ -10,6 +10,8 @@
 #include <numeric>
 
 #include "xdgfit/predict/boundary_layer.hpp"
+#include "xdgfit/predict/network_mending.hpp"
+#include "xdgfit/predict/wall_shock.hpp"
 #include "xdgfit/run/monitor.hpp"
 #include "xdgfit/steady/judge.hpp"
 #include "xdgfit/steady/site.hpp"
@@ -196,12 +198,8 @@ class Continuation {
   }
 
   void end_step(NewtonStep& step, double tolerance) {
-    Fault collision;
-    if constexpr (dim == 2) {
-      collision = step.drifting ? check_arcs(flow_.mesh()) : Fault();
-    }
     if constexpr (dim > 1) {
-      if (!collision && is_damped<dim>(progress_.phase) &&
+      if (is_damped<dim>(progress_.phase) &&
           (flow_.size > tolerance || progress_.idle_steps == 0)) {
         const Fault fault = failure_in([&] { adapt(step); });
         step.obstacle = fault ? fault : step.obstacle;
@@ -219,15 +217,19 @@ class Continuation {
                        .position = leading_position(flow_.mesh().fronts),
                        .indicator = -speeds / std::max(n_fronts, 1)},
                       [&] { return solution_of(model_, flow_.field(), model_.time, progress_); });
-    fail_on(collision);
   }
 
-  // Gives the flow what it now needs: finer cells, else damping, else new markers.
+  // Gives the flow what it now needs: other junctions, else finer cells, else damping, else new
+  // markers.
   void adapt(const NewtonStep& step)
     requires(dim > 1)
   {
     const Mesh<dim>& mesh = flow_.mesh();
-    if (const auto finer = site_.resolver.for_march(mesh, site_.resolution_on(*mesh.domain))) {
+    if (auto mended = with_other_junctions(step)) {
+      begin_stage(std::move(*mended));
+      progress_.step = std::max(progress_.step, first_step(site_.setup));
+    } else if (const auto finer =
+                   site_.resolver.for_march(mesh, site_.resolution_on(*mesh.domain))) {
       accept(carried(model_, flow_, finer, flow_.degree()));
       progress_.least = HUGE_VAL;
     } else if (const auto viscous = damped(mesh, troubled_cells(step))) {
@@ -235,6 +237,33 @@ class Continuation {
     } else if (needs_seeding(mesh) || has_settled(step)) {
       accept(carried(model_, flow_, mesh.domain, flow_.degree()));
     }
+  }
+
+  // Nothing unless an arc has shrunk away, or the step was blocked by a junction that is to come.
+  [[nodiscard]] std::optional<Iterate<dim>> with_other_junctions(
+      [[maybe_unused]] const NewtonStep& step) const {
+    if constexpr (dim == 2) {
+      constexpr double vanished = 1e-2;  // in cells; each step at most halves an arc
+      const Mesh<2>& mesh = flow_.mesh();
+      std::optional<Sketch<2>> sketch;
+      if (step.obstacle && step.obstacle->status() == Status::front_collision) {
+        sketch = EnteringJunction(mesh).sketch();
+      }
+      if (!sketch && step.drifting && n_junctions(mesh) > 1) {
+        sketch = contracted(sketch_of(mesh.fronts), [&](const Point<2>& x) {
+          return vanished * spacing_at(mesh.cells(), x);
+        });
+      }
+      if (sketch && sketch->junctions.count() != n_junctions(mesh)) {
+        const auto state = [&](const Point<2>& x, int region) {
+          const int own = region < mesh.fronts.n_regions() ? region : none;
+          return trusted_state(model_.equations, flow_, x, own);
+        };
+        return projected(model_, {state, true}, mesh.domain,
+                         seed(model_, mesh.cells(), *sketch, flow_.degree()), flow_.degree());
+      }
+    }
+    return std::nullopt;
   }
 
   // The cells that have cut the step short, or else those in which a march is stuck.

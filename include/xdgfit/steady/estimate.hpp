@@ -326,7 +326,7 @@ class Estimator {
                       [](const JunctionPoint& node) { return node.kind == JunctionKind::fade; });
       const double least = fades ? least_fading_jump : least_jump;
       for (const FrontArc& arc : other.arcs) {
-        for (const Segment& segment : arc.role == Role::seam ? Curve() : arc.spline.curve()) {
+        for (const Segment& segment : arc.role > Role::contact ? Curve() : arc.spline.curve()) {
           for (const double t : {0.0, 0.25, 0.5, 0.75}) {
             if (const Point<2> x = segment.at(t); jump_at(at, arc.regions, x) > least) {
               most = std::max(most, std::abs(front_distance(own, x)) / length_at(own, x));

@@ -165,7 +165,7 @@ Made<E> no_front(const Site<E>& site, Earlier<E> earlier) {
   const Sketch<2> seams =
       stream ? seams_round(*site.domain(), drift(model.equations, *stream)) : Sketch<2>();
   // Steps at this degree cost a tenth of the last ones, and a captured shock needs many.
-  const int scouting_degree = 1;
+  constexpr int scouting_degree = 1;
   return model.core
              ? site.scouting(fitted(model, site.setup.profile, site.cells_for(seams), seams, 0),
                              scouting_degree)
@@ -176,7 +176,7 @@ Made<E> no_front(const Site<E>& site, Earlier<E> earlier) {
 template <Equations E>
 Refinement<2> pocket_cells(const Model<E>& model, const Iterate<2>& flow) {
   constexpr double nearly_sonic = 0.95;
-  const double largest = 0.16;  // over the body's length and the distance from it
+  constexpr double largest = 0.16;  // over the body's length and the distance from it
   Refinement<2> cells(flow.mesh().cells());
   for (int e = 0; e < flow.space->n_elements() && model.core; ++e) {
     const Point<2>& x = flow.space->element(e).frame.centre;
@@ -187,7 +187,7 @@ Refinement<2> pocket_cells(const Model<E>& model, const Iterate<2>& flow) {
   return cells;
 }
 
-/// The shock that stands on the body of a steady flow without fronts. If the cells are large
+/// One more shock that stands on the body of a steady flow, or more of one. If the cells are large
 /// against it, the flow first gets finer ones, and no front.
 template <Equations E>
 Made<E> captured_wall_shock(const Site<E>& site, Earlier<E> earlier) {
@@ -229,11 +229,10 @@ Made<E> captured_wall_shock(const Site<E>& site, Earlier<E> earlier) {
       !site.setup.options.hold_grid && shock->is_new) {
     return on_finer(cells);
   }
-  // A degree lower is the shorter way, but at degree 0 the shock would be lost.
-  const int degree = flow.degree() - (flow.degree() > 1 && shock->is_new && 0 > 0 ? 1 : 0);
   return site.scouting(
       fitted(model, unsmeared(model.equations, flow, shock->stretch, shock->regions),
-             shock->is_new ? flow.mesh().domain : faded(flow.mesh().domain), shock->fronts, degree),
+             shock->is_new ? flow.mesh().domain : faded(flow.mesh().domain), shock->fronts,
+             flow.degree()),
       flow.degree());
 }
 

@@ -73,12 +73,7 @@ Made<E> from_prediction(const Site<E>& site, Earlier<E> earlier, const Predictio
       return std::nullopt;
     }
   }
-  March<2> first = site.from(at, has_stem ? FirstStep::cold : FirstStep::warm);
-  if (waves.n_omitted > 0) {
-    first.fallbacks = {{FallbackKind::dropped_waves,
-                        message(waves.n_omitted, " Mach lines would crowd a junction")}};
-  }
-  return first;
+  return site.from(at, has_stem ? FirstStep::cold : FirstStep::warm);
 }
 
 template <Equations E>

@@ -4,7 +4,7 @@
 #include <algorithm>
 
 #include "xdgfit/predict/ducts/duct_walls.hpp"
-#include "xdgfit/predict/first_front.hpp"
+#include "xdgfit/predict/network_mending.hpp"
 
 namespace XDGFIT_DETAIL {
 
@@ -34,7 +34,7 @@ class TerminalShock {
       region = wave.above;
     }
     add_part(from, foot(section_.roof, 1), {region, first_region_ + arrivals_.count()});
-    drop_idle_junctions();
+    drop_idle_junctions(sketch_);
     return std::move(sketch_);
   }
 
@@ -100,21 +100,6 @@ class TerminalShock {
                        Role::contact,
                        regions,
                        {SplineEnd{EndKind::leaving, {}, wave.junction}, SplineEnd{}}});
-  }
-
-  void drop_idle_junctions() {
-    List<JunctionPoint> kept;
-    List<int> number(sketch_.junctions.count(), none);
-    for (FrontCurve& front : sketch_) {
-      for (SplineEnd& end : front.ends) {
-        if (end.joined() && number[end.junction] == none) {
-          number[end.junction] = kept.count();
-          kept.push_back(sketch_.junctions[end.junction]);
-        }
-        end.junction = end.joined() ? number[end.junction] : none;
-      }
-    }
-    sketch_.junctions = std::move(kept);
   }
 
   const DuctWalls& duct_;

@@ -209,7 +209,6 @@ class Interactions {
 
   // Ends the meeting's edges, and puts the fronts in their place.
   void replace(Channel<E>& channel, Meeting& meeting, NewFronts fronts) {
-    maker_.omit(fronts, axes_.global(meeting.x));
     const auto [first, end] = meeting.edges;
     for (int i = first; i < end; ++i) {
       if (const int track = channel.edges[i].track; track != none) {

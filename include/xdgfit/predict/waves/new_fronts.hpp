@@ -9,19 +9,10 @@
 
 namespace XDGFIT_DETAIL {
 
-/// A Mach line that is not to be followed.
-struct Omission {
-  Point<2> start;
-  double radius;  // within which it begins
-  Role role;
-  int family;
-};
-
 /// Which waves a sketch follows. The others are left to the cells.
 struct WaveSelection {
   double weakest;  // relative jump in pressure or density
   bool mach_lines;
-  List<Omission> omitted{};
 
   /// A weaker fan is one Mach line, since its edges would lie within a few tenths of a degree.
   [[nodiscard]] double weakest_fan() const { return std::max(20 * weakest, 2e-3); }
@@ -34,7 +25,6 @@ struct NewFront {
   Stream<E> below;
   Stream<E> above;
   std::optional<double> aim{};  // the direction in which it is held at the junction
-  bool needed = false;          // see Cause
 };
 
 /// Why a wave may be kept whatever its strength.
@@ -47,6 +37,9 @@ struct Cause {
 template <PlaneGas E>
 class FrontMaker {
   using Gas = Stream<E>;
+  // The logarithm of the pressure ratio across a part of a fan. At the centre, one polynomial
+  // cannot span more and stay positive, so rays divide a stronger fan.
+  static constexpr double widest_sector = 1.4;
 
  public:
   FrontMaker(const SteadyWaves<E>& waves, const WaveSelection& selection)
@@ -64,8 +57,7 @@ class FrontMaker {
            .slope = slope_of(direction)},
           family > 0 ? after : before,
           family > 0 ? before : after,
-          {},
-          cause.needed && role != Role::right_edge};
+          {}};
     };
     const bool was_shock = cause.heir && cause.heir->role == Role::shock;
     if (strength > selection_.weakest && (cause.fresh || was_shock)) {
@@ -74,7 +66,7 @@ class FrontMaker {
     const bool kinks = selection_.mach_lines;
     if (cause.fresh && kinks && strength < -selection_.weakest_fan()) {
       List<NewFront<E>> rays{front(Role::left_edge, ahead, ahead, wave.direction)};
-      const int n = 1 + static_cast<int>(-strength / 1.4);
+      const int n = 1 + static_cast<int>(-strength / widest_sector);
       for (int k = 1; k <= n; ++k) {
         const Gas gas =
             k < n ? waves_.smooth_wave(ahead, family, ahead.pressure * std::exp(strength * k / n))
@@ -83,7 +75,6 @@ class FrontMaker {
             front(k < n ? Role::late_ray : Role::right_edge, gas, gas, gas.direction(family)));
         // Every ray of a centred fan is a Mach line, so its equation does not tell which it is.
         rays.back().aim = gas.direction(family);
-        rays.back().needed = false;
       }
       if (family > 0) {
         std::ranges::reverse(rays);
@@ -111,18 +102,6 @@ class FrontMaker {
       return {};
     }
     return {{{.role = Role::contact, .slope = slope_of(below.angle)}, below, above}};
-  }
-
-  /// Drops the Mach lines from x that are not to be followed, but leaves one.
-  void omit(List<NewFront<E>>& fronts, const Point<2>& x) const {
-    for (const Omission& line : selection_.omitted) {
-      const auto own = std::find_if(fronts.begin(), fronts.end(), [&](const NewFront<E>& front) {
-        return !front.needed && front.edge.role == line.role && front.edge.family == line.family;
-      });
-      if (own != fronts.end() && fronts.count() > 1 && norm(x - line.start) < line.radius) {
-        fronts.erase(own);
-      }
-    }
   }
 
   /// The gas between two fronts, from the bottom up.

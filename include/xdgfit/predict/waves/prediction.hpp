@@ -4,6 +4,7 @@
 #include <memory>
 #include <optional>
 
+#include "xdgfit/predict/network_mending.hpp"
 #include "xdgfit/predict/waves/sweep.hpp"
 
 namespace XDGFIT_DETAIL {
@@ -12,7 +13,6 @@ template <Equations E>
 struct Prediction {
   Sketch<2> fronts;
   Profile<2, E::n_variables> flow;
-  int n_omitted = 0;  // of the Mach lines
 };
 
 /// What is asked of a prediction.
@@ -74,9 +74,10 @@ void size_stem(const Passage<E>& passage, const WaveSelection& selection, List<S
 /// Nothing if no gas comes in faster than sound, or there is no wave to add. Fails, with the
 /// cause, if the flow does something that a sweep cannot follow.
 template <PlaneGas E>
-std::optional<Prediction<E>> swept(const Model<E>& model, const Domain<2>& domain,
-                                   const WaveRequest& request) {
+std::optional<Prediction<E>> predict_waves(const Model<E>& model, const Domain<2>& domain,
+                                           const WaveRequest& request) {
   constexpr int most_stems = 4;
+  constexpr double least_arc = 1e-4;  // of the model's length; the sweep is no more exact
   const auto along = inflow_heading(model, domain.cells.domain());
   if (!along) {
     return std::nullopt;
@@ -112,64 +113,13 @@ std::optional<Prediction<E>> swept(const Model<E>& model, const Domain<2>& domai
       return swept ? *swept : passage->gas_at(x, diagram->origin(region));
     };
     return Prediction<E>{
-        diagram->sketch(request.solved != nullptr ? sketch_of(request.solved->space->mesh().fronts)
-                                                  : Sketch<2>()),
+        contracted(diagram->sketch(request.solved != nullptr
+                                       ? sketch_of(request.solved->space->mesh().fronts)
+                                       : Sketch<2>()),
+                   [&](const Point<2>&) { return least_arc * model.length; }),
         {.at = state, .smooth = true}};
   }
   fail(Status::not_converged, "the flow has Mach reflections that choke each other");
-}
-
-/// Where three fronts nearly meet in a point, a small move would change the order of their
-/// junctions, and Newton's method cannot do that. So for each arc that is so short, this is the
-/// Mach line that begins last of those that lead into it. Without that there is no order to change.
-inline List<Omission> crowding_lines(const Sketch<2>& fronts, const CellTree<2>& cells,
-                                     const Point<2>& along) {
-  const double crowded = 0.003;  // in cells
-  List<Omission> found;
-  for (const FrontCurve& arc : fronts) {
-    const Point<2>& x = arc.curve.front().begin();
-    if (!arc.ends[0].joined() || !arc.ends[1].joined() ||
-        norm(arc.curve.back().end - x) > crowded * spacing_at(cells, x)) {
-      continue;
-    }
-    std::optional<Omission> last;
-    for (const FrontCurve& line : fronts) {
-      const bool forward = line.ends[0].leaves();
-      const int end = (forward ? line.ends[1] : line.ends[0]).junction;
-      const Point<2>& start = forward ? line.curve.front().begin() : line.curve.back().end;
-      const bool leads_in = end == arc.ends[0].junction || end == arc.ends[1].junction;
-      if (is_mach_line(line.role) && leads_in &&
-          norm(start - x) > 2 * crowded * spacing_at(cells, x) &&
-          (!last || dot(start - last->start, along) > 0)) {
-        last = {start, spacing_at(cells, start), line.role, forward ? 1 : -1};
-      }
-    }
-    if (last) {
-      found.push_back(*last);
-    }
-  }
-  return found;
-}
-
-/// Sweeps again until no Mach line crowds a junction.
-template <PlaneGas E>
-std::optional<Prediction<E>> predict_waves(const Model<E>& model, const Domain<2>& domain,
-                                           WaveRequest request) {
-  constexpr int most_sweeps = 4;
-  List<Omission>& omitted = request.selection.omitted;
-  for (int k = 1;; ++k) {
-    std::optional<Prediction<E>> waves = swept(model, domain, request);
-    if (!waves) {
-      return waves;
-    }
-    waves->n_omitted = omitted.count();
-    const List<Omission> more =
-        crowding_lines(waves->fronts, domain.cells, *inflow_heading(model, domain.cells.domain()));
-    if (more.empty() || k == most_sweeps) {
-      return waves;
-    }
-    omitted.insert(omitted.end(), more.begin(), more.end());
-  }
 }
 
 }  // namespace XDGFIT_DETAIL
