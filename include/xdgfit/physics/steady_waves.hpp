@@ -137,7 +137,21 @@ class SteadyWaves {
                           std::min(detaching_pressure(lower), detaching_pressure(upper)));
   }
 
-  /// The same if the stream of the lower pressure passes a strong shock, as at a triple point.
+  /// Two shocks of a family merge, but one shock cannot turn the gas as far as both. The merged one
+  /// then stands off by a little, as at a wedge that is just too blunt. Returns the pressure at
+  /// which it leaves the gas faster than sound, and by which angle it falls short at best.
+  [[nodiscard]] std::pair<double, double> overturned(const Gas& lower, const Gas& upper,
+                                                     int family) const {
+    constexpr double followed = 1.2;  // the Mach number behind it
+    const Gas& ahead = family > 0 ? upper : lower;
+    const auto slowness = [&](double beta) { return followed - shock(ahead, 1, beta).behind.mach; };
+    return {
+        shock(ahead, 1, root_or_end(slowness, ahead.mach_angle, steepest(ahead))).behind.pressure,
+        -parting(lower, upper, detaching_pressure(ahead))};
+  }
+
+  /// The common pressure if the stream of the lower one passes a strong shock, as at a triple
+  /// point.
   [[nodiscard]] std::optional<double> stem_pressure(const Gas& lower, const Gas& upper) const {
     const auto& [ahead, shocked] = std::minmax(
         lower, upper, [](const Gas& a, const Gas& b) { return a.pressure < b.pressure; });
@@ -173,7 +187,9 @@ class SteadyWaves {
   [[nodiscard]] Gas turned(Gas gas, double angle) const {
     const Point<2> momentum{gas.u[1], gas.u[2]};
     const double turn = angle - gas.angle;
-    store_vector(&gas.u[1], std::cos(turn) * momentum - std::sin(turn) * right_of(momentum));
+    const Point<2> later = std::cos(turn) * momentum - std::sin(turn) * right_of(momentum);
+    gas.u[1] = later[0];
+    gas.u[2] = later[1];
     gas.angle = angle;
     return gas;
   }

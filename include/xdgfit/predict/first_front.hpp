@@ -95,6 +95,16 @@ inline Sketch<2> pruned(Sketch<2> sketch, const Box<2>& box) {
   return sketch;
 }
 
+/// Whether two shocks of one family meet in a triple point. Both then end there, or both begin.
+inline bool is_overturned(const Sketch<2>& sketch, int junction) {
+  return sketch.junctions[junction].kind == JunctionKind::triple_point &&
+         std::ranges::any_of(std::array{0U, 1U}, [&](unsigned k) {
+           return std::ranges::count_if(sketch, [&](const FrontCurve& front) {
+                    return front.ends.at(k).junction == junction && !front.ends.at(k).leaves();
+                  }) > 1;
+         });
+}
+
 /// Whether a junction lies on the wall that it names. It may be from a run with other walls.
 template <Equations E>
 bool is_seated(const Model<E>& model, const Box<2>& box, const JunctionPoint& node) {

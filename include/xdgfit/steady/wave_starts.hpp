@@ -90,8 +90,7 @@ Made<E> walls_waves([[maybe_unused]] const Site<E>& site, [[maybe_unused]] Earli
 template <Equations E>
 Made<E> strong_shocks([[maybe_unused]] const Site<E>& site, [[maybe_unused]] Earlier<E> earlier) {
   if constexpr (PlaneGas<E>) {
-    constexpr double strong = 0.05;  // cells cope with a weaker jump without viscosity
-    const auto shocks = predicted(site, earlier, {strong, false});
+    const auto shocks = predicted(site, earlier, strong_jumps);
     std::optional<Prediction<E>> all;
     failure_in([&] { all = predicted(site, earlier, all_waves(site.setup.options)); });
     if (Made<E> first = shocks && !(all && all->fronts.count() == shocks->fronts.count())

@@ -35,14 +35,17 @@ class Interactions {
         solves_upstream_(solves_upstream) {}
 
   /// Fronts meet in the open, or a slip line begins. Returns false if weak waves cannot part them.
-  bool in_open(Channel<E>& channel, Meeting& meeting) {
+  /// With a `pressure`, the streams need not leave parallel.
+  bool in_open(Channel<E>& channel, Meeting& meeting, std::optional<double> pressure = {}) {
     const auto [first, end] = meeting.edges;
     const Strip<E>& below = channel.strips[first - 1];
     const Strip<E>& above = channel.strips[end - 1];
     const Gas lower = below.nodes.back();
     const Gas upper = above.nodes.front();
-    std::optional<double> pressure = below.duct ? lower.pressure : upper.pressure;
-    pressure = below.duct || above.duct ? pressure : waves_.common_pressure(lower, upper);
+    if (below.duct || above.duct) {
+      pressure = below.duct ? lower.pressure : upper.pressure;
+    }
+    pressure = pressure ? pressure : waves_.common_pressure(lower, upper);
     if (!pressure) {
       return false;
     }

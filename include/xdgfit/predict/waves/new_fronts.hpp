@@ -18,6 +18,9 @@ struct WaveSelection {
   [[nodiscard]] double weakest_fan() const { return std::max(20 * weakest, 2e-3); }
 };
 
+/// Cells cope with a weaker jump without viscosity.
+inline constexpr WaveSelection strong_jumps{0.05, false};
+
 /// A front as it leaves a junction, with the gas on its two sides.
 template <Equations E>
 struct NewFront {

@@ -90,12 +90,18 @@ std::optional<Prediction<E>> predict_waves(const Model<E>& model, const Domain<2
   const auto hint =
       request.stem_hint ? std::optional(passage->axes.local(*request.stem_hint)[0]) : std::nullopt;
   List<Stem> stems;
+  WaveSelection selection = request.selection;
   while (stems.count() <= most_stems) {
-    Sweep<E> sweep(*passage, request.selection, stems, hint);
+    Sweep<E> sweep(*passage, selection, stems, hint);
     const Halt halt = sweep.run(false);
     if (halt == Halt::needs_stem) {
       stems = sweep.stems();
-      size_stem(*passage, request.selection, stems);
+      size_stem(*passage, selection, stems);
+      continue;
+    }
+    if (halt == Halt::transonic) {
+      selection = strong_jumps;
+      stems.clear();
       continue;
     }
     if (halt != Halt::done) {

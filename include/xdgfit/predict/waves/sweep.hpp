@@ -21,6 +21,7 @@ class Sweep {
         std::optional<double> stem_hint)
       : passage_(passage),
         stem_hint_(stem_hint),
+        follows_mach_lines_(selection.mach_lines),
         at_(passage, std::move(known)),
         interactions_(at_.stepper, at_.diagram, passage.axes, selection, !passage.model.upstream) {}
 
@@ -328,10 +329,36 @@ class Sweep {
     if (!(head_on && is_hinted(channel, i, 1)) && interactions_.in_open(channel, meeting)) {
       return;
     }
-    if (!head_on) {
+    if (head_on) {
+      ask_for_stem(channel, i, 1);
+    } else if (low.family == high.family && low.role == Role::shock && high.role == Role::shock) {
+      merge_past_detachment(channel, meeting, low.family);
+    } else {
       at_.give_up(meeting.x, "two fronts meet too hard for weak shocks");
     }
-    ask_for_stem(channel, i, 1);
+  }
+
+  // The merged shock leaves a triple point with subsonic gas behind it. Further past detachment it
+  // moves ahead, into Edney's fifth type, whose jet mostly oscillates.
+  void merge_past_detachment(Channel<E>& channel, Meeting& meeting, int family) {
+    constexpr double most_excess = 0.1;  // in radians
+    const auto [pressure, excess] =
+        waves().overturned(channel.touching(meeting.edges.begin, -1),
+                           channel.touching(meeting.edges.end - 1, 1), family);
+    if (excess > most_excess) {
+      at_.give_up(
+          meeting.x,
+          message(
+              "two shocks meet, and turn the gas by ", std::round(excess * 180 / std::numbers::pi),
+              " degrees more than one can. That is Edney's fifth type, for which the fit finds no "
+              "steady flow; lower the second angle, or use advance()"));
+    }
+    if (follows_mach_lines_) {
+      at_.halt = Halt::transonic;
+      return;
+    }
+    meeting.node.kind = JunctionKind::triple_point;
+    interactions_.in_open(channel, meeting, pressure);
   }
 
   void branch_shocks(Channel<E>& channel) {
@@ -392,6 +419,7 @@ class Sweep {
 
   const Passage<E>& passage_;
   std::optional<double> stem_hint_;
+  bool follows_mach_lines_;
   SweepSection<E> at_;
   Interactions<E> interactions_;
 };

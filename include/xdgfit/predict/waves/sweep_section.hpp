@@ -25,6 +25,7 @@ enum class Halt : std::uint8_t {
   choked,      // the gas behind a stem
   too_weak,    // a shock, for a triple point
   at_throat,   // of the gas behind the last stem, if that was asked for
+  transonic,   // behind two shocks that merge, where no Mach line can be followed
 };
 
 /// The sweep's cross-section at the present x, and its step to the next event.
