@@ -23,6 +23,7 @@ struct Silhouette {
   Point<2> centre{};
   bool cut_off = false;  // whether the blunt part reaches the end of the wall
   bool half = false;     // whether it is mirrored in the line along the stream through its nose
+  std::optional<Point<2>> slow_flank{};  // where it ends, from the nose, if there is one
 
   /// Whether the wall has a tip at the nose.
   [[nodiscard]] bool pointed() const { return 2 * nose_turn < std::numbers::pi - corner_turn; }
@@ -66,6 +67,27 @@ inline std::pair<Point<2>, Point<2>> blunt_ends(const Silhouette& body, const Wa
   return ends;
 }
 
+/// A flank is slow if it is flat enough for an attached shock, but so steep that the gas from the
+/// nose stays subsonic on it, as on the cone of a capsule at Mars. That layer and the supersonic
+/// one above it are together close to choking, so the flow is very sensitive.
+inline std::optional<Point<2>> slow_flank_of(const Silhouette& body, const Wall& wall,
+                                             double limit) {
+  constexpr double sonic_turn = 0.87;   // in radians, where Newton's rule gives the sonic pressure
+  constexpr double least_length = 0.6;  // in radii; a sphere's is shorter
+  Point<2> lengths;                     // on the two sides
+  Point<2> end;
+  for (int i = 1; i < wall.count(); ++i) {
+    const double turn = std::min(body.turn(wall[i - 1]), body.turn(wall[i]));
+    if (const Point<2> x = body.local(wall[i].x);
+        wall[i].joined && turn > sonic_turn && turn < limit) {
+      lengths[x[1] > 0 ? 0 : 1] += norm(wall[i].x - wall[i - 1].x);
+      end = x[0] > end[0] ? x : end;
+    }
+  }
+  return std::max(lengths[0], lengths[1]) > least_length * body.radius ? std::optional(end)
+                                                                       : std::nullopt;
+}
+
 /// `mirror` is a point of the wall on a symmetry line, if the body is a half.
 inline Silhouette silhouette_of(const Wall& wall, const Point<2>& stream, double limit,
                                 const std::optional<Point<2>>& mirror) {
@@ -100,6 +122,7 @@ inline Silhouette silhouette_of(const Wall& wall, const Point<2>& stream, double
     }
     body.radius = (high[1] - low[1]) / (2 * std::cos(limit));
     body.centre = 0.5 * (low + high) + Point<2>{body.radius * std::sin(limit), 0};
+    body.slow_flank = slow_flank_of(body, wall, limit);
   }
   return body;
 }
@@ -151,7 +174,7 @@ inline void add_shock_points(const Silhouette& body, const Wall& wall, const Att
   for (const WallSample& sample : wall) {
     const Point<2> x = body.local(sample.x);
     add(body.local(sample.x - clearance * standoff * sample.normal));
-    if (norm(x) > 2 * body.radius) {
+    if (norm(x) > (body.slow_flank ? 0.7 : 2) * body.radius) {
       const double place = std::min(std::atan2(std::abs(x[1]), x[0]) / gas.limit(), 1.0) * n_angles;
       const int k = std::min(static_cast<int>(place), n_angles - 1);
       const double gap = std::tan(std::lerp(gap_at(k), gap_at(k + 1), place - k));

@@ -123,6 +123,9 @@ class Resolver<2> {
   static constexpr double short_arc_cell = 8;
   // Every scale of a fan has the same few cells across it unless the grading is this wide.
   static constexpr double corner_reach = 2;
+  // Waves cross the layer on a slow flank many times, and the front needs the markers to follow
+  // them.
+  static constexpr double flank_factor = 1.5;
   // A layer thinner than this share of the nose's radius is a front about to hit the wall.
   static constexpr double thinnest_layer = 1e-3;
 
@@ -155,6 +158,11 @@ class Resolver<2> {
 
   [[nodiscard]] const List<Obstacle>& obstacles() const { return obstacles_; }
   [[nodiscard]] const List<NoseZone<2>>& noses() const { return noses_; }
+
+  [[nodiscard]] bool has_slow_flank() const {
+    return std::ranges::any_of(
+        obstacles_, [](const Obstacle& body) { return body.blunt() && body.shape.slow_flank; });
+  }
 
   /// The next resolution that gives other cells; the same if there is none.
   [[nodiscard]] Resolution after(Resolution tried) const {
@@ -281,8 +289,29 @@ class Resolver<2> {
                          0.5);
       }
     }
-    split_layer(cells, domain, fronts, needs.across);
+    split_streams(cells, domain, fronts);
+    split_layer(cells, domain, fronts, (has_slow_flank() ? flank_factor : 1) * needs.across);
     return cells;
+  }
+
+  // Where two shocks merge past detachment, a thin fast stream runs on between the wall and the
+  // slip line, and the waves that cross it shape the merged shock.
+  static void split_streams(Refinement<2>& cells, const Domain<2>& domain,
+                            const Sketch<2>& fronts) {
+    constexpr double cells_at_junction = 4;  // across that stream; further on there is one
+    for (const FrontCurve& front : fronts) {
+      const int from = front.ends[0].junction;
+      if (front.role != Role::contact || domain.body.empty() || from == none ||
+          !is_overturned(fronts, from)) {
+        continue;
+      }
+      const Point<2> start = fronts.junctions[from].x;
+      const double gap = distance_to(domain.body, start);
+      cells.split_near(start, gap / cells_at_junction, corner_reach);
+      for (const Point<2>& x : stretch_inside(front.curve, domain.cells).points) {
+        cells.split_near(x, std::max(gap, distance_to(domain.body, x)), 1);
+      }
+    }
   }
 
   // The cells of an unbounded stream grow with the distance from the body.

@@ -64,6 +64,7 @@ inline Box<2> shock_box(const Curve& outline, const Box<2>& bodies, const Attach
                         double exit) {
   // The gas is supersonic behind a shock that is flatter than the steepest attached one by this.
   constexpr double sonic_margin = 0.13;
+  constexpr double past_flank = 0.08;  // over the width there: the shock layer's thickness
   const double size = diagonal(bodies);
   const double reach = size * (2 + 20 * circle_standoff(gas));
   Box<2> around = widened(bodies, size);
@@ -76,6 +77,9 @@ inline Box<2> shock_box(const Curve& outline, const Box<2>& bodies, const Attach
       const double shoulder = shape.centre[0] - shape.radius * std::sin(gas.limit());
       exit = std::max(
           exit, shape.nose[0] + shoulder + shape.radius * std::min(circle_standoff(gas), 0.1));
+      if (const auto& end = shape.slow_flank) {
+        exit = std::max(exit, shape.nose[0] + (*end)[0] + past_flank * std::abs((*end)[1]));
+      }
     } else {
       const double angle = gas.angle(shape.nose_turn);
       for (const double side : {-1.0, 0.0, 1.0}) {

@@ -90,7 +90,8 @@ class RefinementLoop {
   bool improve() {
     constexpr double readable = 7e-3;  // waves can be traced through a flow with less error
     if (now_.flow.degree() < site_.setup.degree()) {
-      return extend(true) || raise_degree();
+      return (awaits_collar(site_) && add_collar(*now_.flow.mesh().domain)) || extend(true) ||
+             raise_degree();
     }
     if (refiner_.estimate(now_)) {
       calibrate();
@@ -101,7 +102,10 @@ class RefinementLoop {
         extend()) {
       return true;
     }
-    return finer ? add_collar(*finer) || move_to(finer) : refiner_.satisfied() && reseed();
+    if (!finer) {
+      return refiner_.satisfied() && reseed();
+    }
+    return (refiner_.sees_entropy_layer(*now_.flow.space) && add_collar(*finer)) || move_to(finer);
   }
 
   // From a scouting flow.
@@ -111,20 +115,20 @@ class RefinementLoop {
     return true;
   }
 
-  // Goes on to finer cells with a collar, if an entropy layer needs one. It has one try. The degree
+  // Goes on to finer cells with a collar, for an entropy layer. It has one try. The degree
   // rises anew, since the present polynomials swing wildly at the wall.
   bool add_collar([[maybe_unused]] const Domain<dim>& finer) {
     if constexpr (dim == 2) {
-      const DomainPtr<2> cells = may_add_collar_ && now_.progress.phase == Phase::fitting &&
-                                         refiner_.sees_entropy_layer(*now_.flow.space)
-                                     ? with_entropy_layer(site_.setup.model, now_.flow.mesh(),
+      const DomainPtr<2> cells = may_add_collar_ && now_.progress.phase == Phase::fitting
+                                     ? with_entropy_layer(site_.setup.model, *now_.flow.space,
                                                           finer, wall_tolerance(options_))
                                      : nullptr;
       if (cells) {
         may_add_collar_ = false;
-        const bool steady = !go_on(carrying("a collar", cells, 0), false)->fault;
+        const Made<E> end = go_on(carrying("a collar", cells, 0), false);
+        now_ = end->fault && needs_room(end->fault->status()) ? *end : now_;
         refiner_.restart();
-        return steady || now_.fault;
+        return !end->fault || now_.fault;
       }
     }
     return false;

@@ -200,7 +200,7 @@ class Refiner {
 
   /// Whether much of the error is made on the wall, far behind a blunt nose.
   [[nodiscard]] bool sees_entropy_layer(const Space<dim>& space) const {
-    return estimator_.share_of_far_walls(space, jumps_) > Rules::at_far_walls;
+    return dim == 2 && estimator_.share_of_far_walls(space, jumps_) > Rules::at_far_walls;
   }
 
   /// Forgets the rounds so far, for a flow with other fronts.

@@ -141,6 +141,17 @@ struct Site {
   }
 };
 
+/// On a slow flank, a flow that lacks the cells for its entropy layer is wavy, and hard to find. So
+/// the collar is laid as soon as degree 0 has placed the shock.
+template <Equations E>
+bool awaits_collar([[maybe_unused]] const Site<E>& site) {
+  if constexpr (E::dimension == 2) {
+    return site.resolver.has_slow_flank() && site.level == 0 && !site.setup.model.viscous &&
+           !site.setup.options.hold_grid;
+  }
+  return false;
+}
+
 /// The same flow on other cells or at another degree, with markers to suit.
 template <Equations E, int D = E::dimension>
 Iterate<D> carried(const Model<E>& model, const Iterate<D>& flow, const DomainPtr<D>& cells,

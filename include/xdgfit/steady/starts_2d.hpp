@@ -38,7 +38,7 @@ March<2> at_degree_zero(const Site<E>& site, const Sketch<2>& sketch,
     const State<E> later = reacted(setup.model, u, frame.centre, frame.size());
     at.u.insert(at.u.end(), later.begin(), later.end());
   }
-  return site.from(std::move(at));
+  return awaits_collar(site) ? site.scouting(std::move(at), 0) : site.from(std::move(at));
 }
 
 template <Equations E>
