@@ -94,6 +94,7 @@ Starts<E> all_starts(const Model<E>& model) {
                   {"no front", no_front<E>}},
       .last = {{"shock capturing", shock_capturing<E>}},
       .extensions = {
+          {"the incident shock's junctions", incident_shock<E>, FallbackKind::dropped_waves},
           waves,
           shocks,
           {"a captured shock", captured_wall_shock<E>, FallbackKind::captured_shocks, true}}};

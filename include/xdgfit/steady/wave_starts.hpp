@@ -4,6 +4,7 @@
 
 #include "xdgfit/detect/standing_shocks.hpp"
 #include "xdgfit/predict/entropy_layer.hpp"
+#include "xdgfit/predict/incident_shock.hpp"
 #include "xdgfit/steady/starts_2d.hpp"
 
 namespace XDGFIT_DETAIL {
@@ -84,6 +85,23 @@ Made<E> walls_waves([[maybe_unused]] const Site<E>& site, [[maybe_unused]] Earli
     }
   }
   return std::nullopt;
+}
+
+/// The triple point where a shock of the stream meets the flow's one front.
+template <Equations E>
+Made<E> incident_shock(const Site<E>& site, Earlier<E> earlier) {
+  const Model<E>& model = site.setup.model;
+  const Iterate<2>& flow = earlier->flow;
+  const bool is_lone = flow.mesh().fronts.arcs.count() == 1 && n_junctions(flow.mesh()) == 0;
+  const auto sketch = is_lone ? with_triple_point(model, flow) : std::nullopt;
+  if (!sketch) {
+    return std::nullopt;
+  }
+  const auto state = [&](const Point<2>& x, int /*region*/) {
+    return trusted_state(model.equations, flow, x, shocked_region);
+  };
+  return site.from(fitted(model, {state, true}, site.cells_for(*sketch), *sketch,
+                          std::min(site.setup.degree(), 1)));
 }
 
 /// Nothing unless that leaves out some wave, for else it would fail as all of them have.

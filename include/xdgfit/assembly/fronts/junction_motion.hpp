@@ -55,7 +55,9 @@ inline List<JunctionMotion> junction_motions(const Network& fronts, const Curve&
       motions.push_back(
           {j, std::copysign(1 / std::max(std::abs(normal), grazing), normal) * along, end});
     };
-    if (node.freedom() == 1 && !ends.empty()) {
+    if (node.rail && !ends.empty()) {
+      add(ends[0], *node.rail);
+    } else if (node.freedom() == 1 && !ends.empty()) {
       add(ends[0], node.side ? axis_vector<2>(node.side->along()) : wall_tangent(body, node.x));
     } else if (node.freedom() == 2 && ends.count() >= 2) {
       add(ends.front(), tangent(ends.back()));
@@ -99,7 +101,7 @@ inline Pull pull_on(const Network& fronts, const Curve& body, const ArcEnd& end,
 inline void seat_junctions(Network& fronts, const Curve& body) {
   for (int j = 0; j < fronts.junctions.count(); ++j) {
     JunctionPoint& node = fronts.junctions[j];
-    if (node.freedom() == 1 && !node.side) {
+    if (node.freedom() == 1 && !node.side && !node.rail) {
       const CurvePoint foot = closest_point(body, node.x);
       node.x = body[foot.segment].at(foot.t);
     }

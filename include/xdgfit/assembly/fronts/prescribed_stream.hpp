@@ -1,10 +1,25 @@
 // The prescribed stream as a steady front sees it.
 #pragma once
 
+#include <optional>
+
 #include "xdgfit/assembly/model.hpp"
 #include "xdgfit/space/projection.hpp"
 
 namespace XDGFIT_DETAIL {
+
+/// Where the prescribed stream jumps between two points, if it does.
+template <Equations E>
+std::optional<Point<2>> stream_jump(const Model<E>& model, const Point<2>& from,
+                                    const Point<2>& to) {
+  List<double> shares;
+  if (model.upstream && !model.upstream.constant()) {
+    find_jumps<E::n_variables>(
+        [&](double share) { return model.upstream(from + share * (to - from), model.time); }, 0, 1,
+        model.scale, shares);
+  }
+  return shares.empty() ? std::nullopt : std::optional(from + shares[0] * (to - from));
+}
 
 /// The stream at x, with any jump spread over two cells. A sharp one would pass from one
 /// quadrature point to the next as the front moves, and leave the residual without a root.

@@ -50,13 +50,14 @@ struct JunctionPoint {
   Point<2> x{};
   bool on_body = false;
   std::optional<BoxSide> side{};
+  std::optional<Point<2>> rail{};  // the direction of a prescribed stream's shock that it lies on
 
   /// In how many directions it can move. Where a shock fades, it moves parallel to `side`.
   [[nodiscard]] int freedom() const {
     if (kind <= JunctionKind::trailing_edge) {
       return 0;
     }
-    return on_body || side ? 1 : 2;
+    return on_body || side || rail ? 1 : 2;
   }
 };
 
