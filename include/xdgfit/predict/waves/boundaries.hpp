@@ -91,6 +91,7 @@ inline void lead_to_tip(List<BoundaryArc>& walls, const Point<2>& tip, double ti
 /// Walls across the stream are left out. `breaks` are further x at which the sides are divided.
 inline List<BoundaryArc> boundaries_of(const Curve& body, const Box<2>& domain,
                                        const StreamAxes& axes, List<double> breaks) {
+  constexpr double slenderest = 1e-6;  // a tip's slope; a wall on a side rises by round-off
   const Box<2> box = axes.local(domain);
   const double tiny = sweep_tolerance * diagonal(box);
   const Curve outline = mapped(body, axes.local(Point<2>{1, 0}), axes.local(Point<2>{0, 1}));
@@ -106,7 +107,8 @@ inline List<BoundaryArc> boundaries_of(const Curve& body, const Box<2>& domain,
     const Segment rising = forward ? part : reversed({part})[0];
     if (std::abs(arc.to[0] - arc.from[0]) > tiny && height(part.at(0.5)) > tiny) {
       boundaries.push_back({rising, forward ? 1 : -1});
-    } else if (height(rising.begin()) <= 0 && height(rising.end) > 0) {
+    } else if (height(rising.begin()) <= 0 &&
+               height(rising.end) > slenderest * norm(rising.end - rising.begin())) {
       tips.push_back(rising.begin());
     }
   });
