@@ -25,26 +25,6 @@ struct NoseZone {
   bool pointed = false;  // if so, no cell resolves the flow at the nose itself
 };
 
-/// The cells in which one piece lies on both sides of a body, each with a point of the wall.
-inline std::map<int, Point<2>> two_sided_pieces(const Mesh<2>& mesh) {
-  std::map<int, Point<2>> found;
-  std::map<std::pair<int, int>, List<std::array<Point<2>, 2>>> spots;
-  for (const int f : wall_faces(mesh)) {
-    const Face<2>& face = mesh.faces[f];
-    const Segment& segment = mesh.segments[face.arc.segment];
-    const double t = (face.arc.t0 + face.arc.t1) / 2;
-    const int cell = mesh.cells().cell_at(segment.at(t));
-    auto& own = spots[{cell, mesh.elements[face.left].region}];
-    for (const auto& [x, normal] : own) {
-      if (dot(normal, segment.normal(t)) < -0.3) {
-        found[cell] = segment.at(t);
-      }
-    }
-    own.push_back({segment.at(t), segment.normal(t)});
-  }
-  return found;
-}
-
 template <int D>
 class Resolver;
 
@@ -194,7 +174,6 @@ class Resolver<2> {
   /// Finer cells where a thin body has both its sides in one piece; null if it has not.
   [[nodiscard]] static DomainPtr<2> for_thin_walls(const Mesh<2>& mesh) {
     constexpr double leak = 0.01;  // of the body's size, at an edge; refinement does the rest
-    const List<Point<2>>& edges = mesh.domain->damping.points;
     Refinement<2> cells(mesh.cells());
     Box<2> body{{HUGE_VAL, HUGE_VAL}, {-HUGE_VAL, -HUGE_VAL}};
     for (const int f : wall_faces(mesh)) {
@@ -203,15 +182,13 @@ class Resolver<2> {
         body.upper[d] = std::max(body.upper[d], mesh.faces[f].from[d]);
       }
     }
-    for (const auto& [cell, x] : two_sided_pieces(mesh)) {
+    for_each_opposed(mesh, [&](int cell, const WallSpot& spot, const WallSpot& /*other*/) {
       const double reach =
           std::min(edge_reach * longest_side(mesh.cells().cell(cell)), leak * diagonal(body));
-      if (mesh.cells().key(cell).level == 0 ||
-          std::ranges::none_of(
-              edges, [&, at = x](const Point<2>& edge) { return norm(edge - at) < reach; })) {
+      if (!is_at_edge(mesh, cell, spot, reach)) {
         cells.split(mesh.cells().key(cell));
       }
-    }
+    });
     return cells.changed() ? with_cells(*mesh.domain, cells.tree()) : nullptr;
   }
 

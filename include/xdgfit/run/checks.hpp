@@ -16,12 +16,10 @@ struct WallSpot {
   Point<2> normal;
 };
 
-/// Whether a body lies between two spots of one cell, and is thin. Behind a corner it soon gets
-/// thicker than the cell.
+/// Whether a body lies between two opposed spots of a cell, and is thin. Behind a corner it soon
+/// gets thicker than the cell.
 inline bool is_thin_between(const Curve& body, const WallSpot& a, const WallSpot& b, double cell) {
-  constexpr double opposed = -0.3;  // the cosine of 107 degrees
-  const bool gap = dot(a.normal, b.x - a.x) < 0 && dot(b.normal, a.x - b.x) < 0;
-  if (gap || dot(a.normal, b.normal) >= opposed) {
+  if (dot(a.normal, b.x - a.x) < 0 && dot(b.normal, a.x - b.x) < 0) {  // a gap
     return false;
   }
   const Point<2> inwards = a.normal + b.normal;
@@ -33,40 +31,60 @@ inline bool is_thin_between(const Curve& body, const WallSpot& a, const WallSpot
   return true;
 }
 
-/// Finds a thin body that has both its sides in one piece, where one polynomial would join them.
-inline Fault check_resolved(const Mesh<2>& mesh) {
-  if (!mesh.domain->collar.empty()) {
-    return {};
-  }
+/// Calls visit(cell, a, b) for any two spots of the wall in one piece of a cell that face away from
+/// each other, or towards each other. Returns the number of pieces at the wall.
+template <std::invocable<int, const WallSpot&, const WallSpot&> Visit>
+std::size_t for_each_opposed(const Mesh<2>& mesh, const Visit& visit) {
+  constexpr double opposed = -0.3;                      // the cosine of 107 degrees
   std::map<std::pair<int, int>, List<WallSpot>> spots;  // of each piece
   for (const int f : wall_faces(mesh)) {
     const Face<2>& face = mesh.faces[f];
     const Segment& segment = mesh.segments[face.arc.segment];
     const double t = (face.arc.t0 + face.arc.t1) / 2;
-    const int cell = mesh.cells().cell_at(segment.at(t));
-    const List<Point<2>>& corners = mesh.domain->damping.points;
-    const auto is_near = [&](const Point<2>& x) {
-      return norm(x - segment.at(t)) < edge_reach * longest_side(mesh.cells().cell(cell));
-    };
-    if (mesh.cells().key(cell).level > 0 && std::any_of(corners.begin(), corners.end(), is_near)) {
-      continue;
-    }
     const WallSpot spot{segment.at(t), segment.normal(t)};
+    const int cell = mesh.cells().cell_at(spot.x);
     List<WallSpot>& own = spots[{cell, mesh.elements[face.left].region}];
     for (const WallSpot& other : own) {
-      if (is_thin_between(mesh.domain->body, spot, other, longest_side(mesh.cells().cell(cell)))) {
-        return failure_of(Status::unresolved, "the body is unresolved near ",
-                          centre(mesh.cells().cell(cell)),
-                          ": it is so thin that both its sides lie in one cell of size ",
-                          spacing_at(mesh.cells(), segment.at(t)),
-                          "; refine the grid, or end the domain ahead of that place");
+      if (dot(spot.normal, other.normal) < opposed) {
+        visit(cell, spot, other);
       }
     }
     own.push_back(spot);
   }
+  return spots.size();
+}
+
+/// Whether a spot of a cell that has been split is within `reach` of a sharp edge.
+inline bool is_at_edge(const Mesh<2>& mesh, int cell, const WallSpot& spot, double reach) {
+  return mesh.cells().key(cell).level > 0 &&
+         std::ranges::any_of(mesh.domain->damping.points,
+                             [&](const Point<2>& edge) { return norm(edge - spot.x) < reach; });
+}
+
+/// Finds a thin body that has both its sides in one piece, where one polynomial would join them.
+inline Fault check_resolved(const Mesh<2>& mesh) {
+  if (!mesh.domain->collar.empty()) {
+    return {};
+  }
+  std::optional<Box<2>> thin;
+  const std::size_t n_pieces =
+      for_each_opposed(mesh, [&](int cell, const WallSpot& a, const WallSpot& b) {
+        const double size = longest_side(mesh.cells().cell(cell));
+        if (!thin && !is_at_edge(mesh, cell, a, edge_reach * size) &&
+            !is_at_edge(mesh, cell, b, edge_reach * size) &&
+            is_thin_between(mesh.domain->body, a, b, size)) {
+          thin = mesh.cells().cell(cell);
+        }
+      });
+  if (thin) {
+    return failure_of(Status::unresolved, "the body is unresolved near ", centre(*thin),
+                      ": it is so thin that both its sides lie in one cell of size ",
+                      spacing_at(mesh.cells(), centre(*thin)),
+                      "; refine the grid, or end the domain ahead of that place");
+  }
   if (!mesh.domain->body.empty() && mesh.fronts.junctions.empty() &&
-      mesh.domain->damping.points.empty() && spots.size() < 3) {
-    return failure_of(Status::unresolved, "the body is unresolved: it cuts only ", spots.size(),
+      mesh.domain->damping.points.empty() && n_pieces < 3) {
+    return failure_of(Status::unresolved, "the body is unresolved: it cuts only ", n_pieces,
                       " cells; refine the grid");
   }
   return {};
