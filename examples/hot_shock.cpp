@@ -53,6 +53,11 @@ Summary solve(example::Program& program, const example::GasFlags& flags, const G
     program.report("pressure", gas.pressure(u));
     program.report("temperature", gas.temperature(u));
     program.report("density", u[0]);
+    try {
+      program.report("total_pressure", total_pressure_of(gas, u));
+    } catch (const InputError&) {  // at rest the gas would be beyond its range
+      program.report("total_pressure", std::nullopt);
+    }
     example::Object shares;
     for (const double share : gas.mass_fractions(u)) {
       shares.emplace_back(gas.species()[shares.size()], example::json(share));
