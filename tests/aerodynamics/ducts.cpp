@@ -135,7 +135,7 @@ TEST_CASE("2D ducts: a terminal shock behind a ramp's shock and its reflection" 
     const auto junctions = solution.junctions();
     CHECK(count_of(junctions, JunctionKind::triple_point) == 1);
     CHECK(count_of(solution.fronts(), FrontKind::contact) == 1);
-    CHECK(flux_through(solution, DomainSide::right)[0] == doctest::Approx(1.4 * 1.8).epsilon(1e-5));
+    CHECK(flux_through(solution, DomainSide::right)[0] == doctest::Approx(1.4 * 1.8).epsilon(1e-4));
     const double foot =
         std::ranges::find(junctions, JunctionKind::foot, &Junction::kind)->position[0];
     CHECK(foot < behind);

@@ -117,7 +117,7 @@ TEST_CASE("bodies: what cannot work is refused at once") {
   CHECK(mentions(refusal([&] { return fit_at(2, problem); }), "axis"));
   problem = blunt(4, 5, [](const Point<2>& x) { return 1 - dot(x, x); });
   CHECK(mentions(refusal([&] { return fit_at(2, problem); }), "negative"));
-  CHECK(mentions(refusal([] { return in_stream(ball(), 0.9, false); }), "Mach 0.9"));
+  CHECK(mentions(refusal([] { return in_stream(ball(), 1, false); }), "Mach 1"));
   CHECK(mentions(refusal([] { return fit_at(1, blunt(4, 4), {.accuracy = -1}); }), "-1"));
 }
 
