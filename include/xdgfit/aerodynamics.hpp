@@ -28,7 +28,7 @@ struct Aerodynamics {
 
 /// Measures a body's flow, for any gas whose equations have `wall_flux`. A body whose nose is on a
 /// side of the domain counts as mirrored there. Throws InputError if the flow has no body, or no
-/// shock, prescribed stream or reference stream. ShockFitter::measure adds error bars.
+/// shock, prescribed stream, far field or reference stream. ShockFitter::measure adds error bars.
 template <detail::Pressing E>
   requires(E::dimension == 2)
 Aerodynamics aerodynamics(const Solution<E>& solution, const LoadReference& reference = {}) {

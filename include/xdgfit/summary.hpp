@@ -65,7 +65,7 @@ struct Fallback {
   std::string message{};                              ///< Why, in words that may change.
 };
 
-/// How the model of viscous flow may fail to describe the real one. No error bar covers that.
+/// How the model may fail to describe the real flow. No error bar covers that.
 enum class CaveatKind : std::uint8_t {
   thick_shock,  ///< The gas is so thin that the shock is no jump.
   turbulent,    ///< The boundary layer is probably not laminar.

@@ -17,7 +17,8 @@ def entry(seed):
     bodies = ("sphere", "capsule",
               f"sphere-cone --angle {dice.uniform(5, 30):.0f} --length {dice.uniform(2, 6):.1f}",
               f"sphere-cone --angle {dice.uniform(45, 70):.0f} --length {dice.uniform(0.5, 1):.2f}")
-    return gas, f"--body {bodies[int(4 * dice.random())]} --radius {10 ** dice.uniform(-1, 0.3):.2f}"
+    body = bodies[int(4 * dice.random())]
+    return gas, f"--body {body} --radius {10 ** dice.uniform(-1, 0.3):.2f}"
 
 
 class Entries(unittest.TestCase):

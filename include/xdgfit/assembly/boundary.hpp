@@ -52,7 +52,7 @@ struct BoundaryData {
   std::function<double(double)> velocity{};  // of a piston
   std::optional<double> start{};             // the same
   bool fixed = false;  // `given` is the far field of the start, and does not follow the flow
-  /// Of an inlet: the gas at rest that it draws from.
+  /// Of an inlet: the gas that it draws from.
   std::function<State<E>(const E&)> reservoir{};
   /// Of a mass flow: the ghost, once the model knows the area that it passes.
   std::function<State<E>(const BoundaryPoint<E>&, double)> over_area{};

@@ -93,8 +93,7 @@ struct Model {
     return boundary(side).part_at(x[dim == 2 ? side.along() : 0]);
   }
 
-  /// A side that has parts is of no kind.
-
+  /// A side that has parts is of the kind `other`.
   [[nodiscard]] const BoundaryData<E>& boundary(BoxSide side) const {
     return boundaries[side.index()];
   }

@@ -41,7 +41,7 @@ struct Placement {
 
 /// The steady problem of a body in a uniform stream along +x. Above Mach 1 its domain holds the
 /// body as far as the flow stays attached, which on a bluff one is up to its widest point, and
-/// grows if the shock needs that. Below Mach 1 it is 250,000 bodies wide. A symmetric body is
+/// grows if the shock needs that. Below Mach 1 it is about 250,000 bodies wide. A symmetric body is
 /// solved on its upper half. Throws InputError for a stream that is sonic or not along +x.
 template <Equations E>
   requires(E::dimension == 2 && detail::Reflecting<E>)

@@ -68,9 +68,10 @@ struct DuctBox {
 
 namespace xdgfit {
 
-/// The steady problem of a duct. The inlet is a state, `total_conditions` or `mass_inflow`. A fit
-/// places the terminal shock that the exit asks for, or ends with Status::choked if the inlet
-/// cannot start. Throws InputError for walls that touch, or for another inlet.
+/// The steady problem of a duct. The inlet is a supersonic state, `total_conditions` or
+/// `mass_inflow`. A fit places the terminal shock that the exit asks for, or ends with
+/// Status::choked if the inlet cannot start. Throws InputError for walls that touch, or for another
+/// inlet.
 template <Equations E>
   requires(E::dimension == 2 && detail::Reflecting<E>)
 Problem<E> flow_in_duct(const E& equations, const Duct& duct,
@@ -86,7 +87,7 @@ Problem<E> flow_in_duct(const E& equations, const Duct& duct,
       source.given || source.reservoir,
       "the duct's inlet says nothing of the gas; give a state, total_conditions or mass_inflow");
   const DuctBox cells(duct);
-  // Past its ends, where the outline is traced too, a wall goes on straight.
+  // Past its ends, where the outline is traced too, a wall goes on with its slope.
   const auto wall = [begin = duct.begin, end = duct.end](const auto& y, double x) {
     const double own = std::clamp(x, begin, end);
     return x == own ? y(x) : 2 * y(own) - y(2 * own - x);

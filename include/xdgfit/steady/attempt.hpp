@@ -182,7 +182,7 @@ class RefinementLoop {
                : steady;
   }
 
-  // An extension that fails is not tried again.
+  // An extension that fails at the full degree is not tried again.
   bool extend(bool rough = false) {
     for (int k = 0; k < extensions_.count(); ++k) {
       const Start<E> next = extensions_[k];

@@ -47,7 +47,8 @@ struct Starts {
   List<Start<E>> distant;
   /// Not if an attempt has found the domain too small, which these would hide.
   List<Start<E>> last{};
-  /// Each is given the steady flow once that is fairly resolved, and may add fronts to it.
+  /// Each is given a scouting flow, and the steady one once that is fairly resolved. It may add
+  /// fronts.
   List<Start<E>> extensions{};
 };
 
