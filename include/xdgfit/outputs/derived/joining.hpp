@@ -2,6 +2,7 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <functional>
 #include <tuple>
 #include <vector>
@@ -74,7 +75,9 @@ inline std::vector<std::vector<Point<2>>> joined(List<Dash> dashes, const SizeAt
     return norm(a - b) < JoiningRules::negligible * size_at(a);
   };
   std::erase_if(dashes, [&](const Dash& dash) { return are_one(dash.from, dash.to); });
-  std::ranges::stable_sort(dashes, {}, [](const Dash& dash) { return dash.from[0]; });
+  std::ranges::sort(dashes, {}, [](const Dash& dash) {
+    return std::array{dash.from[0], dash.from[1], dash.to[0], dash.to[1]};
+  });
   const List<int> next = successors(dashes, size_at);
   List<int> n_before(dashes.count());  // `none` once a dash is in a line
   for (const int j : next) {
