@@ -6,7 +6,7 @@
 #include <optional>
 
 #include "xdgfit/physics/standing_shock.hpp"
-#include "xdgfit/predict/open_air.hpp"
+#include "xdgfit/predict/subsonic/open_air.hpp"
 #include "xdgfit/problem.hpp"
 
 namespace XDGFIT_DETAIL {

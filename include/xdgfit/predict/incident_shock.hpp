@@ -6,7 +6,7 @@
 #include <optional>
 
 #include "xdgfit/predict/network_mending.hpp"
-#include "xdgfit/predict/wall_shock.hpp"
+#include "xdgfit/predict/rough_flow.hpp"
 
 namespace XDGFIT_DETAIL {
 

@@ -11,7 +11,7 @@
 
 #include "xdgfit/predict/boundary_layer.hpp"
 #include "xdgfit/predict/network_mending.hpp"
-#include "xdgfit/predict/wall_shock.hpp"
+#include "xdgfit/predict/rough_flow.hpp"
 #include "xdgfit/run/monitor.hpp"
 #include "xdgfit/steady/judge.hpp"
 #include "xdgfit/steady/site.hpp"

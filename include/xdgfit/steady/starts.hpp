@@ -2,6 +2,7 @@
 #pragma once
 
 #include "xdgfit/steady/starts/duct_start.hpp"
+#include "xdgfit/steady/starts/transonic_start.hpp"
 #include "xdgfit/steady/starts_1d.hpp"
 #include "xdgfit/steady/warm_start.hpp"
 #include "xdgfit/steady/wave_starts.hpp"
