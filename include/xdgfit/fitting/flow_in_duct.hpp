@@ -48,7 +48,9 @@ struct DuctBox {
                        std::sqrt(length * (roof[1] - floor[0]) / most_cells));
     level = {floor[0] == floor[1], roof[0] == roof[1]};
     // A wall that touched a side would leave a cusp of solid. A centre body may have a tip.
-    const double room = 0.37 * std::min(spacing, gap);
+    constexpr double odd_share =
+        0.37;  // keeps a level stretch of wall off the lines of finer cells
+    const double room = odd_share * std::min(spacing, gap);
     const double low = floor[0] - (level[0] ? 0 : room);
     box = {{duct.begin, duct.axisymmetric ? std::max(low, 0.0) : low},
            {duct.end, roof[1] + (level[1] ? 0 : room)}};

@@ -132,8 +132,8 @@ inline Silhouette silhouette_of(const Wall& wall, const Point<2>& stream, double
 inline double circle_standoff(const AttachedShocks& gas) {
   const double m2 = std::max(gas.mach() * gas.mach(), 1.8);
   const double in_air = gas.conical() ? 0.143 * std::exp(3.24 / m2) : 0.386 * std::exp(4.67 / m2);
-  const double transonic =
-      std::pow((m2 - 1) / (gas.mach() * gas.mach() - 1), gas.conical() ? 0.7 : 1.6);
+  const double power = gas.conical() ? 0.7 : 1.6;
+  const double transonic = std::pow((m2 - 1) / (gas.mach() * gas.mach() - 1), power);
   return transonic * in_air * compression(1.4, gas.mach()) / compression(gas.gamma(), gas.mach());
 }
 
@@ -171,10 +171,12 @@ inline void add_shock_points(const Silhouette& body, const Wall& wall, const Att
     Point<2> shock{};
   };
   Shoulder shoulders[2];
+  // In radii. On a slow flank the shock leaves that of the circle at once.
+  const double conical_from = body.slow_flank ? 0.7 : 2;
   for (const WallSample& sample : wall) {
     const Point<2> x = body.local(sample.x);
     add(body.local(sample.x - clearance * standoff * sample.normal));
-    if (norm(x) > (body.slow_flank ? 0.7 : 2) * body.radius) {
+    if (norm(x) > conical_from * body.radius) {
       const double place = std::min(std::atan2(std::abs(x[1]), x[0]) / gas.limit(), 1.0) * n_angles;
       const int k = std::min(static_cast<int>(place), n_angles - 1);
       const double gap = std::tan(std::lerp(gap_at(k), gap_at(k + 1), place - k));

@@ -53,6 +53,7 @@ inline void lead_end(Curve& curve, int k, const Point<2>& x, double reach) {
 /// stays, since its shock must stand square.
 template <std::invocable<const Point<2>&> Least>
 Sketch<2> contracted(Sketch<2> sketch, const Least& least) {
+  constexpr double led_over = 4;  // times the shift of an end, so that it turns only a little
   const auto has_vanished = [&](const FrontCurve& front) {
     const auto is_loose = [](const SplineEnd& end) {
       return end.joined() && end.kind != EndKind::square;
@@ -76,7 +77,7 @@ Sketch<2> contracted(Sketch<2> sketch, const Least& least) {
       for (int k = 0; SplineEnd & end : front.ends) {
         if (end.junction == lost) {
           end.junction = kept;
-          lead_end(front.curve, k, x, 4 * least(x));
+          lead_end(front.curve, k, x, led_over * least(x));
         }
         ++k;
       }
@@ -90,6 +91,7 @@ Sketch<2> contracted(Sketch<2> sketch, const Least& least) {
 class EnteringJunction {
   static constexpr double touching = 0.02;  // in cells, as is the next
   static constexpr double inside = 0.2;     // where it is put
+  static constexpr double led_over = 2;     // the stretch of an arc that is bent towards it
 
  public:
   explicit EnteringJunction(const Mesh<2>& mesh) : mesh_(mesh), sketch_(sketch_of(mesh.fronts)) {
@@ -138,7 +140,7 @@ class EnteringJunction {
   };
 
   void arrive(const End& end) {
-    lead_end(sketch_[end.arc].curve, end.k, sketch_.junctions.back().x, 10 * inside * end.cell);
+    lead_end(sketch_[end.arc].curve, end.k, sketch_.junctions.back().x, led_over * end.cell);
     sketch_[end.arc].ends.at(static_cast<std::size_t>(end.k)) = {
         EndKind::arriving, {}, sketch_.junctions.count() - 1};
   }
@@ -148,7 +150,9 @@ class EnteringJunction {
     const Point<2>& x = sketch_.junctions.back().x;
     const Box<2> box = mesh_.cells().domain();
     const auto within = [&](double at) { return contains(box, x + at * way) ? 1.0 : -1.0; };
-    const Curve line{straight_segment(x, x + 1.01 * find_root(within, 0, diagonal(box)) * way)};
+    constexpr double past_side = 1.01;
+    const Curve line{
+        straight_segment(x, x + past_side * find_root(within, 0, diagonal(box)) * way)};
     const SplineEnd start{EndKind::leaving, {}, sketch_.junctions.count() - 1};
     sketch_.insert(
         sketch_.begin() + mesh_.fronts.n_fronts(),

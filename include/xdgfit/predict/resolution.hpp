@@ -106,6 +106,10 @@ class Resolver<2> {
   // Waves cross the layer on a slow flank many times, and the front needs the markers to follow
   // them.
   static constexpr double flank_factor = 1.5;
+  // The lift's error falls only as this power of the cell at a subsonic trailing edge, so
+  // refinement would take a dozen rounds to get there.
+  static constexpr double edge_order = 1 / 1.7;
+  static constexpr double loosest_edge = 0.03;  // stands for an accuracy that is not given
   // A layer thinner than this share of the nose's radius is a front about to hit the wall.
   static constexpr double thinnest_layer = 1e-3;
 
@@ -117,7 +121,7 @@ class Resolver<2> {
       : obstacles_(obstacles_in(setup, domain)),
         details_(setup.model.details),
         core_(setup.model.core),
-        edge_cell_(std::pow(setup.options.accuracy.value_or(0.03), 1.7)),
+        edge_cell_(std::pow(setup.options.accuracy.value_or(loosest_edge), 1 / edge_order)),
         length_(setup.model.length),
         nose_(length_) {
     for (const Obstacle& body : obstacles_) {
@@ -342,9 +346,7 @@ class Resolver<2> {
   List<Detail<2>> details_;
   List<NoseZone<2>> noses_;
   std::optional<Box<2>> core_;
-  // At a subsonic trailing edge, over the model's length. The lift's error falls only as its power
-  // 0.6, so refinement would take a dozen rounds to get there.
-  double edge_cell_ = 0;
+  double edge_cell_ = 0;  // at a subsonic trailing edge, over the model's length
   double length_ = 1;
   double nose_ = 1;  // the least radius of a blunt nose
   List<Point<2>> corners_;

@@ -202,7 +202,10 @@ T agreeing_mass_flux(Hugoniot<Eos, T> jumps, const Parcel<Eos, T>& behind, bool 
     return agreeing_mass_flux(frozen, behind);
   }
   // Gas behind an oblique shock may have reacted behind a stronger part of it. Its fractions count
-  // less if it has more energy than this jump can give: from 0.5 to 2 times its own p / rho.
+  // less if it has more energy than this jump can give.
+  constexpr double least_surplus = 0.5;  // over its own p / rho
+  constexpr double most_surplus = 2;
+  constexpr double most_mass_flux = 100;  // over the impedances
   const T heat = behind.drop * (0.5 * behind.drop + jumps.ahead.sound);
   const T surplus =
       (behind.matter[1] - jumps.ahead.matter[1] - heat) * behind.matter[0] / behind.pressure;
@@ -210,13 +213,15 @@ T agreeing_mass_flux(Hugoniot<Eos, T> jumps, const Parcel<Eos, T>& behind, bool 
     const T t = math::min(math::max(x, T(0.0)), T(1.0));
     return t * t * (3.0 - 2.0 * t);
   };
-  jumps.blend += (ramp(strength) * ramp((2.0 - surplus) / 1.5)) * (behind.matter - jumps.blend);
+  jumps.blend +=
+      (ramp(strength) * ramp((most_surplus - surplus) / (most_surplus - least_surplus))) *
+      (behind.matter - jumps.blend);
   const T mass_flux = agreeing_mass_flux(jumps, behind);
   // Far from a steady state the jump may still lack the heat for them. It then crushes the gas, or
   // has no root but that of round-off, at a mass flux far beyond the gas's own impedance.
   const T density = jumps.behind(mass_flux, agreeing_drop(jumps.ahead, behind, mass_flux))[0];
   return density > T(0.0) && density < 2.0 * behind.matter[0] &&
-                 mass_flux < 100.0 * (behind.impedance() + jumps.ahead.impedance())
+                 mass_flux < most_mass_flux * (behind.impedance() + jumps.ahead.impedance())
              ? mass_flux
              : agreeing_mass_flux(frozen, behind);
 }

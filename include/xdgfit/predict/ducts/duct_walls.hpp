@@ -91,7 +91,8 @@ List<DuctWalls> ducts_of(const Model<E>& model, const Domain<2>& domain, const S
       const List<DuctSection> all = sections_at(model, boundaries, axes, x);
       const auto own = std::ranges::find_if(all, [&](const DuctSection& next) {
         // A steeper wall is a step, or another wall beyond a lip.
-        const double most = 2 * (last.x - x) + tiny;
+        constexpr double steepest = 2;
+        const double most = steepest * (last.x - x) + tiny;
         return std::abs(next.low - last.low) < most && std::abs(next.high - last.high) < most;
       });
       if (own == all.end() || !is_wall(own->floor, own->at(0)) || !is_wall(own->roof, own->at(1))) {

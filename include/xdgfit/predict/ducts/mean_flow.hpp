@@ -124,7 +124,8 @@ class MeanFlow {
                        Tube(waves_, u, duct.sections[0].area).least_area()
                  : duct.sections[0].area;
     };
-    return at_end(-1, rising_root(room, 0.9) * rest);
+    constexpr double first_trial = 0.9;  // of the density of the supply
+    return at_end(-1, rising_root(room, first_trial) * rest);
   }
 
   // Each streamline passes a normal shock, and then they mix.

@@ -26,6 +26,10 @@ class WallShocks {
   // A captured flow does not tell a shock's end from the steep wave beyond it. A front stops
   // where the Mach number ahead of it is down to this.
   static constexpr double faint = 1.06;
+  // These are in cells. The wall's own trace is rough, and a ray from it would hit it.
+  static constexpr double off_wall = 0.2;
+  static constexpr double off_foot = 0.01;
+  static constexpr double last_stride = 1.5;  // that may join a shock to the next wall
 
  public:
   WallShocks(const Model<E>& model, const Iterate<2>& flow)
@@ -68,7 +72,7 @@ class WallShocks {
       const Segment& wall = mesh_.segments[face.arc.segment];
       const double t = (face.arc.t0 + face.arc.t1) / 2;
       const Point<2> way = heading(model_.equations, mean_of<E::n_variables>(flow_, face.left));
-      const Point<2> inset = -0.2 * spacing_at(mesh_.cells(), wall.at(t)) * wall.normal(t);
+      const Point<2> inset = -off_wall * spacing_at(mesh_.cells(), wall.at(t)) * wall.normal(t);
       const Sighting seen = look(wall.at(t) + inset, way, 1);
       if (seen.mach > best.mach && !is_fitted(seen.x)) {
         const CurvePoint foot = closest_point(mesh_.domain->body, seen.x - inset);
@@ -90,8 +94,8 @@ class WallShocks {
     while (true) {
       const Point<2> last = points.back();
       if (const JunctionPoint end =
-              far_end(last + 0.01 * step(last), from.across, JunctionKind::foot);
-          norm(end.x - last) < 1.5 * norm(step(last))) {
+              far_end(last + off_foot * step(last), from.across, JunctionKind::foot);
+          norm(end.x - last) < last_stride * norm(step(last))) {
         points.push_back(end.x);
         return {points, end};
       }
@@ -132,7 +136,8 @@ class WallShocks {
       const double reach = std::max(2 * smear * spacing_at(mesh_.cells(), x),
                                     wake * norm(curve.back().end - curve[0].begin()));
       return arc.role != Role::seam && norm(gap) < reach &&
-             depth_in_body(*mesh_.domain, x + 0.5 * gap) < 0.1 * spacing_at(mesh_.cells(), x);
+             depth_in_body(*mesh_.domain, x + 0.5 * gap) <
+                 off_wall / 2 * spacing_at(mesh_.cells(), x);
     });
   }
 
