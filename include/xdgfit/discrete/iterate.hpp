@@ -4,6 +4,7 @@
 #include <memory>
 #include <utility>
 
+#include "xdgfit/assembly/fronts/prescribed_stream.hpp"
 #include "xdgfit/assembly/positivity.hpp"
 #include "xdgfit/space/transfer.hpp"
 
@@ -97,7 +98,11 @@ Iterate<D> refit(const Model<E>& model, const Iterate<D>& from, Fronts<D> fronts
 /// of the field.
 template <Equations E, int D = E::dimension>
 Iterate<D> adopted(const Model<E>& model, const Iterate<D>& from, DomainPtr<D> domain) {
-  return {make_space(model, std::move(domain), from.mesh().fronts, from.degree(),
+  Fronts<D> fronts = from.mesh().fronts;
+  if constexpr (D == 2) {  // a checkpoint holds no rails
+    lay_rails(model, domain->cells, fronts, false);
+  }
+  return {make_space(model, std::move(domain), std::move(fronts), from.degree(),
                      &from.mesh().merges, Merging::keep),
           from.u};
 }

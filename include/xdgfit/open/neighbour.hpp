@@ -132,6 +132,10 @@ struct Neighbour {
       domain.collar = moved_collar(domain.collar, mesh.domain->body, domain.body, moved);
     }
     Fronts<dim> fronts = moved_fronts(mesh, domain);
+    if constexpr (dim == 2) {
+      lay_rails(model, domain.cells, fronts, true);
+      seat_junctions(fronts, domain.body);
+    }
     at = {std::make_shared<const Space<dim>>(
               with_same_elements(mesh, std::move(fronts),
                                  std::make_shared<const Domain<dim>>(std::move(domain))),

@@ -120,34 +120,6 @@ bool is_seated(const Model<E>& model, const Box<2>& box, const JunctionPoint& no
   return node.freedom() > 0 || !contains(box, node.x, -margin);
 }
 
-/// A triple point at which only one front arrives has a shock of the prescribed stream for the
-/// other. This puts it on that shock, along which it then slides.
-template <Equations E>
-void lay_rails(const Model<E>& model, const CellTree<2>& cells, Network& fronts) {
-  constexpr double nudge = 1e-6;  // in cells
-  for (int j = 0; j < fronts.junctions.count(); ++j) {
-    JunctionPoint& node = fronts.junctions[j];
-    const auto arrives = [&](const ArcEnd& end) {
-      return !fronts.arcs[end.arc].spline.end(end.k).leaves();
-    };
-    if (node.kind != JunctionKind::triple_point ||
-        std::ranges::count_if(fronts.ends_at(j), arrives) != 1 || !model.upstream) {
-      continue;
-    }
-    const auto velocity = [&](const Point<2>& x) {
-      return drift(model.equations, model.upstream(x, model.time));
-    };
-    const Point<2> across = spacing_at(cells, node.x) * unit(right_of(velocity(node.x)));
-    const auto x = stream_jump(model, node.x - across, node.x + across);
-    if (!x) {
-      fail(Status::front_collision, "the junction at ", node.x, " is not on a shock of the stream");
-    }
-    node.x = *x;
-    // The velocity changes at a right angle to a shock.
-    node.rail = unit(right_of(velocity(*x + nudge * across) - velocity(*x - nudge * across)));
-  }
-}
-
 /// The splines for a solution of the given degree on the given cells.
 template <Equations E>
 Network seed(const Model<E>& model, const CellTree<2>& cells, const Sketch<2>& given, int degree) {
@@ -179,7 +151,7 @@ Network seed(const Model<E>& model, const CellTree<2>& cells, const Sketch<2>& g
     fronts.arcs.push_back({seed_spline(front.curve, cells, rules), front.role, front.regions});
   }
   fronts.junctions = sketch.junctions;
-  lay_rails(model, cells, fronts);
+  lay_rails(model, cells, fronts, true);
   seat_junctions(fronts, model.domain->body);
   return fronts;
 }

@@ -62,10 +62,14 @@ std::optional<Sketch<2>> with_triple_point(const Model<E>& model, const Iterate<
     const bool forward = dot((*slip)[0].tangent(0), points[i] - points[i - 1]) > 0;
     const SplineEnd arriving{EndKind::arriving, {}, 0};
     const SplineEnd leaving{EndKind::leaving, {}, 0};
-    Sketch<2> sketch{
-        {before, {}, Role::shock, {}, {SplineEnd{}, forward ? arriving : leaving}},
-        {after, {}, Role::shock, {upstream_region, new_region}, {forward ? leaving : arriving, {}}},
-        {*slip, {}, Role::contact, {new_region, shocked_region}, {leaving, {}}}};
+    const std::optional<Point<2>> pin = sketch_of(mesh.fronts)[0].pin;
+    Sketch<2> sketch{{before, pin, Role::shock, {}, {SplineEnd{}, forward ? arriving : leaving}},
+                     {after,
+                      pin,
+                      Role::shock,
+                      {upstream_region, new_region},
+                      {forward ? leaving : arriving, {}}},
+                     {*slip, {}, Role::contact, {new_region, shocked_region}, {leaving, {}}}};
     sketch.junctions = {{JunctionKind::triple_point, *x}};
     return sketch;
   }

@@ -79,13 +79,17 @@ Made<E> earlier_solution(const Site<E>& site, Earlier<E> /*flow*/) {
   // Its collar may have been laid for a looser accuracy. One that was not is within this of its
   // aim.
   [[maybe_unused]] constexpr double leeway = 3;
+  bool follows_stream = false;  // whether a junction must go where the stream's shock is now
   if constexpr (E::dimension == 2) {
+    for (int j = 0; j < n_junctions(old.mesh()); ++j) {
+      follows_stream = follows_stream || is_on_incident_shock(old.mesh().fronts, j);
+    }
     if (cells && slope_error(cells->collar, cells->body) > leeway * wall_tolerance(setup.options)) {
       cells = nullptr;
     }
   }
   Iterate<E::dimension> at;
-  if (cells && old.degree() == setup.degree()) {
+  if (cells && old.degree() == setup.degree() && !follows_stream) {
     at = adopted(setup.model, old, cells);
   } else if (can_move(old.mesh().fronts)) {
     cells = cells ? cells : cells_like(site, old.mesh());

@@ -61,13 +61,15 @@ struct FrontPoints {
   }
 
   [[nodiscard]] State<E> stream_at(const Face<dim>& face, const Point<dim>& x) const {
+    const Box<dim> cell = mesh().cells().cell(mesh().elements[face.right].cell);
     if constexpr (dim == 2) {  // no front crosses a jump that has its junction
-      if (std::ranges::any_of(mesh().fronts.junctions,
-                              [](const JunctionPoint& node) { return node.rail.has_value(); })) {
+      const auto is_beside = [&](const JunctionPoint& node) {
+        return node.rail && std::abs(cross(*node.rail, x - node.x)) < 2 * shortest_side(cell);
+      };
+      if (std::ranges::any_of(mesh().fronts.junctions, is_beside)) {
         return model().upstream(x, time);
       }
     }
-    const Box<dim> cell = mesh().cells().cell(mesh().elements[face.right].cell);
     return stream_for_front(model(), shortest_side(cell), x, time);
   }
 

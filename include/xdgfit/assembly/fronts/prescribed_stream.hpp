@@ -1,6 +1,7 @@
 // The prescribed stream as a steady front sees it.
 #pragma once
 
+#include <algorithm>
 #include <optional>
 
 #include "xdgfit/assembly/model.hpp"
@@ -19,6 +20,40 @@ std::optional<Point<2>> stream_jump(const Model<E>& model, const Point<2>& from,
         model.scale, shares);
   }
   return shares.empty() ? std::nullopt : std::optional(from + shares[0] * (to - from));
+}
+
+/// A triple point at which only one front arrives has a shock of the prescribed stream for the
+/// other.
+inline bool is_on_incident_shock(const Network& fronts, int junction) {
+  const auto arrives = [&](const ArcEnd& end) {
+    return !fronts.arcs[end.arc].spline.end(end.k).leaves();
+  };
+  return fronts.junctions[junction].kind == JunctionKind::triple_point &&
+         std::ranges::count_if(fronts.ends_at(junction), arrives) == 1;
+}
+
+/// Gives each such point the direction of that shock, along which it slides. If it `may_move`, it
+/// is also put on that shock, and the call fails if there is none within a cell.
+template <Equations E>
+void lay_rails(const Model<E>& model, const CellTree<2>& cells, Network& fronts, bool may_move) {
+  constexpr double nudge = 1e-6;  // in cells
+  const auto velocity = [&](const Point<2>& x) {
+    return drift(model.equations, model.upstream(x, model.time));
+  };
+  for (int j = 0; j < fronts.junctions.count() && model.upstream; ++j) {
+    if (!is_on_incident_shock(fronts, j)) {
+      continue;
+    }
+    JunctionPoint& node = fronts.junctions[j];
+    const Point<2> across = spacing_at(cells, node.x) * unit(right_of(velocity(node.x)));
+    if (const auto x = stream_jump(model, node.x - across, node.x + across)) {
+      node.x = may_move ? *x : node.x;
+      // The velocity changes at a right angle to a shock.
+      node.rail = unit(right_of(velocity(*x + nudge * across) - velocity(*x - nudge * across)));
+    } else if (may_move) {
+      fail(Status::front_collision, "the junction at ", node.x, " is not on a shock of the stream");
+    }
+  }
 }
 
 /// The stream at x, with any jump spread over two cells. A sharp one would pass from one
