@@ -3,6 +3,7 @@
 
 #include <array>
 #include <functional>
+#include <span>
 #include <string_view>
 
 #include "xdgfit/assembly/boundary.hpp"
@@ -68,9 +69,11 @@ struct Model {
       return upstream.constant();
     }
     for (const BoxSide side : box_sides<dim>) {
-      const auto& given = boundary(side).given.constant();
-      if (given && dot(drift(equations, *given), side.normal<dim>()) < 0) {
-        return given;
+      for (const BoundaryData<E>& own : conditions(side)) {
+        const auto& given = own.given.constant();
+        if (given && dot(drift(equations, *given), side.normal<dim>()) < 0) {
+          return given;
+        }
       }
     }
     return std::nullopt;
@@ -96,6 +99,12 @@ struct Model {
   /// A side that has parts is of the kind `other`.
   [[nodiscard]] const BoundaryData<E>& boundary(BoxSide side) const {
     return boundaries[side.index()];
+  }
+
+  /// The one of a side, or those of its parts.
+  [[nodiscard]] std::span<const BoundaryData<E>> conditions(BoxSide side) const {
+    const BoundaryData<E>& whole = boundary(side);
+    return whole.parts.empty() ? std::span(&whole, 1) : std::span(whole.parts);
   }
 
   [[nodiscard]] bool has_source() const { return Reacting<E> || source; }

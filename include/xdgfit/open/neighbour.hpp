@@ -9,7 +9,8 @@ namespace XDGFIT_DETAIL {
 inline constexpr double no_shift = 1e-9;  // over the domain's size
 
 /// The flow's grid, moved as the problem's has. The nodes of a duct follow its kinks. Beyond 1D a
-/// grid may be laid anew for each body, so only the sides move, and only if the flow can feel them.
+/// grid may be laid anew for each body, so only the sides move, if the flow can feel them, and the
+/// lines that split a side.
 template <Equations E, int D = E::dimension>
 Grid<D> moved_grid(const Grid<D>& grid, const Model<E>& from, const Model<E>& to) {
   return with_axes(grid, [&](int d, const Axis& own) {
@@ -24,6 +25,15 @@ Grid<D> moved_grid(const Grid<D>& grid, const Model<E>& from, const Model<E>& to
     }
     if (from.boundary(BoxSide{d, true}).kind != BoundaryKind::upstream) {
       nodes.back() += after.nodes().back() - before.nodes().back();
+    }
+    for (int k = 0; k < 2 && D == 2; ++k) {
+      const std::vector<double>& old = from.boundary(BoxSide{1 - d, k > 0}).breaks;
+      const std::vector<double>& now = to.boundary(BoxSide{1 - d, k > 0}).breaks;
+      for (std::size_t i = 0; i < std::min(old.size(), now.size()); ++i) {
+        const auto line = std::ranges::min_element(own.nodes(), {},
+                                                   [&](double x) { return std::abs(x - old[i]); });
+        *(nodes.begin() + (line - own.nodes().begin())) = *line + now[i] - old[i];
+      }
     }
     if (!std::ranges::is_sorted(nodes, std::less_equal<>())) {
       fail(Status::not_converged, "a side of the domain moves by more than a cell");

@@ -43,11 +43,14 @@ Surroundings surroundings_of(const Model<E>& model, const Mesh<2>& mesh) {
     }
   }
   for (const BoxSide side : box_sides<2>) {
-    around.symmetry.at(static_cast<std::size_t>(side.index())) = model.is_wall(side);
-    const auto& given = model.boundary(side).given;
-    around.inflow.at(static_cast<std::size_t>(side.index())) =
-        given && dot(drift(model.equations, given(side.middle(around.box), model.time)),
-                     side.normal<2>()) < 0;
+    const auto k = static_cast<std::size_t>(side.index());
+    for (const BoundaryData<E>& own : model.conditions(side)) {
+      around.symmetry.at(k) = around.symmetry.at(k) || own.kind == BoundaryKind::wall;
+      around.inflow.at(k) =
+          around.inflow.at(k) ||
+          (own.given && dot(drift(model.equations, own.given(side.middle(around.box), model.time)),
+                            side.normal<2>()) < 0);
+    }
   }
   return around;
 }

@@ -57,10 +57,10 @@ DomainPtr<D> first_box(const Setup<E>& setup) {
     return own;
   }
   const Grid<D>& grid = setup.start->field.mesh().cells().grid();
-  bool extends = measure(grid.domain()) > measure(setup.problem.grid.domain());
+  const Grid<D>& given = setup.model.domain->cells.grid();
+  bool extends = measure(grid.domain()) > measure(given.domain());
   for (int d = 0; d < D; ++d) {
-    extends =
-        extends && std::ranges::includes(grid.axis(d).nodes(), setup.problem.grid.axis(d).nodes());
+    extends = extends && std::ranges::includes(grid.axis(d).nodes(), given.axis(d).nodes());
   }
   const DomainPtr<D> larger = extends ? with_cells<D>(*own, grid) : nullptr;
   return larger && setup.start_cells(*larger) ? larger : own;
@@ -129,8 +129,11 @@ std::optional<double> initial_total(const Setup<E>& setup, const DomainPtr<D>& b
 template <Equations E, int D = E::dimension>
 Site<E> site_of(const Setup<E>& setup, const DomainPtr<D>& box) {
   const Resolution resolution = setup.options.accuracy ? Resolution::sound : Resolution::workable;
+  // A coarser grid would lack the line at which a side's condition changes.
+  const bool is_split = std::ranges::any_of(
+      box_sides<D>, [&](BoxSide side) { return setup.model.conditions(side).size() > 1; });
   Site<E> site{setup,
-               coarser_grids(box, setup.model.length),
+               is_split ? List<DomainPtr<D>>{box} : coarser_grids(box, setup.model.length),
                {setup, *box},
                setup.options.hold_grid ? Resolution::as_given : resolution,
                initial_total(setup, box)};

@@ -105,10 +105,11 @@ class MarkerVelocities {
     }
     const Spline& spline = mesh.fronts.arcs[0].spline;
     const SplineEnd& end = spline.end(k);
-    const Field<E>& given = model_.boundary(end.side).given;
+    const BoundaryData<E>& condition = model_.boundary(end.side, spline.end_point(k));
+    const Field<E>& given = condition.given;
     const bool periodic = model_.is_periodic(end.side);
     if (spline.closed() || end.kind != EndKind::sliding ||
-        (!periodic && (!given || given.constant() || model_.boundary(end.side).fixed))) {
+        (!periodic && (!given || given.constant() || condition.fixed))) {
       return 0;
     }
     const int span = k * (spline.n_spans() - 1);

@@ -12,7 +12,9 @@ template <Equations E>
 std::optional<Point<2>> duct_heading(const Model<E>& model, const Box<2>& box) {
   std::optional<Point<2>> way = inflow_heading(model, box);
   for (const BoxSide side : box_sides<2>) {
-    way = !way && model.boundary(side).reservoir ? -side.normal<2>() : way;
+    for (const BoundaryData<E>& own : model.conditions(side)) {
+      way = !way && own.reservoir ? -side.normal<2>() : way;
+    }
   }
   return way;
 }
