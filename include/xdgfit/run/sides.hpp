@@ -149,6 +149,23 @@ void check_wrapping(const Model<E>& model, BoxSide side) {
   }
 }
 
+/// Mass flows at all openings leave the pressure free, or contradict each other.
+template <Equations E>
+void require_pressure_level(const Model<E>& model) {
+  Point<2> rates;  // in and out
+  for (const BoxSide side : box_sides<E::dimension>) {
+    for (const BoundaryData<E>& own : model.conditions(side)) {
+      if (!own.over_area && own.kind != BoundaryKind::wall) {
+        return;
+      }
+      rates[own.mass_flow > 0 ? 1 : 0] += std::abs(own.mass_flow);
+    }
+  }
+  require(!model.steady || rates == Point<2>{}, "the mass flows ", rates[0], " in and ", rates[1],
+          " out leave nothing that sets the pressure; give one opening a back_pressure or "
+          "total_conditions");
+}
+
 /// Checks the sides that move or wrap round, and gives the non-reflecting ones their state and the
 /// mass flows their area.
 template <Equations E>
@@ -182,6 +199,7 @@ void complete_boundaries(Model<E>& model, const Profile<E::dimension, E::n_varia
       };
     }
   }
+  require_pressure_level(model);
 }
 
 }  // namespace XDGFIT_DETAIL

@@ -220,6 +220,11 @@ Result<E> capture_steady(const Request<E>& request) {
           "capture() would smear the boundary layer of viscous flow with its artificial viscosity; "
           "use fit(), which captures the shocks that it cannot fit");
   const Setup<E> setup(request);
+  if (const auto& body = setup.model.core) {
+    const double cell = spacing_at(setup.model.domain->cells, centre(*body));
+    require(cell < diagonal(*body), "the body lies in a cell of size ", cell,
+            ", which capture() does not split for it; use fit(), or give a finer grid");
+  }
   Monitor<E> monitor(setup, default_steady_steps);
   const Site<E> site{setup, {setup.model.domain}};
   const auto end = RefinementLoop<E>(site, {}, monitor).follow({"", shock_capturing<E>}, nullptr);
