@@ -49,6 +49,8 @@ struct StageControl {
   /// Gas that leaves steeply, and above Mach 1 by less than this, may be choked by the exit itself.
   /// No refinement lowers that error, so a box that may grow does.
   static constexpr double exit_margin = 0.15;
+  /// A junction at the exit may come and go for ever.
+  static constexpr int most_mendings = 10;
 };
 
 template <Equations E>
@@ -226,6 +228,7 @@ class Continuation {
   {
     const Mesh<dim>& mesh = flow_.mesh();
     if (auto mended = with_other_junctions(step)) {
+      ++n_mendings_;
       begin_stage(std::move(*mended));
       progress_.step = std::max(progress_.step, first_step(site_.setup));
     } else if (const auto finer =
@@ -254,7 +257,8 @@ class Continuation {
           return vanished * spacing_at(mesh.cells(), x);
         });
       }
-      if (sketch && sketch->junctions.count() != n_junctions(mesh)) {
+      if (sketch && sketch->junctions.count() != n_junctions(mesh) &&
+          n_mendings_ < StageControl::most_mendings) {
         const auto state = [&](const Point<2>& x, int region) {
           const int own = region < mesh.fronts.n_regions() ? region : none;
           return trusted_state(model_.equations, flow_, x, own);
@@ -302,6 +306,7 @@ class Continuation {
   Evaluated<dim> flow_;
   Progress progress_;
   Newton<E> newton_;
+  int n_mendings_ = 0;
   std::optional<March<dim>> shown_;   // after the last whole step, since time may end at any point
   std::optional<March<dim>> damped_;  // the last that was steady before a fading
 };

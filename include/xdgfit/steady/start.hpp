@@ -45,7 +45,7 @@ template <Equations E>
 Made<E> interrupted(const Site<E>& site, Phase phase) {
   const Setup<E>& setup = site.setup;
   if (setup.start == nullptr || setup.start->progress.phase != phase ||
-      setup.start->progress.target_degree != setup.degree()) {
+      setup.start->progress.target_degree > setup.degree()) {
     return std::nullopt;
   }
   const Iterate<E::dimension>& field = setup.start->field;

@@ -77,7 +77,7 @@ class SteadyFit {
     done_ = !outcome.fault || is_interrupted(status) || outcome.fault->is_users_own() ||
             status == Status::shock_detached || status == Status::accuracy_not_met ||
             status == Status::out_of_memory || status == Status::out_of_range ||
-            (status == Status::choked && outcome.flow.space &&
+            (status == Status::choked && outcome.progress.finishing &&
              !has_fronts(outcome.flow.mesh().fronts)) ||
             (may_grow_ && needs_room(status));
     // Lack of room is a truer cause than what a start could not predict.

@@ -32,9 +32,9 @@ Made<E> captured_wall_shock(const Site<E>& site, Earlier<E> earlier) {
   const Iterate<2>& flow = earlier->flow;
   // Any other front would lie in its way.
   const bool is_clear = std::ranges::all_of(flow.mesh().fronts.arcs, [](const FrontArc& arc) {
-    return arc.role == Role::seam ||
-           (arc.spline.end(0).kind == EndKind::square &&
-            arc.spline.end(1).kind == EndKind::square && arc.spline.end(0).joined());
+    return arc.role == Role::seam || (arc.spline.end(0).kind == EndKind::square &&
+                                      arc.spline.end(1).kind == EndKind::square &&
+                                      arc.spline.end(0).joined() && arc.spline.end(1).joined());
   });
   const auto on_finer = [&](const Refinement<2>& cells) {
     const DomainPtr<2> finer = with_cells(*flow.mesh().domain, cells.tree());
