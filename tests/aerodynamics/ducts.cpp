@@ -143,6 +143,13 @@ TEST_CASE("2D ducts: a terminal shock behind a ramp's shock and its reflection" 
   }
 }
 
+TEST_CASE("2D ducts: mass flows at both ends are refused") {
+  const auto problem =
+      flow_in_duct(air, {0, 6, nozzle_wall}, End::mass_inflow(0.3, air.state(1.4, {0, 0}, 1)),
+                   End::mass_outflow(0.25));
+  CHECK(mentions(refusal([&] { return fit_at(1, problem); }), "0.3 in and 0.25 out"));
+}
+
 TEST_CASE("2D ducts: a mass flow in or out is met exactly" * doctest::test_suite("slow")) {
   const Duct nozzle{0, 6, nozzle_wall, true};
   const auto fed = flow_in_duct(air, nozzle, End::mass_inflow(0.9, air.state(1.4, {0, 0}, 1)),

@@ -36,6 +36,22 @@ TEST_CASE("streams: a subsonic sphere has the pressure of potential flow, and no
   CHECK(suction == doctest::Approx(-1.25).epsilon(0.01));
 }
 
+TEST_CASE("streams: the upper half of a cone has the fairing of the whole") {
+  const auto outline = [](double bottom) {
+    const Problem<Plane> problem = in_stream(polygon({{0, 0}, {1, 0.2}, {1, bottom}}), 0.5, true);
+    return detail::Access::data(problem.body).given;
+  };
+  for (const double x : {1.2, 1.5, 1.79, 1.81}) {
+    CHECK(detail::signed_distance(outline(0), {x, 0.2}) ==
+          doctest::Approx(detail::signed_distance(outline(-0.2), {x, 0.2})));
+  }
+}
+
+TEST_CASE("streams: capture does not take the cells of an unbounded stream") {
+  const Problem<Plane> problem = in_stream(Body::circle({0, 0}, 1), 0.3, false);
+  CHECK(mentions(refusal([&] { return Steady<1, Plane>{}.capture(problem); }), "use fit()"));
+}
+
 TEST_CASE("streams: a thin section has the lift of Prandtl and Glauert, with a base too" *
           doctest::test_suite("slow")) {
   const double thin = 2 * std::numbers::pi * 0.02 / std::sqrt(1 - 0.4 * 0.4);

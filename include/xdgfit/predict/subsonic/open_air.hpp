@@ -10,7 +10,7 @@ namespace XDGFIT_DETAIL {
 
 /// A closed outline, with a pointed fairing behind a base between two corners. It stands for the
 /// dead air there, which has no steady inviscid flow.
-inline Curve with_fairing(Curve parts) {
+inline Curve with_fairing(Curve parts, bool axisymmetric) {
   constexpr double steep = 0.8;  // the slope from which a wall that faces downstream is a base
   constexpr double longest = 4;  // over the base's height
   const auto falls = [&](const Segment& part) {
@@ -33,8 +33,13 @@ inline Curve with_fairing(Curve parts) {
       angle_between(end->tangent(0), (end - 1)->tangent(1)) < corner_turn) {
     return parts;
   }
-  const std::array corners{first->begin(), end->begin()};
-  const std::array ways{unit((first - 1)->tangent(1)), -unit(end->tangent(0))};
+  std::array corners{first->begin(), end->begin()};
+  std::array ways{unit((first - 1)->tangent(1)), -unit(end->tangent(0))};
+  const bool on_axis = axisymmetric && std::abs(corners[1][1]) < 1e-9 * corners[0][1];
+  if (on_axis) {  // the outline is the upper half
+    corners[1] = {corners[0][0], -corners[0][1]};
+    ways[1] = {ways[0][0], -ways[0][1]};
+  }
   const Point<2> along = unit(ways[0] + ways[1]);
   const double height = cross(along, corners[0] - corners[1]);
   const double closing = cross(along, ways[1] - ways[0]) / dot(along, ways[0]);
@@ -45,7 +50,7 @@ inline Curve with_fairing(Curve parts) {
     return Curve{{2, {corners.at(k), slope, tip - corners.at(k) - slope}, tip, true}};
   };
   Curve fairing = side(0);
-  extend(fairing, reversed(side(1)));
+  extend(fairing, on_axis ? Curve{straight_segment(tip, end->begin())} : reversed(side(1)));
   parts.insert(parts.erase(first, end), fairing.begin(), fairing.end());
   return parts;
 }
@@ -60,7 +65,7 @@ inline Tunnel open_air(const Curve& parts, bool axisymmetric) {
   for (const Curve& chain : chains) {
     require(chain.front().begin() == chain.back().end, "the outline is open at ",
             chain.front().begin(), "; in a subsonic stream the extent must hold the whole body");
-    extend(outline, with_fairing(chain));
+    extend(outline, with_fairing(chain, axisymmetric));
   }
   const Box<2> bounds = bounds_of(parts);
   const std::optional<double> axis = axis_of(parts, axisymmetric, chains.count());
