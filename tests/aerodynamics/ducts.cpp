@@ -83,9 +83,16 @@ struct RandomDuct {
   double shock = 0;
 };
 
+bool separates(const Summary& summary) {
+  return std::ranges::any_of(summary.attempts, [](const Attempt& attempt) {
+    return mentions(attempt.message, "separates");
+  });
+}
+
 TEST_CASE("2D ducts: a sweep keeps its mass, and has its shock where quasi-1D flow has it" *
           doctest::test_suite("slow")) {
   int n_good = 0;
+  int n_separated = 0;  // such a flow has no steady state
   const int count = sweep_size(8);
   for (int seed = 1; seed <= count; ++seed) {
     const RandomDuct duct(seed);
@@ -93,6 +100,7 @@ TEST_CASE("2D ducts: a sweep keeps its mass, and has its shock where quasi-1D fl
     const auto fronts = solution.fronts();
     if (!summary.succeeded() || fronts.size() != 1) {
       MESSAGE("seed ", seed, ": ", summary.message);
+      n_separated += separates(summary) ? 1 : 0;
       continue;
     }
     const Point<2> flows = mass_flows(duct.problem(), solution);
@@ -101,7 +109,16 @@ TEST_CASE("2D ducts: a sweep keeps its mass, and has its shock where quasi-1D fl
     MESSAGE("seed ", seed, ": shift ", shift, ", mass ", flows[0] / flows[1] - 1);
     n_good += std::abs(flows[0] / flows[1] - 1) < 1e-9 && std::abs(shift) < 0.02 ? 1 : 0;
   }
-  CHECK(n_good >= 0.97 * count);
+  CHECK(n_good >= 0.97 * (count - n_separated));
+  CHECK(n_separated <= count / 20);
+}
+
+TEST_CASE("2D ducts: a diffuser that separates behind a strong shock says so" *
+          doctest::test_suite("slow")) {
+  const RandomDuct duct(21);
+  const Summary summary = fit_at(duct.degree, duct.problem()).summary;
+  CHECK(summary.status == Status::not_converged);
+  CHECK(mentions(summary.message, "separates"));
 }
 
 TEST_CASE("2D ducts: a diffuser on the user's own grid, in either direction") {

@@ -101,6 +101,30 @@ Fault check_passage(const Model<E>& model, const Iterate<E::dimension>& at) {
                       : Fault();
 }
 
+/// Finds gas at rest in the exit of a duct, beside gas that leaves.
+template <Equations E>
+Fault check_separation(const Model<E>& model, const Iterate<E::dimension>& at) {
+  constexpr double at_rest = 0.25;  // of the fastest gas there; the cells' own shear drags it along
+  std::map<const BoundaryData<E>*, List<std::pair<double, int>>> exits;
+  for (const int f : at.space->special_faces()) {
+    const Face<E::dimension>& face = at.mesh().faces[f];
+    if (face.kind == FaceKind::boundary && model.boundary(face).kind == BoundaryKind::other) {
+      const State<E> u = mean_of<E::n_variables>(at, face.left);
+      exits[&model.boundary(face)].emplace_back(dot(drift(model.equations, u), face.normal), f);
+    }
+  }
+  for (const auto& [own, speeds] : exits) {
+    const auto [slowest, fastest] = std::ranges::minmax(speeds);
+    if (fastest.first > 0 && slowest.first < at_rest * fastest.first) {
+      return failure_of(Status::not_converged, "the gas is nearly at rest in the exit at ",
+                        at.mesh().faces[slowest.second].from,
+                        ", so the flow separates and has no steady inviscid state; widen the duct "
+                        "less or more slowly, or lower the back pressure");
+    }
+  }
+  return {};
+}
+
 /// Whether a larger domain is the remedy.
 inline bool needs_room(Status status) {
   return status == Status::front_left_domain || status == Status::subsonic_outflow;
@@ -135,6 +159,7 @@ Failure true_cause(const Model<E>& model, const Failure& failure,
   cause = cause ? cause : check_passage(model, end);
   if (!cause && failure.status() == Status::not_converged) {
     cause = check_outflow(model, *end.space, end.u);
+    cause = cause || !has_fronts(end.mesh().fronts) ? cause : check_separation(model, end);
   }
   if (!cause && failure.status() == Status::invalid_state) {
     cause = check_room(model, start);
