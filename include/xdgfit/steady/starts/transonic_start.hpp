@@ -46,8 +46,10 @@ Made<E> captured_wall_shock(const Site<E>& site, Earlier<E> earlier) {
     return on_finer(cells);
   }
   const bool rough = flow.degree() < site.setup.degree();
-  const auto shock =
-      is_clear ? WallShocks<E>(model, flow).next(rough ? strong : 1, rough ? 2 : 3) : std::nullopt;
+  // Two points of a weak shock may be a ripple.
+  const WallShocks<E> shocks(model, flow);
+  auto shock = is_clear ? shocks.next(strong, 2) : std::nullopt;
+  shock = shock || !is_clear || rough ? shock : shocks.next(1, 3);
   if (!shock) {
     return std::nullopt;
   }
