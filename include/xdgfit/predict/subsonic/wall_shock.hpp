@@ -23,9 +23,11 @@ struct WallShock {
 /// seam goes on, so that the gas ahead and the gas behind are two regions.
 template <Equations E>
 class WallShocks {
-  // A captured flow does not tell a shock's end from the steep wave beyond it. A front stops
-  // where the Mach number ahead of it is down to this.
+  // A captured flow does not tell a shock's end from the steep wave beyond it, and a front that
+  // nears that end shakes. It stops where the Mach number ahead of it is down to `faint`, or its
+  // excess over 1 to this share of the foot's.
   static constexpr double faint = 1.06;
+  static constexpr double fading_share = 0.2;
   // These are in cells. The wall's own trace is rough, and a ray from it would hit it.
   static constexpr double off_wall = 0.2;
   static constexpr double off_foot = 0.01;
@@ -100,7 +102,7 @@ class WallShocks {
         return {points, end};
       }
       const Sighting seen = look(last + step(last), from.along, smear);
-      if (!(seen.mach > faint)) {
+      if (!(seen.mach > std::max(faint, 1 + fading_share * (from.mach - 1)))) {
         return {points, {JunctionKind::fade, last, false, StreamAxes{from.across}.side({1, 0})}};
       }
       points.push_back(seen.x);
@@ -199,7 +201,11 @@ class WallShocks {
     }
     Curve line = forward ? front.curve : reversed(front.curve);
     const Point<2> across = sketch.junctions[top].side.value_or(BoxSide{}).normal<2>();
-    const Foot from{{line.back().end, 1}, (forward ? 1.0 : -1.0) * right_of(across), across};
+    const State<E> ahead =
+        trusted_state(model_.equations, flow_, line[0].at(0.5), front.regions.left);
+    const Foot from{{line.back().end, mach_of(model_.equations, ahead)},
+                    (forward ? 1.0 : -1.0) * right_of(across),
+                    across};
     const Path path = followed(from);
     if (path.end.kind != JunctionKind::fade ||
         norm(path.end.x - from.x) < least_gain * norm(from.x - line[0].begin())) {
