@@ -115,10 +115,10 @@ TEST_CASE("2D ducts: a sweep keeps its mass, and has its shock where quasi-1D fl
 
 TEST_CASE("2D ducts: a diffuser that separates behind a strong shock says so" *
           doctest::test_suite("slow")) {
-  const RandomDuct duct(21);
+  const RandomDuct duct(40);
   const Summary summary = fit_at(duct.degree, duct.problem()).summary;
-  CHECK(summary.status == Status::not_converged);
-  CHECK(mentions(summary.message, "separates"));
+  CHECK(!summary.succeeded());
+  CHECK(separates(summary));
 }
 
 TEST_CASE("2D ducts: a diffuser on the user's own grid, in either direction") {

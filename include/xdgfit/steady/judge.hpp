@@ -4,6 +4,8 @@
 #include <map>
 
 #include "xdgfit/detect/standing_shocks.hpp"
+#include "xdgfit/physics/standing_shock.hpp"
+#include "xdgfit/physics/wall_states.hpp"
 
 namespace XDGFIT_DETAIL {
 
@@ -125,6 +127,45 @@ Fault check_separation(const Model<E>& model, const Iterate<E::dimension>& at) {
   return {};
 }
 
+/// Finds gas that loses so much total pressure in a duct's shock that it cannot reach the exit.
+template <Equations E>
+Fault check_total_pressure([[maybe_unused]] const Model<E>& model,
+                           [[maybe_unused]] const Iterate<E::dimension>& at) {
+  if constexpr (Gasdynamic<E> && E::dimension == 2) {
+    constexpr double margin = 1.03;  // of the pressure; the gas then leaves below Mach 0.2
+    const E& gas = model.equations;
+    double back_pressure = 0;
+    std::pair<double, int> weakest{HUGE_VAL, none};
+    for (const int f : at.space->special_faces()) {
+      const Face<2>& face = at.mesh().faces[f];
+      const State<E> u =
+          face.left != none ? trace_on<E::n_variables>(*at.space, at.u, f, 0) : State<E>{};
+      if (!usable(gas, u)) {
+        continue;
+      }
+      if (face.kind == FaceKind::front && role_of(at.mesh(), face) == Role::shock &&
+          mach_of(gas, u) > 1) {
+        weakest = std::min(
+            weakest,
+            {pressure_at_rest(gas, standing_shock(gas, u, at.space->point(f, 0).normal)), f});
+      } else if (face.kind == FaceKind::boundary &&
+                 model.boundary(face).kind == BoundaryKind::other &&
+                 !model.boundary(face).reservoir) {
+        back_pressure = std::max(
+            back_pressure, gas.pressure(model.ghost(face, u, face.from, face.normal, model.time)));
+      }
+    }
+    if (weakest.first < margin * back_pressure) {
+      return failure_of(Status::not_converged, "behind the shock at ",
+                        at.mesh().faces[weakest.second].from, " the total pressure is only ",
+                        weakest.first, ", against ", back_pressure,
+                        " at the exit, so the flow separates and has no steady inviscid state; "
+                        "widen the duct less or more slowly, or lower the back pressure");
+    }
+  }
+  return {};
+}
+
 /// Whether a larger domain is the remedy.
 inline bool needs_room(Status status) {
   return status == Status::front_left_domain || status == Status::subsonic_outflow;
@@ -159,6 +200,7 @@ Failure true_cause(const Model<E>& model, const Failure& failure,
   cause = cause ? cause : check_passage(model, end);
   if (!cause && failure.status() == Status::not_converged) {
     cause = check_outflow(model, *end.space, end.u);
+    cause = cause ? cause : check_total_pressure(model, end);
     cause = cause || !has_fronts(end.mesh().fronts) ? cause : check_separation(model, end);
   }
   if (!cause && failure.status() == Status::invalid_state) {
