@@ -37,13 +37,19 @@ Problem<Plane> incident_shock(double impact) {
 
 TEST_CASE("junctions: the shocks of cones of 25 and 45 degrees meet in a triple point" *
           doctest::test_suite("slow")) {
-  const auto [solution, summary] = fit_at(3, double_cone(45));
+  Steady<3, Plane> fitter{.options = {.accuracy = 1e-4}};
+  for (const double along : {20.0, 50.0, 90.0}) {
+    fitter.outputs.push_back(Output<Plane>::at(
+        pitched({along, 1e-6}, -25), [](const State<Plane>& u) { return air.pressure(u); }));
+  }
+  const auto [solution, summary] = fitter.fit(double_cone(45));
   REQUIRE_MESSAGE(summary.succeeded(), summary.message);
   CHECK(count_of(solution.junctions(), JunctionKind::triple_point) == 1);
   CHECK(count_of(solution.fronts(), FrontKind::shock) == 3);
   CHECK(count_of(solution.fronts(), FrontKind::contact) == 1);
-  for (const double along : {20.0, 50.0, 90.0}) {  // Taylor and Maccoll
-    CHECK(std::abs(air.pressure(solution(pitched({along, 1e-6}, -25))) / 34.7353834 - 1) < 1e-4);
+  REQUIRE(summary.outputs.size() == 3);
+  for (const Measurement& pressure : summary.outputs) {  // Taylor and Maccoll
+    CHECK(std::abs(pressure.value / 34.7353834 - 1) < 1e-4);
   }
 }
 
