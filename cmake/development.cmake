@@ -69,3 +69,15 @@ function(xdgfit_use_compiled target)
   target_link_libraries(${target} PRIVATE xdgfit::compiled)
   target_precompile_headers(${target} REUSE_FROM xdgfit_precompiled)
 endfunction()
+
+# The same for the shipped gases, by dimension, so that a program waits only for its own.
+set(declarations ${CMAKE_CURRENT_LIST_DIR}/gases/declared.hpp)
+foreach(dimension IN ITEMS 1d 2d 3d)
+  file(GLOB sources CONFIGURE_DEPENDS ${CMAKE_CURRENT_LIST_DIR}/gases/*_${dimension}.cpp)
+  add_library(xdgfit_gases_${dimension} STATIC EXCLUDE_FROM_ALL ${sources})
+  target_link_libraries(xdgfit_gases_${dimension} PUBLIC xdgfit::compiled)
+  _xdgfit_for_shared_libraries(xdgfit_gases_${dimension})
+  target_compile_options(xdgfit_gases_${dimension} INTERFACE
+    "$<$<CXX_COMPILER_ID:GNU,Clang,AppleClang>:SHELL:-include '${declarations}'>")
+endforeach()
+target_link_libraries(xdgfit_gases_3d PUBLIC xdgfit::compiled_3d)

@@ -22,6 +22,10 @@ foreach(source IN LISTS sources)
   list(APPEND examples ${name})
 endforeach()
 
+target_link_libraries(hot_shock PRIVATE xdgfit_gases_1d)
+target_link_libraries(blunt_body PRIVATE xdgfit_gases_2d)
+target_link_libraries(body_3d PRIVATE xdgfit_gases_3d)
+
 add_custom_target(xdgfit_examples)
 if(examples)
   add_dependencies(xdgfit_examples ${examples})
