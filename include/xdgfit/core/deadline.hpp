@@ -8,6 +8,10 @@
 
 namespace XDGFIT_DETAIL {
 
+/// Called on its own thread at each check, if set. A binding to another language looks for Ctrl-C
+/// there, and throws.
+inline thread_local void (*heartbeat)() = nullptr;
+
 /// Its clock starts when it is made. Whatever makes a pass over the whole grid checks it first.
 class Deadline {
  public:
@@ -21,6 +25,9 @@ class Deadline {
   [[nodiscard]] bool passed() const { return limit_ && seconds() > *limit_; }
 
   void check() const {
+    if (heartbeat != nullptr) {
+      heartbeat();
+    }
     if (limit_ && passed()) {
       throw Interruption{failure_of(Status::time_limit, "the limit of ", *limit_,
                                     " s is reached; raise max_seconds, or resume from this "
