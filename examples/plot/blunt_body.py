@@ -7,7 +7,7 @@ if __name__ == "__main__":
     names = ["pressure", "heat_flux", "shear"] if viscous else ["pressure"]
     figure, (left, *others) = subplots(1, 1 + len(names), (6 + 2.5 * len(names), 5.2),
                                        gridspec_kw={"width_ratios": [1.3] + [1] * len(names)})
-    draw_field(figure, left, "density", "density")
+    draw_field(left, "density", "density")
     left.set_title("Fitted shock on a Cartesian grid")
     for axes, name in zip(others, names):
         label = name.replace("_", " ")

@@ -5,7 +5,7 @@ from results import FITTED, GRID, columns, save, subplots
 if __name__ == "__main__":
     figure, (top, middle, bottom) = subplots(3, 1, (7.5, 8), sharex=True,
                                              gridspec_kw={"height_ratios": [2, 1, 1]})
-    draw_field(figure, top, "density", "density", frame=False)
+    draw_field(top, "density", "density", frame=False)
     top.set(title="Laminar flow, with the wall's layers", aspect="auto")
     for axes, name in ((middle, "heat_flux"), (bottom, "shear")):
         x, values = columns("wall.csv", "x", name)

@@ -4,5 +4,5 @@ from results import save, subplots
 
 if __name__ == "__main__":
     figure, axes = subplots(1, 1, (10, 3))
-    draw_field(figure, axes, "mach", "Mach number", frame=False)
+    draw_field(axes, "mach", "Mach number", frame=False)
     save(figure, "duct")

@@ -3,13 +3,18 @@ import csv
 import sys
 from pathlib import Path
 from typing import Any
+from xml.etree import ElementTree
 
 import matplotlib
+import numpy
 
 matplotlib.use("Agg")
+# The Python package's drawing code needs nothing to be built.
+sys.path.append(str(Path(__file__).resolve().parents[2] / "python" / "xdgfit"))
+import drawing as drawing  # noqa: E402
 from matplotlib import pyplot  # noqa: E402
 
-FITTED, CAPTURED, FRONT, GRID = "#1f5fa8", "#d9822b", "#c0272d", "#c8c8c8"
+FITTED, CAPTURED, FRONT, GRID = drawing.FITTED, "#d9822b", drawing.FRONT, "#c8c8c8"
 
 
 def folder() -> Path:
@@ -29,6 +34,12 @@ def columns(name: str, *wanted: str) -> list[list[float]]:
     """Columns of numbers from a CSV file."""
     rows = table(name)
     return [[float(row[column]) for row in rows] for column in wanted]
+
+
+def vtk_arrays(name: str) -> dict[str, drawing.Array]:
+    """The arrays of a .vtu file, by their names."""
+    return {str(array.get("Name")): numpy.array((array.text or "").split(), dtype=float)
+            for array in ElementTree.parse(folder() / name).iter("DataArray")}
 
 
 def subplots(rows: int, cols: int, size: tuple[float, float], **options: Any) -> tuple[Any, Any]:

@@ -5,7 +5,7 @@ from results import CAPTURED, FITTED, columns, folder, save, subplots
 if __name__ == "__main__":
     optimised = (folder() / "noses.csv").exists()
     figure, axes = subplots(2 if optimised else 1, 1, (8, 6.5 if optimised else 5), squeeze=False)
-    draw_field(figure, axes[0][0], "pressure", "pressure")
+    draw_field(axes[0][0], "pressure", "pressure")
     if optimised:
         outlines = axes[1][0]
         for name, label, colour in (("cone", "cone", "#777777"),

@@ -4,7 +4,7 @@ from results import columns, save, subplots
 
 if __name__ == "__main__":
     figure, axes = subplots(1, 1, (9, 5.5))
-    draw_field(figure, axes, "mach", "Mach number", frame=False)
+    draw_field(axes, "mach", "Mach number", frame=False)
     axes.plot(*columns("junctions.csv", "x", "y"), "o", color="black", markersize=3,
               label="junction")
     handles, labels = axes.get_legend_handles_labels()
