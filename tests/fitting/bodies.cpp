@@ -132,6 +132,10 @@ TEST_CASE("bodies: the loads of a wedge, and of an ellipse at incidence") {
   CHECK(half.drag == doctest::Approx(0.7065786040 / 2.8).epsilon(1e-8));
   CHECK(half.standoff == 0);
   const Plane gas;
+  const auto ball = fit_at(2, body_in_stream(gas, Body::circle({0, 0}, 1),
+                                             gas.state(1.4, {4, 0}, 1), {.axisymmetric = true}));
+  const auto from_above = aerodynamics(ball.solution, {.length = 1, .centre = Point<2>{0.3, 0.5}});
+  CHECK(from_above.moment == doctest::Approx(-0.5 * from_above.drag));
   const auto turned = fit_at(2, body_in_stream(gas, Body::ellipse({0, 0}, {1.3, 1}),
                                                gas.state(1.4, {4, 0}, 1), {.incidence = 0.2}));
   const auto about_nose = loads(turned);

@@ -88,6 +88,11 @@ inline Frontage frontage_of(const Mesh<2>& mesh, const List<int>& wall, const Po
 /// Drag, lift and moment.
 using Loads = Vector<double, 3>;
 
+/// The nose; if the body turns about the x axis, the point of that axis beside it.
+inline Point<2> tip_of(const Frontage& front, bool round) {
+  return {front.nose[0], round ? 0 : front.nose[1]};
+}
+
 struct LoadFrame {
   ReferenceStream stream;
   Point<2> along;  // the stream's direction
@@ -102,7 +107,8 @@ struct LoadFrame {
     const double unit_force = stream.density * dot(stream.velocity, stream.velocity) / 2 * area;
     const Point<2> force = (1 / unit_force) * traction;
     if (front.half || round) {
-      return {(round ? 1 : 2) * dot(along, force), 0, 0};
+      const double drag = (round ? 1 : 2) * dot(along, force);
+      return {drag, 0, drag * cross(centre - tip_of(front, round), along) / length};
     }
     return {dot(along, force), cross(along, force), -cross(x - centre, force) / length};
   }
@@ -165,7 +171,9 @@ LoadFrame load_frame(const Snapshot<E>& flow, const LoadReference& reference) {
   const double length = reference.length.value_or(front.width);
   require_positive("the reference area", area);
   require_positive("the reference length", length);
-  return {stream, along, front, round, area, length, reference.centre.value_or(front.nose)};
+  const Point<2> centre = reference.centre.value_or(tip_of(front, round));
+  require(finite(centre), "the centre of the moment is ", centre, "; give finite coordinates");
+  return {stream, along, front, round, area, length, centre};
 }
 
 }  // namespace XDGFIT_DETAIL
