@@ -187,6 +187,17 @@ class Output {
     return viscous("heat_flux", x, true, [](const WallPoint<E>& point) { return point.heat_flux; });
   }
 
+  /// The same at Aerodynamics::stagnation_point.
+  static Output stagnation_heat_flux()
+    requires has_loads
+  {
+    return {"stagnation_heat_flux", [](Gauge& gauge) {
+              const Point<2> x =
+                  detail::stagnation_of(gauge.flow(), detail::load_frame(gauge)).on_wall;
+              return heat_flux(x).data_.read(gauge);
+            }};
+  }
+
   /// The same for the shear along the wall. It is positive if it pulls clockwise round the body:
   /// downstream on the upper side.
   static Output shear(const Point<2>& x)
