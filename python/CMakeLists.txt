@@ -16,7 +16,7 @@ endforeach()
 
 function(add_extension target name)
   Python_add_library(${target} MODULE WITH_SOABI ${ARGN})
-  set_target_properties(${target} PROPERTIES OUTPUT_NAME ${name}
+  set_target_properties(${target} PROPERTIES OUTPUT_NAME ${name} CXX_VISIBILITY_PRESET hidden
                         LIBRARY_OUTPUT_DIRECTORY $<1:${package}>)
   _xdgfit_for_shared_libraries(${target})
   # Nothing but the entry point is seen, so another module's copy of the library stays apart.

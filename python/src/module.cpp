@@ -5,19 +5,16 @@
 #include <pybind11/stl.h>
 #include <pybind11/stl/filesystem.h>
 
-#include <chrono>
-
 #include "interface.hpp"
+#include "lock.hpp"
 
 namespace binding {
 namespace {
 
-namespace py = pybind11;
 using namespace py::literals;
 using xdgfit::Body;
 using xdgfit::Body3;
 using xdgfit::Point;
-using Unlocked = py::call_guard<py::gil_scoped_release>;
 
 // A key that is missing or None leaves the value as it is.
 template <std::copyable T>
@@ -161,27 +158,6 @@ py::tuple tuple_of(const Outcome& outcome) {
   return py::make_tuple(outcome.flow, facts, list_of(summary.outputs), paths);
 }
 
-// Ten times a second, since that needs the interpreter's lock.
-void look_for_signals() {
-  using Clock = std::chrono::steady_clock;
-  thread_local Clock::time_point next;
-  if (Clock::now() >= next) {
-    next = Clock::now() + std::chrono::milliseconds(100);
-    const py::gil_scoped_acquire lock;
-    if (PyErr_CheckSignals() != 0) {
-      throw py::error_already_set();
-    }
-  }
-}
-
-// The library's copy in this module serves nothing else, so the heartbeat may stay.
-template <std::invocable Work>
-auto unlocked(const Work& work) {
-  xdgfit::detail::heartbeat = look_for_signals;
-  const py::gil_scoped_release release;
-  return work();
-}
-
 const Solver& solver_for(int dimension, const py::dict& gas) {
   using Getter = const Solver& (*)();
   const std::string model = gas_from(gas).model;
@@ -300,8 +276,8 @@ void add_flows(py::module_& module) {
 }
 
 // Reads the dictionaries, and calls work(solver, case, run) without the interpreter's lock.
-template <std::invocable<const Solver&, const Case&, const Run&> Work>
-auto solve(const py::dict& problem, const py::dict& settings, const Work& work) {
+template <std::invocable<const Solver&, const Case&, const Run&> Task>
+auto solve(const py::dict& problem, const py::dict& settings, const Task& work) {
   const Solver& solver = solver_for(problem);
   const Case own = case_from(problem);
   const Run run = run_from(settings);
@@ -358,6 +334,8 @@ void add_runs(py::module_& module) {
 PYBIND11_MODULE(_native, module) {
   module.attr("version") = XDGFIT_PYTHON_VERSION;
   module.attr("instruction_set") = PYBIND11_TOSTRING(XDGFIT_ARCH);
+  pybind11::module_::import("atexit").attr("register")(
+      pybind11::cpp_function(binding::Work::end_all));
   binding::add_bodies(module);
   binding::add_flows(module);
   binding::add_runs(module);
