@@ -26,6 +26,8 @@ def _run(path: Path, out: Path | None, as_json: bool) -> bool:
         return bool(keys["status"] == "converged")
     table = out or path.with_name(path.stem + "_loads.csv")
     rows = tabulate(case, table, lambda line: print(line, file=sys.stderr))
+    if all(row["status"] == "bad_input" for row in rows):
+        raise ValueError(f"{path}: {rows[0]['message']}")
     failed = sum(row["status"] != "converged" for row in rows)
     print(json.dumps({"table": str(table), "rows": len(rows), "failed": failed}) if as_json
           else f"{table} has {len(rows)} rows, of which {failed} failed", flush=True)

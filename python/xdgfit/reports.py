@@ -93,6 +93,7 @@ def tabulate(case: Case, path: Path, tell: Callable[[str], None]) -> list[dict[s
     done = {tuple(row[key] for key in listed): row
             for row in _finished_rows(path, columns, case.mark)}
     places = [tuple(map(repr, values.values())) for values, _ in case.rows]
+    order = dict.fromkeys([*places, *done])
     last: Flow | None = None
     for place, (values, problem) in zip(places, case.rows):
         if place in done:
@@ -109,8 +110,8 @@ def tabulate(case: Case, path: Path, tell: Callable[[str], None]) -> list[dict[s
         except ValueError as error:
             row |= {"status": "bad_input", "message": str(error)}
         done[place] = row
-        _write(path, columns, [done[each] for each in places if each in done])
-        tell(", ".join(f"{key} {value:g}" for key, value in values.items()) + ": " + row["status"])
-    rows = [done[each] for each in places]
-    _write(path, columns, rows)
-    return rows
+        _write(path, columns, [done[each] for each in order if each in done])
+        outcome = row["status"] + ("" if row["status"] == "converged" else f": {row['message']}")
+        tell(", ".join(f"{key} {value:g}" for key, value in values.items()) + ": " + outcome)
+    _write(path, columns, [done[each] for each in order])
+    return [done[each] for each in places]

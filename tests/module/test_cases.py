@@ -96,6 +96,9 @@ def test_a_table_survives_a_failure_and_an_interruption(case, monkeypatch):
     assert solved[4:] == [1, 8]
     last = rows_of(case)[3]
     assert abs(float(last["drag_coefficient"]) - 0.8773002) < float(last["drag_coefficient_error"])
+    case.write_text(TABLE.replace("4, 1, 6, 8", "6"))
+    assert main(["run", str(case)]) == 0
+    assert [row["mach"] for row in rows_of(case)] == ["6.0", "4.0", "8.0"]
     case.write_text(TABLE.replace("sphere", "cylinder"))
     main(["run", str(case)])
     assert solved[6:] == [4, 1, 6, 8]
