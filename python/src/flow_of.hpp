@@ -18,10 +18,15 @@ class FlowOf final : public Flow {
   Solution<E> solution;
 
   [[nodiscard]] std::map<std::string, double> facts() const override {
-    return {{"dimension", dim},
-            {"degree", solution.degree()},
-            {"unknowns", solution.n_unknowns()},
-            {"time", solution.time()}};
+    std::map<std::string, double> all{{"dimension", dim},
+                                      {"degree", solution.degree()},
+                                      {"unknowns", solution.n_unknowns()},
+                                      {"time", solution.time()}};
+    if constexpr (!detail::Real<E>) {
+      all.insert({{"gamma", solution.equations().gamma},
+                  {"gas_constant", solution.equations().gas_constant}});
+    }
+    return all;
   }
 
   [[nodiscard]] Table sample(std::span<const double> points, const Names& names) const override {

@@ -195,7 +195,11 @@ template <Equations E>
 Output<E> output_of(const Wanted& wanted, const Case& own) {
   using Out = Output<E>;
   constexpr int dim = E::dimension;
-  const auto x = [&] { return point_of<dim>(wanted.at); };
+  bool placed = false;
+  const auto x = [&] {
+    placed = true;
+    return point_of<dim>(wanted.at);
+  };
   std::map<std::string, std::function<Out()>> makers{
       {"pressure",
        [&] {
@@ -221,6 +225,7 @@ Output<E> output_of(const Wanted& wanted, const Case& own) {
     makers["friction_drag"] = [=] { return Out::friction_drag(reference); };
     makers["heat_load"] = [] { return Out::heat_load(); };
     makers["heat_flux"] = [&] { return Out::heat_flux(x()); };
+    makers["stagnation_heat_flux"] = [] { return Out::stagnation_heat_flux(); };
     makers["shear"] = [&] { return Out::shear(x()); };
     makers["wall_temperature"] = [&] { return Out::wall_temperature(x()); };
     makers["shock_position"] = [&] { return Out::junction_position(JunctionKind::foot, 0, x()); };
@@ -233,7 +238,10 @@ Output<E> output_of(const Wanted& wanted, const Case& own) {
     makers["moment"] = makers.at("pitching_moment");
     makers["wall_pressure"] = [&] { return Out::wall_pressure(x()); };
   }
-  return named(makers, wanted.name, "output")().named(wanted.name);
+  const Out output = named(makers, wanted.name, "output")().named(wanted.name);
+  require(placed || wanted.at.empty(), "the output ", wanted.name,
+          " has no place; leave out its point");
+  return output;
 }
 
 }  // namespace binding

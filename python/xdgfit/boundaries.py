@@ -81,6 +81,8 @@ def split(low: Side, position: float, high: Side) -> Boundary:
 
 def native_side(side: Side, dimension: int) -> dict[str, Any]:
     if not isinstance(side, Boundary):
+        if getattr(side, "__module__", None) == __name__:
+            raise ValueError(f"a side is {side!r}; call that function, as in wall()")
         return {"kind": "unset" if side is None else "given",
                 "state": native_field(side, dimension)}
     velocity = side.velocity

@@ -12,6 +12,8 @@ Array = NDArray[numpy.float64]
 
 def number(name: str, value: Any) -> float:
     """The library checks its range."""
+    if isinstance(value, numpy.ndarray) and value.ndim == 0:  # as SciPy's splines give
+        value = value.item()
     if isinstance(value, bool) or not isinstance(value, numbers.Real):
         raise ValueError(f"{name} is {value!r}; give a number")
     return float(value)

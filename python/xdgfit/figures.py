@@ -35,6 +35,11 @@ def _plane(flow: Flow, quantity: str, cells: bool) -> Any:
     if cells:
         drawing.draw_cells(field, rows_of(flow.native.cells()))
     fronts = flow.fronts
+    if fronts and flow.problem is not None and flow.problem.stream is not None:
+        # A hypersonic stream would take up nearly all of the colours.
+        values, counts = numpy.unique(nodes[:, 2], return_counts=True)
+        others = values[counts < counts.max()]
+        field.collections[0].set_clim(*(others[[0, -1]] if others.size > 1 else ()))
     for front in fronts:
         drawing.draw_front(field, front.kind, front.points)
     if not names:

@@ -1,4 +1,5 @@
 """A solved flow, and what is read off it."""
+import dataclasses
 import functools
 import os
 import pickle
@@ -33,6 +34,10 @@ def rows_of(table: _native.Table) -> Array:
     return numpy.asarray(table).reshape(-1, len(table.names))
 
 
+class _NoErrorBar(ValueError, AttributeError):
+    """Bad input, which `hasattr` also understands."""
+
+
 class Errors:
     """The error bar of each of a flow's numbers, under its name."""
 
@@ -42,7 +47,10 @@ class Errors:
     def __getattr__(self, name: str) -> float:
         if name.startswith("_"):
             raise AttributeError(name)
-        return self._flow.measure(name).error
+        try:
+            return self._flow.measure(name).error
+        except ValueError as error:
+            raise _NoErrorBar(*error.args) from None
 
     def __repr__(self) -> str:
         known = self._flow.outputs.items()
@@ -53,7 +61,7 @@ class Flow:
     """A flow with its fronts. It never changes, and threads may share it.
 
     It pickles. If its problem holds a function that does not, the copy has no problem, and so
-    only the error bars that were known by then.
+    only the error bars that were known by then. Further bars need the file that a body came from.
     """
 
     def __init__(self, solution: _native.Solution, gas: Gas, problem: Problem | None = None,
@@ -154,12 +162,9 @@ class Flow:
 
     def measure_all(self, names: Sequence[str]) -> None:
         """Adds several numbers to `outputs`, for little more than the time that one takes."""
-        missing = [name for name in names if name not in self.outputs]
-        wanted: list[Output] = [
-            ("heat_flux", self.stagnation_point) if name == "stagnation_heat_flux" else name
-            for name in missing]
-        if missing:
-            self.outputs.update(zip(missing, self._measured(wanted)))
+        wanted = [names] if isinstance(names, str) else names
+        if missing := [name for name in wanted if name not in self.outputs]:
+            self.outputs.update(zip(missing, self._measured(missing)))
 
     def _measured(self, wanted: Sequence[Output]) -> list[Measurement]:
         if self.problem is None:
@@ -235,6 +240,9 @@ class Flow:
 
 
 def load(path: str | os.PathLike[str], dimension: int = 2, gas: Gas | str = "ideal") -> Flow:
-    """The flow in a checkpoint. A mixture must be the one that was solved for."""
+    """The flow in a checkpoint. A mixture must be the one that was solved for. Unlike a pickle it
+    has no problem, so its loads have the default reference."""
     own = gas_of(gas)
-    return Flow(_native.load(dimension, vars(own), path), own)
+    solution = _native.load(dimension, vars(own), path)
+    stored = {key: value for key, value in solution.facts().items() if key in vars(own)}
+    return Flow(solution, dataclasses.replace(own, **stored))

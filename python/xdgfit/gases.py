@@ -44,8 +44,9 @@ class Gas:
         if self.model == "ideal" and self.mixture != "air5":
             raise ValueError(f"an ideal gas is no mixture; for {self.mixture} give the model "
                              "frozen or equilibrium")
-        if self.model != "ideal" and self.gamma != Gas.gamma:
-            raise ValueError(f"gamma is {self.gamma}, but a mixture has its own; leave it out")
+        for key in ("gamma", "gas_constant"):
+            if self.model != "ideal" and (value := getattr(self, key)) != getattr(Gas, key):
+                raise ValueError(f"{key} is {value}, but a mixture has its own; leave it out")
 
     def state(self, pressure: float, temperature: float, *, speed: float | None = None,
               mach: float | None = None) -> State:
@@ -68,7 +69,7 @@ def flattened(state: Any, dimension: int) -> list[float]:
         density, velocity, pressure = state
     except (TypeError, ValueError):
         raise ValueError(f"a state is {state!r}; give density, velocity and pressure") from None
-    if hasattr(velocity, "__len__"):
+    if hasattr(velocity, "__len__") and getattr(velocity, "ndim", 1) > 0:
         components = array("a velocity", velocity, dimension).tolist()
     else:
         components = [number("a velocity", velocity)] + [0.0] * (dimension - 1)

@@ -72,6 +72,21 @@ def _stream(gas: Gas, mach: float | None, speed: float | None, pressure: float |
     return own, State(gas.gamma, number("mach", mach), 1)
 
 
+def _size(name: str, value: float | None) -> float | None:
+    if value is not None and not 0 < number(name, value) < math.inf:
+        raise ValueError(f"{name} is {value}; give a positive number")
+    return optional_number(name, value)
+
+
+def _centre(centre: Sequence[float], body: Body, solid: bool) -> list[float]:
+    """A body of revolution takes (x, y) or (x, y, z) at any angle. Up is y in 2D, and z in 3D."""
+    own: list[float] = array("moment_centre", centre, -1).tolist()
+    counts = (2, 3) if body.axisymmetric else (body.dimension,)
+    if len(own) not in counts or not all(map(math.isfinite, own)):
+        raise ValueError(f"moment_centre is {own}; give {counts[-1]} finite coordinates")
+    return [own[0], own[1] if len(own) == 3 else 0, own[-1]] if solid else [own[0], own[-1]]
+
+
 def in_stream(body: Body, *, mach: float | None = None, speed: float | None = None,
               pressure: float | None = None, temperature: float = 296, gas: Gas | str = "ideal",
               incidence: float = 0, sideslip: float = 0, three_d: bool = False,
@@ -104,16 +119,19 @@ def in_stream(body: Body, *, mach: float | None = None, speed: float | None = No
     numbers = {
         "axisymmetric": body.axisymmetric, "whole": bool(three_d),
         "incidence": math.radians(incidence), "sideslip": math.radians(sideslip),
-        "reference_area": optional_number("reference_area", reference_area),
-        "reference_length": optional_number("reference_length", reference_length),
-        "moment_centre": (None if moment_centre is None
-                          else array("moment_centre", moment_centre, -1).tolist())}
+        "reference_area": _size("reference_area", reference_area),
+        "reference_length": _size("reference_length", reference_length),
+        "moment_centre": None if moment_centre is None else _centre(moment_centre, body, solid)}
     functions = {}
     if reynolds is not None or viscous:
         if solid:
             raise ValueError("a 3D flow is inviscid; leave out the angles, or the viscosity")
         if pressure is None and (reynolds is None or emissivity is not None):
             raise ValueError("viscous and emissivity need SI units; give the stream's pressure")
+        if own.model != "ideal" and prandtl != 0.72:
+            raise ValueError(f"prandtl is {prandtl}, but a mixture has its own; leave it out")
+        if catalytic and own.model != "reacting":
+            raise ValueError(f"the wall is catalytic, but the gas is {own.model}; give reacting")
         if emissivity is not None and wall_temperature is not None:
             raise ValueError("the wall has a temperature and an emissivity; leave one out")
         numbers |= {"reynolds": optional_number("reynolds", reynolds),
@@ -145,6 +163,8 @@ Axis = tuple[float, float, int] | ArrayLike
 
 def _nodes(name: str, axis: Any) -> list[float]:
     most_cells = 10 ** 8
+    if isinstance(axis, list) and len(axis) == 3 and isinstance(axis[2], int):
+        raise ValueError(f"{name} is {axis}; give a tuple for cells, or an array for three lines")
     if isinstance(axis, tuple) and len(axis) == 3:
         cells = whole_number(f"the number of cells along {name}", axis[2])
         if not 0 < cells < most_cells:

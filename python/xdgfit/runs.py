@@ -17,6 +17,7 @@ from .records import Measurement, Step, Summary
 
 Progress = bool | Callable[[Step], object] | None
 Samples = Mapping[str, ArrayLike]
+_REFERENCE = ("reference_area", "reference_length", "moment_centre")
 
 
 class SolveError(RuntimeError):
@@ -68,6 +69,8 @@ def _rows(samples: Samples, dimension: int) -> Array:
     if missing := [name for name in names if name not in samples]:
         raise ValueError(f"the samples lack {missing[0]}; give {', '.join(names)}")
     first = array("x", samples["x"])
+    if first.size == 0:
+        raise ValueError("there are no samples; give some")
     columns = [array(name, samples[name], *first.shape).ravel() for name in names]
     return numpy.array(columns).T.ravel()
 
@@ -87,8 +90,7 @@ def _run(solve: Callable[[dict[str, Any]], Any], problem: Problem, progress: Pro
     # The fit's own choice of outputs has the default reference, and one at a point has no name.
     if named := settings.get("outputs"):
         outputs = [output for output, (_, at) in zip(outputs, named) if not at]
-    elif any(problem.numbers.get(key) is not None
-             for key in ("reference_area", "reference_length", "moment_centre")):
+    elif any(problem.numbers.get(key) is not None for key in _REFERENCE):
         outputs = []
     flow.outputs = {name: Measurement(value, error) for name, value, error in outputs}
     points: dict[tuple[int, str], list[tuple[float, float]]] = {}
@@ -149,8 +151,17 @@ def derivatives(flow: Flow, family: Callable[[Array], Problem], parameters: Arra
         problem: object = family(numpy.array(at))
         if not isinstance(problem, Problem):
             raise ValueError(f"the family gives {problem!r}; give a Problem, as in_stream does")
-        return problem.native()
+        if problem.dimension != flow.dimension:
+            raise ValueError(f"the family gives a {problem.dimension}D problem for a flow in "
+                             f"{flow.dimension}D; to vary an angle, give both three_d=True")
+        keys = problem.native()
+        references.append([keys.get(key) for key in _REFERENCE])
+        if references[-1] != references[0]:
+            raise ValueError(f"the family changes its {', '.join(_REFERENCE)} from {references[0]}"
+                             f" to {references[-1]}; keep them fixed, or leave them out")
+        return keys
 
+    references: list[list[Any]] = []
     run = {"degree": max(flow.degree, 1), "outputs": native_outputs(outputs)}
     at = array("the parameters", parameters, -1).tolist()
     return numpy.array(_native.derivatives(native, at, run, flow.native))

@@ -132,6 +132,7 @@ def test_heating():
     heat = 0.763 * 0.72 ** -0.6 * edge ** 0.4 * wall ** 0.1 * math.sqrt(gradient) * 1004.7 * 300
     assert flow.stagnation_heat_flux == pytest.approx(heat, rel=0.08)
     assert flow.errors.stagnation_heat_flux < 0.011 * heat
+    assert flow.measure("stagnation_heat_flux").value == pytest.approx(flow.stagnation_heat_flux)
     assert len(flow.plot(cells=True).figure.axes) == 4
 
 
@@ -171,3 +172,9 @@ def test_the_figure_shows_the_shock(flow):
     field, wall, _ = flow.plot().figure.axes
     assert [line.get_label() for line in field.lines] == ["shock"]
     assert wall.lines[0].get_ydata().max() == pytest.approx(PITOT, rel=1e-3)
+
+
+@pytest.mark.parametrize("centre", [[0, 0.5], [0, 0, 0.5]])
+def test_the_drag_turns_a_sphere_about_a_centre_above_its_axis(centre):
+    own = xdgfit.fit(xdgfit.sphere(), mach=8, moment_centre=centre, reference_length=1)
+    assert own.moment == pytest.approx(-0.5 * own.drag)

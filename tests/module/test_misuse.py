@@ -3,6 +3,8 @@ import gc
 import math
 import pickle
 import signal
+import subprocess
+import sys
 
 import numpy
 import pytest
@@ -46,6 +48,15 @@ def tube(**keywords):
     (lambda: xdgfit.advance(tube(left=xdgfit.split(STILL, 0, STILL)), 1), "split in 1D"),
     (lambda: xdgfit.advance(xdgfit.in_stream(BALL, mach=3, incidence=5), 1), "use fit"),
     (lambda: xdgfit.sharpen([0, 1], [1], [0, 0], [1, 1]), "density has the shape"),
+    (lambda: xdgfit.in_stream(BALL, mach=3, reference_area=-1), "reference_area is -1"),
+    (lambda: xdgfit.in_stream(BALL, mach=3, moment_centre=[0, math.nan]), "moment_centre"),
+    (lambda: xdgfit.in_stream(BALL, mach=3, reynolds=1e4, catalytic=True), "give reacting"),
+    (lambda: xdgfit.fit(BALL, mach=3, outputs=[("drag", [0, 0])]), "has no place"),
+    (lambda: xdgfit.on_grid([0, 1, 50]), "a tuple for cells"),
+    (lambda: xdgfit.advance(tube(left=xdgfit.wall), 1), "call that function"),
+    (lambda: xdgfit.derivatives(
+        xdgfit.fit(BALL, mach=3), lambda p: xdgfit.in_stream(BALL, mach=3, reference_area=p[0]),
+        [1]), "keep them fixed"),
     (lambda: xdgfit.load(__file__), "checkpoint")])
 def test_bad_input(call, words):
     with pytest.raises(ValueError, match=words):
@@ -103,3 +114,17 @@ def test_arrays_outlive_their_flow():
     gc.collect()
     xdgfit.fit(BALL, mach=5)
     assert (pressure == kept).all()
+
+
+def test_the_interpreter_exits_while_a_daemon_solves():
+    subprocess.run([sys.executable, "-Bc", """if True:
+        import threading, xdgfit
+        begun = threading.Event()
+        threading.Thread(daemon=True, target=lambda: xdgfit.fit(
+            xdgfit.sphere(), mach=8, reynolds=1e5, progress=lambda _: begun.set())).start()
+        begun.wait()"""], check=True)
+
+
+def test_a_function_may_give_numpys_numbers():
+    problem = tube(initial=lambda x: (numpy.where(x < 0.5, 2, 1), numpy.array(0.0), 1))
+    assert xdgfit.advance(problem, 0.01).sample([0.4])["density"] == pytest.approx(2)
