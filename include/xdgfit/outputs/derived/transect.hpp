@@ -188,27 +188,29 @@ inline void add_line(const Space<2>& space, const Point<2>& from, const Point<2>
         {x, element}, right_of(line.along()), length * space.section().turn() * space.section()(x)};
   };
   const List<LineSplitter::Break> breaks = line.breaks();
-  std::optional<int> before;  // the element of the last part, if that is in the fluid
+  bool in_fluid = false;  // the last part
+  int before = none;      // its element
   for (int k = 0; k + 1 < breaks.count(); ++k) {
     const auto& [way, on_front] = breaks[k];
     const double length = breaks[k + 1].way - way;
     const Point<2> x = line.at(way + length / 2);
     if (!contains(mesh.cells().domain(), x, margin_at(mesh, x)) || is_in_body(mesh, x)) {
-      before.reset();
+      in_fluid = false;
       continue;
     }
     const int element = place_at(mesh, x).element;
     for (int q = 0; q < gauss.n; ++q) {
       rule.points.push_back(point(way + gauss.node[q] * length, element, gauss.weight[q] * length));
     }
-    if (before && on_front.segment != none) {
+    if (in_fluid && on_front.segment != none) {
       const double across = dot(line.along(), mesh.segments[on_front.segment].normal(on_front.t));
       if (std::abs(across) > grazing) {
         rule.jumps.push_back(
-            {on_front, {point(way, *before, 1 / across), point(way, element, -1 / across)}});
+            {on_front, {point(way, before, 1 / across), point(way, element, -1 / across)}});
       }
     }
     before = element;
+    in_fluid = true;
   }
 }
 
