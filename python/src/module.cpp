@@ -185,8 +185,8 @@ std::vector<Point<D>> points_of(const std::vector<Numbers>& rows) {
 void add_bodies(py::module_& module) {
   using Shape = std::function<double(const Numbers&)>;
   using Angle = std::optional<double>;
-  py::class_<Body>(module, "Outline");
-  py::class_<Body3>(module, "Solid");
+  const py::class_<Body> outline(module, "Outline");
+  const py::class_<Body3> solid(module, "Solid");
   module.def("ellipse", [](double a, double b) { return Body::ellipse({0, 0}, {a, b}); });
   module.def("wedge",
              [](double angle, double length) { return Body::wedge({0, 0}, angle, length); });
