@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "xdgfit/core/errors.hpp"
+#include "xdgfit/core/ranks/ranks.hpp"
 
 namespace xdgfit {
 
@@ -58,11 +59,15 @@ struct Options {
   std::optional<double> max_time_step{};
   /// The limit on wall time. The run then ends with Status::time_limit and its best flow.
   std::optional<double> max_seconds{};
+  /// The processes that share a 3D run. All must make the same calls with the same input.
+  Communicator communicator{};
 };
 
 }  // namespace xdgfit
 
 namespace XDGFIT_DETAIL {
+
+inline const Ranks& ranks_of(const Options& options) { return Access::data(options.communicator); }
 
 /// The options with the tolerance that a steady run in D dimensions has.
 template <int D>
