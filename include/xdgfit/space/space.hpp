@@ -65,7 +65,7 @@ Mesh<D> with_same_elements(const Mesh<D>& mesh, Fronts<D> fronts,
                            const DomainPtr<D>& domain = nullptr) {
   Mesh<D> moved = make_mesh(domain ? domain : mesh.domain, std::move(fronts), &mesh.merges,
                             Merging::keep, cutting_of(mesh));
-  if (moved.elements.count() != mesh.elements.count()) {
+  if (moved.n_all() != mesh.n_all()) {
     fail(Status::not_converged, "the front swept a whole element in one step");
   }
   return moved;

@@ -5,6 +5,7 @@
 #include <numeric>
 
 #include "xdgfit/core/bundle.hpp"
+#include "xdgfit/space/donors.hpp"
 #include "xdgfit/space/projection.hpp"
 
 namespace XDGFIT_DETAIL {
@@ -15,8 +16,7 @@ class TableProjector {
   using T = NativePack;
 
  public:
-  TableProjector(const Space<D>& from, const List<double>& u, const Space<D>& to)
-      : from_(from), u_(u), to_(to) {}
+  TableProjector(const Donors<D, N>& from, const Space<D>& to) : from_(from), to_(to) {}
 
   /// `region` is the one whose polynomials to read, or `none` for the one at each point.
   void project(int e, int region, double* result) {
@@ -44,11 +44,12 @@ class TableProjector {
     int owners[lanes<T>];
     for (int lane = 0; lane < lanes<T>; ++lane) {
       x[lane] = to_.element(e).frame.global(table.local(first + lane));
-      owners[lane] = element_at(from_.mesh(), x[lane], region);
+      owners[lane] = element_at(from_.space.mesh(), x[lane], region);
     }
     for (int lane = 0; lane < lanes<T>; ++lane) {
-      if (const int owner = owners[lane]; owner != none && from_.mesh().elements[owner].collar) {
-        store_vector(&values_[(first + lane) * N], from_.template evaluate<N>(u_, owner, x[lane]));
+      const int owner = owners[lane];
+      if (const auto state = owner != none ? from_.in_collar(owner, x[lane]) : std::nullopt) {
+        store_vector(&values_[(first + lane) * N], *state);
       } else if (owner != none) {
         double states[N * lanes<T>];
         store_vector(states, states_in(owner, x));
@@ -63,21 +64,17 @@ class TableProjector {
   }
 
   Vector<T, N> states_in(int owner, const Point<D>* x) {
-    const int n_modes = from_.n_modes();
+    const int n_modes = from_.space.n_modes();
     if (std::exchange(owner_, owner) != owner) {
-      const double* own = &u_[Offset{owner} * n_modes * N];
-      if (const double* transform = from_.transform(owner)) {
-        mix<N, false, double>({transform, 1, n_modes}, n_modes, own, n_modes, legendre_);
-      } else {
-        std::copy_n(own, n_modes * N, legendre_);
-      }
+      from_.write_legendre(owner, legendre_);
+      frame_ = from_.frame(owner);
     }
     double local[D * lanes<T>];
     for (int lane = 0; lane < lanes<T>; ++lane) {
-      store_vector(local + lane, from_.element(owner).frame.local(x[lane]), lanes<T>);
+      store_vector(local + lane, frame_.local(x[lane]), lanes<T>);
     }
     double modes[max_modes<D> * lanes<T>];
-    legendre_modes<false>(from_.degree(), load_vector<D, T>(local), modes, lanes<T>);
+    legendre_modes<false>(from_.space.degree(), load_vector<D, T>(local), modes, lanes<T>);
     Vector<T, N> sum;
     for (int m = 0; m < n_modes; ++m) {
       sum += load_pack<T>(modes + m * lanes<T>) * Vector<T, N>(load_vector<N>(legendre_ + m * N));
@@ -85,11 +82,11 @@ class TableProjector {
     return sum;
   }
 
-  const Space<D>& from_;
-  const List<double>& u_;
+  const Donors<D, N>& from_;
   const Space<D>& to_;
   List<double> values_;
   int owner_ = none;
+  Frame<D> frame_{};
   double legendre_[max_modes<D> * N]{};  // the owner's coefficients of Legendre modes
 };
 
@@ -102,22 +99,16 @@ List<double> transfer(const Space<D>& from, const List<double>& u, const Space<D
   const Offset old_size = Offset{from.n_modes()} * N;
   List<double> result(to.n_elements() * size);
   const Profile<D, N> profile = D == 1 ? profile_of<N>(from, u, by_region) : Profile<D, N>{};
+  const Donors<D, N> donors(from, u, to, by_region, threads);
   parallel_for(to.n_elements(), threads, [&](int e, int) {
-    const Frame<D>& frame = to.element(e).frame;
     const int region = by_region ? to.mesh().elements[e].region : none;
-    const int old = element_at(from.mesh(), frame.centre, region);
-    const Frame<D>& old_frame = from.element(old).frame;
-    const bool layers = to.mesh().elements[e].collar && from.mesh().elements[old].collar;
-    const bool boxes = D == 1 || layers ||
-                       (to.mesh().elements[e].whole && from.mesh().elements[old].whole &&
-                        to.element(e).standard == from.element(old).standard);
-    if (boxes && frame.centre == old_frame.centre &&
-        std::equal(frame.gradient, frame.gradient + D, old_frame.gradient)) {
-      std::copy_n(&u[old * old_size], std::min(size, old_size), &result[e * size]);
+    const int old = element_at(from.mesh(), to.element(e).frame.centre, region);
+    if (const double* same = donors.same_as(old, to, e)) {
+      std::copy_n(same, std::min(size, old_size), &result[e * size]);
     } else if constexpr (D == 1) {
       Projector<D, N>(to, profile, {}).project(e, &result[e * size]);
     } else {
-      TableProjector<D, N>(from, u, to).project(e, region, &result[e * size]);
+      TableProjector<D, N>(donors, to).project(e, region, &result[e * size]);
     }
   });
   return result;

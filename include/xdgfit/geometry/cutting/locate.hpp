@@ -1,4 +1,4 @@
-// Finds the region and the element at a point of a mesh in 2D or 3D.
+// Finds the region, and the number of the element, at a point of a mesh in 2D or 3D.
 #pragma once
 
 #include <span>
@@ -24,11 +24,14 @@ inline double front_distance(const Mesh<2>& mesh, const Point<2>& x) {
   return signed_distance(front_segments(mesh), x);
 }
 
-/// The element that is all of the cell at x, or `none`.
+/// The element that is all of the cell at x, or `none`. Ranks would not agree on that, and find
+/// none.
 template <int D>
 int whole_element_at(const Mesh<D>& mesh, const Point<D>& x) {
   const std::span<const Piece> pieces = pieces_of(mesh.merges, mesh.cells().cell_at(x));
-  return !pieces.empty() && mesh.elements[pieces[0].element].whole ? pieces[0].element : none;
+  return !pieces.empty() && !mesh.ranks() && mesh.elements[pieces[0].element].whole
+             ? pieces[0].element
+             : none;
 }
 
 /// The regions beside the front that is nearest to x.

@@ -11,6 +11,7 @@
 #include "xdgfit/geometry/curves/network.hpp"
 #include "xdgfit/geometry/cutting/patch.hpp"
 #include "xdgfit/geometry/cutting/pieces.hpp"
+#include "xdgfit/geometry/sharing/part.hpp"
 
 namespace XDGFIT_DETAIL {
 
@@ -81,7 +82,8 @@ struct Element {
   CollarCell collar{};  // if it is one; `cell` then only holds its middle
 };
 
-enum class FaceKind : std::uint8_t { interior, boundary, wall, front };
+/// Beyond a `halo` face lies an element that this rank does not hold.
+enum class FaceKind : std::uint8_t { interior, boundary, wall, front, halo };
 
 /// Where a front crosses a grid line or meets a wall, so that a face ends there.
 struct Crossing {
@@ -137,8 +139,18 @@ struct Mesh {
   List<Element> elements;
   List<Patch<D>> patches;
   List<Face<D>> faces;
+  // Of ranks that share a 3D mesh, each holds the domain, the fronts and the merge map, which names
+  // elements by their numbers. All else is of its part alone.
+  Part part;
 
   [[nodiscard]] const CellTree<D>& cells() const { return domain->cells; }
+  [[nodiscard]] const Ranks& ranks() const { return part.ranks; }
+  [[nodiscard]] int n_own() const { return part.n_own(elements.count()); }
+  [[nodiscard]] int n_all() const { return part.n_all(elements.count()); }
+  /// One rank does.
+  [[nodiscard]] bool owns(const Face<D>& face) const {
+    return face.kind != FaceKind::halo && part.owns(face.left != none ? face.left : face.right);
+  }
 };
 
 /// The node that stands for an element: its cell, or in a collar one about as long as it is.
@@ -213,13 +225,15 @@ enum class Merging : std::uint8_t { adapt, keep };
 struct Cutting {
   int degree = 0;  // of the flow
   int threads = 1;
+  Ranks ranks{};
+  const Part* earlier = nullptr;  // of the mesh that the merge map comes from
 };
 
 /// As for the flow that a mesh was made for.
 template <int D>
 Cutting cutting_of([[maybe_unused]] const Mesh<D>& mesh, int threads = 1) {
   if constexpr (D == 3) {
-    return {mesh.segments.degree, threads};
+    return {mesh.segments.degree, threads, mesh.ranks(), &mesh.part};
   }
   return {0, threads};
 }
@@ -274,7 +288,7 @@ inline List<int> wall_faces(const Mesh<2>& mesh) {
   return faces;
 }
 
-/// In 3D they have no order, and some of their points may be the support's.
+/// In 3D they are this rank's, and have no order. Some of their points may be the support's.
 template <int D>
   requires(D == 3)
 List<int> wall_faces(const Mesh<D>& mesh) {
@@ -282,7 +296,7 @@ List<int> wall_faces(const Mesh<D>& mesh) {
   for (int f = 0; f < mesh.faces.count(); ++f) {
     const auto first = mesh.segments.points.begin();
     if (const Face<D>& face = mesh.faces[f];
-        face.kind == FaceKind::wall &&
+        face.kind == FaceKind::wall && mesh.owns(face) &&
         std::any_of(first + face.points.begin, first + face.points.end,
                     [](const CutPoint& point) { return point.share > 0; })) {
       faces.push_back(f);

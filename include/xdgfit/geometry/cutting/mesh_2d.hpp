@@ -33,7 +33,9 @@ class MeshCutter {
         add_straight_faces(cell);
       }
     }
-    table_.close(before, merging, [&](int cell) { return walk_.arcs(cell).empty(); });
+    const auto is_uncut = [&](int cell) { return walk_.arcs(cell).empty(); };
+    table_.merge(before, merging, is_uncut);
+    table_.close(is_uncut);
     drop_idle_faces();
   }
 

@@ -72,8 +72,8 @@ class PieceTable {
     }
   }
 
-  /// Merges the pieces, and gives the mesh its elements and patches. Its faces then name elements.
-  void close(const Pieces* before, Merging merging, const std::function<bool(int)>& is_uncut) {
+  /// Merges the pieces, and gives the mesh its merge map and all elements.
+  void merge(const Pieces* before, Merging merging, const std::function<bool(int)>& is_uncut) {
     const List<int> old = before != nullptr ? old_roots(*before) : List<int>();
     List<int> roots = Agglomerator(fraction_, mesh_.domain->threshold,
                                    before != nullptr ? &old : nullptr, merging)
@@ -85,10 +85,19 @@ class PieceTable {
       root = std::ranges::binary_search(islands_, root) ? none : root;
     }
     add_elements(roots, is_uncut);
+  }
+
+  /// After that, the number of a piece's element; `none` if it has none.
+  [[nodiscard]] int element_of(int piece) const {
+    return piece == none ? none : pieces_[piece].element;
+  }
+
+  /// Gives the mesh's part its patches. Its faces then name elements.
+  void close(const std::function<bool(int)>& is_uncut) {
     group_patches(is_uncut);
     for (Face<D>& face : mesh_.faces) {
-      face.left = face.left == none ? none : pieces_[face.left].element;
-      face.right = face.right == none ? none : pieces_[face.right].element;
+      face.left = mesh_.part.held(element_of(face.left));
+      face.right = mesh_.part.held(element_of(face.right));
     }
   }
 
@@ -135,13 +144,13 @@ class PieceTable {
   void group_patches(const std::function<bool(int)>& is_uncut) {
     Buckets<Patch<D>> grouped;
     for (const Piece& own : mesh_.merges) {
-      if (is_uncut(own.cell)) {
-        grouped.add(own.element, {mesh_.cells().cell(own.cell), own.cell});
+      if (const int e = mesh_.part.held(own.element); e != none && is_uncut(own.cell)) {
+        grouped.add(e, {mesh_.cells().cell(own.cell), own.cell});
       }
     }
     for (const auto& [index, patch] : patches_) {
-      if (pieces_[index].element != none) {
-        grouped.add(pieces_[index].element, patch);
+      if (const int e = mesh_.part.held(element_of(index)); e != none) {
+        grouped.add(e, patch);
       }
     }
     grouped.close(mesh_.elements.count());

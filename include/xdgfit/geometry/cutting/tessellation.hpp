@@ -14,16 +14,20 @@ struct Tessellation {
   List<int> ends;  // of each one's corners
 };
 
-/// Divides each cell behind the front into cubes, and clips those that are cut as tetrahedra.
+/// Divides each of this rank's cells behind the front into cubes, and clips those that are cut as
+/// tetrahedra.
 class Tessellator {
   using Simplex = List<Point<3>>;
 
  public:
   Tessellator(const Mesh<3>& mesh, int n_parts) : mesh_(mesh) {
     for (const Piece& piece : mesh.merges) {
+      element_ = mesh.part.owned(piece.element);
+      if (element_ == none) {
+        continue;
+      }
       box_ = mesh.cells().cell(piece.cell);
       wall_ = mesh.domain->body.in_cell(box_, surface_degree(mesh.segments.degree));
-      element_ = piece.element;
       known_.clear();
       const Grid<3> parts = with_axes(mesh.cells().grid(), [&](int d, const Axis&) {
         return Axis(box_.lower[d], box_.upper[d], n_parts);
