@@ -19,6 +19,7 @@ struct Record {
   double residual = 0;   ///< Steady: see Options::tolerance.
   double position = 0;   ///< Steady: x of the front, in 2D of its first marker; 0 without a front.
   double indicator = 0;  ///< Steady: the indicator's mean; positive moves the front downstream.
+  int linear_iterations = 0;  ///< Of GMRES, in a Newton step.
 };
 
 /// A point of a 1D front's path in the x-t plane.

@@ -51,7 +51,8 @@ int element_beyond(const Space<D>& space, int e, const Point<D>& direction, int 
   return e;
 }
 
-/// One view for each face of a shock. `upstream` stands in for a side without unknowns.
+/// One view for each of this rank's faces of a shock. `upstream` stands in for a side without
+/// unknowns.
 template <Equations E>
 std::vector<CutCell<E>> cut_cells(const E& equations, const Space<E::dimension>& space,
                                   const List<double>& u, const Field<E>& upstream, double time,
@@ -77,7 +78,7 @@ std::vector<CutCell<E>> cut_cells(const E& equations, const Space<E::dimension>&
   std::vector<CutCell<E>> cells;
   for (const int f : space.special_faces()) {
     if (const Face<dim>& face = mesh.faces[f];
-        face.kind == FaceKind::front && role_of(mesh, face) == Role::shock) {
+        face.kind == FaceKind::front && role_of(mesh, face) == Role::shock && mesh.owns(face)) {
       const FacePoint<dim>& point = space.point(f, space.face(f).n_points / 2);
       const List<double> areas = dim == 3 ? space.face_areas(f) : List<double>{face.size()};
       cells.push_back({equations, side(face.left, point.x, -point.normal),

@@ -118,7 +118,7 @@ class Jacobian {
 
   void fold_in_ghost(const Trace<E>& point, State<E>* columns) const {
     const Face<dim>& face = space_.mesh().faces[point.face];
-    if (face.right != none) {
+    if (face.right != none || face.kind == FaceKind::halo) {
       return;
     }
     // A given state depends on the flow only where that leaves faster than its signals.

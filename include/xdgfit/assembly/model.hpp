@@ -57,6 +57,7 @@ struct Model {
   // The bounds of a body in an unbounded subsonic stream, for which the box stands.
   std::optional<Box<dim>> core{};
   bool internal = false;  // whether a side has a reservoir, a back pressure or the like
+  Ranks ranks{};
 
   /// How many times larger than at such a body the flow's features are at x; else 1.
   [[nodiscard]] double remoteness(const Point<dim>& x) const {
@@ -138,7 +139,8 @@ struct Model {
     const BoundaryPoint<E> at{equations, interior, x, normal, t};
     const BoundaryData<E>& own = boundary(face);
     // A boundary layer leaves with the supersonic gas above it, though it is itself subsonic.
-    if (face.in_collar && viscous && lets_out(face)) {
+    // A ghost's rows serve only the preconditioner.
+    if ((face.in_collar && viscous && lets_out(face)) || face.kind == FaceKind::halo) {
       return interior;
     }
     return own.kind == BoundaryKind::given ? incoming_part(at, own.ghost(at), !steady)

@@ -87,6 +87,7 @@ void limit(const Model<E>& model, const Space<E::dimension>& space, double margi
       limit_element(model.equations, space, e, margin, own);
     }
   });
+  space.mesh().part.refresh(space.n_modes() * E::n_variables, u.data());
 }
 
 }  // namespace XDGFIT_DETAIL

@@ -149,14 +149,15 @@ class Residual {
     return {traces_.data() + n_ordinary_, traces_.data() + traces_.size()};
   }
 
-  /// What flows into the elements through boundaries, walls and sources, after `integrate`.
+  /// What flows into the own elements through boundaries, walls and sources, after `integrate`.
   [[nodiscard]] State<E> inflow() const {
     State<E> sum;
-    for (const State<E>& amount : produced_) {
-      sum += amount;
+    for (int k = 0; k < elements_.count() && space_->mesh().part.owns(elements_[k]); ++k) {
+      sum += produced_[k];
     }
     for (const Trace<E>& point : traces_) {
-      if (space_->mesh().faces[point.face].right == none) {
+      if (const Face<dim>& face = space_->mesh().faces[point.face];
+          face.right == none && space_->mesh().owns(face)) {
         sum -= space_->face_weight(point.face, point.q) * point.flux[0];
       }
     }

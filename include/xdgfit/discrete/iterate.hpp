@@ -53,10 +53,11 @@ template <Equations E, int D = E::dimension>
 std::shared_ptr<const Space<D>> make_space(const Model<E>& model, DomainPtr<D> domain,
                                            Fronts<D> fronts, int degree,
                                            const Merges<D>* merges = nullptr,
-                                           Merging merging = Merging::adapt) {
+                                           Merging merging = Merging::adapt,
+                                           const Part* earlier = nullptr) {
   model.deadline.check();
-  Mesh<D> mesh =
-      make_mesh(std::move(domain), std::move(fronts), merges, merging, {degree, model.threads});
+  Mesh<D> mesh = make_mesh(std::move(domain), std::move(fronts), merges, merging,
+                           {degree, model.threads, model.ranks, earlier});
   model.deadline.check();
   return std::make_shared<const Space<D>>(std::move(mesh), degree, model.section, model.threads);
 }
@@ -82,7 +83,8 @@ Iterate<D> refit(const Model<E>& model, const Iterate<D>& from, DomainPtr<D> dom
   const Mesh<D>& mesh = from.mesh();
   const Merges<D>* merges =
       domain == mesh.domain || domain->cells == mesh.cells() ? &mesh.merges : nullptr;
-  auto space = make_space(model, std::move(domain), std::move(fronts), degree, merges);
+  auto space = make_space(model, std::move(domain), std::move(fronts), degree, merges,
+                          Merging::adapt, &mesh.part);
   List<double> u = transfer<E::n_variables>(*from.space, from.u, *space, true, model.threads);
   limit(model, *space, steady_margin, u);
   return {std::move(space), std::move(u)};
@@ -94,6 +96,22 @@ Iterate<D> refit(const Model<E>& model, const Iterate<D>& from, Fronts<D> fronts
   return refit(model, from, from.mesh().domain, std::move(fronts), degree);
 }
 
+/// The coefficients that a space holds, of a field on the same elements that other ranks may share.
+template <int N, int D>
+List<double> coefficients_for(const Space<D>& space, const Part& from, const List<double>& u) {
+  if (!space.mesh().ranks() && !from.ranks) {
+    return u;
+  }
+  if (space.mesh().n_all() != from.n_all(u.count() / (space.n_modes() * N))) {
+    fail(Status::not_converged, "the flow has other elements on these cells");
+  }
+  List<int> numbers;
+  for (int e = 0; e < space.n_elements(); ++e) {
+    numbers.push_back(space.mesh().part.number(e));
+  }
+  return from.fetched(numbers, u, space.n_modes() * N);
+}
+
 /// The very same coefficients and elements, with the model's cross-section. `domain` has the cells
 /// of the field.
 template <Equations E, int D = E::dimension>
@@ -102,9 +120,10 @@ Iterate<D> adopted(const Model<E>& model, const Iterate<D>& from, DomainPtr<D> d
   if constexpr (D == 2) {  // a checkpoint holds no rails
     lay_rails(model, domain->cells, fronts, false);
   }
-  return {make_space(model, std::move(domain), std::move(fronts), from.degree(),
-                     &from.mesh().merges, Merging::keep),
-          from.u};
+  auto space = make_space(model, std::move(domain), std::move(fronts), from.degree(),
+                          &from.mesh().merges, Merging::keep, &from.mesh().part);
+  List<double> u = coefficients_for<E::n_variables>(*space, from.mesh().part, from.u);
+  return {std::move(space), std::move(u)};
 }
 
 }  // namespace XDGFIT_DETAIL

@@ -121,7 +121,7 @@ State<E> state_in(const Snapshot<E>& snapshot, int e, const Point<E::dimension>&
   return mean + admissible_share(snapshot.equations, mean, state, margin) * (state - mean);
 }
 
-/// The state at x in a region; with `none`, in the region that holds x.
+/// The state at x in a region; with `none`, in the region that holds x. It needs all ranks.
 template <Equations E>
 State<E> state_at(const Snapshot<E>& snapshot, const Point<E::dimension>& x, int region) {
   const Space<E::dimension>& space = *snapshot.field.space;
@@ -131,7 +131,8 @@ State<E> state_at(const Snapshot<E>& snapshot, const Point<E::dimension>& x, int
       return snapshot.upstream(x, snapshot.time);
     }
   }
-  return state_in(snapshot, element_at(space.mesh(), x, region), x);
+  return space.mesh().part.read(element_at(space.mesh(), x, region),
+                                [&](int e) { return state_in(snapshot, e, x); });
 }
 
 /// The same cut grid with elements on both sides of the front.
@@ -143,7 +144,7 @@ Mesh<D> with_upstream(const Mesh<D>& mesh) {
                    Merging::adapt, cutting_of(mesh));
 }
 
-/// Calls visit(patch, segments, region, state as a function of position) for the whole fluid, a
+/// Calls visit(patch, segments, region, state as a function of position) for this rank's fluid, a
 /// prescribed side included. Patches end at the kinks of a duct. With `exact` the polynomials are
 /// as they are, admissible or not.
 template <Equations E, std::invocable<const Patch<E::dimension>&, const Cuts<E::dimension>&, int,
@@ -166,7 +167,7 @@ void for_each_patch(const Snapshot<E>& snapshot, const Visit& visit, bool exact 
       visit(part, mesh.segments, mesh.elements[e].region, state);
     }
   };
-  for (int e = 0; e < space.n_elements(); ++e) {
+  for (int e = 0; e < space.mesh().n_own(); ++e) {
     visit_element(space.mesh(), e, [&](const Point<dim>& x) {
       return exact ? space.template evaluate<E::n_variables>(snapshot.field.u, e, x)
                    : state_in(snapshot, e, x);
@@ -174,7 +175,7 @@ void for_each_patch(const Snapshot<E>& snapshot, const Visit& visit, bool exact 
   }
   if (!space.mesh().domain->solve_upstream) {
     const Mesh<dim> both = with_upstream(space.mesh());
-    for (int e = 0; e < both.elements.count(); ++e) {
+    for (int e = 0; e < both.n_own(); ++e) {
       if (both.elements[e].region == upstream_region) {
         visit_element(both, e,
                       [&](const Point<dim>& x) { return snapshot.upstream(x, snapshot.time); });

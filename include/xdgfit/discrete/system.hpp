@@ -11,6 +11,7 @@
 #include "xdgfit/discrete/front_columns.hpp"
 #include "xdgfit/discrete/iterate.hpp"
 #include "xdgfit/discrete/stiff_source.hpp"
+#include "xdgfit/linear/shared_solver.hpp"
 #include "xdgfit/linear/two_level_solver.hpp"
 #include "xdgfit/options.hpp"
 
@@ -29,8 +30,14 @@ struct SystemRules {
 
 /// The back end that the options ask for. The matrix of a 1D grid is banded.
 template <Equations E>
-std::unique_ptr<LinearBackEnd<E::n_variables>> make_back_end([[maybe_unused]] LinearSolver choice) {
+std::unique_ptr<LinearBackEnd<E::n_variables>> make_back_end(
+    [[maybe_unused]] LinearSolver choice, [[maybe_unused]] const Ranks& ranks = {}) {
   constexpr int n = E::n_variables;
+  if constexpr (E::dimension == 3) {
+    if (ranks) {
+      return std::make_unique<SharedSolver<n>>(ranks);
+    }
+  }
   if constexpr (E::dimension == 1) {
     return std::make_unique<DirectSolver<n, true>>();
   } else if (choice == LinearSolver::sparse_lu) {
@@ -94,6 +101,7 @@ class System {
     for (int e = 0; rules_.viscosity > 0 && e < at.space->n_elements(); ++e) {
       viscosity.add_residual(e, &at.u[e * residual_.block_size()], &r[e * residual_.block_size()]);
     }
+    at.mesh().part.refresh(static_cast<int>(residual_.block_size()), r.data());
     if (has_total()) {
       replaced_ = std::exchange(r.back(), (total_of(at) - *rules_.total) * total_weight());
     }
@@ -106,9 +114,14 @@ class System {
     write_residual(result, result.r);
     const List<double> weights = weights_at(result, shapes_.count());
     double sum = 0;
-    for (int i = 0; i < weights.count() - (has_total() ? 1 : 0); ++i) {
-      sum += result.r[i] * weights[i] * result.r[i] * weights[i];
-    }
+    const auto add = [&](Offset first, Offset end) {
+      for (Offset i = first; i < end; ++i) {
+        sum += result.r[i] * weights[i] * result.r[i] * weights[i];
+      }
+    };
+    add(0, result.mesh().n_own() * residual_.block_size());
+    sum = model_.ranks.sum(sum);
+    add(result.u.count(), weights.count() - (has_total() ? 1 : 0));
     // The equation that the total replaces holds only as well as a reaction zone is resolved. The
     // judge still checks that the shock is at rest.
     if (has_total()) {
@@ -121,6 +134,9 @@ class System {
                                     [](double x) { return !(std::abs(x) < 1e150); });
       const int e = std::min(static_cast<int>((bad - result.r.begin()) / residual_.block_size()),
                              result.space->n_elements() - 1);
+      if (bad - result.r.begin() >= result.u.count()) {
+        model_.ranks.check();  // another rank may know the place
+      }
       fail(Status::invalid_state, "the residual is not finite near ",
            result.space->element(e).frame.centre,
            "; check the boundary, source, indicator and other functions there");
@@ -132,9 +148,10 @@ class System {
   [[nodiscard]] List<double> weights_at(const Iterate<dim>& at, int n_fronts) const {
     const Space<dim>& space = *at.space;
     double volume = 0;
-    for (int e = 0; e < space.n_elements(); ++e) {
+    for (int e = 0; e < space.mesh().n_own(); ++e) {
       volume += space.extent(e) / std::pow(model_.remoteness(space.element(e).frame.centre), 2);
     }
+    volume = model_.ranks.sum(volume);
     List<double> weights(at.u.count() + n_fronts,
                          1 / (model_.speed * std::sqrt(std::max(n_fronts, 1))));
     for (int e = 0; e < space.n_elements(); ++e) {
@@ -194,11 +211,12 @@ class System {
     double area = 0;
     for (const Trace<E>& trace : residual_.traces()) {
       const Face<dim>& face = at.mesh().faces[trace.face];
-      const double weight = at.space->face_weight(trace.face, trace.q);
+      const double weight = at.mesh().owns(face) ? at.space->face_weight(trace.face, trace.q) : 0;
       sum += (face.left == none ? weight : 0) * trace.flux[0];
       area += face.left == none || face.kind == FaceKind::boundary ? weight / 2 : 0;
     }
-    return scaled_size(sum, (area * model_.speed) * model_.scale);
+    area = model_.ranks.sum(area);
+    return scaled_size(model_.ranks.sum(sum), (area * model_.speed) * model_.scale);
   }
 
   /// The integral of the first variable, also where the bases are not orthonormal.
@@ -262,6 +280,7 @@ class System {
     matrix_.stiff = model_.has_source();
     // Sound reaches everywhere in a subsonic stream, and degree 0 damps it far too much.
     matrix_.coarse_modes = model_.core ? count_modes<dim>(1) : 1;
+    matrix_.part = at.mesh().part;
     matrix_.threads = model_.threads;
     matrix_.deadline = model_.deadline;
     Scaling& scaling = matrix_.scaling;
@@ -403,7 +422,7 @@ class System {
       }
     }
     const List<Point<dim>> places = shapes_.places(mesh);
-    for (int i = 0; i < places.count(); ++i) {
+    for (int i = 0; i < places.count() && model_.ranks.is_first(); ++i) {
       coupling_.points().entry(matrix_.blocks, i, i) +=
           inverse_step *
           inverse_step_factor(mesh.cells(), mesh.cells().key(mesh.cells().cell_at(places[i])));

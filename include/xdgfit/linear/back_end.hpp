@@ -27,6 +27,9 @@ class LinearBackEnd {
   /// Solves until the weighted defect is that share of b, or as far as it can. Returns the share
   /// that is left, which is not finite if x is not.
   virtual double solve(const List<double>& b, double tolerance, Form form, List<double>& x) = 0;
+
+  /// Of all solves so far.
+  [[nodiscard]] virtual int iterations() const { return 0; }
 };
 
 /// Solves again for the true defect, until that meets the tolerance or no longer halves. Returns

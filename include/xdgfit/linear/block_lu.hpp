@@ -15,6 +15,9 @@ namespace XDGFIT_DETAIL {
 ///
 /// The diagonal holds its inverse, and the blocks right of it are multiplied by that. Incomplete
 /// factors take no fill between elements, so there the terms of faces serve as they are.
+///
+/// Ranks share the front's rows of incomplete factors. Each eliminates its elements from them, and
+/// all go on with the sum. So the front's part of a right side is a sum over the ranks too.
 template <std::floating_point Real, int N>
 class BlockLu {
   using T = PackOf<Real>;
@@ -38,7 +41,8 @@ class BlockLu {
   {
     terms_ = &terms;
     scaling_ = &matrix.scaling;
-    plan_.analyse(matrix.blocks, order, &graph);
+    ranks_ = matrix.part.ranks;
+    plan_.analyse(matrix.blocks, order, &graph, ranks_ ? graph.n_nodes() - matrix.n_elements : 0);
     return factor_rows(matrix.blocks, matrix.threads, matrix.deadline);
   }
 
@@ -48,6 +52,12 @@ class BlockLu {
       return solve_transposed(x);
     }
     for (int level = 0; level < plan_.n_levels(); ++level) {
+      if (level == plan_.first_shared_level()) {
+        join_right_side(x, [&](int i) {
+          const Row& row = plan_.row(i);
+          subtract_images(row, row.begin, row.border, x, x + row.start);
+        });
+      }
       for_each_row(level, sweepers(level), [&](int i, Work& work) { sweep_down(i, x, work); });
     }
     for (int level = plan_.n_levels() - 1; level >= 0; --level) {
@@ -127,11 +137,19 @@ class BlockLu {
     }
   }
 
+  template <std::invocable<int> Subtract>
+  void join_right_side(Real* x, const Subtract& subtract_elements) const {
+    for (int i = plan_.first_shared(); i < plan_.n_rows(); ++i) {
+      subtract_elements(i);
+    }
+    ranks_.add_up(std::span(x + plan_.row(plan_.first_shared()).start, x + n_unknowns_));
+  }
+
   void sweep_down(int i, Real* x, Work& work) const {
     const Row& row = plan_.row(i);
     Real* const sum = work.block.data();
     std::copy_n(x + row.start, row.size, sum);
-    subtract_images(row, row.begin, row.diagonal, x, sum);
+    subtract_images(row, row.border, row.diagonal, x, sum);
     for_each_link(i, true, [&](const auto& term, const Row& other) {
       terms_->add_image(term, -1, x + other.start, sum);
     });
@@ -170,10 +188,14 @@ class BlockLu {
     return feeds;
   }
 
-  void sweep_transposed(int i, bool up, Real* x) {
+  // Those from the rows in a range.
+  void subtract_feeds(int i, bool up, Range from, Real* x) const {
     const Row& row = plan_.row(i);
     for (const Feed& feed : feeds_[up ? 1 : 0][i]) {
       const Row& other = plan_.row(feed.row);
+      if (!from.holds(feed.row)) {
+        continue;
+      }
       if (feed.term == nullptr) {
         add_transposed_image<T>(other.size, row.size, -1, block(other, feed.block), x + other.start,
                                 x + row.start);
@@ -181,6 +203,11 @@ class BlockLu {
         terms_->add_transposed_image(*feed.term, -1, &divided_[other.start], x + row.start);
       }
     }
+  }
+
+  void sweep_transposed(int i, bool up, Real* x) {
+    const Row& row = plan_.row(i);
+    subtract_feeds(i, up, {i < plan_.first_shared() ? 0 : plan_.first_shared(), plan_.n_rows()}, x);
     Real* const divided = &divided_[row.start];
     std::fill_n(divided, row.size, Real{0});
     add_transposed_image<T>(row.size, row.size, 1, block(row, row.diagonal), x + row.start,
@@ -194,6 +221,9 @@ class BlockLu {
     }
     divided_.resize(n_unknowns_);
     for (int level = 0; level < plan_.n_levels(); ++level) {
+      if (level == plan_.first_shared_level()) {
+        join_right_side(x, [&](int i) { subtract_feeds(i, false, {0, plan_.first_shared()}, x); });
+      }
       for_each_row(level, sweepers(level), [&](int i, Work&) { sweep_transposed(i, false, x); });
     }
     for (int level = plan_.n_levels() - 1; level >= 0; --level) {
@@ -215,18 +245,60 @@ class BlockLu {
       work.other.resize(largest * largest);
       work.singular = false;
     }
-    for (int level = 0; level < plan_.n_levels(); ++level) {
-      deadline.check();
-      for_each_row(level, threads, [&](int i, Work& work) {
-        load_row(matrix, i, work);
-        eliminate(i, work);
-        work.singular = !divide(plan_.row(i), work) || work.singular;
-      });
-      if (std::any_of(work_.begin(), work_.end(), [](const Work& w) { return w.singular; })) {
-        return false;
+    const auto is_regular = [&] {
+      return std::none_of(work_.begin(), work_.end(), [](const Work& w) { return w.singular; });
+    };
+    const auto factor_levels = [&](int first, int end) {
+      for (int level = first; level < end && is_regular(); ++level) {
+        deadline.check();
+        for_each_row(level, threads, [&](int i, Work& work) {
+          const Row& row = plan_.row(i);
+          i < plan_.first_shared() ? load_row(matrix, i, work) : note_slots(row, work);
+          eliminate(i, {row.border, row.diagonal}, work);
+          work.singular = !divide(row, work) || work.singular;
+        });
       }
+      return !ranks_.any(!is_regular());
+    };
+    if (!factor_levels(0, plan_.first_shared_level())) {
+      return false;
     }
-    return true;
+    if constexpr (!complete) {
+      join_shared_rows(matrix, threads);
+    }
+    return factor_levels(plan_.first_shared_level(), plan_.n_levels());
+  }
+
+  void join_shared_rows(const BlockMatrix& matrix, int threads) {
+    const int first = plan_.first_shared();
+    parallel_for(plan_.n_rows() - first, threads, [&](int k, int thread) {
+      const Row& row = plan_.row(first + k);
+      load_row(matrix, first + k, work_[thread]);
+      eliminate(first + k, {row.begin, row.border}, work_[thread]);
+    });
+    const auto shared_part = [&](int i) {
+      const Row& row = plan_.row(i);
+      return std::span(block(row, row.border).data, end_of(row));
+    };
+    List<Real> sums;
+    for (int i = first; i < plan_.n_rows(); ++i) {
+      std::ranges::copy(shared_part(i), std::back_inserter(sums));
+    }
+    ranks_.add_up(std::span(sums));
+    auto next = sums.begin();
+    for (int i = first; i < plan_.n_rows(); ++i) {
+      next = std::ranges::copy_n(next, std::ssize(shared_part(i)), shared_part(i).begin()).in;
+    }
+  }
+
+  [[nodiscard]] Real* end_of(const Row& row) const {
+    return block(row, row.end - 1).data + row.size * column(row.end - 1).size;
+  }
+
+  void note_slots(const Row& row, Work& work) const {
+    for (int k = row.begin; k < row.end; ++k) {
+      work.slot[plan_.block(k).column] = k;
+    }
   }
 
   // The block of the row in a column, if it has one.
@@ -237,11 +309,8 @@ class BlockLu {
 
   void load_row(const BlockMatrix& matrix, int i, Work& work) const {
     const Row& row = plan_.row(i);
-    for (int k = row.begin; k < row.end; ++k) {
-      work.slot[plan_.block(k).column] = k;
-    }
-    std::fill(block(row, row.begin).data,
-              block(row, row.end - 1).data + row.size * column(row.end - 1).size, Real{0});
+    note_slots(row, work);
+    std::fill(block(row, row.begin).data, end_of(row), Real{0});
     for (const BlockMatrix::Entry& entry : matrix.row(row.node)) {
       if (!entry.used) {
         continue;
@@ -285,7 +354,8 @@ class BlockLu {
     }
   }
 
-  void eliminate(int i, Work& work) const {
+  // Its links, and a range of its blocks. A shared row has no links.
+  void eliminate(int i, Range blocks, Work& work) const {
     const Row row = plan_.row(i);
     for_each_link(i, true, [&](const auto& term, const Row& pivot) {
       for (int l = pivot.diagonal + 1; l < pivot.end; ++l) {
@@ -295,7 +365,7 @@ class BlockLu {
         }
       }
     });
-    for (int k = row.begin; k < row.diagonal; ++k) {
+    for (int k = blocks.begin; k < blocks.end; ++k) {
       const Row pivot = column(k);
       const Real* const lower = block(row, k).data;
       for (int l = pivot.diagonal + 1; l < pivot.end; ++l) {
@@ -333,6 +403,7 @@ class BlockLu {
   }
 
   Elimination plan_;
+  Ranks ranks_;
   const RoundedTerms<N>* terms_ = nullptr;
   const Scaling* scaling_ = nullptr;
   List<Work> work_;

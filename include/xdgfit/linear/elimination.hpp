@@ -16,6 +16,7 @@ class Elimination {
     int start;
     int size;
     int begin;
+    int border;  // in a shared row, the first block in a shared column; else `begin`
     int diagonal;
     int end;
   };
@@ -25,15 +26,16 @@ class Elimination {
   };
 
   /// Complete factors; with a `graph`, incomplete ones, whose rows also wait for their neighbours
-  /// in that.
+  /// in that. The last `n_shared` rows wait for all others.
   void analyse(const BlockMatrix& matrix, const List<int>& order,
-               const BlockMatrix* graph = nullptr) {
+               const BlockMatrix* graph = nullptr, int n_shared = 0) {
     const int n = order.count();
+    first_shared_ = n - n_shared;
     rank_.resize(n);
     rows_.resize(n);
     for (int i = 0; i < n; ++i) {
       rank_[order[i]] = i;
-      rows_[i] = {order[i], matrix.start(order[i]), matrix.size(order[i]), 0, 0, 0};
+      rows_[i] = {order[i], matrix.start(order[i]), matrix.size(order[i]), 0, 0, 0, 0};
     }
     blocks_.clear();
     seen_.assign(n, none);
@@ -50,6 +52,8 @@ class Elimination {
   [[nodiscard]] Offset n_entries() const { return n_entries_; }
   [[nodiscard]] int n_rows() const { return rows_.count(); }
   [[nodiscard]] int n_levels() const { return n_levels_; }
+  [[nodiscard]] int first_shared() const { return first_shared_; }
+  [[nodiscard]] int first_shared_level() const { return first_shared_level_; }
   /// Rows that touch only rows of other levels.
   [[nodiscard]] std::span<const int> level(int k) const { return levels_[k]; }
 
@@ -75,8 +79,9 @@ class Elimination {
       }
     }
     std::sort(columns_.begin(), columns_.end());
-    rows_[i].begin = blocks_.count();
+    rows_[i].begin = rows_[i].border = blocks_.count();
     for (const int j : columns_) {
+      rows_[i].border += i >= first_shared_ && j < first_shared_ ? 1 : 0;
       rows_[i].diagonal = j == i ? blocks_.count() : rows_[i].diagonal;
       blocks_.push_back({j, 0});
     }
@@ -87,8 +92,9 @@ class Elimination {
   void find_levels(const BlockMatrix* graph) {
     List<int> level(rows_.count());
     levels_.clear();
-    n_levels_ = 0;
+    n_levels_ = first_shared_level_ = 0;
     for (int i = 0; i < rows_.count(); ++i) {
+      level[i] = std::max(level[i], i >= first_shared_ ? first_shared_level_ : 0);
       columns_.clear();
       for (int k = rows_[i].begin; k < rows_[i].end; ++k) {
         columns_.push_back(blocks_[k].column);
@@ -106,6 +112,7 @@ class Elimination {
       }
       levels_.add(level[i], i);
       n_levels_ = std::max(n_levels_, level[i] + 1);
+      first_shared_level_ = i < first_shared_ ? n_levels_ : first_shared_level_;
     }
     levels_.close(n_levels_);
     n_entries_ = 0;
@@ -122,6 +129,8 @@ class Elimination {
   List<int> rank_;
   Buckets<int> levels_;
   int n_levels_ = 0;
+  int first_shared_ = 0;
+  int first_shared_level_ = 0;
   Offset n_entries_ = 0;
   List<int> columns_;
   List<int> seen_;   // by which row each column was last listed

@@ -7,6 +7,7 @@
 #include "xdgfit/assembly/point_matrix.hpp"
 #include "xdgfit/core/deadline.hpp"
 #include "xdgfit/core/parallel.hpp"
+#include "xdgfit/geometry/sharing/part.hpp"
 
 namespace XDGFIT_DETAIL {
 
@@ -20,6 +21,8 @@ struct Scaling {
 };
 
 /// The sum of `blocks` and `points`. Its nodes are the elements, and then the fronts' unknowns.
+/// Ranks that share it each have their elements' rows, and a part of the front's. All vectors are
+/// consistent.
 template <int N>
 struct SystemMatrix {
   BlockMatrix blocks{};
@@ -31,6 +34,7 @@ struct SystemMatrix {
   int coarse_modes = 1;    // of each element, that a preconditioner should solve for exactly
   int threads = 1;
   Deadline deadline{};
+  Part part{};
 
   [[nodiscard]] int size() const { return blocks.n_unknowns(); }
 
@@ -39,11 +43,35 @@ struct SystemMatrix {
     return form == Form::plain ? weights : scaling.columns;
   }
 
+  /// Those of a solution.
+  [[nodiscard]] const List<double>& units_of(Form form) const {
+    return form == Form::plain ? scaling.columns : scaling.rows;
+  }
+
+  [[nodiscard]] double product(const List<double>& a, const List<double>& b) const {
+    return part.product(blocks.size(0), a, b);
+  }
+
+  /// Whether this rank counts a node's rows. Those of a ghost only serve a preconditioner.
+  [[nodiscard]] bool counts(int node) const { return node >= n_elements || part.owns(node); }
+
+  /// From an image under this rank's rows to that under all.
+  template <std::floating_point Real>
+  void join(Real* y, Form form) const {
+    if (part.is_shared()) {
+      List<double> all(std::vector<double>(y, y + size()));
+      form == Form::plain ? part.refresh(blocks.size(0), all.data())
+                          : part.add_up(blocks.size(0), all.data());
+      part.ranks.add_up(std::span(all.begin() + blocks.start(n_elements), all.end()));
+      std::ranges::transform(all, y, [](double x) { return static_cast<Real>(x); });
+    }
+  }
+
   /// The weighted length of a right side.
   [[nodiscard]] double length_of(const List<double>& b, Form form) const {
     List<double> weighted(size());
     transform_run(size(), b.data(), weights_of(form).data(), weighted.data());
-    return std::sqrt(inner_product(size(), weighted.data(), weighted.data()));
+    return std::sqrt(product(weighted, weighted));
   }
 
   /// y = A x, or the same with the transpose.
@@ -51,16 +79,19 @@ struct SystemMatrix {
     if (form == Form::transposed) {
       std::fill_n(y, size(), 0.0);
       for (int node = 0; node < blocks.n_nodes(); ++node) {
-        blocks.add_transposed_image(node, x + blocks.start(node), y);
-        points.add_transposed_image(node, x + blocks.start(node), y);
+        if (counts(node)) {
+          blocks.add_transposed_image(node, x + blocks.start(node), y);
+          points.add_transposed_image(node, x + blocks.start(node), y);
+        }
       }
-      return;
+      return join(y, form);
     }
     parallel_for(blocks.n_nodes(), threads, [&](int node, int) {
       std::fill_n(y + blocks.start(node), blocks.size(node), 0.0);
       blocks.add_row_image(node, blocks, x, y + blocks.start(node));
       points.add_row_image(node, x, y + blocks.start(node));
     });
+    join(y, form);
   }
 
   /// b - A x.

@@ -33,37 +33,55 @@ class SheetCoupling {
     equations_.reset(mesh().fronts);
     for (int i = 0; i < indicators_.count(); ++i) {
       const FacePoint<3>& point = space().point(traces.data()[i].face, traces.data()[i].q);
-      equations_.add(point.x, point.normal, point.length, indicators_[i]);
+      if (mesh().owns(mesh().faces[traces.data()[i].face])) {
+        equations_.add(point.x, point.normal, point.length, indicators_[i]);
+      }
     }
-    equations_.close(space().degree(), model_.speed, equations);
+    equations_.close(mesh().ranks(), space().degree(), model_.speed, equations);
   }
 
-  /// Adds the blocks that couple elements and front nodes.
+  /// Adds the blocks that couple elements and front nodes. Those between front nodes are the same
+  /// on all ranks.
   void add_pattern(Buckets<int>& columns) const {
     if (at_.shapes.count() == 0) {
       return;
     }
-    for (int e = 0; e < space().n_elements(); ++e) {
-      List<int> nodes;
+    const int first = space().n_elements();
+    List<List<int>> nodes(first);
+    parallel_for(first, model_.threads, [&](int e, int) {
       for (const int unknown : unknowns_at(space(), e)) {
-        if (nodes.empty() || nodes.back() != at_.node_of(unknown)) {
-          nodes.push_back(at_.node_of(unknown));
-        }
+        nodes[e].push_back(unknown / front_node_size);
       }
-      for (const int node : nodes) {
-        columns.add(e, node);
-        columns.add(node, e);
-        for (const int other : nodes) {
-          columns.add(node, other);
+      nodes[e].erase(std::unique(nodes[e].begin(), nodes[e].end()), nodes[e].end());
+    });
+    const Offset count = at_.node_of(at_.shapes.count() - 1) - first + 1;
+    std::vector<bool> known(static_cast<std::size_t>(count * count));
+    List<std::array<int, 2>> pairs;
+    const auto couple = [&](int row, int column) {
+      if (auto mark = known[static_cast<std::size_t>(row * count + column)]; !mark) {
+        mark = true;
+        pairs.push_back({row, column});
+      }
+    };
+    for (int e = 0; e < first; ++e) {
+      for (const int node : nodes[e]) {
+        columns.add(e, first + node);
+        columns.add(first + node, e);
+        for (const int other : nodes[e]) {
+          couple(node, other);
         }
       }
     }
     for_each_penalty(mesh().fronts, [&](int row, int column, double, double) {
-      columns.add(at_.node_of(row), at_.node_of(column));
+      couple(row / front_node_size, column / front_node_size);
     });
+    for (const auto& [row, column] : mesh().ranks().joined(std::move(pairs))) {
+      columns.add(first + row, first + column);
+    }
   }
 
-  /// Adds all derivatives that involve the front. It follows `evaluate` at the same state.
+  /// Adds all derivatives that involve the front. It follows `evaluate` at the same state. The
+  /// front's rows get this rank's part.
   void differentiate(const List<double>& u, BlockMatrix& matrix, PointMatrix<n>& terms) {
     constexpr int batch = 256;  // of elements, whose parts in the front's rows wait to be added
     const FrontPoints<E, T> at = in_force();
@@ -73,11 +91,18 @@ class SheetCoupling {
       parallel_for(count, model_.threads, [&](int k, int) {
         parts[k] = SheetSlopes<E, T>(at, equations_, u, first + k).add_to(matrix, terms);
       });
-      for (int k = 0; k < count; ++k) {
+      for (int k = 0; k < count && mesh().part.owns(first + k); ++k) {
         add_front_rows(first + k, parts[k], matrix);
       }
     }
-    if (at_.shapes.count() > 0) {
+    for (int node = space().n_elements(); node < matrix.n_nodes(); ++node) {
+      for (const BlockMatrix::Entry& entry : matrix.row(node)) {
+        if (entry.column >= space().n_elements()) {
+          matrix.touch(node, entry.column);
+        }
+      }
+    }
+    if (at_.shapes.count() > 0 && mesh().ranks().is_first()) {
       for_each_penalty(mesh().fronts, [&](int row, int column, double entry, double smoothing) {
         at_.entry(matrix, row, column) +=
             (equations_.stiffness(row) + model_.speed * smoothing) * entry;

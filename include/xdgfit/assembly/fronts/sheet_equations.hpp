@@ -7,6 +7,7 @@
 // the knots, which run across the whole front, are much finer than the cells.
 #pragma once
 
+#include "xdgfit/core/ranks/ranks.hpp"
 #include "xdgfit/geometry/implicit/sheet.hpp"
 
 namespace XDGFIT_DETAIL {
@@ -62,7 +63,8 @@ class SheetEquations {
   /// The front must outlive the calls that follow.
   void reset(const Sheet& front) {
     front_ = &front;
-    rows_.assign(front.depths.count(), {});
+    rows_.resize(front.depths.count());
+    integrals_.assign(3 * rows_.count(), 0.0);
   }
 
   /// Takes in a point of the front.
@@ -71,20 +73,21 @@ class SheetEquations {
     const Point<2> lean = lean_at(*front_, basis, normal);
     const double across = area * dot(normal, front_->stream());
     front_->for_each_spline(basis, [&](int unknown, double value, const Point<2>& slopes) {
-      Row& row = rows_[unknown];
-      row.mass += area * value;
-      row.seen += across * value;
-      row.sum -= area * (value + dot(lean, slopes)) * indicator;
+      double* const own = &integrals_[3 * unknown];
+      own[0] -= area * (value + dot(lean, slopes)) * indicator;
+      own[1] += area * value;
+      own[2] += across * value;
     });
   }
 
-  /// Writes the equations, as speeds.
-  void close(int degree, double speed, double* equations) {
+  /// Writes the equations, as speeds, from the points of all ranks.
+  void close(const Ranks& ranks, int degree, double speed, double* equations) {
     // The share of its spline at which the penalty takes over. At a higher degree the indicator has
     // less noise, and the parabola's error would show.
     const double starved = 0.2 * std::pow(0.3, degree - 1);
     // In the signal speed over a span. It makes up for the small factors of a third difference.
     constexpr double rate = 30;
+    ranks.add_up(integrals_);
     List<double> bends(rows_.count());
     std::fill_n(equations, rows_.count(), 0.0);
     for_each_penalty(*front_, [&](int row, int column, double entry, double smoothing) {
@@ -95,7 +98,7 @@ class SheetEquations {
     });
     const List<double> whole = front_->integrals();
     for (int i = 0; i < rows_.count(); ++i) {
-      Row& row = rows_[i];
+      Row& row = rows_[i] = {integrals_[3 * i], integrals_[3 * i + 1], integrals_[3 * i + 2]};
       const double ratio = row.seen / (starved * whole[i]);
       const double fading = std::pow(1 + ratio * ratio, -2);
       row.mass += starved * whole[i] * fading;
@@ -122,6 +125,7 @@ class SheetEquations {
   };
 
   const Sheet* front_ = nullptr;
+  List<double> integrals_;  // the first three members of each row, so far
   List<Row> rows_;
 };
 

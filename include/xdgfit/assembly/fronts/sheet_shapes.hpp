@@ -48,7 +48,7 @@ class FrontShapes<3> {
         most = std::max(most, std::abs(move) / spacing_along(mesh.cells(), point.x, point.normal));
       }
     }
-    return most;
+    return mesh.ranks().greatest(most);
   }
 
  private:
