@@ -117,7 +117,8 @@ struct ShockFitter {
   [[nodiscard]] std::vector<Measurement> measure(
       const Problem<Equations>& problem, const Solution<Equations>& solution,
       const std::vector<Output<Equations>>& wanted = {}) const {
-    return detail::measure_outputs(after_fit(problem, wanted), solution);
+    return on_all_ranks(
+        [&] { return detail::measure_outputs(after_fit(problem, wanted), solution); });
   }
 
   /// For each output its derivative by each parameter, with the motion of all fronts. The solution
@@ -126,12 +127,19 @@ struct ShockFitter {
   [[nodiscard]] std::vector<std::vector<double>> sensitivities(
       const ProblemFamily<Equations>& family, const std::vector<double>& parameters,
       const Solution<Equations>& solution, const std::vector<Output<Equations>>& wanted) const {
-    return detail::differentiate_outputs(after_fit(family(parameters), wanted), solution, family,
-                                         parameters);
+    return on_all_ranks([&] {
+      return detail::differentiate_outputs(after_fit(family(parameters), wanted), solution, family,
+                                           parameters);
+    });
   }
 
  private:
   using Start = const detail::Snapshot<Equations>*;
+
+  template <std::invocable Work>
+  [[nodiscard]] auto on_all_ranks(const Work& work) const {
+    return detail::ranks_of(options).result_of(work);
+  }
 
   [[nodiscard]] detail::Request<Equations> steady(
       const Problem<Equations>& problem, Start start,
@@ -167,7 +175,7 @@ struct ShockFitter {
     } else if constexpr (PointwiseIndicator<IndicatorPolicy, Equations>) {
       detail::Request<Equations> request = steady(problem, start, samples);
       request.law = law();
-      return detail::fit_coupled(request);
+      return on_all_ranks([&] { return detail::fit_coupled(request); });
     } else if constexpr (Equations::dimension == 3) {
       detail::refuse("a cut-cell indicator moves a front as a whole; in 3D give a pointwise one");
     } else {
@@ -179,7 +187,7 @@ struct ShockFitter {
                                                Start start) const {
     static_assert(ImplicitIntegrator<IntegratorPolicy>,
                   "a steady run needs an implicit integrator, such as PseudoTransient");
-    return detail::capture_steady(steady(problem, start));
+    return on_all_ranks([&] { return detail::capture_steady(steady(problem, start)); });
   }
 
   [[nodiscard]] Result<Equations> advance_from(const Problem<Equations>& problem, Start start,

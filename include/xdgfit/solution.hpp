@@ -138,6 +138,9 @@ namespace xdgfit {
 
 /// A flow field with its fronts. It is immutable, cheap to copy, and safe to read from any thread.
 /// In axisymmetric flow, areas and integrals cover the full turn.
+///
+/// If ranks share it, `wall()`, `fronts()` and `cut_cells()` give each its own part. Whatever else
+/// reads the field must be called by all ranks alike, on one thread, and gives them all the same.
 template <Equations E>
 class Solution {
   static constexpr int dim = E::dimension;
@@ -271,19 +274,30 @@ class Solution {
   template <std::invocable<const Point<dim>&, const State<E>&> F>
   [[nodiscard]] auto integrate(const F& f, std::optional<Side> side = {}) const {
     std::decay_t<std::invoke_result_t<const F&, const Point<dim>&, const State<E>&>> sum{};
-    detail::for_each_patch(
-        *data_,
-        [&](const auto& patch, const auto& segments, int region, const auto& state) {
-          if (!side ||
-              (dim == 1 ? level_set(detail::centre(patch.box)) < 0
-                        : region == detail::upstream_region) == (*side == Side::upstream)) {
-            detail::for_each_point(
-                patch, segments, degree() + 4, 1, [&](const Point<dim>& x, double weight) {
-                  sum += (turn() * weight * data_->field.space->section()(x)) * f(x, state(x));
-                });
-          }
-        },
-        true);
+    const auto add_own = [&] {
+      detail::for_each_patch(
+          *data_,
+          [&](const auto& patch, const auto& segments, int region, const auto& state) {
+            if (!side ||
+                (dim == 1 ? level_set(detail::centre(patch.box)) < 0
+                          : region == detail::upstream_region) == (*side == Side::upstream)) {
+              detail::for_each_point(
+                  patch, segments, degree() + 4, 1, [&](const Point<dim>& x, double weight) {
+                    sum += (turn() * weight * data_->field.space->section()(x)) * f(x, state(x));
+                  });
+            }
+          },
+          true);
+    };
+    mesh().ranks().alike(add_own);
+    if constexpr (dim == 3 && std::is_trivially_destructible_v<decltype(sum)>) {
+      const auto parts = mesh().ranks().joined(detail::List<decltype(sum)>{sum});
+      sum = parts[0];
+      std::for_each(parts.begin() + 1, parts.end(), [&](const auto& part) { sum += part; });
+    } else {
+      detail::require(!mesh().ranks(),
+                      "ranks cannot add up this integrand; give numbers or a Vector");
+    }
     return sum;
   }
 
@@ -358,7 +372,7 @@ class Solution {
       sum += point.weight * detail::traction(equations(), point, ambient);
     }
     sum[1] = data_->field.space->section().axisymmetric ? 0.0 : sum[1];
-    return sum;
+    return mesh().ranks().sum(sum);
   }
 
   /// What a cut-cell indicator sees.
@@ -383,7 +397,9 @@ class Solution {
   /// Physical time.
   [[nodiscard]] double time() const { return data_->time; }
   /// The number of coefficients.
-  [[nodiscard]] int n_unknowns() const { return data_->field.u.count(); }
+  [[nodiscard]] int n_unknowns() const {
+    return mesh().n_all() * data_->field.space->n_modes() * E::n_variables;
+  }
 
  private:
   friend struct detail::Access;

@@ -109,7 +109,7 @@ class Factored {
     constexpr double solved = 1e-8;  // a regular matrix leaves round-off, a singular one far more
     const std::scoped_lock lock(mutex_);
     if (!back_end_) {
-      back_end_ = make_back_end<E>(frozen_->options.linear_solver);
+      back_end_ = make_back_end<E>(frozen_->options.linear_solver, matrix_.part.ranks);
       regular_ = back_end_->factor(matrix_);
     }
     List<double> x;
@@ -148,9 +148,10 @@ class Factored {
 
 /// What would end a step of a run is here the caller's to mend.
 template <std::invocable Work>
-auto refusing_failure(const Work& work) {
+auto refusing_failure(const Ranks& ranks, const Work& work) {
+  ranks.check();
   try {
-    return work();
+    return ranks.result_of(work);
   } catch (const Failure& failure) {
     refuse("the system is not defined at these unknowns: ", failure.what(),
            "; give unknowns closer to those of a fitted solution");
@@ -159,7 +160,8 @@ auto refusing_failure(const Work& work) {
 
 template <Equations E>
 std::shared_ptr<Frozen<E>> freeze(const Request<E>& request, const Solution<E>& solution) {
-  return refusing_failure([&] { return std::make_shared<Frozen<E>>(request, solution); });
+  return refusing_failure(ranks_of(request.options),
+                          [&] { return std::make_shared<Frozen<E>>(request, solution); });
 }
 
 }  // namespace XDGFIT_DETAIL

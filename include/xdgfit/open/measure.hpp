@@ -26,8 +26,8 @@ std::vector<Measurement> measure_outputs(const Request<E>& request, const Soluti
   const Progress progress = frozen->progress_in(request.problem);
   frozen->setup.model.deadline = deadline;
   // After a failure the remaining bars stay infinite.
-  fault_of([&] {
-    const double memory = setup.memory.need(at.mesh().cells().n_cells(), at.space->n_elements(),
+  fault_of(setup.model.ranks, [&] {
+    const double memory = setup.memory.need(at.mesh().cells().n_cells(), at.mesh().n_all(),
                                             richer_degree<E::dimension>(at.degree()));
     if (!bars.empty() && frozen->system().evaluate(at).size < steady &&
         memory <= setup.memory.refinement_limit()) {

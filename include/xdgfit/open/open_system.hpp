@@ -35,16 +35,18 @@ struct OpenSystem {
 
 template <Equations E>
 OpenSystem<E> open_system(const Request<E>& request, const Solution<E>& solution) {
+  require(!ranks_of(request.options),
+          "the discrete system is that of one process; leave out the communicator");
   const auto frozen = freeze(request, solution);
   OpenSystem<E> open{frozen->at.u, frozen->at.u.size(), {}, {}, {}};
   open.unknowns.resize(frozen->at.u.count() +
                        frozen->system().shapes_of(frozen->at.mesh()).count());
   open.residual = [frozen](const List<double>& unknowns) {
     return refusing_failure(
-        [&] { return frozen->system().evaluate(frozen->moved_to(unknowns)).r; });
+        {}, [&] { return frozen->system().evaluate(frozen->moved_to(unknowns)).r; });
   };
   open.solution = [frozen](const List<double>& unknowns) {
-    return refusing_failure([&] {
+    return refusing_failure({}, [&] {
       const Model<E>& model = frozen->setup.model;
       const Iterate<E::dimension> moved = frozen->moved_to(unknowns);
       frozen->system().evaluate(moved);
@@ -56,7 +58,7 @@ OpenSystem<E> open_system(const Request<E>& request, const Solution<E>& solution
     });
   };
   open.linearise = [frozen] {
-    const auto own = refusing_failure([&] { return std::make_shared<Factored<E>>(frozen); });
+    const auto own = refusing_failure({}, [&] { return std::make_shared<Factored<E>>(frozen); });
     const auto apply = [own](const List<double>& x, Form form) {
       List<double> y(x.count());
       own->matrix().multiply(x.data(), y.data(), form);

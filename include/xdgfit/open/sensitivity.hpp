@@ -27,20 +27,23 @@ class Sensitivity {
     constexpr double steady = 1e-6;
     const Setup<E>& setup = own_->setup;
     System<E> system = own_->system();
-    const Evaluated<E::dimension> at = refusing_failure([&] { return system.evaluate(own_->at); });
+    const Evaluated<E::dimension> at =
+        refusing_failure(ranks_, [&] { return system.evaluate(own_->at); });
     require(at.size <= std::max(steady, setup.options.tolerance), "the solution has the residual ",
             at.size, " in the problem of these parameters; give a converged fit of that problem");
     // By the same way as the others, so that their round-off is alike.
-    const Neighbour<E> same = refusing_failure([&] { return Neighbour<E>(*own_, own_->problem); });
-    residual_ = same.residual;
-    values_ = values_at(same);
+    const auto same = refusing_failure(
+        ranks_, [&] { return std::make_unique<Neighbour<E>>(*own_, own_->problem); });
+    residual_ = same->residual;
+    values_ = values_at(*same);
     weights_ = system.weights_at(at, at.r.count() - at.u.count());
-    Factored<E> jacobian = refusing_failure([&] { return Factored<E>(own_); });
+    const auto jacobian =
+        refusing_failure(ranks_, [&] { return std::make_unique<Factored<E>>(own_); });
     for (const Output<E>& output : outputs_) {
       const FrontShapes<E::dimension> shapes = system.shapes_of(at.mesh());
       Gauge<E> gauge(setup.model, setup.kernels, at, &shapes);
       Access::data(output).read(gauge);
-      const auto adjoint = jacobian.solve(gauge.gradient(), Form::transposed, solve_tolerance);
+      const auto adjoint = jacobian->solve(gauge.gradient(), Form::transposed, solve_tolerance);
       require(adjoint.has_value(), "the flow's Jacobian is singular, so its ",
               Access::data(output).name, " has no derivative; give a flow with one steady state");
       adjoints_.push_back(*adjoint);
@@ -56,7 +59,8 @@ class Sensitivity {
     const double longest = leeway * first_step * std::max(std::abs(value), 1.0);
     for (int n_steps = 1;; ++n_steps) {
       Difference found;
-      const Fault fault = failure_in([&] { found = difference(family, parameters, k, step); });
+      const Fault fault =
+          failure_in(ranks_, [&] { found = difference(family, parameters, k, step); });
       const bool too_long = fault || found.change > leeway * aim;
       const bool too_short = found.change < aim / leeway && step < longest;
       if (!too_long && (!too_short || n_steps == most_steps)) {
@@ -95,24 +99,25 @@ class Sensitivity {
       return std::make_unique<Neighbour<E>>(*own_, family(parameters));
     };
     std::unique_ptr<Neighbour<E>> other;
-    try {
-      other = neighbour(step);
-    } catch (const InputError&) {
+    if (refusal_in(ranks_, [&] { other = neighbour(step); })) {
       other = neighbour(-step);
     }
     List<double>& change = other->residual;
     add_scaled(change.count(), -1, residual_.data(), change.data());
     Difference result{values_at(*other)};
+    const Part& part = own_->at.mesh().part;
+    const int width = own_->at.space->n_modes() * E::n_variables;
     for (int i = 0; i < outputs_.count(); ++i) {
-      const double response = inner_product(change.count(), adjoints_[i].data(), change.data());
+      const double response = part.product(width, adjoints_[i], change);
       result.slopes[i] = (result.slopes[i] - values_[i] - response) / (parameters[k] - own);
     }
     transform_run(change.count(), change.data(), weights_.data(), change.data());
-    result.change = std::sqrt(inner_product(change.count(), change.data(), change.data()));
+    result.change = std::sqrt(part.product(width, change, change));
     return result;
   }
 
   std::shared_ptr<const Frozen<E>> own_;
+  const Ranks& ranks_ = own_->setup.model.ranks;
   List<Output<E>> outputs_;
   List<List<double>> adjoints_;
   List<double> values_;

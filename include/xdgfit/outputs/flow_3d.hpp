@@ -42,6 +42,9 @@ inline std::pair<Point<3>, Point<3>> foot_on_wall(const Mesh<3>& mesh, const Poi
           norm(point.x - x) < norm(nearest.first - x) ? std::pair(point.x, point.normal) : nearest;
     }
   }
+  for (const auto& other : mesh.ranks().joined(List{nearest})) {
+    nearest = norm(other.first - x) <= norm(nearest.first - x) ? other : nearest;
+  }
   require(finite(nearest.first), "the flow has no wall; give a domain that holds the body");
   const auto& [place, normal] = nearest;
   // A flat wall may lie on the sides of cells, and then cuts none.
@@ -58,7 +61,9 @@ struct Flow3 {
     const Space<3>& space = *flow.field.space;
     Front<3> front;
     for (const int f : space.special_faces()) {
-      for (int q = 0; space.mesh().faces[f].kind == FaceKind::front && q < space.face(f).n_points;
+      const Face<3>& face = space.mesh().faces[f];
+      for (int q = 0;
+           face.kind == FaceKind::front && space.mesh().owns(face) && q < space.face(f).n_points;
            ++q) {
         const FacePoint<3>& point = space.point(f, q);
         front.points.push_back(point.x);
@@ -69,7 +74,9 @@ struct Flow3 {
                                    .speed);
       }
     }
-    return front.points.empty() ? std::vector<Front<3>>() : std::vector{front};
+    const bool is_there =
+        space.mesh().ranks() ? !space.mesh().fronts.empty() : !front.points.empty();
+    return is_there ? std::vector{front} : std::vector<Front<3>>();
   }
 
   /// The ray may run through the flow's mirror images.
@@ -122,7 +129,7 @@ struct Flow3 {
     const auto [foot, normal] =
         foot_on_wall(flow.field.mesh(), flow.field.mesh().domain->body.mount().folded(x));
     return {foot, normal, 0,
-            on_wall(flow, element_at(flow.field.mesh(), foot, shocked_region), foot, normal)};
+            state_on_wall(flow.equations, state_at(flow, foot, shocked_region), normal)};
   }
 
   /// The RMS jump of the pressure from an element to its neighbours, which is about its own error.
@@ -155,9 +162,10 @@ struct Flow3 {
       return pressure_of(flow.equations,
                          on_wall(flow, faces[k].first, spots[k].x, faces[k].second));
     });
-    const double allowed =
-        std::max(harmless * pressure_of(flow.equations, trace.state),
-                 jump_round(flow, element_at(flow.field.mesh(), trace.position, shocked_region)));
+    const double jump =
+        flow.field.mesh().part.read(element_at(flow.field.mesh(), trace.position, shocked_region),
+                                    [&](int e) { return jump_round(flow, e); });
+    const double allowed = std::max(harmless * pressure_of(flow.equations, trace.state), jump);
     return patch.misfit() < allowed && patch.value() > 0 ? std::optional(patch) : std::nullopt;
   }
 
@@ -178,14 +186,16 @@ struct Flow3 {
   static Place<3> stagnation_place(const Snapshot<E>& flow) {
     const Mesh<3>& mesh = flow.field.mesh();
     const auto pressure = [&](const Place<3>& at) {
-      return pressure_of(flow.equations, state_in(flow, at.element, at.x));
+      return pressure_of(flow.equations, state_at(flow, at.x, shocked_region));
     };
     std::pair<double, Axes> best{-HUGE_VAL, {}};
     for_each_wall_point(flow, [&](int e, const FacePoint<3>& at, const WallPoint<E>&) {
-      if (const double own = pressure({at.x, e}); own > best.first) {
+      if (const double own = pressure_of(flow.equations, state_in(flow, e, at.x));
+          own > best.first) {
         best = {own, Axes::along(at.normal, at.x)};
       }
     });
+    best = std::ranges::max(mesh.ranks().joined(List{best}), {}, &std::pair<double, Axes>::first);
     const double size = spacing_at(mesh.cells(), best.second.origin);
     const auto place = [&](const Point<2>& s) {
       const Point<3> x = foot_on_wall(mesh, best.second.global(with_axis(s, 0, 0))).first;

@@ -10,7 +10,8 @@
 
 namespace XDGFIT_DETAIL {
 
-/// An output is the sum of what it reads with one gauge, so `gradient` is the output's.
+/// An output is the sum of what it reads with one gauge, so `gradient` is the output's. Each rank
+/// notes its own terms, and all get the sums.
 template <Equations E>
 class Gauge {
   static constexpr int dim = E::dimension;
@@ -38,12 +39,19 @@ class Gauge {
   [[nodiscard]] const Snapshot<E>& flow() const { return *Access::data(solution_); }
   [[nodiscard]] const Mesh<dim>& mesh() const { return flow().field.mesh(); }
   [[nodiscard]] bool is_viscous() const { return model_.is_viscous(*mesh().domain); }
-  [[nodiscard]] const List<double>& gradient() const { return gradient_; }
+  [[nodiscard]] List<double> gradient() const {
+    List<double> all = gradient_;
+    mesh().part.refresh(space().n_modes() * n, all.data());
+    mesh().ranks().add_up(std::span(all).subspan(flow().field.u.size()));
+    return all;
+  }
   /// The sum of the sizes of all terms, which may cancel in an output.
-  [[nodiscard]] double magnitude() const { return magnitude_; }
+  [[nodiscard]] double magnitude() const { return mesh().ranks().sum(magnitude_); }
 
   /// Of the state at a place.
-  double at(const Place<dim>& place, const OfState& f) { return term(place, 1, f); }
+  double at(const Place<dim>& place, const OfState& f) {
+    return mesh().part.read(place.element, [&](int e) { return term({place.x, e}, 1, f); });
+  }
 
   /// Of the fronts alone.
   double of_fronts(const std::function<double(const Fronts<dim>&)>& f) {
@@ -63,7 +71,7 @@ class Gauge {
   void follow_front(const Point<dim>& x, const Point<dim>& normal, double rate)
     requires(dim == 3)
   {
-    if (has_moving_fronts()) {
+    if (has_moving_fronts() && mesh().ranks().is_first()) {
       shapes_->for_each(mesh(), x, [&](const Shape<dim>& shape) {
         front_slope(shape.unknown) += rate * dot(shape.velocity, normal);
       });
@@ -147,7 +155,7 @@ class Gauge {
         return f(own);
       });
     });
-    return sum;
+    return mesh().ranks().sum(sum);
   }
 
   /// What leaves through a side, by the numerical flux, which is what the scheme conserves.
@@ -198,7 +206,7 @@ class Gauge {
                                                 : mesh().elements[e].region == upstream_region);
       return !side || ahead == (*side == Side::upstream);
     };
-    for (int e = 0; e < space().n_elements(); ++e) {
+    for (int e = 0; e < mesh().n_own(); ++e) {
       const VolumeTable<dim> table = space().table(e);
       for (int q = 0; q < table.n_points && counts(e); ++q) {
         const Point<dim> x = space().element(e).frame.global(table.local(q));
@@ -207,7 +215,8 @@ class Gauge {
       }
     }
     for (const int index : space().special_faces()) {
-      if (mesh().faces[index].kind == FaceKind::front && has_moving_fronts()) {
+      if (const Face<dim>& face = mesh().faces[index];
+          face.kind == FaceKind::front && mesh().owns(face) && has_moving_fronts()) {
         add_swept_strip(index, [&](int e, const Point<dim>& x) {
           return counts(e) ? f(x, e == none ? stream_at(x) : state_at({x, e})) : 0;
         });

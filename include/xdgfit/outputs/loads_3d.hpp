@@ -90,6 +90,15 @@ class LoadFrame3 {
     return loads(point.position, traction(gas, point, ambient));
   }
 
+  template <Pressing E>
+  [[nodiscard]] Loads on_wall(const Snapshot<E>& flow) const {
+    Loads sum;
+    for (const WallPoint<E>& point : Flow3<E>::wall(flow)) {
+      sum += point.weight * loads(flow.equations, point);
+    }
+    return flow.field.mesh().ranks().sum(sum);
+  }
+
   /// Whether the flow's symmetry makes a load 0.
   [[nodiscard]] bool vanishes(Load load) const {
     const double size = body_.shape().size();
@@ -148,11 +157,9 @@ template <detail::Pressing E>
 Aerodynamics3 aerodynamics(const Solution<E>& solution, const LoadReference3& reference = {}) {
   using namespace detail;
   const Snapshot<E>& flow = *Access::data(solution);
-  const LoadFrame3 frame(flow, reference);
-  LoadFrame3::Loads sum;
-  for (const WallPoint<E>& point : solution.wall()) {
-    sum += point.weight * frame.loads(flow.equations, point);
-  }
+  const LoadFrame3 frame =
+      flow.field.mesh().ranks().result_of([&] { return LoadFrame3(flow, reference); });
+  const LoadFrame3::Loads sum = frame.on_wall(flow);
   const WallPoint<E> peak = Flow3<E>::wall(flow, Flow3<E>::stagnation_place(flow).x);
   return {standoff_3d(flow),
           pressure_of(flow.equations, peak.state),

@@ -18,7 +18,7 @@ inline std::optional<double> standoff_of(const Network& fronts, const LoadFrame&
   return first_hit(curve, nose, -frame.along);
 }
 
-/// A point, and the element that is read there.
+/// A point, and the number of the element that is read there.
 template <int D>
 struct Place {
   Point<D> x;

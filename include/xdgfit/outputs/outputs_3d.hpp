@@ -14,10 +14,7 @@ struct Outputs3 {
   static OutputValue load(Gauge<E>& gauge, Load which, const LoadReference3& reference) {
     const LoadFrame3 frame(gauge.flow(), reference);
     const E& gas = gauge.model().equations;
-    LoadFrame3::Loads sum;
-    for (const WallPoint<E>& point : gauge.solution().wall()) {
-      sum += point.weight * frame.loads(gas, point);
-    }
+    const LoadFrame3::Loads sum = frame.on_wall(gauge.flow());
     const double resultant = std::hypot(sum[0], sum[1], sum[2]);
     if (frame.vanishes(which)) {
       return {0, resultant};

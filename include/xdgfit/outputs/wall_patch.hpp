@@ -29,7 +29,7 @@ class WallPatch {
     double area = 0;
   };
 
-  /// `wall` is the rule of the wall inside the domain, and value(k) the function at its k-th point.
+  /// `wall` is the rule of this rank's wall, and value(k) the function at its k-th point.
   /// The mesh must outlive the patch.
   template <std::invocable<int> Value>
   WallPatch(const Mesh<3>& mesh, const Spot& middle, const List<Spot>& wall, const Value& value)
@@ -44,8 +44,11 @@ class WallPatch {
     for (int k = 0; k < wall.count(); ++k) {
       for_each_image(wall[k], [&](const Point<2>& s, double weight) {
         points.push_back({s, weight * wall[k].area, value(k)});
-        extent = {std::max(extent[0], std::abs(s[0])), std::max(extent[1], std::abs(s[1]))};
       });
+    }
+    points = mesh.ranks().joined(std::move(points));
+    for (const auto& [s, weight, own] : points) {
+      extent = {std::max(extent[0], std::abs(s[0])), std::max(extent[1], std::abs(s[1]))};
     }
     while (degree_ > 0 && points.count() < points_per_term * count_modes<2>(degree_)) {
       --degree_;
@@ -73,8 +76,8 @@ class WallPatch {
  private:
   struct Sample {
     Point<2> place;
-    double weight;
-    double value;
+    double weight = 0;
+    double value = 0;
   };
 
   // Calls visit(place in the patch's plane, weight) for a spot and its mirror images in the patch.

@@ -79,14 +79,19 @@ class Resolver<3> {
     if (resolution == Resolution::as_given || radius_ == 0) {
       return nullptr;
     }
-    Refinement<3> cells(mesh.cells());
+    List<CellKey> thin;
     for (const Face<3>& face : mesh.faces) {
-      const int cell = face.kind == FaceKind::front ? mesh.cells().cell_at(face.from) : none;
+      const int cell =
+          face.kind == FaceKind::front && mesh.owns(face) ? mesh.cells().cell_at(face.from) : none;
       const double size = cell != none ? shortest_side(mesh.cells().cell(cell)) : 0;
       if (size > std::min(radius_, length_) * edge_cell &&
           gap_at(mesh.domain->body, face.from, size) < thinnest * size) {
-        cells.split(mesh.cells().key(cell));
+        thin.push_back(mesh.cells().key(cell));
       }
+    }
+    Refinement<3> cells(mesh.cells());
+    for (const CellKey& key : mesh.ranks().joined(std::move(thin))) {
+      cells.split(key);
     }
     return cells.changed() ? with_cells(*mesh.domain, cells.tree()) : nullptr;
   }

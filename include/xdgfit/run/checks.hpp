@@ -155,7 +155,7 @@ Fault check_range([[maybe_unused]] const Model<E>& model,
     List<Probe<E>> probes;
     for (const int f : space.special_faces()) {
       const Face<E::dimension>& face = space.mesh().faces[f];
-      for (int q = 0; face.kind != FaceKind::boundary && face.kind != FaceKind::interior &&
+      for (int q = 0; (face.kind == FaceKind::wall || face.kind == FaceKind::front) &&
                       q < space.face(f).n_points;
            ++q) {
         probes.push_back({face.from, trace_on<n>(space, u, f, face.right == none ? 0 : 1, q)});

@@ -193,6 +193,12 @@ Model<E> make_model(const Problem<E>& problem, const Options& options,
   validate(options);
   const Deadline deadline(options.max_seconds);
   validate_problem(problem);
+  require(!ranks_of(options) || dim == 3, "ranks share only a 3D run, and this one is ", dim,
+          "D; leave out the communicator, and give each rank a case of its own");
+  require(!ranks_of(options) || (options.jacobian == JacobianMethod::exact &&
+                                 options.linear_solver == LinearSolver::block),
+          "with a communicator PETSc's own options choose the solver; leave jacobian and "
+          "linear_solver as they are");
   Domain<dim> domain{grid_of(problem), outline_of(problem, problem.grid),
                      options.agglomeration_threshold, !problem.upstream};
   Model<E> model{problem.equations,
@@ -205,6 +211,7 @@ Model<E> make_model(const Problem<E>& problem, const Options& options,
   model.steady = steady;
   model.time = problem.start_time;
   model.deadline = deadline;
+  model.ranks = ranks_of(options);
   if constexpr (dim == 1) {
     if (problem.area) {
       fit_duct(model, problem.area);

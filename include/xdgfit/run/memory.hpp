@@ -15,12 +15,13 @@
 
 namespace XDGFIT_DETAIL {
 
-/// The least of the machine's memory and the process's limits, where the system tells them.
-inline double available_memory() {
+/// The least of a process's limits and its share of the machine's memory, where the system tells
+/// them.
+inline double available_memory([[maybe_unused]] int n_processes = 1) {
   double bytes = HUGE_VAL;
 #if defined(RLIMIT_AS) && defined(_SC_PHYS_PAGES)
   if (const auto pages = sysconf(_SC_PHYS_PAGES); pages > 0) {
-    bytes = static_cast<double>(pages) * static_cast<double>(sysconf(_SC_PAGESIZE));
+    bytes = static_cast<double>(pages) * static_cast<double>(sysconf(_SC_PAGESIZE)) / n_processes;
   }
   for (const auto resource : {RLIMIT_AS, RLIMIT_DATA}) {
     if (rlimit limit{}; getrlimit(resource, &limit) == 0 && limit.rlim_cur != RLIM_INFINITY) {
@@ -42,14 +43,16 @@ class MemoryBudget {
   static constexpr double default_for_refinement = 4e9;
   // Unknowns are counted in an int, and so are a few arrays with several entries for each.
   static constexpr double most_unknowns = 4e8;
+  static constexpr double most_on_all_ranks = 2e9;
   // The bytes of an element include its share of an outline of so many.
   static constexpr int usual_segments = 200;
 
  public:
   /// `n_segments` counts those of the body's outline that are in the domain.
   MemoryBudget(const Options& options, int n_variables, bool implicit, bool viscous, int n_segments)
-      : limit_(std::min(options.memory_limit.value_or(HUGE_VAL), available_memory())),
-        refinement_limit_(options.memory_limit ? limit_ : std::min(limit_, default_for_refinement)),
+      : limit_(limit_of(options)),
+        refinement_limit_(refinement_limit_of(options, limit_)),
+        unknowns_limit_(std::min(most_unknowns * ranks_of(options).size(), most_on_all_ranks)),
         n_variables_(n_variables),
         n_extra_segments_(std::max(n_segments - usual_segments, 0)),
         implicit_(implicit),
@@ -77,14 +80,29 @@ class MemoryBudget {
             bytes_text(bytes), " of memory, but the limit is ", bytes_text(limit_),
             "; give fewer points, or round those of a smooth curve to the digits that are right");
     require(
-        bytes <= limit_ && n_unknowns <= most_unknowns, "the grid has about ", n_unknowns,
+        bytes <= limit_ && n_unknowns <= unknowns_limit_, "the grid has about ", n_unknowns,
         " unknowns at degree ", degree, " and needs about ", bytes_text(bytes), " of memory, but ",
         bytes > limit_ ? "the limit is " + bytes_text(limit_)
-                       : message("the limit is ", most_unknowns, " unknowns"),
+                       : message("the limit is ", unknowns_limit_, " unknowns"),
         "; give a coarser grid or a lower degree", implicit_ ? ", and ask for an accuracy" : "");
   }
 
  private:
+  // Of all ranks together. They get equal shares of a run, so the poorest sets it.
+  static double limit_of(const Options& options) {
+    const Ranks& ranks = ranks_of(options);
+    const double own = available_memory(ranks ? ranks.checked().n_on_this_machine() : 1);
+    return -ranks.greatest(-std::min(options.memory_limit.value_or(HUGE_VAL), own * ranks.size()));
+  }
+
+  // Ranks are there for large runs. Theirs grows with the machines, and not with the ranks on one.
+  static double refinement_limit_of(const Options& options, double limit) {
+    if (ranks_of(options).any(options.memory_limit.has_value())) {
+      return limit;
+    }
+    return ranks_of(options) ? limit / 2 : std::min(limit, default_for_refinement);
+  }
+
   // Each segment cuts off a patch. Its table of modes and slopes is held for a few trial steps.
   [[nodiscard]] double outline_need(int degree) const {
     const double n_points = (degree + 2) * (degree + 4);
@@ -97,6 +115,7 @@ class MemoryBudget {
 
   double limit_;
   double refinement_limit_;
+  double unknowns_limit_;
   int n_variables_;
   int n_extra_segments_;
   bool implicit_;

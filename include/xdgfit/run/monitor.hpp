@@ -77,6 +77,7 @@ class Monitor {
                                     " steps is reached; raise max_steps, or resume from this "
                                     "solution")};
     }
+    setup_.model.ranks.check();
   }
 
   void end_step(Record record, const Flow& flow, bool output = false) {
@@ -91,6 +92,7 @@ class Monitor {
     if (setup_.observer && !setup_.observer(Step<E>{record, output, flow})) {
       throw Interruption{failure_of(Status::stopped, "the observer stopped the run")};
     }
+    setup_.model.ranks.check();
   }
 
   /// Completes the summary of a run that has ended so. Without a flow, it returns the start.
@@ -120,11 +122,11 @@ class Monitor {
     };
     const auto& grid = model.domain->cells.grid();
     const bool costly = status == Status::time_limit || status == Status::out_of_memory;
-    try {
-      return on(thinned(grid, [=](int n) { return costly ? std::min(n, most_cells) : n; }));
-    } catch (const InputError&) {
-      return on(grid);
-    }
+    std::optional<Solution<E>> flow;
+    refusal_in(model.ranks, [&] {
+      flow = on(thinned(grid, [=](int n) { return costly ? std::min(n, most_cells) : n; }));
+    });
+    return flow ? *flow : on(grid);
   }
 
   const Setup<E>& setup_;

@@ -85,6 +85,7 @@ struct Setup : Request<E> {
         memory(asked.options, E::n_variables, asked.steady(), is_viscous(asked.problem),
                count_wall_segments(asked.problem)) {
     model.degree = asked.degree();
+    require_same_input();
     model.time = asked.start != nullptr && !model.steady ? asked.start->time : model.time;
     // Where a body or a prescribed stream takes up cells, the count of elements is not known yet.
     const double n_cells = asked.problem.grid.n_cells();
@@ -131,6 +132,32 @@ struct Setup : Request<E> {
   }
 
  private:
+  // Ranks with different problems would take different steps, and wait for each other for ever.
+  void require_same_input() const {
+    if constexpr (dim == 3) {
+      const Ranks others = this->start != nullptr ? this->start->field.mesh().ranks() : Ranks();
+      require(
+          others.size() == 1 || others == model.ranks, "the flow is shared by ", others.size(),
+          " ranks of another communicator; give that one, or pass the flow through a checkpoint");
+      const Options& own = this->options;
+      const Box<3> box = model.domain->cells.domain();
+      const std::array<std::pair<const char*, double>, 7> marks{
+          {{"degree", this->degree()},
+           {"grid", own.agglomeration_threshold + model.domain->cells.n_cells() + norm(box.lower) +
+                        2 * norm(box.upper)},
+           {"body", norm(model.domain->body.mark())},
+           {"stream or gas", model.speed + norm(model.upstream(box.lower, 0))},
+           {"accuracy or tolerance",
+            own.accuracy.value_or(0) + own.tolerance + (own.hold_grid ? 1 : 0)},
+           {"number of outputs", static_cast<double>(this->outputs.size())},
+           {"start", this->start != nullptr ? this->start->field.mesh().n_all() : 0}}};
+      for (const auto& [name, mark] : marks) {
+        require(!model.ranks.any(model.ranks.greatest(mark) > mark), "the ranks differ in their ",
+                name, "; give all the same input");
+      }
+    }
+  }
+
   static Profile<dim, E::n_variables> first_profile(const Request<E>& asked) {
     if constexpr (dim == 1) {
       if (asked.samples != nullptr) {
@@ -139,7 +166,10 @@ struct Setup : Request<E> {
     }
     require(asked.start != nullptr || asked.problem.initial || asked.problem.upstream,
             "the problem has no start; set initial, or in 2D upstream");
-    return asked.start != nullptr ? asked.start_profile(false) : initial_profile(asked.problem);
+    // Ranks cannot each read a shared start at points of their own.
+    return asked.start != nullptr && !asked.start->field.mesh().ranks()
+               ? asked.start_profile(false)
+               : initial_profile(asked.problem);
   }
 };
 

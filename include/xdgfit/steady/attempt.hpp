@@ -47,7 +47,7 @@ class RefinementLoop {
     }
     now_ = *first;
     if (!now_.fault && now_.progress.phase != Phase::searching) {
-      const Fault fault = fault_of([&] {
+      const Fault fault = fault_of(ranks_, [&] {
         while (!now_.fault && improve()) {
         }
       });
@@ -64,7 +64,7 @@ class RefinementLoop {
     // run's own tolerance cost less than a second estimate after them.
     constexpr double round_share = dim == 3 ? 0 : 0.03;
     Made<E> march;
-    const Fault fault = fault_of([&] {
+    const Fault fault = fault_of(ranks_, [&] {
       march = start.make(site_, earlier);
       if (march && !now_.flow.space) {
         site_.check_start(*march);
@@ -277,7 +277,8 @@ class RefinementLoop {
     if (!now_.fault) {
       now_ = converged(best_);
       now_.fault =
-          now_.fault ? now_.fault : check_range(site_.setup.model, *now_.flow.space, now_.flow.u);
+          now_.fault ? now_.fault
+                     : ranks_.first(check_range(site_.setup.model, *now_.flow.space, now_.flow.u));
     }
     if (!now_.fault) {
       require_no_source_ahead(site_.setup.model, now_.flow.mesh(), site_.setup.model.time,
@@ -295,6 +296,7 @@ class RefinementLoop {
 
   const Site<E>& site_;
   const Options& options_ = site_.setup.options;
+  const Ranks& ranks_ = site_.setup.model.ranks;
   Monitor<E>& monitor_;
   List<Start<E>> extensions_;  // that have yet to be tried
   std::vector<Attempt> sequels_;

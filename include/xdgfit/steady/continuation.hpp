@@ -62,7 +62,7 @@ class Continuation {
   static March<dim> solve(const Site<E>& site, const March<dim>& first, double tolerance,
                           Monitor<E>& monitor) {
     Continuation way(site, first, tolerance, monitor);
-    Fault fault = fault_of([&] { way.run(); });
+    Fault fault = fault_of(site.setup.model.ranks, [&] { way.run(); });
     way.progress_.residual = way.flow_.size;
     if (fault && fault->status() == Status::time_limit && way.shown_) {
       return {way.shown_->flow, way.shown_->progress, fault, first.fallbacks};
@@ -151,7 +151,8 @@ class Continuation {
     damped_.reset();
     fail_on(judge(model_, flow_, progress_.phase));
     if (site_.setup.problem.growing && site_.setup.options.accuracy && !model_.viscous) {
-      fail_on(check_outflow(model_, *flow_.space, flow_.u, true, StageControl::exit_margin));
+      fail_on(model_.ranks.first(
+          check_outflow(model_, *flow_.space, flow_.u, true, StageControl::exit_margin)));
     }
     const int level = site_.level_of(*cells);
     if (level > 0) {
@@ -203,12 +204,12 @@ class Continuation {
     if constexpr (dim > 1) {
       if (is_damped<dim>(progress_.phase) &&
           (flow_.size > tolerance || progress_.idle_steps == 0)) {
-        const Fault fault = failure_in([&] { adapt(step); });
+        const Fault fault = failure_in(model_.ranks, [&] { adapt(step); });
         step.obstacle = fault ? fault : step.obstacle;
       }
     }
     progress_.residual = flow_.size;
-    if (site_.setup.options.max_seconds) {
+    if (model_.ranks.any(site_.setup.options.max_seconds.has_value())) {
       shown_ = {flow_, progress_};
     }
     const int n_fronts = flow_.r.count() - flow_.u.count();
@@ -217,7 +218,8 @@ class Continuation {
                        .time = model_.time,
                        .residual = flow_.size,
                        .position = leading_position(flow_.mesh().fronts),
-                       .indicator = -speeds / std::max(n_fronts, 1)},
+                       .indicator = -speeds / std::max(n_fronts, 1),
+                       .linear_iterations = step.linear_iterations},
                       [&] { return solution_of(model_, flow_.field(), model_.time, progress_); });
   }
 

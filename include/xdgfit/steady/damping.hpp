@@ -39,12 +39,12 @@ List<CellKey> cramped_cells(const Model<E>& model, const Iterate<E::dimension>& 
                limit_element(model.equations, *at.space, e, margin, own) < 1;
   });
   List<CellKey> cramped;
-  for (int e = 0; e < marks.count(); ++e) {
+  for (int e = 0; e < at.mesh().n_own(); ++e) {
     if (marks[e] != 0) {
       add_cells(at.space->mesh(), e, cramped);
     }
   }
-  return cramped;
+  return model.ranks.joined(std::move(cramped));
 }
 
 /// The cells of the elements with the largest residuals, and of their neighbours.
@@ -57,9 +57,9 @@ List<CellKey> restless_cells(const Evaluated<D>& at, const List<double>& weights
   for (int i = 0; i < at.u.count(); ++i) {
     squares[i / (at.u.count() / squares.count())] += std::pow(at.r[i] * weights[i], 2);
   }
-  const double largest = std::ranges::max(squares);
+  const double largest = space.mesh().ranks().greatest(std::ranges::max(squares));
   List<CellKey> cells;
-  for (int e = 0; e < space.n_elements(); ++e) {
+  for (int e = 0; e < space.mesh().n_own(); ++e) {
     if (squares[e] > share * largest) {
       add_cells(space.mesh(), e, cells);
       for (const FaceSide entry : space.faces_of(e)) {
@@ -69,7 +69,7 @@ List<CellKey> restless_cells(const Evaluated<D>& at, const List<double>& weights
       }
     }
   }
-  return cells;
+  return space.mesh().ranks().joined(std::move(cells));
 }
 
 /// Damps the troubled cells a grade more. Null if nothing can be done.

@@ -82,7 +82,7 @@ class Estimator {
     const Estimate state = combined(richer, squares, least).whole;
     error.value = state.value;
     for (int e = 0; e < space.n_elements(); ++e) {
-      scale_by(size, squares[e] > 0 ? state.shares[e] / squares[e] : 0,
+      scale_by(size, squares[e] > 0 ? state.shares[space.mesh().part.number(e)] / squares[e] : 0,
                &error.gradient[Offset{e} * size]);
     }
     const FrontShapes<dim> shapes(space.mesh());
@@ -242,8 +242,9 @@ class Estimator {
     for (const NoseZone<dim>& zone : zones_) {
       Estimate own = mean_in(*at.space, squares, zone);
       const int e = element_at(at.mesh(), zone.nose);
+      const double square = at.mesh().part.read(e, [&](int index) { return squares[index]; });
       const double excess =
-          zone.pointed ? 0 : std::max(one_element * std::sqrt(squares[e]) - own.value, 0.0);
+          zone.pointed ? 0 : std::max(one_element * std::sqrt(square) - own.value, 0.0);
       own.value += excess;
       own.shares[e] += excess;
       result.noses.include(own, least);
@@ -258,7 +259,7 @@ class Estimator {
   // there. This is its mean.
   [[nodiscard]] Estimate along_fronts(const Iterate<dim>& at) const {
     const Space<dim>& space = *at.space;
-    List<double> parts(space.n_elements());
+    List<double> parts(space.mesh().n_all());
     if (!model_.upstream || model_.upstream.constant()) {
       return {0, parts};
     }
@@ -280,7 +281,7 @@ class Estimator {
                                  const NoseZone<dim>& zone) const {
     List<double> parts(space.n_elements());
     double extent = 0;
-    for (int e = 0; e < space.n_elements(); ++e) {
+    for (int e = 0; e < space.mesh().n_own(); ++e) {
       const Box<dim> cell = space.mesh().cells().cell(space.mesh().elements[e].cell);
       if (norm(clamped(cell, zone.nose) - zone.nose) < zone.radius) {
         const double weight = space.extent(e) / std::pow(model_.remoteness(centre(cell)), 3);
@@ -288,7 +289,8 @@ class Estimator {
         extent += weight;
       }
     }
-    return mean_of_parts(std::move(parts), extent);
+    extent = model_.ranks.sum(extent);
+    return mean_of_parts(space.mesh().part.of_all(std::move(parts)), extent);
   }
 
   static Estimate mean_of_parts(List<double> parts, double extent) {
@@ -309,7 +311,8 @@ class Estimator {
       // The mean, since the corners in which the front leaves the domain have little to place them.
       double area = 0;
       for (const Face<dim>& face : own.faces) {
-        for (int q = face.points.begin; face.kind == FaceKind::front && q < face.points.end; ++q) {
+        for (int q = face.points.begin;
+             face.kind == FaceKind::front && own.owns(face) && q < face.points.end; ++q) {
           const CutPoint& point = own.segments.points[q];
           const double length = length_at(own, point.x);
           const double weight =
@@ -319,7 +322,8 @@ class Estimator {
           area += weight;
         }
       }
-      most /= area > 0 ? area : 1;
+      area = own.ranks().sum(area);
+      most = own.ranks().sum(most) / (area > 0 ? area : 1);
     } else {
       const bool fades =
           std::any_of(other.junctions.begin(), other.junctions.end(),

@@ -54,6 +54,9 @@ Fault check_shock(const Model<E>& model, const Iterate<E::dimension>& at) {
     speed += (stands || !fading ? cell.length : 0) *
              model.equations.shock(cell.upstream.trace, cell.downstream.trace, cell.normal).speed;
   }
+  for (double* sum : {&length, &shocked, &speed}) {
+    *sum = model.ranks.sum(*sum);
+  }
   if (shocked < length / 2 && n_junctions(at.mesh()) == 0) {  // in a network a shock may fade
     return failure_of(
         Status::wrong_position,
@@ -176,8 +179,8 @@ template <Equations E>
 Fault judge(const Model<E>& model, const Iterate<E::dimension>& at, [[maybe_unused]] Phase phase) {
   for (const Fault& fault : {check_room(model, at), check_passage(model, at),
                              check_outflow(model, *at.space, at.u), check_shock(model, at)}) {
-    if (fault) {
-      return fault;
+    if (const Fault first = model.ranks.first(fault)) {
+      return first;
     }
   }
   if constexpr (E::dimension == 1) {
@@ -196,19 +199,21 @@ Fault judge(const Model<E>& model, const Iterate<E::dimension>& at, [[maybe_unus
 template <Equations E>
 Failure true_cause(const Model<E>& model, const Failure& failure,
                    const Iterate<E::dimension>& start, const Iterate<E::dimension>& end) {
-  Fault cause = check_room(model, end);
-  cause = cause ? cause : check_passage(model, end);
+  const Ranks& ranks = model.ranks;
+  Fault cause = ranks.first(check_room(model, end));
+  cause = cause ? cause : ranks.first(check_passage(model, end));
   if (!cause && failure.status() == Status::not_converged) {
-    cause = check_outflow(model, *end.space, end.u);
+    cause = ranks.first(check_outflow(model, *end.space, end.u));
     cause = cause ? cause : check_total_pressure(model, end);
-    cause = cause || !has_fronts(end.mesh().fronts) ? cause : check_separation(model, end);
+    cause =
+        cause || !has_fronts(end.mesh().fronts) ? cause : ranks.first(check_separation(model, end));
   }
   if (!cause && failure.status() == Status::invalid_state) {
-    cause = check_room(model, start);
+    cause = ranks.first(check_room(model, start));
   }
   // One that starts there is out of range for a reason, and not by a bad step.
-  if (!cause && check_range(model, *start.space, start.u)) {
-    cause = check_range(model, *end.space, end.u);
+  if (!cause && ranks.first(check_range(model, *start.space, start.u))) {
+    cause = ranks.first(check_range(model, *end.space, end.u));
   }
   return failure.is_users_own() ? failure : cause.value_or(failure);
 }

@@ -55,6 +55,9 @@ struct StepControl {
   static constexpr double tightest_solve = 1e-4;
   static constexpr double last_solve = 1e-6;
   static constexpr double exact_solve = 1e-10;
+  /// A front's knots and the merge map depend on the way to the steady flow. On a held grid this
+  /// keeps that way the same for any number of ranks.
+  static constexpr double repeatable_solve = 1e-5;
 };
 
 /// What a step has met with.
@@ -64,6 +67,7 @@ struct NewtonStep {
   bool drifting = false;    // whether a front's travel cut the step short
   List<CellKey> cramped{};  // the cells whose polynomials did
   Fault obstacle{};         // what else did
+  int linear_iterations = 0;
 };
 
 /// What round-off leaves of the residual: that of the fluxes, and in cut cells that of the
@@ -72,7 +76,7 @@ template <int D>
 double round_off_of(const Space<D>& space, double length) {
   double sum = 0;
   double extent = 0;
-  for (int e = 0; e < space.n_elements(); ++e) {
+  for (int e = 0; e < space.mesh().n_own(); ++e) {
     const Element& element = space.mesh().elements[e];
     const Box<D> cell = space.mesh().cells().cell(element.cell);
     const double h = shortest_side(cell);
@@ -80,8 +84,9 @@ double round_off_of(const Space<D>& space, double length) {
     sum += space.extent(e) * std::pow(D * digits * length / h, 2);
     extent += space.extent(e);
   }
+  const Point<2> all = space.mesh().ranks().sum(Point<2>{sum, extent});
   return 2 * std::numeric_limits<double>::epsilon() * std::pow(space.degree() + 1, 2) *
-         std::sqrt(sum / extent);
+         std::sqrt(all[0] / all[1]);
 }
 
 /// The residual need not fall while a shock is on its way along a duct, to places where it has not
@@ -145,7 +150,7 @@ class Newton {
       : system(setup.model, setup.kernels, rules_of(setup, progress)),
         setup_(setup),
         model_(setup.model),
-        back_end_(make_back_end<E>(setup.options.linear_solver)) {}
+        back_end_(make_back_end<E>(setup.options.linear_solver, setup.model.ranks)) {}
 
   System<E> system;
 
@@ -202,8 +207,11 @@ class Newton {
     const double capped = std::min(progress.step, StepControl::newton_like * first);
     NewtonStep step{flow.size, progress.least};
     List<double> change;
-    step.obstacle = failure_in(
-        [&] { change = direction(flow, progress.step, solve_tolerance(flow.size, goal)); });
+    const int iterations = back_end_->iterations();
+    step.obstacle = failure_in(model_.ranks, [&] {
+      change = direction(flow, progress.step, solve_tolerance(flow.size, goal));
+    });
+    step.linear_iterations = back_end_->iterations() - iterations;
     if (step.obstacle) {
       progress.step = capped / 4;
       return step;
@@ -212,8 +220,9 @@ class Newton {
     double share = safe_share(flow, change, progress.phase, blameless, step);
     for (int k = 0; k < StepControl::n_halvings; ++k, share /= 2) {
       Evaluated<dim> next;
-      if (Fault fault = failure_in(
-              [&] { next = system.evaluate(stepped(flow, change, share, blameless)); })) {
+      if (Fault fault = failure_in(model_.ranks, [&] {
+            next = system.evaluate(stepped(flow, change, share, blameless));
+          })) {
         step.obstacle = std::move(fault);
       } else if (is_acceptable(flow, next, step, k > 0) ||
                  (blameless && std::isfinite(next.size))) {
@@ -231,7 +240,10 @@ class Newton {
     return step;
   }
 
-  static double solve_tolerance(double residual, const Goal& goal) {
+  [[nodiscard]] double solve_tolerance(double residual, const Goal& goal) const {
+    if (model_.ranks && setup_.options.hold_grid) {
+      return StepControl::repeatable_solve;
+    }
     const double needed = 0.2 * goal.tolerance / residual;
     const double least = needed > StepControl::last_solve ? needed : StepControl::tightest_solve;
     return goal.conserving ? StepControl::exact_solve

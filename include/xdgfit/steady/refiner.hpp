@@ -77,9 +77,12 @@ inline double mark(const List<double>& shares, double needed, double gain, Marks
 /// An error of the flow is carried downstream, so a small element counts for more than its area.
 template <int D>
 List<double> carried_downstream(const Space<D>& space, List<double> shares) {
+  List<double> sizes(space.n_elements());
   for (int e = 0; e < space.n_elements(); ++e) {
-    shares[e] /= std::pow(space.extent(e) * aspect_of(space.mesh(), e), 0.5 / D);
+    sizes[e] = std::pow(space.extent(e) * aspect_of(space.mesh(), e), 0.5 / D);
   }
+  sizes = space.mesh().part.of_all(std::move(sizes));
+  std::ranges::transform(shares, sizes, shares.begin(), std::divides<>());
   for (int k = 0; k < space.mesh().domain->collar.count(); ++k) {
     shares[space.n_elements() + k] /= std::sqrt(space.mesh().domain->collar[k].length());
   }
@@ -93,16 +96,17 @@ DomainPtr<D> split_at(const Mesh<D>& mesh, const Marks& marks, int count) {
   std::set<CollarCell> layers;
   std::set<int> stations;
   for (int k = 0; k < count; ++k) {
-    if (const int e = marks[k].second; e >= mesh.elements.count()) {
-      stations.insert(e - mesh.elements.count());
-    } else if (mesh.elements[e].collar) {
+    const int number = marks[k].second;
+    if (number >= mesh.n_all()) {
+      stations.insert(number - mesh.n_all());
+    } else if (const int e = mesh.part.owned(number); e != none && mesh.elements[e].collar) {
       layers.insert(mesh.elements[e].collar);
-    } else {
+    } else if (e != none) {
       add_cells(mesh, e, marked);
     }
   }
   Refinement<D> cells(mesh.cells());
-  for (const CellKey& cell : marked) {
+  for (const CellKey& cell : mesh.ranks().joined(std::move(marked))) {
     cells.split(cell);
   }
   Domain<D> domain = *mesh.domain;
@@ -167,7 +171,7 @@ class Refiner {
     for (const Output<E>& output : outputs) {
       bars_.push_back(reading(steady.flow, output));
     }
-    const Fault fault = failure_in([&] {
+    const Fault fault = failure_in(ranks_, [&] {
       if (!fits(steady.flow, 0)) {
         fail(Status::out_of_memory, "the higher degree would exceed the memory limit");
       }
@@ -266,7 +270,7 @@ class Refiner {
   /// Whether a flow with so many more cells is within the memory limit.
   [[nodiscard]] bool fits(const Iterate<dim>& at, int more_cells) const {
     return setup_.memory.need(
-               at.mesh().cells().n_cells() + more_cells, at.space->n_elements() + more_cells,
+               at.mesh().cells().n_cells() + more_cells, at.mesh().n_all() + more_cells,
                solves_richer(at) ? richer_degree<dim>(setup_.degree()) : setup_.degree()) <=
            setup_.memory.refinement_limit();
   }
@@ -288,30 +292,26 @@ class Refiner {
     if (!setup_.outputs.empty() || !has_outputs()) {
       return setup_.outputs;
     }
-    try {
+    std::vector<Output<E>> usual;
+    refusal_in(ranks_, [&] {
       Gauge<E> gauge(setup_.model, setup_.kernels, at);
-      return usual_outputs(gauge);
-    } catch (const InputError&) {
-      return {};
-    }
+      usual = usual_outputs(gauge);
+    });
+    return usual;
   }
 
   // A flow on the way may lack the front that an output names, and get it later.
   [[nodiscard]] ErrorBar reading(const Iterate<dim>& at, const Output<E>& output) const {
-    try {
-      return unbounded(setup_, at, output);
-    } catch (const InputError& error) {
-      return {.name = Access::data(output).name, .reading = {0, 1}, .missing = error.what()};
-    }
+    ErrorBar bar;
+    const auto refusal = refusal_in(ranks_, [&] { bar = unbounded(setup_, at, output); });
+    return refusal
+               ? ErrorBar{.name = Access::data(output).name, .reading = {0, 1}, .missing = *refusal}
+               : bar;
   }
 
   // The richer flow may lack what this one barely has, such as a bubble. The bar stays infinite.
   void bound(RicherStep<E>& step, const Output<E>& output, ErrorBar& bar) const {
-    try {
-      step.bound(output, bar, !may_be_last());
-    } catch (const InputError& error) {
-      bar.missing = error.what();
-    }
+    bar.missing = refusal_in(ranks_, [&] { step.bound(output, bar, !may_be_last()); }).value_or("");
   }
 
   // The factor by which the cells' part of an error bar must yet fall. The box's part stays, and
@@ -364,7 +364,8 @@ class Refiner {
     error_ = Rules::saturation * richer.value;
     calibration_ = jumps_.value > 0 ? error_ / jumps_.value : 1;
     if (error_ > goal_ && !options_.hold_grid) {
-      failure_in([&] { sources_ = step.sources_of(richer); });  // else the jumps choose the cells
+      failure_in(ranks_,
+                 [&] { sources_ = step.sources_of(richer); });  // else the jumps choose the cells
     }
   }
 
@@ -387,6 +388,7 @@ class Refiner {
 
   const Setup<E>& setup_;
   const Options& options_ = setup_.options;
+  const Ranks& ranks_ = setup_.model.ranks;
   Estimator<E> estimator_;
   double goal_ = 0;  // `capture` has none but an accuracy
   Estimate jumps_;

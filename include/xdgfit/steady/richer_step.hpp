@@ -97,7 +97,7 @@ class RicherStep {
       : setup_(setup),
         own_(flow.space),
         system_(model_, setup.kernels, rules_of(setup, progress)),
-        back_end_(make_back_end<E>(setup.options.linear_solver)) {
+        back_end_(make_back_end<E>(setup.options.linear_solver, model_.ranks)) {
     fail_on(check_data(model_, flow.mesh().cells()));
     SystemRules<E> inviscid = rules_of(setup, progress);
     inviscid.viscosity = 0;
@@ -129,23 +129,23 @@ class RicherStep {
     const FrontShapes<dim> shapes = system_.shapes_of(at_.mesh());
     Gauge<E> gauge(model_, setup_.kernels, at_, &shapes);
     const double carried_over = Access::data(output).read(gauge).value;
-    const List<double> adjoint = adjoint_of(gauge.gradient(), rough || model_.viscous);
-    const auto product = [](const List<double>& a, const List<double>& b) {
-      return inner_product(a.count(), a.data(), b.data());
-    };
-    const double change = carried_over - bar.reading.value - product(gauge.gradient(), step_) -
-                          product(adjoint, defect_);
+    const List<double> gradient = gauge.gradient();
+    const List<double> adjoint = adjoint_of(gradient, rough || model_.viscous);
+    const Part& part = at_.mesh().part;
+    const int width = at_.space->n_modes() * n;
+    double change = carried_over - bar.reading.value - part.product(width, gradient, step_);
+    change -= part.product(width, adjoint, defect_);
     // Heating feels the ripple of a front. Evened out, 3% of the inviscid bars would be short.
     List<double> parts = weighted_residuals(adjoint, shapes, static_cast<bool>(model_.viscous));
-    const double scatter = std::sqrt(product(parts, parts));
+    const double scatter = std::sqrt(inner_product(parts.count(), parts.data(), parts.data()));
     // But finer cells at the front do not remove a ripple, so it never chooses them.
     parts = model_.viscous ? parts : evened_along_fronts(*at_.space, std::move(parts));
     // No degree sees what its quadrature misses of the problem's data.
     List<double> unseen = weighted_defects(adjoint, data_defects(model_, at_));
     add_scaled(unseen.count(), bar.reading.scale,
-               choking_doubts(model_.equations, at_, step_).data(), unseen.data());
+               part.of_all(choking_doubts(model_.equations, at_, step_)).data(), unseen.data());
     std::ranges::transform(parts, unseen, parts.begin(),
-                           [](double part, double more) { return std::abs(part) + more; });
+                           [](double own, double more) { return std::abs(own) + more; });
     const double error = BarRules::saturation * std::abs(change) + BarRules::scatter * scatter +
                          std::accumulate(unseen.begin(), unseen.end(), 0.0) +
                          BarRules::round_off * bar.reading.scale;
@@ -174,7 +174,8 @@ class RicherStep {
 
   List<double> solved(const List<double>& b, double tolerance, Form form) {
     List<double> x(b.count());
-    const bool trivial = std::ranges::all_of(b, [](double part) { return part == 0; });
+    const bool trivial =
+        !model_.ranks.any(std::ranges::any_of(b, [](double part) { return part != 0; }));
     if (!trivial && !(back_end_->solve(b, tolerance, form, x) <= usable_defect)) {
       fail(Status::not_converged, "the linear system of the higher degree could not be solved");
     }
@@ -217,6 +218,7 @@ class RicherStep {
     for (int i = 0, row = at_.u.count(); i < places.count() && dim < 3; ++i, ++row) {
       parts[nearest_element(at_.mesh(), places[i])] += adjoint[row] * at_.r[row];
     }
+    parts = at_.mesh().part.of_all(std::move(parts));
     return evened ? evened_along_fronts(*at_.space, std::move(parts)) : parts;
   }
 
@@ -230,7 +232,7 @@ class RicherStep {
         parts[e] += std::abs(weights[v] * defects[e][v]);
       }
     }
-    return parts;
+    return at_.mesh().part.of_all(std::move(parts));
   }
 
   // A marker may lie in a prescribed stream, which has no elements.

@@ -1,5 +1,6 @@
 // The shares of an error, by what could be split to lower it: each element, then each station of
-// the collar. An element of the collar stands for its split across the wall.
+// the collar. An element of the collar stands for its split across the wall. Elements count by
+// their numbers, and each rank has the shares of all.
 #pragma once
 
 #include "xdgfit/space/space.hpp"
@@ -21,7 +22,7 @@ struct Estimate {
 /// From the shares of the elements alone. `along(e)` is the part that arises along the wall.
 template <int D, std::invocable<int> Along>
 List<double> with_stations(const Mesh<D>& mesh, List<double> shares, const Along& along) {
-  const int n_elements = mesh.elements.count();
+  const int n_elements = mesh.n_all();
   shares.resize(n_elements + mesh.domain->collar.count());
   for (int e = n_elements - mesh.domain->collar.n_cells(); e < n_elements; ++e) {
     const double part = along(e) * shares[e];
@@ -54,12 +55,14 @@ List<double> evened_along_fronts(const Space<D>& space, List<double> parts) {
       return mesh.faces[entry.face].kind == FaceKind::front;
     });
   };
-  std::set<std::pair<int, int>> links;
+  List<std::pair<int, int>> own;
   for (const Face<D>& face : mesh.faces) {
     if (face.kind == FaceKind::interior && is_at_front(face.left) && is_at_front(face.right)) {
-      links.insert(std::minmax(face.left, face.right));
+      own.emplace_back(std::minmax(mesh.part.number(face.left), mesh.part.number(face.right)));
     }
   }
+  own = mesh.ranks().joined(std::move(own));
+  const std::set<std::pair<int, int>> links(own.begin(), own.end());
   for (int pass = 0; pass < n_passes; ++pass) {
     for (const auto& [a, b] : links) {
       const double moved = rate * (parts[a] - parts[b]);
@@ -74,17 +77,18 @@ List<double> evened_along_fronts(const Space<D>& space, List<double> parts) {
 template <int D>
 List<double> shares_on(const Mesh<D>& own, const Space<D>& other, const List<double>& shares) {
   const Collar& collar = own.domain->collar;
-  List<double> result(own.elements.count() + collar.count());
+  List<double> result(own.n_all() + collar.count());
   const int n_alike = collar.n_cells() + collar.count();
-  for (int e = 0; e < shares.count() - n_alike; ++e) {
+  for (int e = 0; e < other.mesh().n_own() - collar.n_cells(); ++e) {
     const Element& element = other.mesh().elements[e];
     const Point<D> x = centre(own.cells().cell(element.cell));
     if constexpr (D == 1) {
       result[element_at(own, x, element.region)] += shares[e];
     } else {
-      result[cut_element_at(own, x, element.region)] += shares[e];
+      result[cut_element_at(own, x, element.region)] += shares[other.mesh().part.number(e)];
     }
   }
+  own.ranks().add_up(result);
   std::copy(shares.end() - n_alike, shares.end(), result.end() - n_alike);
   return result;
 }

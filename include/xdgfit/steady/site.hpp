@@ -134,10 +134,10 @@ struct Site {
   void require_room(const Space<dim>& space) const {
     const CellTree<dim>& full = grids[0]->cells;
     double count = 0;
-    for (int e = 0; e < space.n_elements(); ++e) {
+    for (int e = 0; e < space.mesh().n_own(); ++e) {
       count += space.extent(e) / measure(full.cell(full.cell_at(space.element(e).frame.centre)));
     }
-    setup.memory.require_room(full.n_cells(), count, setup.degree());
+    setup.memory.require_room(full.n_cells(), setup.model.ranks.sum(count), setup.degree());
   }
 };
 

@@ -108,11 +108,12 @@ std::vector<Box<2>> viscous_cells(const Setup<E>& setup, const March<D>& end) {
   const SystemRules<E> rules = rules_of(setup, end.progress);
   const Viscosity<E> viscosity(setup.model, space, rules.viscosity, rules.sensed_degree);
   List<CellKey> cells;
-  for (int e = 0; e < space.n_elements(); ++e) {
+  for (int e = 0; e < space.mesh().n_own(); ++e) {
     if (viscosity.rate(e, &end.flow.u[Offset{e} * space.n_modes() * E::n_variables]) > 0) {
       add_cells(space.mesh(), e, cells);
     }
   }
+  cells = setup.model.ranks.joined(std::move(cells));
   std::vector<Box<2>> boxes;
   for (const CellKey& cell : std::set<CellKey>(cells.begin(), cells.end())) {
     const auto [lower, upper] = space.mesh().cells().box(cell);
@@ -196,7 +197,7 @@ Result<E> fit_coupled(const Request<E>& request) {
   Monitor<E> monitor(setup, default_steady_steps);
   Summary summary;
   Outcome<E::dimension> end;
-  const Fault fault = fault_of([&] {
+  const Fault fault = fault_of(setup.model.ranks, [&] {
     auto box = first_box(setup);
     for (int growths = 0; box; ++growths) {
       const bool may_grow = E::dimension > 1 && setup.problem.growing && growths < most_growths;

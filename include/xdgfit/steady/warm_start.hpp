@@ -13,10 +13,13 @@ DomainPtr<D> cells_like(const Site<E>& site, const Mesh<D>& old) {
   constexpr double alike = 1.4;  // halfway to the next level
   const DomainPtr<D> domain = site.cells_for(sketch_of(old.fronts));
   Refinement<D> cells(domain->cells);
-  for (int e = 0; e < old.elements.count() && !site.setup.options.hold_grid; ++e) {
-    const Box<D> cell = old.cells().cell(old.elements[e].cell);
-    if (old.cells().key(old.elements[e].cell).level > 0 &&
-        contains(domain->cells.domain(), centre(cell))) {
+  List<int> own;
+  for (int e = 0; e < old.n_own() && !site.setup.options.hold_grid; ++e) {
+    own.push_back(old.elements[e].cell);
+  }
+  for (const int index : old.ranks().joined(std::move(own))) {
+    const Box<D> cell = old.cells().cell(index);
+    if (old.cells().key(index).level > 0 && contains(domain->cells.domain(), centre(cell))) {
       cells.split_near(centre(cell), alike * longest_side(cell));
     }
   }
@@ -93,9 +96,13 @@ Made<E> earlier_solution(const Site<E>& site, Earlier<E> /*flow*/) {
     at = adopted(setup.model, old, cells);
   } else if (can_move(old.mesh().fronts)) {
     cells = cells ? cells : cells_like(site, old.mesh());
-    at = projected(setup.model, setup.start_profile(true), cells,
-                   seed(setup.model, cells->cells, sketch_of(old.mesh().fronts), setup.degree()),
-                   setup.degree());
+    if (old.mesh().ranks()) {
+      at = carried(setup.model, old, cells, setup.degree());
+    } else {
+      at = projected(setup.model, setup.start_profile(true), cells,
+                     seed(setup.model, cells->cells, sketch_of(old.mesh().fronts), setup.degree()),
+                     setup.degree());
+    }
   } else {
     return std::nullopt;
   }

@@ -33,17 +33,18 @@ State<E> slope_at(const Snapshot<E>& flow, const Place<E::dimension>& place, int
     return stream_slope(flow, place.x, axis);
   }
   const Space<dim>& space = *flow.field.space;
-  const Frame<dim>& frame = space.element(place.element).frame;
-  const Offset n_modes = space.n_modes();
-  double modes[(1 + dim) * max_modes<dim>];
-  space.template modes_at<true>(place.element, frame.local(place.x), modes);
-  State<E> slope;
-  for (int d = 0; d < dim; ++d) {
-    slope += frame.gradient[d][axis] * combine<n>(space.n_modes(),
-                                                  &flow.field.u[place.element * n_modes * n],
-                                                  modes + (1 + d) * n_modes);
-  }
-  return slope;
+  return space.mesh().part.read(place.element, [&](int e) {
+    const Frame<dim>& frame = space.element(e).frame;
+    const Offset n_modes = space.n_modes();
+    double modes[(1 + dim) * max_modes<dim>];
+    space.template modes_at<true>(e, frame.local(place.x), modes);
+    State<E> slope;
+    for (int d = 0; d < dim; ++d) {
+      slope += frame.gradient[d][axis] * combine<n>(space.n_modes(), &flow.field.u[e * n_modes * n],
+                                                    modes + (1 + d) * n_modes);
+    }
+    return slope;
+  });
 }
 
 /// Throws InputError outside the fluid.

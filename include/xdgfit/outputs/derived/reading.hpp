@@ -51,7 +51,9 @@ Place<D> place_at(const Mesh<D>& mesh, const Point<D>& x, int region = none) {
 template <Equations E>
 State<E> state_of(const Snapshot<E>& flow, const Place<E::dimension>& place) {
   return place.element == none ? flow.upstream(place.x, flow.time)
-                               : state_in(flow, place.element, place.x);
+                               : flow.field.mesh().part.read(place.element, [&](int e) {
+                                   return state_in(flow, e, place.x);
+                                 });
 }
 
 template <Equations E>

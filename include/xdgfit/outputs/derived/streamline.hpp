@@ -124,13 +124,16 @@ class StreamlineTracer {
   [[nodiscard]] bool is_error(const Place<dim>& place, const State<E>& u, int axis) const {
     const double sonic = u[0] * signal_speed(flow_.equations, u);
     const Space<dim>& space = *flow_.field.space;
-    double highest = 0;
-    for (int m = space.degree() > 0 ? count_modes<dim>(space.degree() - 1) : 0;
-         m < space.n_modes() && place.element != none; ++m) {
-      const double* mode =
-          &flow_.field.u[(Offset{place.element} * space.n_modes() + m) * E::n_variables];
-      highest += norm(load_vector<dim>(mode + 1));
-    }
+    const auto highest_of = [&](int e) {
+      double sum = 0;
+      for (int m = space.degree() > 0 ? count_modes<dim>(space.degree() - 1) : 0;
+           m < space.n_modes(); ++m) {
+        sum += norm(load_vector<dim>(
+            &flow_.field.u[(Offset{e} * space.n_modes() + m) * E::n_variables + 1]));
+      }
+      return sum;
+    };
+    const double highest = place.element == none ? 0 : mesh_.part.read(place.element, highest_of);
     return std::abs(u[1 + axis]) <= std::clamp(Rules::error_per_mode * highest,
                                                Rules::at_rest * sonic,
                                                Rules::greatest_error * sonic);
