@@ -146,10 +146,11 @@ double mark_of([[maybe_unused]] const Snapshot<E>& snapshot) {
     return snapshot.equations.gamma;
   } else if constexpr (Real<E>) {
     double sum = 0;
-    for (int e = 0; e < snapshot.field.space->n_elements(); ++e) {
+    const Mesh<E::dimension>& mesh = snapshot.field.mesh();
+    for (int e = 0; e < mesh.n_own(); ++e) {
       sum += snapshot.equations.sound_speed(mean_of<E::n_variables>(snapshot.field, e));
     }
-    return -sum / snapshot.field.space->n_elements();
+    return -mesh.ranks().sum(sum) / mesh.n_all();
   } else {
     return 0;
   }
@@ -182,14 +183,21 @@ void get_viscous_parts(BinaryReader& in, const Mesh<E::dimension>& mesh, int deg
           "its heat fluxes do not fit its wall");
 }
 
+/// Of ranks that share the flow, only the first gets the bytes.
 template <Equations E>
 std::string encode(const Snapshot<E>& snapshot) {
   const Space<E::dimension>& space = *snapshot.field.space;
   const Progress& progress = snapshot.progress;
+  const double mark = mark_of(snapshot);
+  const List<double> coefficients =
+      space.mesh().part.on_first(snapshot.field.u, space.n_modes() * E::n_variables);
+  if (!space.mesh().ranks().is_first()) {
+    return {};
+  }
   BinaryWriter out;
   out.integer(E::dimension);
   out.integer(E::n_variables);
-  out.real(mark_of(snapshot));
+  out.real(mark);
   out.integer(space.degree());
   out.real(snapshot.time);
   out.integer(static_cast<int>(progress.phase));
@@ -209,7 +217,7 @@ std::string encode(const Snapshot<E>& snapshot) {
   out.reals(space.section().area ? space.section().kinks : List<double>());
   out.reals(upstream_coefficients(snapshot));
   out.reals(snapshot.front_speeds);
-  out.reals(snapshot.field.u);
+  out.reals(coefficients);
   out.integer(snapshot.wall_loads.count());
   for (const WallLoad<E>& load : snapshot.wall_loads) {
     out.vector(load.flux);
@@ -245,7 +253,7 @@ inline Progress get_progress(BinaryReader& in, int degree) {
 }
 
 template <Equations E>
-Snapshot<E> decode(std::string_view bytes, E equations) {
+Snapshot<E> decode(std::string_view bytes, E equations, const Ranks& ranks = {}) {
   constexpr int dim = E::dimension;
   BinaryReader in = unseal(bytes);
   const int stored_dimension = in.integer("dimension", 1, 3);
@@ -261,7 +269,8 @@ Snapshot<E> decode(std::string_view bytes, E equations) {
   }
   const int degree = in.integer("degree", 0, max_degree);
   Snapshot<E> snapshot{std::move(equations), {}, {}, in.real(), get_progress(in, degree)};
-  Mesh<dim> mesh = get_mesh<dim>(in);
+  require(!ranks || dim == 3, "ranks share only a 3D flow; leave out the communicator");
+  Mesh<dim> mesh = get_mesh<dim>(in, ranks);
   CrossSection<dim> section = get_section(in, mesh, degree);
   snapshot.upstream = get_upstream<E>(in, mesh.domain, degree);
   snapshot.front_speeds = in.reals("front speeds");
@@ -269,9 +278,9 @@ Snapshot<E> decode(std::string_view bytes, E equations) {
   if (in.version() >= 3) {
     get_viscous_parts(in, mesh, degree, snapshot);
   }
-  bool fits = in.left() == 0 && !mesh.elements.empty() &&
-              snapshot.field.u.count() ==
-                  Offset{mesh.elements.count()} * count_modes<dim>(degree) * E::n_variables;
+  bool fits =
+      in.left() == 0 && !mesh.elements.empty() &&
+      snapshot.field.u.count() == Offset{mesh.n_all()} * count_modes<dim>(degree) * E::n_variables;
   if constexpr (dim == 3) {
     fits = fits && mesh.segments.degree == degree;
   } else {
@@ -286,17 +295,24 @@ Snapshot<E> decode(std::string_view bytes, E equations) {
   require(fits, "its coefficients do not fit its grid");
   snapshot.field.space =
       std::make_shared<const Space<dim>>(std::move(mesh), degree, std::move(section));
+  if (ranks) {
+    snapshot.field.u =
+        coefficients_for<E::n_variables>(*snapshot.field.space, Part(), snapshot.field.u);
+  }
+  const double own_mark = mark_of(snapshot);
   constexpr double same = 1e-6;  // far above what another machine's round-off makes of it
-  require(std::abs(mark_of(snapshot) - mark) <= same * std::abs(mark),
-          "its mean speed of sound is ", -mark, ", but ", -mark_of(snapshot),
-          " in the gas given; load it with the gas that it was solved for");
+  require(std::abs(own_mark - mark) <= same * std::abs(mark), "its mean speed of sound is ", -mark,
+          ", but ", -own_mark, " in the gas given; load it with the gas that it was solved for");
   return snapshot;
 }
 
 template <Equations E>
-Solution<E> solution_from(std::string_view bytes, const E& equations, std::string_view name) {
+Solution<E> solution_from(std::string_view bytes, const E& equations, std::string_view name,
+                          const Ranks& ranks = {}) {
+  ranks.check();
   try {
-    return Access::make<Solution<E>>(decode(bytes, equations));
+    return Access::make<Solution<E>>(
+        ranks.result_of([&] { return decode(bytes, equations, ranks); }));
   } catch (const InputError& error) {
     refuse("cannot load the checkpoint ", name, ": ", error.what());
   } catch (const Failure& failure) {
@@ -312,7 +328,13 @@ namespace xdgfit {
 /// old file whole. Throws InputError if it cannot write.
 template <Equations E>
 void save_checkpoint(const std::filesystem::path& path, const Solution<E>& solution) {
-  detail::write_file(path, detail::encode(*detail::Access::data(solution)));
+  const detail::Snapshot<E>& flow = *detail::Access::data(solution);
+  const detail::Ranks& ranks = flow.field.mesh().ranks();
+  ranks.alike([&] {
+    if (const std::string bytes = detail::encode(flow); ranks.is_first()) {
+      detail::write_file(path, bytes);
+    }
+  });
 }
 
 /// Loads a solution. An ideal gas gets the stored constants; other equations keep the parameters
@@ -321,6 +343,17 @@ void save_checkpoint(const std::filesystem::path& path, const Solution<E>& solut
 template <Equations E>
 Solution<E> load_checkpoint(const std::filesystem::path& path, const E& equations = {}) {
   return detail::solution_from(detail::read_checkpoint(path), equations, detail::path_text(path));
+}
+
+/// The same for a 3D flow, shared among any number of ranks. Each of them reads the file.
+template <Equations E>
+Solution<E> load_checkpoint(const std::filesystem::path& path, const E& equations,
+                            const Communicator& communicator) {
+  const detail::Ranks& ranks = detail::Access::data(communicator);
+  return ranks.result_of([&] {
+    return detail::solution_from(detail::read_checkpoint(path), equations, detail::path_text(path),
+                                 ranks);
+  });
 }
 
 /// Whether a file begins as a checkpoint does.

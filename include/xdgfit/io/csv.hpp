@@ -71,7 +71,12 @@ void write_wall_csv(const std::filesystem::path& path, const Solution<E>& soluti
 template <Equations E>
 void write_fronts_csv(const std::filesystem::path& path, const Solution<E>& solution) {
   using detail::exact;
-  const auto fronts = solution.fronts();
+  const detail::Ranks& ranks = detail::Access::data(solution)->field.mesh().ranks();
+  auto fronts = solution.fronts();
+  if constexpr (E::dimension == 3) {
+    fronts.resize(1);
+    fronts[0].points = ranks.joined(detail::List(std::move(fronts[0].points)), false);
+  }
   const bool named = fronts.size() > 1 || (!fronts.empty() && fronts[0].kind != FrontKind::shock);
   const std::string_view points =
       E::dimension == 3 ? "x,y,z\n" : (named ? "x,y,front,kind\n" : "x,y\n");
@@ -91,7 +96,7 @@ void write_fronts_csv(const std::filesystem::path& path, const Solution<E>& solu
       }
     }
   }
-  detail::write_file(path, text);
+  ranks.alike([&] { ranks.is_first() ? detail::write_file(path, text) : void(); });
 }
 
 /// Writes the junctions: x, y and kind.

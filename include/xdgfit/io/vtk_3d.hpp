@@ -9,9 +9,8 @@ namespace XDGFIT_DETAIL {
 
 /// `part` is one of the Tessellator's.
 template <Equations E>
-void write_tessellation(const std::filesystem::path& path, const Solution<E>& solution,
-                        const std::vector<Quantity<E>>& quantities,
-                        Tessellation Tessellator::* part) {
+void write_piece(const std::filesystem::path& path, const Solution<E>& solution,
+                 const std::vector<Quantity<E>>& quantities, Tessellation Tessellator::* part) {
   constexpr int vtk_triangle = 5;
   constexpr int vtk_tetrahedron = 10;
   constexpr int vtk_hexahedron = 12;
@@ -35,11 +34,45 @@ void write_tessellation(const std::filesystem::path& path, const Solution<E>& so
   write_file(path, xml + "</PointData>\n</Piece>\n</UnstructuredGrid>\n</VTKFile>\n");
 }
 
+/// Ranks each write a piece, and the first their index.
+template <Equations E>
+void write_tessellation(const std::filesystem::path& path, const Solution<E>& solution,
+                        const std::vector<Quantity<E>>& quantities,
+                        Tessellation Tessellator::* part) {
+  const Ranks& ranks = Access::data(solution)->field.mesh().ranks();
+  if (!ranks) {
+    return write_piece(path, solution, quantities, part);
+  }
+  const auto name = [&](int rank) { return path.stem() += message("_", rank, ".vtu"); };
+  ranks.alike([&] {
+    write_piece(path.parent_path() / name(ranks.rank()), solution, quantities, part);
+    ranks.check();
+    const auto array = [](std::string_view own, int n_components) {
+      return message("<PDataArray type=\"Float64\" Name=\"", xml_text(own),
+                     "\" NumberOfComponents=\"", n_components, "\"/>\n");
+    };
+    std::string xml = vtk_header("PUnstructuredGrid") + "<PPoints>\n" + array("Points", 3) +
+                      "</PPoints>\n<PPointData>\n";
+    for (const auto& column : columns_at(solution, {}, quantities)) {
+      xml += array(column.first, 1);
+    }
+    xml += (Gasdynamic<E> && quantities.empty() ? array("velocity", 3) : "") + "</PPointData>\n";
+    for (int rank = 0; rank < ranks.size(); ++rank) {
+      xml += message("<Piece Source=\"", xml_text(utf8_of(name(rank))), "\"/>\n");
+    }
+    if (ranks.is_first()) {
+      write_file(std::filesystem::path(path).replace_extension(".pvtu"),
+                 xml + "</PUnstructuredGrid>\n</VTKFile>\n");
+    }
+  });
+}
+
 }  // namespace XDGFIT_DETAIL
 
 namespace xdgfit {
 
-/// Writes a `.vtu` file of the gas behind a 3D shock, with the arrays of a 2D one.
+/// Writes a `.vtu` file of the gas behind a 3D shock, with the arrays of a 2D one. Ranks that share
+/// the flow write `NAME.pvtu` instead, and a piece `NAME_RANK.vtu` each.
 template <Equations E>
   requires(E::dimension == 3)
 void write_vtu(const std::filesystem::path& path, const Solution<E>& solution,

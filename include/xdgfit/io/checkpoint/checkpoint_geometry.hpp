@@ -191,7 +191,7 @@ Domain<D> get_domain(BinaryReader& in) {
 }
 
 template <int D>
-Mesh<D> get_mesh(BinaryReader& in) {
+Mesh<D> get_mesh(BinaryReader& in, const Ranks& /*ranks*/) {
   const auto domain = std::make_shared<const Domain<D>>(get_domain<D>(in));
   Fronts<D> fronts;
   get(in, fronts);

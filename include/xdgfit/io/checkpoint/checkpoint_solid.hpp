@@ -152,7 +152,7 @@ inline void put(BinaryWriter& out, const Mesh<3>& mesh) {
 }
 
 template <>
-inline Mesh<3> get_mesh<3>(BinaryReader& in) {
+inline Mesh<3> get_mesh<3>(BinaryReader& in, const Ranks& ranks) {
   Domain<3> domain{get_cells<3>(in), {}, in.real(), false};
   const int degree = in.integer("degree of the rules", 0, max_degree);
   domain.body = get_hull(in, domain.cells, surface_degree(degree));
@@ -162,7 +162,7 @@ inline Mesh<3> get_mesh<3>(BinaryReader& in) {
   Pieces merges;
   get(in, domain.cells.n_cells(), merges);
   return make_mesh(std::make_shared<const Domain<3>>(std::move(domain)), std::move(front), &merges,
-                   Merging::keep, {degree});
+                   Merging::keep, {degree, 1, ranks});
 }
 
 }  // namespace XDGFIT_DETAIL
