@@ -9,6 +9,7 @@ xdgfit_part_option(XDGFIT_BUILD_BENCHMARKS "Build the benchmarks" benchmark)
 option(XDGFIT_BUILD_PYTHON "Build the Python module, with pybind11" OFF)
 option(XDGFIT_INSTALL "Add install rules" ${PROJECT_IS_TOP_LEVEL})
 option(XDGFIT_OPENMP "Give OpenMP to every target that links xdgfit::xdgfit" OFF)
+option(XDGFIT_PETSC "Add the target xdgfit::petsc, for 3D runs on MPI" OFF)
 option(XDGFIT_ZLIB "Link zlib, to read compressed VTK files" OFF)
 
 xdgfit_header_library(Eigen3 Eigen3::Eigen MINIMUM 3.4 INCLUDE . ALIAS eigen
@@ -36,6 +37,9 @@ if(XDGFIT_ZLIB)
 endif()
 
 include(cmake/xdgfit-compiled.cmake)
+if(XDGFIT_PETSC)
+  include(cmake/xdgfit-petsc.cmake)
+endif()
 
 if(XDGFIT_INSTALL)
   include(cmake/install.cmake)

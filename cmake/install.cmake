@@ -44,7 +44,7 @@ configure_package_config_file(cmake/xdgfit-config.cmake.in xdgfit-config.cmake
 write_basic_package_version_file(xdgfit-config-version.cmake
                                  COMPATIBILITY SameMajorVersion ARCH_INDEPENDENT)
 install(DIRECTORY cmake/compiled DESTINATION ${package_dir})
-install(FILES cmake/xdgfit-xsimd.cmake cmake/xdgfit-compiled.cmake
+install(FILES cmake/xdgfit-xsimd.cmake cmake/xdgfit-compiled.cmake cmake/xdgfit-petsc.cmake
               ${PROJECT_BINARY_DIR}/xdgfit-config.cmake
               ${PROJECT_BINARY_DIR}/xdgfit-config-version.cmake DESTINATION ${package_dir})
 

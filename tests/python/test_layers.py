@@ -11,7 +11,7 @@ LAYERS = [
     "problem.hpp options.hpp summary.hpp samples.hpp", "discrete", "solution.hpp", "outputs",
     "aerodynamics.hpp result.hpp", "integrators", "indicators", "run", "detect", "predict",
     "steady", "unsteady", "open", "fitting", "shock_fitter.hpp", "io",
-    "compiled.hpp", "xdgfit.hpp", "gases.hpp", "three_d.hpp",
+    "compiled.hpp", "xdgfit.hpp", "gases.hpp", "three_d.hpp", "petsc", "petsc.hpp",
 ]
 RANK = {name: rank for rank, layer in enumerate(LAYERS) for name in layer.split()}
 INCLUDE = re.compile(r'^\s*#\s*include\s*(?:"([^"]+)"|<(xdgfit/[^>]+)>)', re.MULTILINE)

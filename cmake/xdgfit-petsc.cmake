@@ -1,0 +1,25 @@
+# xdgfit::petsc, for petsc.hpp. pkg-config finds PETSc, also under PETSC_DIR and PETSC_ARCH.
+function(_xdgfit_add_petsc)
+  if(DEFINED ENV{PETSC_DIR})
+    list(APPEND CMAKE_PREFIX_PATH "$ENV{PETSC_DIR}/$ENV{PETSC_ARCH}" "$ENV{PETSC_DIR}")
+  endif()
+  set(MPI_CXX_SKIP_MPICXX ON)
+  find_package(MPI QUIET COMPONENTS CXX)
+  find_package(PkgConfig QUIET)
+  if(PkgConfig_FOUND)
+    pkg_search_module(xdgfit_pc QUIET IMPORTED_TARGET GLOBAL PETSc>=3.18 petsc>=3.18)
+  endif()
+  if(NOT MPI_FOUND OR NOT TARGET PkgConfig::xdgfit_pc)
+    message(FATAL_ERROR "xdgfit::petsc needs MPI, pkg-config, and PETSc 3.18 or newer. On Debian "
+                        "install libpetsc-real-dev; elsewhere set PETSC_DIR and PETSC_ARCH.")
+  endif()
+  add_library(xdgfit::petsc INTERFACE IMPORTED GLOBAL)
+  target_link_libraries(xdgfit::petsc INTERFACE xdgfit::xdgfit PkgConfig::xdgfit_pc
+                        ${MPI_CXX_LIBRARIES})
+  target_include_directories(xdgfit::petsc INTERFACE ${MPI_CXX_INCLUDE_DIRS})
+  target_compile_definitions(xdgfit::petsc INTERFACE OMPI_SKIP_MPICXX MPICH_SKIP_MPICXX)
+endfunction()
+
+if(NOT TARGET xdgfit::petsc)
+  _xdgfit_add_petsc()
+endif()
