@@ -9,13 +9,16 @@ target_link_libraries(example_support PUBLIC xdgfit_threaded PRIVATE CLI11::CLI1
 target_compile_options(example_support PRIVATE ${xdgfit_native}
                        $<$<CXX_COMPILER_ID:GNU,Clang,AppleClang>:-O0>)
 
+add_library(example_solids STATIC support/solid_program.cpp)
+target_link_libraries(example_solids PUBLIC example_support PRIVATE xdgfit_gases_3d)
+
 file(GLOB sources CONFIGURE_DEPENDS *.cpp)
 foreach(source IN LISTS sources)
   cmake_path(GET source STEM name)
   add_executable(${name} ${source})
   target_link_libraries(${name} PRIVATE example_support)
   if(name MATCHES "_3d$")
-    target_link_libraries(${name} PRIVATE xdgfit::compiled_3d)
+    target_link_libraries(${name} PRIVATE example_solids xdgfit::compiled_3d)
   else()
     xdgfit_use_compiled(${name})
   endif()
@@ -24,7 +27,11 @@ endforeach()
 
 target_link_libraries(hot_shock PRIVATE xdgfit_gases_1d)
 target_link_libraries(blunt_body PRIVATE xdgfit_gases_2d)
-target_link_libraries(body_3d PRIVATE xdgfit_gases_3d)
+
+if(TARGET xdgfit::petsc)
+  add_executable(body_3d_petsc mpi/body_3d_petsc.cpp)
+  target_link_libraries(body_3d_petsc PRIVATE example_solids xdgfit::compiled_3d xdgfit::petsc)
+endif()
 
 add_custom_target(xdgfit_examples)
 if(examples)

@@ -220,6 +220,22 @@ foreach(script IN LISTS scripts)
   add_python_test(python.${name} ${script} ${name})
 endforeach()
 
+# mpi/: on two ranks of this machine, through shared memory alone.
+if(TARGET xdgfit::petsc)
+  add_executable(xdgfit_mpi_tests mpi/ranks.cpp)
+  target_link_libraries(xdgfit_mpi_tests PRIVATE xdgfit::compiled_3d xdgfit::petsc doctest::doctest)
+  build_quickly(xdgfit_mpi_tests -Og $<TARGET_FILE:xdgfit_compiled_3d>)
+  add_scratch_test(mpi.ranks ${MPIEXEC_EXECUTABLE} -n 2 $<TARGET_FILE:xdgfit_mpi_tests>)
+  add_python_test(mpi.example ${CMAKE_CURRENT_SOURCE_DIR}/mpi/test_example.py test_example)
+  set_property(TEST mpi.ranks mpi.example APPEND PROPERTY ENVIRONMENT
+               XDGFIT_MPIEXEC=${MPIEXEC_EXECUTABLE} OMPI_ALLOW_RUN_AS_ROOT=1
+               OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1 OMPI_MCA_rmaps_base_oversubscribe=1
+               OMPI_MCA_hwloc_base_binding_policy=none OMPI_MCA_mpi_yield_when_idle=1
+               OMPI_MCA_pml=ob1 OMPI_MCA_btl=self,vader OMPI_MCA_btl_vader_single_copy_mechanism=none
+               OMPI_MCA_plm=isolated OMPI_MCA_oob_tcp_if_include=lo OPENBLAS_NUM_THREADS=1)
+  set_property(TEST mpi.ranks mpi.example PROPERTY PROCESSORS 2)
+endif()
+
 # package/: consumer projects.
 foreach(name IN ITEMS moved_prefix fetch_content parent_declares archive bare_include pkg_config
         mixed_targets)
