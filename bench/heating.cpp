@@ -1,4 +1,4 @@
-// Viscous flows, for the comparison with SU2.
+// Viscous flows, for the comparison with SU2, and their kernels.
 #include <string>
 
 #include "support.hpp"
@@ -44,6 +44,49 @@ void heated_cylinder(benchmark::State& state) {
   read_outputs(state, heated(problem, 4, 1e4, 220, 300), fitter, 0.7 * 4 * 4 * 4);
 }
 BENCHMARK(heated_cylinder)->Name("heating/cylinder")->DenseRange(2, 4)->Unit(benchmark::kSecond);
+
+// The viscous terms on that cylinder's final cells. The operations are those of the products with
+// the modes and their gradients.
+void viscous_kernel(benchmark::State& state, bool jacobian) {
+  const auto problem =
+      heated(body_in_stream(Gas{}, Body::circle({0, 0}, 1), Gas{}.state(1.4, {4, 0}, 1)), 4, 1e4,
+             220, 300);
+  const Solution<Gas> solution = ShockFitter<4, Godunov<Gas>>{}.fit(problem).solution;
+  const detail::Iterate<2>& flow = detail::Access::data(solution)->field;
+  const auto model = detail::make_model(problem, {}, detail::initial_profile(problem), true);
+  const detail::Space<2>& space = *flow.space;
+  const double modes = space.n_modes();
+  const double per_point = jacobian ? 3 * 2 * 16 * modes * (3 + modes) : 2 * 3 * 2 * 4 * modes;
+  detail::Buckets<int> pattern;
+  double points = 0;
+  for (int e = 0; e < space.n_elements(); ++e) {
+    pattern.add(e, e);
+    points += space.table(e).n_points;
+    for (const auto [f, side] : space.faces_of(e)) {
+      const detail::Face<2>& face = flow.mesh().faces[f];
+      const bool interior = face.kind == detail::FaceKind::interior;
+      pattern.add(e, interior ? face.element(1 - side) : e);
+      points += face.kind == detail::FaceKind::front
+                    ? 0
+                    : (interior && jacobian ? 2 : 1) * space.face(f).n_points;
+    }
+  }
+  pattern.close(space.n_elements());
+  detail::BlockMatrix matrix;
+  matrix.reset(detail::List<int>(space.n_elements(), 4 * space.n_modes()), pattern);
+  detail::List<double> r(flow.u.count());
+  for ([[maybe_unused]] auto iteration : state) {
+    if (jacobian) {
+      model.viscous->add_jacobian(model, space, {}, flow.u, matrix);
+    } else {
+      benchmark::DoNotOptimize(model.viscous->add_residual(model, space, flow.u, r.data()));
+    }
+  }
+  count_flops(state, points * per_point);
+  state.counters["unknowns"] = solution.n_unknowns();
+}
+BENCHMARK_CAPTURE(viscous_kernel, , false)->Name("viscous/residual")->Unit(benchmark::kMillisecond);
+BENCHMARK_CAPTURE(viscous_kernel, , true)->Name("viscous/jacobian")->Unit(benchmark::kMillisecond);
 
 // Carter's plate with a ramp of 10 degrees at x = 1.
 void separated_corner(benchmark::State& state) {
