@@ -36,8 +36,8 @@ void circle_rules(benchmark::State& state) {
     }
   }
   state.counters = {{"cells", static_cast<double>(cut.size())},
-                    {"area_error", std::abs(area - std::numbers::pi * radius * radius)},
-                    {"length_error", std::abs(length - 2 * std::numbers::pi * radius)}};
+                    {"measure_error", std::abs(area - std::numbers::pi * radius * radius)},
+                    {"surface_error", std::abs(length - 2 * std::numbers::pi * radius)}};
 }
 BENCHMARK(circle_rules)->Name("rules/circle");
 

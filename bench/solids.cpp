@@ -7,17 +7,56 @@
 namespace bench {
 namespace {
 
+// The rules of the cells that a sphere cuts, as the solver makes them: from the level set to its
+// polynomial, and on to the points. The arguments are the Gauss points and the polynomial's degree.
 void sphere_rules(benchmark::State& state) {
-  const Grid<3> grid{{-1.2, 1.2, 12}, {-1.2, 1.2, 12}, {-1.2, 1.2, 12}};
-  CutCellQuadrature3 quadrature(static_cast<int>(state.range(0)));
-  const auto sphere = [](const Point<3>& x) { return dot(x, x) - 1.1; };
-  for ([[maybe_unused]] auto iteration : state) {
-    for (int cell = 0; cell < grid.n_cells(); ++cell) {
-      benchmark::DoNotOptimize(quadrature(sphere, grid.cell(cell)).surface.size());
+  constexpr double radius = 0.3;
+  const Point<3> middle{0.51, 0.52, 0.53};
+  const Grid<3> grid{{0, 1, 32}, {0, 1, 32}, {0, 1, 32}};
+  const detail::HeightSettings settings{static_cast<int>(state.range(0)), 0.25, 3};
+  const auto rule_of = [&](const Box<3>& box) {
+    const auto level =
+        detail::Bernstein<3>::through([&](const Point<3>& x) { return norm(x - middle) - radius; },
+                                      box, static_cast<int>(state.range(1)));
+    detail::HeightRule<3> rule;
+    detail::HeightQuadrature<3>(settings, true, rule).add({{level, 1}}, box);
+    return rule;
+  };
+  std::vector<Box<3>> cut;
+  double volume = 0;
+  double area = 0;
+  for (int cell = 0; cell < grid.n_cells(); ++cell) {
+    const Box<3> box = grid.cell(cell);
+    Point<3> furthest;
+    for (int d = 0; d < 3; ++d) {
+      furthest[d] = std::max(middle[d] - box.lower[d], box.upper[d] - middle[d]);
+    }
+    if (norm(furthest) <= radius) {
+      volume += detail::measure(box);
+    } else if (norm(detail::clamped(box, middle) - middle) < radius) {
+      const detail::HeightRule<3> rule = rule_of(cut.emplace_back(box));
+      for (const auto& point : rule.inner) {
+        volume += point.signs * point.weight;
+      }
+      for (const auto& point : rule.zeros) {
+        area += norm(point.area);
+      }
     }
   }
+  for ([[maybe_unused]] auto iteration : state) {
+    for (const Box<3>& box : cut) {
+      benchmark::DoNotOptimize(rule_of(box));
+    }
+  }
+  const double surface = 4 * std::numbers::pi * radius * radius;
+  state.counters = {{"cells", static_cast<double>(cut.size())},
+                    {"measure_error", std::abs(volume - surface * radius / 3)},
+                    {"surface_error", std::abs(area - surface)}};
 }
-BENCHMARK(sphere_rules)->Name("three_d/rules")->Arg(4)->Unit(benchmark::kMillisecond);
+BENCHMARK(sphere_rules)
+    ->Name("rules/sphere")
+    ->ArgsProduct({{4, 5}, {4, 6, 8}})
+    ->Unit(benchmark::kMillisecond);
 
 using Air = Euler<3>;
 using SolidFitter = ShockFitter<3, Godunov<Air>>;
@@ -75,8 +114,9 @@ void step_part(benchmark::State& state, Part part) {
   }
 }
 
-// The volume terms of the uncut cells, with sum factorisation or as if they were cut.
-void uncut_cells(benchmark::State& state, bool factorised) {
+// The volume terms of the cut cells, or of the others, with sum factorisation or without. The
+// operations are those of the products without it.
+void volume_terms(benchmark::State& state, bool cut, bool factorised) {
   using detail::NativePack;
   const SteadySphere& flow = SteadySphere::get();
   const detail::Model<Air> model = flow.model(1);
@@ -84,14 +124,19 @@ void uncut_cells(benchmark::State& state, bool factorised) {
   const detail::List<double>& u = flow.field.u;
   const detail::Offset size = u.count() / space.n_elements();
   detail::List<int> elements;
+  int stride = 0;
+  double flops = 0;
   for (int e = 0; e < space.n_elements(); ++e) {
-    if (space.element(e).standard) {
+    if (space.element(e).standard != cut) {
       elements.push_back(e);
+      stride = std::max(stride, space.element(e).stride);
+      flops +=
+          2.0 * static_cast<double>(size) * (4 * space.element(e).n_points + 3 * space.n_modes());
     }
   }
   using Dense = detail::VolumeKernel<Air, NativePack>;
   detail::List<double> r(u.count());
-  detail::List<double> scratch(Dense::scratch_size(space.element(elements[0]).stride));
+  detail::List<double> scratch(Dense::scratch_size(stride));
   for ([[maybe_unused]] auto iteration : state) {
     if (factorised) {
       detail::BoxKernel<Air, NativePack>::run(model, space, elements, u.data(), r.data());
@@ -102,7 +147,60 @@ void uncut_cells(benchmark::State& state, bool factorised) {
     }
     benchmark::DoNotOptimize(r.data());
   }
+  count_flops(state, flops);
 }
+
+// One of GMRES's products with the Jacobian, in floats.
+void jacobian_product(benchmark::State& state) {
+  const SteadySphere& flow = SteadySphere::get();
+  const detail::Model<Air> model = flow.model(1);
+  detail::System<Air> system(model, flow.kernels, {detail::law_of<Air>(ShockSpeedIndicator{})});
+  const auto& matrix = system.linearise(flow.field, 0);
+  detail::TwoLevels<5> levels;
+  levels.factor(matrix);
+  const detail::List<float> x(matrix.size(), 1);
+  detail::List<float> image(matrix.size());
+  for ([[maybe_unused]] auto iteration : state) {
+    levels.multiply(x.data(), image.data(), detail::Form::plain);
+    benchmark::DoNotOptimize(image.data());
+  }
+  double flops = 0;
+  for (const detail::Term& term : matrix.points.terms) {
+    flops +=
+        2.0 * 5 * term.n_points * (matrix.points.n_modes * (1 + term.n_tests) + 5 * term.n_tests);
+  }
+  count_flops(state, flops);
+}
+BENCHMARK(jacobian_product)->Name("three_d/product")->Unit(benchmark::kMillisecond);
+
+// For the comparison with a peer. The argument is the spacing in thousandths.
+void sphere_error(benchmark::State& state) {
+  const Problem<Air> problem = sphere(static_cast<double>(state.range(0)) / 1000);
+  for ([[maybe_unused]] auto iteration : state) {
+    const auto [solution, summary] =
+        ShockFitter<5, Godunov<Air>>{.options = {.hold_grid = true}}.fit(problem);
+    state.PauseTiming();
+    if (!summary.succeeded()) {
+      state.SkipWithError(summary.message.c_str());
+      break;
+    }
+    const double exact = Air{}.total_enthalpy(problem.upstream({}, 0));
+    const Point<2> sums = solution.integrate(
+        [&](const Point<3>&, const State<Air>& u) {
+          return Point<2>{std::pow(Air{}.total_enthalpy(u) / exact - 1, 2), 1};
+        },
+        Side::downstream);
+    state.counters = {{"enthalpy_error", std::sqrt(sums[0] / sums[1])},
+                      {"place", aerodynamics(solution).standoff.value_or(0)},
+                      {"unknowns", solution.n_unknowns()}};
+    state.ResumeTiming();
+  }
+}
+BENCHMARK(sphere_error)
+    ->Name("fit/sphere/5")
+    ->DenseRange(180, 220, 5)
+    ->Iterations(1)
+    ->Unit(benchmark::kSecond);
 
 // A whole fit, on a held grid with so many cells to a radius, or with none to an accuracy. Also the
 // heap at its fullest between two steps.
@@ -143,8 +241,9 @@ const bool solids_registered = [] {
         ->Unit(benchmark::kMillisecond)
         ->UseRealTime();
   }
-  benchmark::RegisterBenchmark("three_d/uncut/factorised", uncut_cells, true);
-  benchmark::RegisterBenchmark("three_d/uncut/dense", uncut_cells, false);
+  benchmark::RegisterBenchmark("three_d/uncut/factorised", volume_terms, false, true);
+  benchmark::RegisterBenchmark("three_d/uncut/dense", volume_terms, false, false);
+  benchmark::RegisterBenchmark("three_d/cut", volume_terms, true, false);
   return true;
 }();
 
