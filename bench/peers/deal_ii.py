@@ -81,6 +81,7 @@ def build_rules() -> Path:
     return build("deal_ii_rules", (HERE / "deal_ii_rules.cpp").read_text())
 
 
-def rules(program: Path) -> dict[str, float]:
-    """`seconds` for all cut cells, their number `cells`, `area_error` and `length_error`."""
-    return {key: float(value) for key, value in json.loads(call([program])).items()}
+def rules(program: Path, shape: str) -> dict[str, float]:
+    """`seconds` for all cut cells, their number `cells`, `measure_error` and `surface_error`."""
+    output = call([program, shape] if shape == "sphere" else [program])
+    return {key: float(value) for key, value in json.loads(output).items()}

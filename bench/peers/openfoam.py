@@ -49,18 +49,27 @@ def behind_shocks(flow: Flow, pressure: Array) -> NDArray[np.bool_]:
     return np.asarray((pressure > 1.01) & ~near)
 
 
+def cells_of(flow: Flow) -> tuple[Array, Array]:
+    """Their centres and volumes by row, of one layer after another, and then by column."""
+    def means(values: Array, skipped: int = -1) -> Array:
+        for axis in set(range(values.ndim - 1)) - {skipped}:
+            values = (np.delete(values, 0, axis) + np.delete(values, -1, axis)) / 2
+        return values
+
+    centres = means(flow.nodes)
+    edges = [means(np.diff(flow.nodes, axis=axis), axis) for axis in range(flow.nodes.ndim - 1)]
+    volume = abs(np.linalg.det(np.stack(edges, axis=-1)))
+    volume *= centres[..., 1] if flow.axisymmetric else 1
+    return centres.reshape(-1, *centres.shape[-2:]), volume.reshape(-1, volume.shape[-1])
+
+
 def measure(folder: Path, flow: Flow) -> tuple[float, float]:
     """The volume-weighted RMS of H / H_inf - 1 behind the shock, and the shock's place."""
-    nodes = flow.nodes
+    centres, volume = cells_of(flow)
 
     def field(name: str, width: int = 1) -> Array:
         values = read_list(folder / str(flow.end_time) / name, width)
-        return values.reshape(nodes.shape[0] - 1, nodes.shape[1] - 1, width)
-
-    first, second = nodes[1:, 1:] - nodes[:-1, :-1], nodes[1:, :-1] - nodes[:-1, 1:]
-    centres = (nodes[1:, 1:] + nodes[:-1, :-1] + nodes[1:, :-1] + nodes[:-1, 1:]) / 4
-    volume = abs(first[..., 0] * second[..., 1] - first[..., 1] * second[..., 0])
-    volume *= centres[..., 1] if flow.axisymmetric else 1
+        return values.reshape(*volume.shape, width)
 
     pressure, density = field("p")[..., 0], field("rho")[..., 0]
     enthalpy = GAMMA / (GAMMA - 1) * pressure / density + (field("U", 3) ** 2).sum(axis=2) / 2
@@ -75,13 +84,12 @@ def measure(folder: Path, flow: Flow) -> tuple[float, float]:
     past = int((pressure[0] > middle).argmax())
     pair = slice(past - 1, past + 1)
     x = float(np.interp(middle, pressure[0, pair], centres[0, pair, 0]))
-    return rms, float(nodes[0, -1, 0]) - x if flow.blunt else x
+    return rms, float(flow.nodes[..., -1, 0].flat[0]) - x if flow.blunt else x
 
 
 def capture(flow: Flow) -> Capture:
     """Solves to the end time. The seconds are the solver's wall time, without meshing."""
-    cells = (flow.nodes.shape[0] - 1) * (flow.nodes.shape[1] - 1)
-    folder = WORK / f"openfoam_{flow.name}_{cells}"
+    folder = WORK / f"openfoam_{flow.name}_{flow.cells}"
     shutil.rmtree(folder, ignore_errors=True)
     case.write(folder, flow)
     data = installed_file("/etc/controlDict", "openfoam", "libopenfoam").parents[1]
@@ -92,4 +100,4 @@ def capture(flow: Flow) -> Capture:
     log = call(["rhoCentralFoam"], folder, variables)
     seconds = time.perf_counter() - start
     (folder / "log.rhoCentralFoam").write_text(log)
-    return Capture(cells, seconds, *measure(folder, flow))
+    return Capture(flow.cells, seconds, *measure(folder, flow))

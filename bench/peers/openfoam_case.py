@@ -44,21 +44,23 @@ mixture {
 
 def box(flow: Flow) -> str:
     """A block with the flow's numbers of cells and its patches. `place_nodes` shapes it."""
-    rows, columns = flow.nodes.shape[0] - 1, flow.nodes.shape[1] - 1
+    rows, columns = (count - 1 for count in flow.nodes.shape[-3:-1])
+    layers = flow.nodes.shape[0] - 1 if flow.is_solid else 1
+    back, front = ("symmetryPlane", "patch") if flow.is_solid else ("empty", "empty")
     vertices = " ".join(f"({x} {y} {z})" for z in (0, 1)
                         for x, y in ((0, 0), (1, 0), (1, 1), (0, 1)))
     end, top = "(1 2 6 5)", "(3 7 6 2)"
     return f"""
 vertices ({vertices});
-blocks (hex (0 1 2 3 4 5 6 7) ({columns} {rows} 1) simpleGrading (1 1 1));
+blocks (hex (0 1 2 3 4 5 6 7) ({columns} {rows} {layers}) simpleGrading (1 1 1));
 edges ();
 boundary (
   inflow {{ type patch; faces ((0 4 7 3)); }}
   outflow {{ type patch; faces ({top if flow.blunt else end}); }}
   body {{ type wall; faces ({end if flow.blunt else top}); }}
   axis {{ type symmetryPlane; faces ((0 1 5 4)); }}
-  back {{ type empty; faces ((0 3 2 1)); }}
-  front {{ type empty; faces ((4 5 6 7)); }}
+  back {{ type {back}; faces ((0 3 2 1)); }}
+  front {{ type {front}; faces ((4 5 6 7)); }}
 );
 """
 
@@ -66,9 +68,12 @@ boundary (
 def place_nodes(folder: Path, flow: Flow) -> None:
     """Moves the nodes of blockMesh's box. An axisymmetric flow gets a wedge of two degrees."""
     half_angle = math.radians(1)
-    points = [f"({x!r} {y * math.cos(half_angle)!r} {side * y * math.sin(half_angle)!r})"
-              if flow.axisymmetric else f"({x!r} {y!r} {side / 2})"
-              for side in (-1, 1) for x, y in flow.nodes.reshape(-1, 2).tolist()]
+    if flow.is_solid:
+        points = [f"({x!r} {y!r} {z!r})" for x, y, z in flow.nodes.reshape(-1, 3).tolist()]
+    else:
+        points = [f"({x!r} {y * math.cos(half_angle)!r} {side * y * math.sin(half_angle)!r})"
+                  if flow.axisymmetric else f"({x!r} {y!r} {side / 2})"
+                  for side in (-1, 1) for x, y in flow.nodes.reshape(-1, 2).tolist()]
     mesh = folder / "constant/polyMesh"
     write_file(mesh / "points", "vectorField", "\n".join([str(len(points)), "(", *points, ")"]))
     if flow.axisymmetric:
@@ -82,6 +87,8 @@ def start(flow: Flow, dimensions: str, value: str, shocked: str, on_body: str) -
         kind = "vector" if value.startswith("(") else "scalar"
         values = [shocked if behind else value for behind in flow.shocked.flat]
         inside = f"nonuniform List<{kind}> {len(values)} ({' '.join(values)})"
+    planar = "wedge" if flow.axisymmetric else "empty"
+    back, front = ("symmetryPlane", "zeroGradient") if flow.is_solid else (planar, planar)
     return f"""
 dimensions [{dimensions} 0 0 0];
 internalField {inside};
@@ -90,7 +97,8 @@ boundaryField {{
   outflow {{ type zeroGradient; }}
   body {{ type {on_body}; }}
   axis {{ type symmetryPlane; }}
-  "back|front" {{ type {"wedge" if flow.axisymmetric else "empty"}; }}
+  back {{ type {back}; }}
+  front {{ type {front}; }}
 }}
 """
 

@@ -15,12 +15,22 @@ GAMMA = 1.4
 class Flow:
     name: str
     mach: float
-    end_time: int  # by which the shock has settled
-    nodes: Array  # by row from the axis or floor, then by column from the inflow, then x and y
+    end_time: float  # by which the shock has settled
+    # By row from the axis or floor, then by column from the inflow, then x and y. In 3D by layer
+    # first, and with z.
+    nodes: Array
     blunt: bool = True  # whether the rows end on the body, and not at the outflow
     axisymmetric: bool = False
     courant: float = 0.5
     shocked: Optional[NDArray[np.bool_]] = None  # the cells that start behind a normal shock
+
+    @property
+    def is_solid(self) -> bool:
+        return self.nodes.ndim == 4
+
+    @property
+    def cells(self) -> int:
+        return math.prod(count - 1 for count in self.nodes.shape[:-1])
 
 
 def between(outer: Array, inner: Array, cells: int) -> Array:
@@ -73,3 +83,15 @@ def reflection(across: int, along: int) -> Flow:
     shocked = nodes[:-1, :-1, 0] > 0.95
     # At 0.5 the temperature turns negative while the shocks form.
     return Flow("reflection", 4, 12, nodes, blunt=False, courant=0.25, shocked=shocked)
+
+
+def sphere(radial: int, around: int) -> Flow:
+    """A quarter of the sphere of radius 1 at Mach 8, to 65 degrees from the nose along each plane
+    of symmetry and 92 between them. The inflow is a third further from the wall than the shock."""
+    z, y = np.meshgrid(*[np.linspace(0, math.radians(65), around + 1)] * 2, indexing="ij")
+    angles = np.hypot(y, z)
+    across = np.sinc(angles / math.pi)
+    body = np.stack([-np.cos(angles), y * across, z * across], axis=2)
+    gap = 1.33 * (1.65 / (1 + 0.447 * np.cos(angles)) - 1)
+    radii = 1 + gap[:, :, None] * np.linspace(1, 0, radial + 1)
+    return Flow("sphere", 8, 0.8, body[:, :, None] * radii[..., None])

@@ -1,4 +1,4 @@
-"""Compares this checkout with the first release, which it takes from the git history."""
+"""Compares this checkout with earlier releases, which it takes from the git history."""
 
 import time
 from pathlib import Path
@@ -8,18 +8,19 @@ import numpy as np
 from common import HERE, ROOT, WORK, Comparison, call, progress
 from openfoam_flows import Array
 
-FIRST = "605d67a"
+RELEASES = {"first": "605d67a", "second": "f57f170"}
 FOLDER = WORK / "release"
 TARGET_ERROR = 1e-2
 MOST_CELLS = 800
 ROUNDS = 9
 
 
-def headers() -> dict[str, Path]:
-    FOLDER.mkdir(parents=True, exist_ok=True)
-    call(["git", "archive", "-o", FOLDER / "first.tar", FIRST, "include"])
-    call(["tar", "-xf", "first.tar"], FOLDER)
-    return {"first": FOLDER / "include", "present": ROOT / "include"}
+def headers(release: str) -> dict[str, Path]:
+    folder = FOLDER / release
+    folder.mkdir(parents=True, exist_ok=True)
+    call(["git", "archive", "-o", folder / "headers.tar", RELEASES[release], "include"])
+    call(["tar", "-xf", "headers.tar"], folder)
+    return {release: folder / "include", "present": ROOT / "include"}
 
 
 def compile_program(source: Path, include: Path, program: Path) -> float:
@@ -32,10 +33,12 @@ def compile_program(source: Path, include: Path, program: Path) -> float:
 
 
 def compare_compile_time() -> Comparison:
-    first, present = (compile_program(ROOT / "tests/compatibility/bow_shock.cpp", include,
-                                      FOLDER / f"bow_shock_{name}")
-                      for name, include in headers().items())
-    return Comparison("First release, compiling the bow shock", first, present, 1)
+    versions = headers("second")
+    source = FOLDER / "readme.cpp"
+    source.write_text((ROOT / "README.md").read_text().split("```cpp\n")[1].split("```")[0])
+    second, present = (compile_program(source, include, FOLDER / f"readme_{name}")
+                       for name, include in versions.items())
+    return Comparison("Second release, compiling the README's program", second, present, 1 / 0.85)
 
 
 def shu_osher(program: Path, degree: int, cells: int) -> tuple[float, Array]:
@@ -62,7 +65,7 @@ def coarsest(program: Path, degree: int, reference: Array) -> tuple[int, float]:
 
 def compare_shu_osher() -> Comparison:
     programs = {name: FOLDER / f"shu_osher_{name}" for name in ("first", "present")}
-    for name, include in headers().items():
+    for name, include in headers("first").items():
         compile_program(HERE / "shu_osher.cpp", include, programs[name])
     progress("Shu-Osher with both versions")
     reference = finite_volumes()

@@ -1,4 +1,4 @@
-"""Runs xdgfit, its first release and its peers in turn on one core, and prints the ratios.
+"""Runs xdgfit, its releases and its peers in turn on one core, and prints the ratios.
 
 Results and work files go to build/peers. A missed target does not change the exit code.
 """
@@ -30,8 +30,10 @@ DEGREES = (2, 4)
 # Cells from the inflow to the body and around it, or across the channel and along it.
 FLOWS = {"cylinder": (openfoam_flows.cylinder, ((16, 20), (32, 40), (64, 80))),
          "capsule": (openfoam_flows.capsule, ((16, 20), (48, 60))),
-         "reflection": (openfoam_flows.reflection, ((40, 82), (80, 162)))}
-# The digits of accuracy that xdgfit is asked for. On the cylinder it is given grids instead.
+         "reflection": (openfoam_flows.reflection, ((40, 82), (80, 162))),
+         "sphere": (openfoam_flows.sphere, ((10, 20), (24, 65)))}
+# The digits of accuracy that xdgfit is asked for. On the cylinder and the sphere it is given
+# grids instead.
 DIGITS = 4
 # The Mach 4 cylinder's heating at so many degrees from the nose, by Chebyshev collocation.
 HEATING = {0: 0.0178777, 30: 0.0144923, 60: 0.00765160}
@@ -48,8 +50,9 @@ def compare_openfoam(name: str, quick: bool) -> Part:
     make, grids = FLOWS[name]
     captures = []
     for first, second in grids[:-1] if quick else grids:
-        progress(f"rhoCentralFoam: the {name} on {first * second:,} cells")
-        captures.append(openfoam.capture(make(first, second)))
+        flow = make(first, second)
+        progress(f"rhoCentralFoam: the {name} on {flow.cells:,} cells")
+        captures.append(openfoam.capture(flow))
     progress(f"xdgfit: the {name}, after OpenFOAM")
     fits = ours.combine(before + ours.fits(family))
     if name == "cylinder":
@@ -58,8 +61,8 @@ def compare_openfoam(name: str, quick: bool) -> Part:
     peer = captures[-1]
     comparisons = []
     for degree in sorted({fit.degree for fit in fits}):
-        own = [fit for fit in fits
-               if fit.degree == degree and (name == "cylinder" or fit.setting == DIGITS)]
+        own = [fit for fit in fits if fit.degree == degree
+               and (name in ("cylinder", "sphere") or fit.setting == DIGITS)]
         errors = sorted(fit.enthalpy_error for fit in own)
         note = (f"the median error of {len(own)} is {median(errors):.2e} ({errors[0]:.2e} to "
                 f"{errors[-1]:.2e}) against {peer.enthalpy_error:.2e}, the shock at "
@@ -116,18 +119,22 @@ def compare_stage() -> Part:
     return comparisons, details
 
 
-def compare_rules() -> Part:
+def compare_rules(shape: str, target: float) -> Part:
+    """Ours are the fastest that are as accurate as the peer's, or else the most accurate."""
     program = deal_ii.build_rules()
-    progress("QuadratureGenerator and xdgfit: the circle")
-    rounds = [(deal_ii.rules(program), ours.single("rules/circle")) for _ in range(ROUNDS)]
-    their_runs, our_runs = zip(*rounds)
-    peer, own = rounds[0]
-    note = ", ".join([f"{own['cells']:.0f} cells against {peer['cells']:.0f}",
-                      *(f"{name} error {abs(own[name + '_error']):.1e} against "
-                        f"{peer[name + '_error']:.1e}" for name in ("area", "length"))])
+    progress(f"QuadratureGenerator and xdgfit: the {shape}")
+    keys = ("measure_error", "surface_error")
+    peer = deal_ii.rules(program, shape)
+    kinds = ours.benchmark(f"rules/{shape}")
+    name = min(kinds, key=lambda kind: (max(1, *(kinds[kind][key] / peer[key] for key in keys)),
+                                        kinds[kind]["seconds"]))
+    their_runs, our_runs = zip(*((deal_ii.rules(program, shape), ours.single(name))
+                                 for _ in range(ROUNDS)))
+    note = ", ".join([f"{name} on {kinds[name]['cells']:.0f} cells against {peer['cells']:.0f}",
+                      *(f"{key} {kinds[name][key]:.1e} against {peer[key]:.1e}" for key in keys)])
     theirs = median(run["seconds"] / run["cells"] for run in their_runs)
     mine = median(run["seconds"] / run["cells"] for run in our_runs)
-    return ([Comparison("QuadratureGenerator per cut cell", theirs, mine, None, note)],
+    return ([Comparison(f"QuadratureGenerator per cell, {shape}", theirs, mine, target, note)],
             {"version": version("libdeal.ii-dev"), "peer": their_runs, "xdgfit": our_runs})
 
 
@@ -139,8 +146,8 @@ def processor() -> str:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--only", nargs="+", help="run these comparisons",
-                        choices=(*FLOWS, "heating", "corner", "stage", "rules", "shu-osher",
-                                 "compile"))
+                        choices=(*FLOWS, "heating", "corner", "stage", "rules", "rules-3d",
+                                 "shu-osher", "compile"))
     parser.add_argument("--quick", action="store_true", help="give the peers small grids")
     parser.add_argument("--no-build", action="store_true", help="use xdgfit_bench as it is")
     options = parser.parse_args()
@@ -157,7 +164,8 @@ def main() -> None:
     parts: dict[str, Callable[[], Part]] = {
         **{name: partial(compare_openfoam, name, options.quick) for name in FLOWS},
         "heating": compare_heating, "corner": partial(compare_corner, options.quick),
-        "stage": compare_stage, "rules": compare_rules,
+        "stage": compare_stage, "rules": partial(compare_rules, "circle", 3),
+        "rules-3d": partial(compare_rules, "sphere", 2),
         "shu-osher": lambda: ([release.compare_shu_osher()], {}),
         "compile": lambda: ([release.compare_compile_time()], {})}
     comparisons: list[Comparison] = []
