@@ -47,8 +47,15 @@ namespace packs = xsimd;
 namespace XDGFIT_DETAIL {
 
 /// The widest pack that the compiler's target offers.
+#if defined(__AVX512BW__) && defined(__AVX512DQ__) && !defined(XDGFIT_NO_SIMD)
+// The default adds only bytes and words, and without optimisation g++ refuses xsimd 8's code for
+// it.
+template <std::floating_point Real>
+using PackOf = xsimd::batch<Real, xsimd::avx512dq>;
+#else
 template <std::floating_point Real>
 using PackOf = packs::batch<Real>;
+#endif
 using NativePack = PackOf<double>;
 
 /// A pack of so many bytes, where the target has one below its widest.
