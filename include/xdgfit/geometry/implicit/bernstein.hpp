@@ -30,6 +30,19 @@ XDGFIT_INLINE void bernstein_basis(int degree, const T& t, T* values) {
   }
 }
 
+/// The same, and the derivatives.
+template <Pack T>
+XDGFIT_INLINE void bernstein_basis(int degree, const T& t, T* values, T* slopes) {
+  bernstein_basis(degree - 1, t, values);
+  values[degree] = T(0.0);
+  T before(0.0);
+  for (int i = 0; i <= degree; ++i) {
+    const T gap = std::exchange(before, values[i]) - values[i];
+    slopes[i] = T(1.0 * degree) * gap;
+    values[i] = multiply_add(t, gap, values[i]);
+  }
+}
+
 /// The value and the slope at t, by de Casteljau's scheme.
 template <Pack T>
 XDGFIT_INLINE std::pair<T, T> line_at(int degree, const T* coefficients, const T& t) {
@@ -86,6 +99,33 @@ inline const LobattoTable& lobatto_table(int degree) {
   return all[static_cast<std::size_t>(degree)];
 }
 
+/// From values at those nodes to coefficients, on `n_lines` lines. `from` has all lines' first
+/// values and then their next, and may be read a pack past its end. `to` gets one line after the
+/// other.
+inline void interpolate_lines(int degree, int n_lines, const double* from, double* to) {
+  using T = NativePack;
+  const ConstMatrix inverse{lobatto_table(degree).inverse, degree + 1};
+  for (int first = 0; first < n_lines; first += lanes<T>) {
+    const T start = load_pack<T>(from + first);
+    LineCoefficients<T> rises;  // over the first value, which keeps a constant exact
+    for (int j = 1; j <= degree; ++j) {
+      rises[j] = load_pack<T>(from + j * n_lines + first) - start;
+    }
+    for (int i = 0; i <= degree; ++i) {
+      const bool at_end = i == 0 || i == degree;
+      T sum(0.0);
+      for (int j = 1; j <= degree && !at_end; ++j) {
+        sum = multiply_add(T(inverse(i, j)), rises[j], sum);
+      }
+      double own[lanes<T>];
+      store_pack(own, at_end ? load_pack<T>(from + i * n_lines + first) : start + sum);
+      for (int lane = 0; lane < std::min(lanes<T>, n_lines - first); ++lane) {
+        to[(first + lane) * (degree + 1) + i] = own[lane];
+      }
+    }
+  }
+}
+
 template <int D>
 struct Bernstein {
   int degree = 1;    // along each axis; at least 1
@@ -94,31 +134,31 @@ struct Bernstein {
   /// The interpolant of f on a box. Those on two boxes agree on a side that they share.
   template <std::invocable<const Point<D>&> F>
   static Bernstein through(const F& f, const Box<D>& box, int degree) {
-    const LobattoTable& table = lobatto_table(degree);
-    Bernstein result{degree};
-    result.c.resize(result.stride(D));
-    for (int k = 0; k < result.c.count(); ++k) {
-      Point<D> x;
-      for (int d = 0, rest = k; d < D; ++d, rest /= degree + 1) {
-        x[d] = std::lerp(box.lower[d], box.upper[d], table.nodes[rest % (degree + 1)]);
+    LineCoefficients<double> nodes[static_cast<unsigned>(D)];
+    for (int i = 0; i <= degree; ++i) {
+      for (int d = 0; d < D; ++d) {
+        nodes[d][i] = std::lerp(box.lower[d], box.upper[d], lobatto_table(degree).nodes[i]);
       }
-      result.c[k] = f(x);
     }
-    for (int axis = 0; axis < D; ++axis) {
-      const int step = result.stride(axis);
-      result.for_each_line(axis, [&](int first) {
-        LineCoefficients<double> line{};
-        for (int j = 0; j <= degree; ++j) {  // of the deviation, which keeps a constant exact
-          const double value = result.c[first + j * step] - result.c[first];
-          for (int i = 1; i < degree; ++i) {
-            line[i] += table.inverse[i + j * (degree + 1)] * value;
-          }
-        }
-        for (int i = 1; i < degree; ++i) {
-          result.c[first + i * step] = result.c[first] + line[i];
-        }
-      });
+    Bernstein result{degree};
+    const int n_lines = result.stride(D - 1);
+    result.c.resize(result.stride(D) + lanes<NativePack>);
+    for (int line = 0; line < n_lines; ++line) {
+      Point<D> x;
+      for (int d = 1, rest = line; d < D; ++d, rest /= degree + 1) {
+        x[d] = nodes[d][rest % (degree + 1)];
+      }
+      for (int i = 0; i <= degree; ++i) {
+        x[0] = nodes[0][i];
+        result.c[line * (degree + 1) + i] = f(x);
+      }
     }
+    List<double> turned(result.c.count());
+    for (int d = 0; d < D; ++d) {  // each pass makes the last axis the first
+      interpolate_lines(degree, n_lines, result.c.data(), turned.data());
+      std::swap(result.c, turned);
+    }
+    result.c.resize(result.stride(D));
     return result;
   }
 
@@ -220,6 +260,17 @@ struct Bernstein {
     return line_at(degree, line, x[axis]);
   }
 
+  /// The value at x, and the gradient.
+  template <Pack T>
+  [[nodiscard]] std::pair<T, Vector<T, D>> with_gradient(const Vector<T, D>& x) const {
+    LineCoefficients<T> bases[2 * static_cast<unsigned>(D)];
+    for (int d = 0; d < D; ++d) {
+      bernstein_basis(degree, x[d], bases[2 * d], bases[2 * d + 1]);
+    }
+    const double* next = c.data();
+    return contract<D - 1>(bases, next);
+  }
+
   /// 1 if it is nowhere below -slack, else -1 if it is nowhere above slack, else 0. It may also be
   /// 0 if that takes more than `depth` halvings to prove.
   [[nodiscard]] int sign(double slack, int depth) const {
@@ -246,6 +297,29 @@ struct Bernstein {
     const int first = both[0].sign(slack, depth - 1);
     return first != 0 && first == both[1].sign(slack, depth - 1) ? first : 0;
   }
+
+ private:
+  // Sums the next coefficients over the axes up to this one. Each axis has a basis, and its slopes.
+  template <int Axis, Pack T>
+  XDGFIT_INLINE std::pair<T, Vector<T, D>> contract(const LineCoefficients<T>* bases,
+                                                    const double*& next) const {
+    std::pair<T, Vector<T, D>> sum{T(0.0), {}};
+    for (int i = 0; i <= degree; ++i) {
+      std::pair<T, Vector<T, D>> part;
+      if constexpr (Axis == 0) {
+        part.first = T(*next++);
+      } else {
+        part = contract<Axis - 1>(bases, next);
+      }
+      sum.first = multiply_add(part.first, bases[2 * Axis][i], sum.first);
+      sum.second[Axis] = multiply_add(part.first, bases[2 * Axis + 1][i], sum.second[Axis]);
+      XDGFIT_UNROLL
+      for (int d = 0; d < Axis; ++d) {
+        sum.second[d] = multiply_add(part.second[d], bases[2 * Axis][i], sum.second[d]);
+      }
+    }
+    return sum;
+  }
 };
 
 /// The coordinates of x in a box that count from 0 to 1.
@@ -261,11 +335,9 @@ Point<D> unit_coordinates(const Box<D>& box, Point<D> x) {
 template <int D>
 std::pair<double, Point<D>> with_gradient(const Bernstein<D>& f, const Box<D>& box,
                                           const Point<D>& x) {
-  std::pair<double, Point<D>> result;
+  std::pair<double, Point<D>> result = f.with_gradient(unit_coordinates(box, x));
   for (int d = 0; d < D; ++d) {
-    const auto [value, slope] = f.at(unit_coordinates(box, x), d);
-    result.first = value;
-    result.second[d] = slope / (box.upper[d] - box.lower[d]);
+    result.second[d] /= box.upper[d] - box.lower[d];
   }
   return result;
 }

@@ -159,6 +159,11 @@ class HeightQuadrature {
                  const Choice& choice) {
     const auto all = feet(levels, box, choice.axis);
     List<Lines> lines(levels.count());
+    if (rule_.inner.empty()) {
+      rule_.inner.reserve(all.size() * (levels.size() + 1) *
+                          static_cast<std::size_t>(settings_.n_points));
+      rule_.zeros.reserve(with_zeros_ ? all.size() * levels.size() : 0);
+    }
     for (int first = 0; first < all.count(); first += lanes<T>) {
       double local[D * lanes<T>];
       for (int lane = 0; lane < lanes<T>; ++lane) {
@@ -190,8 +195,11 @@ class HeightQuadrature {
     if (choice.monotone) {
       x[choice.axis] = bracketed_root(f.degree, line);
       store_pack(lines.roots, x[choice.axis]);
-      for (int d = 0; d < D && with_zeros_; ++d) {
-        store_pack(lines.gradients + d * lanes<T>, f.at(x, d).second);
+      if (with_zeros_) {
+        const Vector<T, D> gradient = f.with_gradient(x).second;
+        for (int d = 0; d < D; ++d) {
+          store_pack(lines.gradients + d * lanes<T>, gradient[d]);
+        }
       }
     }
   }
@@ -203,24 +211,31 @@ class HeightQuadrature {
     crossings_.clear();
     for (int k = 0; k < levels.count(); ++k) {
       const int degree = levels[k].f.degree;
+      const double* const own = lines[k].coefficients + lane;
+      if (monotone && own[0] != 0) {  // as nearly all are
+        signs |= own[0] < 0 ? levels[k].bit : 0;
+        if (own[0] * own[degree * lanes<T>] < 0) {
+          crossings_.push_back({lines[k].roots[lane], k});
+        }
+        continue;
+      }
       LineCoefficients<double> line{};
       for (int i = 0; i <= degree; ++i) {
-        line[i] = lines[k].coefficients[i * lanes<T> + lane];
+        line[i] = own[i * lanes<T>];
       }
       roots_.clear();
       if (!monotone) {
         add_roots(degree, line, 0, 1, roots_);
-      } else if (line[0] * line[degree] < 0) {
-        roots_.push_back(lines[k].roots[lane]);
       }
       const double inside = roots_.empty() ? 0.5 : roots_[0] / 2;
-      const double value = monotone && line[0] != 0 ? line[0] : line_at(degree, line, inside).first;
-      signs |= value < 0 ? levels[k].bit : 0;
+      signs |= line_at(degree, line, inside).first < 0 ? levels[k].bit : 0;
       for (const double root : roots_) {
         crossings_.push_back({root, k});
       }
     }
-    std::ranges::sort(crossings_);
+    if (crossings_.count() > 1) {
+      std::ranges::sort(crossings_);
+    }
     return signs;
   }
 
@@ -235,8 +250,10 @@ class HeightQuadrature {
     crossings_.push_back({1.0, none});
     for (double from = 0; const auto& [to, k] : crossings_) {
       for (int q = 0; q < gauss.n && to - from > shortest; ++q) {
-        x[axis] = box.lower[axis] + (from + gauss.node[q] * (to - from)) * size[axis];
         rule_.inner.push_back({x, weight * gauss.weight[q] * (to - from) * size[axis], signs});
+        // Not in x, whose copy would wait for the store.
+        rule_.inner.back().x[axis] =
+            box.lower[axis] + (from + gauss.node[q] * (to - from)) * size[axis];
       }
       from = to;
       if (k != none && with_zeros_) {
