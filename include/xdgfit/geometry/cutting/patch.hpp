@@ -134,6 +134,40 @@ XDGFIT_INLINE Rung rung_at(const Patch<2>& patch, const Curve& segments, double 
   });
 }
 
+/// A rim at the nodes of a rule, which go through the lanes side by side.
+class RimPoints {
+  using T = NativePack;
+  static_assert(max_gauss_points % lanes<T> == 0);
+
+ public:
+  XDGFIT_INLINE void follow(const Rim& rim, const Curve& segments, const GaussRule& rule) {
+    for (int i = 0; i < rule.n && rim.segment != none; i += lanes<T>) {
+      const Segment& segment = segments[rim.segment];
+      const T span(rim.t1 - rim.t0);
+      const T t = multiply_add(load_pack<T>(rule.node + i), span, T(rim.t0));
+      XDGFIT_UNROLL
+      for (int d = 0; d < 2; ++d) {
+        T x(segment.coefficient[segment.degree][d]);
+        T slope(0.0);
+        for (int k = segment.degree - 1; k >= 0; --k) {
+          slope = multiply_add(t, slope, x);
+          x = multiply_add(t, x, T(segment.coefficient[k][d]));
+        }
+        store_pack(places_[d] + i, x);
+        store_pack(rates_[d] + i, span * slope);
+      }
+    }
+  }
+
+  [[nodiscard]] std::pair<Point<2>, Point<2>> operator[](int i) const {
+    return {{places_[0][i], places_[1][i]}, {rates_[0][i], rates_[1][i]}};
+  }
+
+ private:
+  double places_[2][max_gauss_points];
+  double rates_[2][max_gauss_points];
+};
+
 /// The image of a point of the unit interval or square, and the map's Jacobian there.
 template <int D>
 std::pair<Point<D>, double> map_point(const Patch<D>& patch, const Curve& segments,
@@ -159,8 +193,14 @@ void for_each_point(const Patch<D>& patch, const Curve& segments, int n, int ext
     }
   } else {
     const GaussRule& along = gauss_rule(patch.curved() ? n + extra : n);
+    RimPoints bottom;
+    RimPoints top;
+    bottom.follow(patch.bottom, segments, along);
+    top.follow(patch.top, segments, along);
     for (int i = 0; i < along.n; ++i) {
-      const Rung rung = rung_at(patch, segments, along.node[i]);
+      const Rung rung = rung_between(patch, along.node[i], [&](const Rim& rim) {
+        return (&rim == &patch.top ? top : bottom)[i];
+      });
       const double at_foot = along.weight[i] * rung.jacobian(0);
       const double change = along.weight[i] * cross(rung.rise_rate, rung.rise);
       for (int j = 0; j < n; ++j) {
