@@ -4,6 +4,7 @@
 #include <memory>
 #include <utility>
 
+#include "xdgfit/core/parallel.hpp"
 #include "xdgfit/core/status.hpp"
 #include "xdgfit/geometry/cutting/grid_walk.hpp"
 #include "xdgfit/geometry/cutting/mesh_collar.hpp"
@@ -22,11 +23,12 @@ class MeshCutter {
         walk_(cells_, mesh.segments, label_steps(mesh, wall)),
         table_(mesh) {}
 
-  void cut(const Pieces* before, Merging merging) {
+  void cut(const Pieces* before, Merging merging, int threads) {
     check_labels();
     mesh_.faces.reserve((before != nullptr ? 5 * before->size() / 2 : 0) + 64);
-    for (int cell = 0; cell < cells_.n_cells(); ++cell) {
-      cut_cell(cell);
+    const List<Shares> shares = divide_cells(threads);
+    for (int cell = 0, next = 0; cell < cells_.n_cells(); ++cell) {
+      walk_.arcs(cell).empty() ? add_whole_cell(cell) : add_cut_cell(cell, shares[next++]);
     }
     for (int cell = 0; cell < cells_.n_cells(); ++cell) {
       if (table_.has_pieces(cell) || !walk_.arcs(cell).empty()) {
@@ -40,6 +42,14 @@ class MeshCutter {
   }
 
  private:
+  // The patches of a cut cell.
+  struct Share {
+    Patch<2> patch;
+    double fraction;
+    Label label;
+  };
+  using Shares = List<Share>;
+
   static List<Label> label_steps(const Mesh<2>& mesh, const WettedWall& wall) {
     List<Label> steps;
     for (const FrontArc& arc : mesh.fronts.arcs) {
@@ -110,36 +120,57 @@ class MeshCutter {
     return label;
   }
 
-  void cut_cell(int cell) {
-    const std::span<const CellArc> arcs = walk_.arcs(cell);
-    if (arcs.empty()) {
-      if (const int index = piece(cell, walk_.label_at_bottom(cell, 0)); index != none) {
-        table_.add(index, 1);
+  // For each cell that has arcs.
+  [[nodiscard]] List<Shares> divide_cells(int threads) const {
+    List<int> cut;
+    for (int cell = 0; cell < cells_.n_cells(); ++cell) {
+      if (!walk_.arcs(cell).empty()) {
+        cut.push_back(cell);
       }
-      return;
     }
+    List<Shares> shares(cut.count());
+    List<StripCutter> strips(threads);
+    parallel_for(cut.count(), threads,
+                 [&](int k, int thread) { shares[k] = divide(cut[k], strips[thread]); });
+    return shares;
+  }
+
+  [[nodiscard]] Shares divide(int cell, StripCutter& strips) const {
     const Box<2> box = cells_.cell(cell);
-    plain_arcs_.clear();
-    plain_arcs_.insert(plain_arcs_.end(), arcs.begin(), arcs.end());
+    Shares shares;
     const auto add_patch = [&](Patch<2> patch, std::span<const StripArc> over, int below) {
       double area = 0;
       for_each_point(patch, mesh_.segments, 1, 2, [&](const Point<2>&, double w) { area += w; });
-      const int index =
-          area > 1e-15 * measure(box) ? piece(cell, label_of(cell, patch, over, below)) : none;
-      if (index != none) {
-        table_.add(index, area / measure(box));
+      if (area > 1e-15 * measure(box)) {
         patch.cell = cell;
-        table_.add_patch(index, patch);
+        shares.push_back({patch, area / measure(box), label_of(cell, patch, over, below)});
       }
     };
-    if (!strips_.cut(box, plain_arcs_, mesh_.segments, add_patch)) {
+    const std::vector<MonotonePart> arcs(walk_.arcs(cell).begin(), walk_.arcs(cell).end());
+    if (!strips.cut(box, arcs, mesh_.segments, add_patch)) {
       require(n_front_ > 0, "the body's outline crosses itself near ", centre(box),
               "; give its points in order");
       fail(Status::front_collision, "a front crosses itself or another, or hits the body, near ",
            centre(box));
     }
-    for (const CellArc& arc : arcs) {
-      add_curved_face(cell, box, arc);
+    return shares;
+  }
+
+  void add_whole_cell(int cell) {
+    if (const int index = piece(cell, walk_.label_at_bottom(cell, 0)); index != none) {
+      table_.add(index, 1);
+    }
+  }
+
+  void add_cut_cell(int cell, const Shares& shares) {
+    for (const Share& share : shares) {
+      if (const int index = piece(cell, share.label); index != none) {
+        table_.add(index, share.fraction);
+        table_.add_patch(index, share.patch);
+      }
+    }
+    for (const CellArc& arc : walk_.arcs(cell)) {
+      add_curved_face(cell, cells_.cell(cell), arc);
     }
   }
 
@@ -272,13 +303,11 @@ class MeshCutter {
   const CellTree<2>& cells_;
   int n_front_;
   GridWalk walk_;
-  StripCutter strips_;
-  List<MonotonePart> plain_arcs_;
   PieceTable<2> table_;
 };
 
 inline Mesh<2> make_mesh(DomainPtr<2> domain, Network fronts, const Pieces* before = nullptr,
-                         Merging merging = Merging::adapt, const Cutting& /*cutting*/ = {}) {
+                         Merging merging = Merging::adapt, const Cutting& cutting = {}) {
   Mesh<2> mesh;
   mesh.segments = fronts.curve();
   for (const Segment& segment : mesh.segments) {
@@ -295,7 +324,7 @@ inline Mesh<2> make_mesh(DomainPtr<2> domain, Network fronts, const Pieces* befo
   extend(mesh.segments, wall.segments);
   mesh.domain = std::move(domain);
   mesh.fronts = std::move(fronts);
-  MeshCutter(mesh, wall).cut(before, merging);
+  MeshCutter(mesh, wall).cut(before, merging, cutting.threads);
   if (!collar.empty()) {
     CollarMesher(mesh).add();
   }
