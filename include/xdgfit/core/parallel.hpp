@@ -15,10 +15,12 @@ namespace XDGFIT_DETAIL {
 
 /// Calls body(i, thread) for i in [0, n). No two calls may write the same place, so the result
 /// does not depend on the thread count. The exception of the lowest i reaches the caller.
+/// Threads wake only for `least_calls` each.
 template <std::invocable<int, int> Body>
-void parallel_for(int n, [[maybe_unused]] int threads, const Body& body) {
+void parallel_for(int n, [[maybe_unused]] int threads, const Body& body,
+                  [[maybe_unused]] int least_calls = 4) {
 #ifdef _OPENMP
-  if (threads > 1 && n >= 4 * threads) {
+  if (threads > 1 && n >= least_calls * threads) {
     std::exception_ptr failure;
     int failed_at = n;
     const int chunk = std::max(1, n / (16 * threads));
@@ -43,6 +45,12 @@ void parallel_for(int n, [[maybe_unused]] int threads, const Body& body) {
   for (int i = 0; i < n; ++i) {
     body(i, 0);
   }
+}
+
+/// Does two jobs that cannot be shared out, on a thread each.
+template <std::invocable First, std::invocable Second>
+void side_by_side(int threads, const First& first, const Second& second) {
+  parallel_for(2, std::min(threads, 2), [&](int i, int) { i == 0 ? first() : second(); }, 1);
 }
 
 /// The length of the runs into which loops over all unknowns are cut. It does not depend on the

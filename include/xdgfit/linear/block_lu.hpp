@@ -25,24 +25,34 @@ class BlockLu {
   static constexpr bool complete = std::same_as<Real, double>;
 
  public:
-  /// Eliminates the nodes in the given order. Returns false if a pivot block is singular.
-  bool factor(const BlockMatrix& matrix, const List<int>& order, int threads,
-              const Deadline& deadline)
+  /// Lays out the factors for an order of elimination. It needs the matrix's pattern alone.
+  void plan(const BlockMatrix& matrix, const List<int>& order)
     requires complete
   {
     plan_.analyse(matrix, order);
+  }
+
+  /// The same for blocks and terms, whose pattern is within that of `graph`.
+  void plan(const SystemMatrix<N>& matrix, const BlockMatrix& graph, const List<int>& order)
+    requires(!complete)
+  {
+    ranks_ = matrix.part.ranks;
+    plan_.analyse(matrix.blocks, order, &graph, ranks_ ? graph.n_nodes() - matrix.n_elements : 0);
+  }
+
+  /// Follows the plan. Returns false if a pivot block is singular.
+  bool factor(const BlockMatrix& matrix, int threads, const Deadline& deadline)
+    requires complete
+  {
     return factor_rows(matrix, threads, deadline);
   }
 
-  /// The same for the scaled sum of blocks and terms, whose pattern is within that of `graph`.
-  bool factor(const SystemMatrix<N>& matrix, const RoundedTerms<N>& terms, const BlockMatrix& graph,
-              const List<int>& order)
+  /// The same for the scaled sum of blocks and terms.
+  bool factor(const SystemMatrix<N>& matrix, const RoundedTerms<N>& terms)
     requires(!complete)
   {
     terms_ = &terms;
     scaling_ = &matrix.scaling;
-    ranks_ = matrix.part.ranks;
-    plan_.analyse(matrix.blocks, order, &graph, ranks_ ? graph.n_nodes() - matrix.n_elements : 0);
     return factor_rows(matrix.blocks, matrix.threads, matrix.deadline);
   }
 

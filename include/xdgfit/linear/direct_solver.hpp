@@ -24,7 +24,8 @@ class DirectSolver final : public LinearBackEnd<N> {
     } else {
       order = sparse_order<double>(whole_, matrix.n_elements);
     }
-    return lu_.factor(whole_, order, matrix.threads, matrix.deadline);
+    lu_.plan(whole_, order);
+    return lu_.factor(whole_, matrix.threads, matrix.deadline);
   }
 
   /// It measures the defect, since a pivot may nearly vanish.

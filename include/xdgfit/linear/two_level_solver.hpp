@@ -12,10 +12,12 @@ class TwoLevelSolver final : public LinearBackEnd<N> {
  public:
   bool factor(const SystemMatrix<N>& matrix) override {
     matrix_ = &matrix;
-    return levels_.factor(matrix) &&
-           complete_.factor(levels_.coarse(),
-                            sparse_order<double>(levels_.coarse(), matrix.n_elements),
-                            matrix.threads, matrix.deadline);
+    const BlockMatrix& coarse = levels_.coarse();
+    const auto plan = [&] {
+      complete_.plan(coarse, sparse_order<double>(coarse, matrix.n_elements));
+    };
+    return levels_.factor(matrix, plan) &&
+           complete_.factor(coarse, matrix.threads, matrix.deadline);
   }
 
   double solve(const List<double>& b, double tolerance, Form form, List<double>& x) override {

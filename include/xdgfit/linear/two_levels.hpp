@@ -1,5 +1,5 @@
 // What a Krylov method needs of a matrix, in floats: its products, and a preconditioner. That
-// solves for the degree-0 part with the fronts, and follows with incomplete factors of the whole.
+// solves for the lowest modes with the fronts, and follows with incomplete factors of the whole.
 #pragma once
 
 #include <concepts>
@@ -21,7 +21,8 @@ class TwoLevels {
   static constexpr int most_iterations = 120;
 
   /// The matrix must outlive the calls that follow. Returns false if a pivot is singular.
-  bool factor(const SystemMatrix<N>& matrix) {
+  /// `plan_coarse` may read the coarse matrix, and runs while the other level is being ordered.
+  bool factor(const SystemMatrix<N>& matrix, const std::function<void()>& plan_coarse = [] {}) {
     matrix_ = &matrix;
     matrix.expand(std::min(N * matrix.coarse_modes, matrix.blocks.size(0)), coarse_);
     terms_.round(matrix);
@@ -32,8 +33,13 @@ class TwoLevels {
     scaled_means_.resize(coarse_.n_unknowns());
     change_.resize(matrix.size());
     image_.resize(matrix.size());
-    return incomplete_.factor(matrix, terms_, coarse_,
-                              FlowOrder(coarse_, matrix.n_elements, N).order());
+    side_by_side(
+        matrix.threads,
+        [&] {
+          incomplete_.plan(matrix, coarse_, FlowOrder(coarse_, matrix.n_elements, N).order());
+        },
+        plan_coarse);
+    return incomplete_.factor(matrix, terms_);
   }
 
   [[nodiscard]] const BlockMatrix& coarse() const { return coarse_; }
