@@ -278,8 +278,11 @@ class System {
     matrix_.n_elements = at.space->n_elements();
     matrix_.weights = weights_at(at, shapes_.count());
     matrix_.stiff = model_.has_source();
-    // Sound reaches everywhere in a subsonic stream, and degree 0 damps it far too much.
-    matrix_.coarse_modes = model_.core ? count_modes<dim>(1) : 1;
+    // Degree 0 damps sound far too much. Degree 1 saves a third of the iterations, and pays for its
+    // factors in a subsonic stream, or beside large blocks.
+    constexpr int costly_degree = 4;
+    const bool linear = model_.core || (dim == 2 && at.degree() >= costly_degree);
+    matrix_.coarse_modes = linear ? count_modes<dim>(1) : 1;
     matrix_.part = at.mesh().part;
     matrix_.threads = model_.threads;
     matrix_.deadline = model_.deadline;
