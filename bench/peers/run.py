@@ -119,13 +119,13 @@ def compare_stage() -> Part:
     return comparisons, details
 
 
-def compare_rules(shape: str, target: float) -> Part:
+def compare_rules(family: str, shape: str, target: float) -> Part:
     """Ours are the fastest that are as accurate as the peer's, or else the most accurate."""
     program = deal_ii.build_rules()
     progress(f"QuadratureGenerator and xdgfit: the {shape}")
     keys = ("measure_error", "surface_error")
     peer = deal_ii.rules(program, shape)
-    kinds = ours.benchmark(f"rules/{shape}")
+    kinds = ours.benchmark(f"rules/{family}")
     name = min(kinds, key=lambda kind: (max(1, *(kinds[kind][key] / peer[key] for key in keys)),
                                         kinds[kind]["seconds"]))
     their_runs, our_runs = zip(*((deal_ii.rules(program, shape), ours.single(name))
@@ -134,7 +134,7 @@ def compare_rules(shape: str, target: float) -> Part:
                       *(f"{key} {kinds[name][key]:.1e} against {peer[key]:.1e}" for key in keys)])
     theirs = median(run["seconds"] / run["cells"] for run in their_runs)
     mine = median(run["seconds"] / run["cells"] for run in our_runs)
-    return ([Comparison(f"QuadratureGenerator per cell, {shape}", theirs, mine, target, note)],
+    return ([Comparison(f"QuadratureGenerator per cell, {family}", theirs, mine, target, note)],
             {"version": version("libdeal.ii-dev"), "peer": their_runs, "xdgfit": our_runs})
 
 
@@ -146,8 +146,8 @@ def processor() -> str:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--only", nargs="+", help="run these comparisons",
-                        choices=(*FLOWS, "heating", "corner", "stage", "rules", "rules-3d",
-                                 "shu-osher", "compile"))
+                        choices=(*FLOWS, "heating", "corner", "stage", "rules", "level-set",
+                                 "rules-3d", "shu-osher", "compile"))
     parser.add_argument("--quick", action="store_true", help="give the peers small grids")
     parser.add_argument("--no-build", action="store_true", help="use xdgfit_bench as it is")
     options = parser.parse_args()
@@ -164,8 +164,9 @@ def main() -> None:
     parts: dict[str, Callable[[], Part]] = {
         **{name: partial(compare_openfoam, name, options.quick) for name in FLOWS},
         "heating": compare_heating, "corner": partial(compare_corner, options.quick),
-        "stage": compare_stage, "rules": partial(compare_rules, "circle", 3),
-        "rules-3d": partial(compare_rules, "sphere", 2),
+        "stage": compare_stage, "rules": partial(compare_rules, "curve", "circle", 3),
+        "level-set": partial(compare_rules, "circle", "circle", 3),
+        "rules-3d": partial(compare_rules, "sphere", "sphere", 2),
         "shu-osher": lambda: ([release.compare_shu_osher()], {}),
         "compile": lambda: ([release.compare_compile_time()], {})}
     comparisons: list[Comparison] = []
