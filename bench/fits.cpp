@@ -1,5 +1,4 @@
-// Whole runs, set-up included, and how they scale.
-#include <chrono>
+// Whole runs, set-up included.
 #include <optional>
 
 #include "support.hpp"
@@ -69,7 +68,7 @@ BENCHMARK(fit_cylinder<1>)->Name("fit/cylinder/1")->Apply(spacings);
 BENCHMARK(fit_cylinder<2>)->Name("fit/cylinder/2")->Apply(spacings);
 BENCHMARK(fit_cylinder<3>)->Name("fit/cylinder/3")->Apply(spacings);
 BENCHMARK(fit_cylinder<4>)->Name("fit/cylinder/4")->Apply(spacings);
-BENCHMARK(fit_cylinder<6>)->Name("fit/cylinder/6")->Apply(spacings);
+BENCHMARK(fit_cylinder<7>)->Name("fit/cylinder/7")->Apply(spacings);
 
 // An error depends on how the shock cuts the cells, so a figure is the median of nine spacings.
 void nine(benchmark::internal::Benchmark* entry, int first, int step) {
@@ -77,7 +76,7 @@ void nine(benchmark::internal::Benchmark* entry, int first, int step) {
 }
 BENCHMARK(fit_cylinder<2>)->Name("fit/nine_cylinders/2")->Apply([](auto* b) { nine(b, 240, 10); });
 BENCHMARK(fit_cylinder<4>)->Name("fit/nine_cylinders/4")->Apply([](auto* b) { nine(b, 120, 5); });
-BENCHMARK(fit_cylinder<6>)->Name("fit/nine_cylinders/6")->Apply([](auto* b) { nine(b, 80, 3); });
+BENCHMARK(fit_cylinder<7>)->Name("fit/nine_cylinders/7")->Apply([](auto* b) { nine(b, 85, 3); });
 
 // The argument is the accuracy's number of digits.
 void fit_to_digits(benchmark::State& state, const Problem<Gas>& problem) {
@@ -89,73 +88,6 @@ void digits(benchmark::internal::Benchmark* entry) {
 }
 BENCHMARK_CAPTURE(fit_to_digits, , capsule())->Name("fit/capsule/3")->Apply(digits);
 BENCHMARK_CAPTURE(fit_to_digits, , mach_reflection())->Name("fit/reflection/3")->Apply(digits);
-
-// The mean time of the Newton steps at degree 3 on the full grid, but for the first, which
-// holds the set-up; and the heap at its fullest.
-template <Equations E>
-void scaling(benchmark::State& state, const Problem<E>& problem) {
-  using Clock = std::chrono::steady_clock;
-  const double heap_before = heap_in_use();
-  double heap = 0;
-  double seconds = 0;
-  int steps = 0;
-  for ([[maybe_unused]] auto iteration : state) {
-    auto last = Clock::now();
-    bool set_up = false;
-    ShockFitter<3, Godunov<E>> fitter{.observer = [&](const Step<E>& step) {
-      const double elapsed = std::chrono::duration<double>(Clock::now() - last).count();
-      heap = std::max(heap, heap_in_use() - heap_before);
-      const bool at_size =
-          step.degree == 3 && step.solution().grid().n_cells() == problem.grid.n_cells();
-      if (std::exchange(set_up, at_size) && at_size) {
-        seconds += elapsed;
-        ++steps;
-      }
-      last = Clock::now();
-      return true;
-    }};
-    // So that a start from a coarser grid does not already count as converged.
-    fitter.options.tolerance = E::dimension == 1 ? 1e-15 : fitter.options.tolerance;
-    const Result<E> result = fitter.fit(problem);
-    if (!result.summary.succeeded()) {
-      state.SkipWithError(result.summary.message.c_str());
-    }
-    state.counters["unknowns"] = result.solution.n_unknowns();
-  }
-  state.counters["ms_per_step"] = 1e3 * seconds / steps;
-  state.counters["MB"] = heap / 1e6;
-}
-
-void nozzle_scaling(benchmark::State& state) {
-  using Duct = Euler<1>;
-  const auto area = [](double x) {
-    return x < 5 ? 1.75 + 0.75 * std::cos(0.2 * x * std::numbers::pi)
-                 : 1.25 + 0.25 * std::cos(0.2 * x * std::numbers::pi);
-  };
-  scaling(state, Problem<Duct>{.equations = {},
-                               .grid = {0, 10, static_cast<int>(state.range(0))},
-                               .boundaries = {Boundary<Duct>::total_conditions(1, 1),
-                                              Boundary<Duct>::back_pressure(0.75)},
-                               .initial = Duct{}.state(1, 0, 1),
-                               .area = area});
-}
-BENCHMARK(nozzle_scaling)
-    ->Name("scaling/nozzle")
-    ->Arg(1000)
-    ->Arg(10'000)
-    ->Arg(100'000)
-    ->Unit(benchmark::kMillisecond);
-
-// The argument is the spacing in ten-thousandths; 395 and 125 are ten times the cells apart.
-void cylinder_scaling(benchmark::State& state) {
-  scaling(state, cylinder(static_cast<double>(state.range(0)) / 10'000));
-}
-BENCHMARK(cylinder_scaling)
-    ->Name("scaling/cylinder")
-    ->Arg(1250)
-    ->Arg(395)
-    ->Arg(125)
-    ->Unit(benchmark::kMillisecond);
 
 // The argument is the number of cells. The error is against the exact solution.
 void sod(benchmark::State& state) {

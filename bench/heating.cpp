@@ -32,9 +32,10 @@ void read_outputs(benchmark::State& state, const Problem<Gas>& problem,
 }
 
 // The Mach 4 cylinder at a Reynolds number of 1e4. The argument is the accuracy's number of digits.
+// The residual falls by six orders, as SU2's does.
 void heated_cylinder(benchmark::State& state) {
-  ShockFitter<5, Godunov<Gas>> fitter{
-      .options = {.accuracy = std::pow(10.0, static_cast<double>(-state.range(0)))}};
+  ShockFitter<6, Godunov<Gas>> fitter{.options = {.tolerance = 1e-6}};
+  fitter.options.accuracy = std::pow(10.0, static_cast<double>(-state.range(0)));
   for (const int degrees : {0, 30, 60}) {
     const double angle = degrees * std::numbers::pi / 180;
     fitter.outputs.push_back(Output<Gas>::heat_flux({-std::cos(angle), std::sin(angle)})

@@ -1,77 +1,12 @@
-// 3D flow: the rules of cut cells, the parts of a Newton step and whole fits, on one thread and
-// two.
-#include <xdgfit/three_d.hpp>
-
+// 3D flow: the parts of a Newton step and whole fits, on one thread and two.
 #include "support.hpp"
 
 namespace bench {
 namespace {
 
-// The rules of the cells that a sphere cuts, as the solver makes them: from the level set to its
-// polynomial, and on to the points. The arguments are the Gauss points and the polynomial's degree.
-void sphere_rules(benchmark::State& state) {
-  constexpr double radius = 0.3;
-  const Point<3> middle{0.51, 0.52, 0.53};
-  const Grid<3> grid{{0, 1, 32}, {0, 1, 32}, {0, 1, 32}};
-  const detail::HeightSettings settings{static_cast<int>(state.range(0)), 0.25, 3};
-  const auto rule_of = [&](const Box<3>& box) {
-    const auto level =
-        detail::Bernstein<3>::through([&](const Point<3>& x) { return norm(x - middle) - radius; },
-                                      box, static_cast<int>(state.range(1)));
-    detail::HeightRule<3> rule;
-    detail::HeightQuadrature<3>(settings, true, rule).add({{level, 1}}, box);
-    return rule;
-  };
-  std::vector<Box<3>> cut;
-  double volume = 0;
-  double area = 0;
-  for (int cell = 0; cell < grid.n_cells(); ++cell) {
-    const Box<3> box = grid.cell(cell);
-    Point<3> furthest;
-    for (int d = 0; d < 3; ++d) {
-      furthest[d] = std::max(middle[d] - box.lower[d], box.upper[d] - middle[d]);
-    }
-    if (norm(furthest) <= radius) {
-      volume += detail::measure(box);
-    } else if (norm(detail::clamped(box, middle) - middle) < radius) {
-      const detail::HeightRule<3> rule = rule_of(cut.emplace_back(box));
-      for (const auto& point : rule.inner) {
-        volume += point.signs * point.weight;
-      }
-      for (const auto& point : rule.zeros) {
-        area += norm(point.area);
-      }
-    }
-  }
-  for ([[maybe_unused]] auto iteration : state) {
-    for (const Box<3>& box : cut) {
-      benchmark::DoNotOptimize(rule_of(box));
-    }
-  }
-  const double surface = 4 * std::numbers::pi * radius * radius;
-  state.counters = {{"cells", static_cast<double>(cut.size())},
-                    {"measure_error", std::abs(volume - surface * radius / 3)},
-                    {"surface_error", std::abs(area - surface)}};
-}
-BENCHMARK(sphere_rules)
-    ->Name("rules/sphere")
-    ->ArgsProduct({{4, 5}, {4, 6, 8}})
-    ->Unit(benchmark::kMillisecond);
-
-using Air = Euler<3>;
 using SolidFitter = ShockFitter<3, Godunov<Air>>;
 
-// A quarter of the Mach 8 sphere.
-Problem<Air> sphere(double spacing) {
-  Problem<Air> problem =
-      body_in_stream(Air{}, Body3::sphere({}, 1), Air{}.state(1.4, {8, 0, 0}, 1));
-  const auto count = [&](double length) { return static_cast<int>(std::ceil(length / spacing)); };
-  const Axis across(0, count(2.75) * spacing, count(2.75));
-  problem.grid = {{1 - count(1.75) * spacing, 1, count(1.75)}, across, across};
-  return problem;
-}
-
-// Its steady flow at degree 3, for timing single kernels.
+// The sphere's steady flow at degree 3, for timing single kernels.
 struct SteadySphere {
   Problem<Air> problem = sphere(0.1);
   detail::Iterate<3> field =

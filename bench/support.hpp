@@ -5,6 +5,7 @@
 
 #include <cmath>
 #include <numbers>
+#include <xdgfit/three_d.hpp>
 #include <xdgfit/xdgfit.hpp>
 
 #ifdef __GLIBC__
@@ -15,6 +16,7 @@ namespace bench {
 
 using namespace xdgfit;
 using Gas = Euler<2>;
+using Air = Euler<3>;
 
 /// The Mach 4 cylinder.
 inline Problem<Gas> cylinder(double spacing) {
@@ -51,6 +53,16 @@ inline Problem<Gas> mach_reflection() {
                          .top = Boundary<Gas>::wall()},
           .upstream = Gas{}.state(1.4, {4, 0}, 1),
           .body = roof};
+}
+
+/// A quarter of the Mach 8 sphere.
+inline Problem<Air> sphere(double spacing) {
+  Problem<Air> problem =
+      body_in_stream(Air{}, Body3::sphere({}, 1), Air{}.state(1.4, {8, 0, 0}, 1));
+  const auto count = [&](double length) { return static_cast<int>(std::ceil(length / spacing)); };
+  const Axis across(0, count(2.75) * spacing, count(2.75));
+  problem.grid = {{1 - count(1.75) * spacing, 1, count(1.75)}, across, across};
+  return problem;
 }
 
 /// The isentropic vortex that deal.II's step-67 computes, with the free stream on the boundary.
