@@ -70,8 +70,8 @@ endif()
 
 # The unit tests: one program from three translation units, because each unit that instantiates
 # the solver is slow to compile.
-set(solver_folders space assembly linear discrete integrators indicators open outputs fitting
-    aerodynamics viscous io)
+set(solver_folders space assembly linear discrete integrators indicators open outputs detect
+    fitting unsteady aerodynamics viscous io)
 set(foundation_folders core physics gases flux geometry)
 set(three_d_folders solids)
 add_doctest_program(xdgfit_tests)

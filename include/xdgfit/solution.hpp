@@ -11,8 +11,8 @@
 #include "xdgfit/assembly/cut_cell.hpp"
 #include "xdgfit/assembly/front_law.hpp"
 #include "xdgfit/discrete/snapshot.hpp"
-#include "xdgfit/geometry/cutting/wall_place.hpp"
-#include "xdgfit/physics/wall_states.hpp"
+#include "xdgfit/geometry/cutting/walls/wall_place.hpp"
+#include "xdgfit/physics/waves/wall_states.hpp"
 
 namespace xdgfit {
 

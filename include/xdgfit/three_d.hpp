@@ -7,7 +7,7 @@
 #include "xdgfit/io/read_body_3d.hpp"
 #include "xdgfit/io/vtk_3d.hpp"
 #include "xdgfit/outputs/outputs_3d.hpp"
-#include "xdgfit/steady/starts_3d.hpp"
+#include "xdgfit/steady/starts/starts_3d.hpp"
 #include "xdgfit/xdgfit.hpp"
 
 namespace XDGFIT_DETAIL {

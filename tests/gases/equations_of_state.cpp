@@ -5,8 +5,8 @@
 #include <xdgfit/gases/atmospheres.hpp>
 #include <xdgfit/gases/reacting_mixture.hpp>
 #include <xdgfit/gases/simple_gases.hpp>
-#include <xdgfit/physics/outer_states.hpp>
 #include <xdgfit/physics/shock_relations.hpp>
+#include <xdgfit/physics/waves/outer_states.hpp>
 
 #include "support/checks.hpp"
 

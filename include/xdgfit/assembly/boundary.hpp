@@ -11,9 +11,9 @@
 
 #include "xdgfit/assembly/field.hpp"
 #include "xdgfit/core/access.hpp"
-#include "xdgfit/physics/metered_states.hpp"
-#include "xdgfit/physics/outer_states.hpp"
-#include "xdgfit/physics/standing_shock.hpp"
+#include "xdgfit/physics/waves/metered_states.hpp"
+#include "xdgfit/physics/waves/outer_states.hpp"
+#include "xdgfit/physics/waves/standing_shock.hpp"
 
 namespace xdgfit {
 

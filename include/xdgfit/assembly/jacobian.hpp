@@ -1,7 +1,7 @@
 // The exact derivative of the residual by the coefficients, from dual numbers at each point.
 #pragma once
 
-#include "xdgfit/assembly/point_matrix.hpp"
+#include "xdgfit/assembly/matrices/point_matrix.hpp"
 #include "xdgfit/assembly/residual.hpp"
 
 namespace XDGFIT_DETAIL {

@@ -3,7 +3,7 @@
 
 #include <algorithm>
 
-#include "xdgfit/assembly/volume_kernel.hpp"
+#include "xdgfit/assembly/kernels/volume_kernel.hpp"
 
 namespace XDGFIT_DETAIL {
 

@@ -8,10 +8,10 @@
 #include <algorithm>
 #include <span>
 
-#include "xdgfit/assembly/box_kernel.hpp"
-#include "xdgfit/assembly/lattice_kernel.hpp"
+#include "xdgfit/assembly/kernels/box_kernel.hpp"
+#include "xdgfit/assembly/kernels/lattice_kernel.hpp"
+#include "xdgfit/assembly/kernels/volume_kernel.hpp"
 #include "xdgfit/assembly/layer_flux.hpp"
-#include "xdgfit/assembly/volume_kernel.hpp"
 #include "xdgfit/core/bundle.hpp"
 
 namespace XDGFIT_DETAIL {

@@ -7,7 +7,7 @@
 #include <utility>
 
 #include "xdgfit/core/storage/list.hpp"
-#include "xdgfit/physics/outer_states.hpp"
+#include "xdgfit/physics/waves/outer_states.hpp"
 #include "xdgfit/samples.hpp"
 
 namespace XDGFIT_DETAIL {

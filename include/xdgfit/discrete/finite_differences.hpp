@@ -4,7 +4,7 @@
 #include <algorithm>
 #include <concepts>
 
-#include "xdgfit/assembly/block_matrix.hpp"
+#include "xdgfit/assembly/matrices/block_matrix.hpp"
 
 namespace XDGFIT_DETAIL {
 

@@ -3,9 +3,9 @@
 
 #include <functional>
 
-#include "xdgfit/assembly/block_matrix.hpp"
 #include "xdgfit/assembly/fronts/front_points.hpp"
 #include "xdgfit/assembly/fronts/front_shapes.hpp"
+#include "xdgfit/assembly/matrices/block_matrix.hpp"
 
 namespace XDGFIT_DETAIL {
 

@@ -5,7 +5,7 @@
 #include <cmath>
 #include <optional>
 
-#include "xdgfit/physics/standing_shock.hpp"
+#include "xdgfit/physics/waves/standing_shock.hpp"
 #include "xdgfit/predict/subsonic/open_air.hpp"
 #include "xdgfit/problem.hpp"
 

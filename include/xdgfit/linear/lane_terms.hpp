@@ -2,7 +2,7 @@
 // variables.
 #pragma once
 
-#include "xdgfit/assembly/packed_terms.hpp"
+#include "xdgfit/assembly/matrices/packed_terms.hpp"
 #include "xdgfit/core/math.hpp"
 #include "xdgfit/space/basis.hpp"
 

@@ -6,7 +6,7 @@
 #include <iterator>
 #include <numeric>
 
-#include "xdgfit/assembly/block_matrix.hpp"
+#include "xdgfit/assembly/matrices/block_matrix.hpp"
 
 namespace XDGFIT_DETAIL {
 

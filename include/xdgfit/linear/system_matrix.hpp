@@ -4,7 +4,7 @@
 #include <algorithm>
 #include <cstdint>
 
-#include "xdgfit/assembly/point_matrix.hpp"
+#include "xdgfit/assembly/matrices/point_matrix.hpp"
 #include "xdgfit/core/deadline.hpp"
 #include "xdgfit/core/parallel.hpp"
 #include "xdgfit/geometry/sharing/part.hpp"

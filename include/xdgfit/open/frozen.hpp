@@ -8,7 +8,7 @@
 
 #include "xdgfit/run/monitor.hpp"
 #include "xdgfit/steady/box.hpp"
-#include "xdgfit/steady/warm_start.hpp"
+#include "xdgfit/steady/starts/warm_start.hpp"
 
 namespace XDGFIT_DETAIL {
 

@@ -5,7 +5,7 @@
 
 #include "xdgfit/open/frozen.hpp"
 #include "xdgfit/outputs/usual_outputs.hpp"
-#include "xdgfit/steady/richer_step.hpp"
+#include "xdgfit/steady/errors/richer_step.hpp"
 
 namespace XDGFIT_DETAIL {
 

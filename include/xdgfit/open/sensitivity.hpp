@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "xdgfit/open/neighbour.hpp"
-#include "xdgfit/steady/richer_step.hpp"
+#include "xdgfit/steady/errors/richer_step.hpp"
 
 namespace XDGFIT_DETAIL {
 

@@ -4,7 +4,7 @@
 #include <optional>
 
 #include "xdgfit/outputs/load_frame.hpp"
-#include "xdgfit/physics/wall_states.hpp"
+#include "xdgfit/physics/waves/wall_states.hpp"
 
 namespace XDGFIT_DETAIL {
 

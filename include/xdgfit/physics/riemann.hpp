@@ -4,7 +4,7 @@
 #include <array>
 
 #include "xdgfit/physics/equations.hpp"
-#include "xdgfit/physics/star_state.hpp"
+#include "xdgfit/physics/waves/star_state.hpp"
 
 namespace xdgfit {
 

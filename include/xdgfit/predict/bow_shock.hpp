@@ -8,8 +8,8 @@
 #include <tuple>
 #include <utility>
 
-#include "xdgfit/geometry/cutting/wall_samples.hpp"
-#include "xdgfit/physics/conical_flow.hpp"
+#include "xdgfit/geometry/cutting/walls/wall_samples.hpp"
+#include "xdgfit/physics/waves/conical_flow.hpp"
 
 namespace XDGFIT_DETAIL {
 

@@ -5,8 +5,8 @@
 #include "xdgfit/predict/entropy_layer.hpp"
 #include "xdgfit/run/source_ahead.hpp"
 #include "xdgfit/steady/continuation.hpp"
-#include "xdgfit/steady/refiner.hpp"
-#include "xdgfit/steady/start.hpp"
+#include "xdgfit/steady/errors/refiner.hpp"
+#include "xdgfit/steady/starts/start.hpp"
 
 namespace XDGFIT_DETAIL {
 

@@ -4,8 +4,8 @@
 #include <map>
 
 #include "xdgfit/detect/standing_shocks.hpp"
-#include "xdgfit/physics/standing_shock.hpp"
-#include "xdgfit/physics/wall_states.hpp"
+#include "xdgfit/physics/waves/standing_shock.hpp"
+#include "xdgfit/physics/waves/wall_states.hpp"
 
 namespace XDGFIT_DETAIL {
 

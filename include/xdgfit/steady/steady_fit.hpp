@@ -6,7 +6,7 @@
 #include "xdgfit/steady/attempt.hpp"
 #include "xdgfit/steady/box.hpp"
 #include "xdgfit/steady/caveats.hpp"
-#include "xdgfit/steady/starts.hpp"
+#include "xdgfit/steady/starts/starts.hpp"
 
 namespace XDGFIT_DETAIL {
 

@@ -1,10 +1,10 @@
 // The flow at single points of a face, which the derivatives by a front's place are made of.
 #pragma once
 
-#include "xdgfit/assembly/block_matrix.hpp"
 #include "xdgfit/assembly/front_law.hpp"
 #include "xdgfit/assembly/fronts/face_ends.hpp"
 #include "xdgfit/assembly/fronts/prescribed_stream.hpp"
+#include "xdgfit/assembly/matrices/block_matrix.hpp"
 #include "xdgfit/assembly/residual.hpp"
 
 namespace XDGFIT_DETAIL {

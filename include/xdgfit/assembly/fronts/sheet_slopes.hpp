@@ -8,7 +8,7 @@
 #include "xdgfit/assembly/fronts/front_points.hpp"
 #include "xdgfit/assembly/fronts/sheet_equations.hpp"
 #include "xdgfit/assembly/fronts/sheet_shapes.hpp"
-#include "xdgfit/assembly/point_matrix.hpp"
+#include "xdgfit/assembly/matrices/point_matrix.hpp"
 
 namespace XDGFIT_DETAIL {
 

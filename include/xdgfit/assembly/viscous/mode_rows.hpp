@@ -1,7 +1,7 @@
 // An element's modes at some points, with their gradients, and the integrals that those test.
 #pragma once
 
-#include "xdgfit/assembly/point_matrix.hpp"
+#include "xdgfit/assembly/matrices/point_matrix.hpp"
 #include "xdgfit/physics/viscous/viscous_law.hpp"
 #include "xdgfit/space/space.hpp"
 

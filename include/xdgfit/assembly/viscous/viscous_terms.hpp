@@ -3,8 +3,8 @@
 
 #include <memory>
 
-#include "xdgfit/assembly/block_matrix.hpp"
 #include "xdgfit/assembly/fronts/front_shapes.hpp"
+#include "xdgfit/assembly/matrices/block_matrix.hpp"
 #include "xdgfit/physics/viscous/viscous_law.hpp"
 #include "xdgfit/space/space.hpp"
 

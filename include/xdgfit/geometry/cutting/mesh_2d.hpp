@@ -9,7 +9,7 @@
 #include "xdgfit/geometry/cutting/grid_walk.hpp"
 #include "xdgfit/geometry/cutting/mesh_collar.hpp"
 #include "xdgfit/geometry/cutting/piece_table.hpp"
-#include "xdgfit/geometry/cutting/wall_regions.hpp"
+#include "xdgfit/geometry/cutting/walls/wall_regions.hpp"
 
 namespace XDGFIT_DETAIL {
 

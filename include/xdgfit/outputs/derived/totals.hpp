@@ -4,7 +4,7 @@
 #include <cmath>
 #include <string>
 
-#include "xdgfit/physics/wall_states.hpp"
+#include "xdgfit/physics/waves/wall_states.hpp"
 
 namespace XDGFIT_DETAIL {
 

@@ -4,7 +4,7 @@
 #include <functional>
 #include <optional>
 
-#include "xdgfit/physics/steady_waves.hpp"
+#include "xdgfit/physics/waves/steady_waves.hpp"
 #include "xdgfit/predict/ducts/duct_walls.hpp"
 
 namespace XDGFIT_DETAIL {

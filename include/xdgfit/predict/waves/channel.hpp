@@ -8,7 +8,7 @@
 #include <optional>
 
 #include "xdgfit/geometry/curves/network.hpp"
-#include "xdgfit/physics/steady_waves.hpp"
+#include "xdgfit/physics/waves/steady_waves.hpp"
 #include "xdgfit/predict/waves/boundaries.hpp"
 
 namespace XDGFIT_DETAIL {

@@ -3,7 +3,7 @@
 
 #include "xdgfit/predict/ducts/mean_flow.hpp"
 #include "xdgfit/predict/ducts/terminal_shock.hpp"
-#include "xdgfit/steady/wave_starts.hpp"
+#include "xdgfit/steady/starts/wave_starts.hpp"
 
 namespace XDGFIT_DETAIL {
 

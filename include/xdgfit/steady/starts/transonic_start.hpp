@@ -2,7 +2,7 @@
 #pragma once
 
 #include "xdgfit/predict/subsonic/wall_shock.hpp"
-#include "xdgfit/steady/starts_2d.hpp"
+#include "xdgfit/steady/starts/starts_2d.hpp"
 
 namespace XDGFIT_DETAIL {
 

@@ -6,7 +6,7 @@
 
 #include "xdgfit/geometry/collar/laying.hpp"
 #include "xdgfit/outputs/usual_outputs.hpp"
-#include "xdgfit/steady/richer_step.hpp"
+#include "xdgfit/steady/errors/richer_step.hpp"
 
 namespace XDGFIT_DETAIL {
 

@@ -3,7 +3,7 @@
 #pragma once
 
 #include "xdgfit/detect/standing_shocks.hpp"
-#include "xdgfit/steady/start.hpp"
+#include "xdgfit/steady/starts/start.hpp"
 
 namespace XDGFIT_DETAIL {
 

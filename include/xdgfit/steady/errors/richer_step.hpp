@@ -4,7 +4,7 @@
 
 #include "xdgfit/outputs/choking.hpp"
 #include "xdgfit/run/data_defects.hpp"
-#include "xdgfit/steady/estimate.hpp"
+#include "xdgfit/steady/errors/estimate.hpp"
 #include "xdgfit/steady/site.hpp"
 
 namespace XDGFIT_DETAIL {

@@ -1,7 +1,7 @@
 // The terms of 3D elements, which have so many points that they are kept in a smaller form.
 #pragma once
 
-#include "xdgfit/assembly/term_algebra.hpp"
+#include "xdgfit/assembly/matrices/term_algebra.hpp"
 
 namespace XDGFIT_DETAIL {
 

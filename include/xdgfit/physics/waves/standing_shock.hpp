@@ -3,8 +3,8 @@
 
 #include <algorithm>
 
-#include "xdgfit/physics/conical_flow.hpp"
 #include "xdgfit/physics/real_gas.hpp"
+#include "xdgfit/physics/waves/conical_flow.hpp"
 
 namespace XDGFIT_DETAIL {
 

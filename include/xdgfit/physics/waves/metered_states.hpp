@@ -4,7 +4,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "xdgfit/physics/outer_states.hpp"
+#include "xdgfit/physics/waves/outer_states.hpp"
 
 namespace XDGFIT_DETAIL {
 

@@ -2,10 +2,10 @@
 #pragma once
 
 #include "xdgfit/steady/starts/duct_start.hpp"
+#include "xdgfit/steady/starts/starts_1d.hpp"
 #include "xdgfit/steady/starts/transonic_start.hpp"
-#include "xdgfit/steady/starts_1d.hpp"
-#include "xdgfit/steady/warm_start.hpp"
-#include "xdgfit/steady/wave_starts.hpp"
+#include "xdgfit/steady/starts/warm_start.hpp"
+#include "xdgfit/steady/starts/wave_starts.hpp"
 
 namespace XDGFIT_DETAIL {
 

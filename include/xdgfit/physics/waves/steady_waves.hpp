@@ -9,7 +9,7 @@
 #include <numbers>
 #include <optional>
 
-#include "xdgfit/physics/standing_shock.hpp"
+#include "xdgfit/physics/waves/standing_shock.hpp"
 
 namespace XDGFIT_DETAIL {
 

@@ -5,7 +5,7 @@
 #include "xdgfit/detect/standing_shocks.hpp"
 #include "xdgfit/predict/entropy_layer.hpp"
 #include "xdgfit/predict/incident_shock.hpp"
-#include "xdgfit/steady/starts_2d.hpp"
+#include "xdgfit/steady/starts/starts_2d.hpp"
 
 namespace XDGFIT_DETAIL {
 

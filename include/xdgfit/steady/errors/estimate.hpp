@@ -9,8 +9,8 @@
 
 #include "xdgfit/assembly/fronts/front_shapes.hpp"
 #include "xdgfit/predict/resolution.hpp"
-#include "xdgfit/steady/pressure_error.hpp"
-#include "xdgfit/steady/shares.hpp"
+#include "xdgfit/steady/errors/pressure_error.hpp"
+#include "xdgfit/steady/errors/shares.hpp"
 
 namespace XDGFIT_DETAIL {
 

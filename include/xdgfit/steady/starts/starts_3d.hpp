@@ -3,7 +3,7 @@
 
 #include "xdgfit/assembly/fronts/sheet_coupling.hpp"
 #include "xdgfit/predict/resolution_3d.hpp"
-#include "xdgfit/steady/starts.hpp"
+#include "xdgfit/steady/starts/starts.hpp"
 
 namespace XDGFIT_DETAIL {
 

@@ -2,8 +2,8 @@
 // compile time, and sum factorisation. This is the only kernel that is a template on the degree.
 #pragma once
 
-#include "xdgfit/assembly/flux_kernel.hpp"
-#include "xdgfit/assembly/lattice.hpp"
+#include "xdgfit/assembly/kernels/flux_kernel.hpp"
+#include "xdgfit/assembly/kernels/lattice.hpp"
 #include "xdgfit/physics/real_gas.hpp"
 
 namespace XDGFIT_DETAIL {

@@ -5,8 +5,8 @@
 #include <algorithm>
 #include <span>
 
-#include "xdgfit/assembly/block_matrix.hpp"
-#include "xdgfit/assembly/packed_terms.hpp"
+#include "xdgfit/assembly/matrices/block_matrix.hpp"
+#include "xdgfit/assembly/matrices/packed_terms.hpp"
 
 namespace XDGFIT_DETAIL {
 

@@ -5,7 +5,7 @@
 #include "xdgfit/predict/rough_flow.hpp"
 #include "xdgfit/predict/subsonic/seams.hpp"
 #include "xdgfit/predict/waves/prediction.hpp"
-#include "xdgfit/steady/start.hpp"
+#include "xdgfit/steady/starts/start.hpp"
 #include "xdgfit/steady/well_posed.hpp"
 
 namespace XDGFIT_DETAIL {

@@ -9,7 +9,7 @@
 #include <random>
 #include <string>
 
-#include "fitting/captured_profiles.hpp"
+#include "detect/captured_profiles.hpp"
 
 namespace profile_fronts_test {
 

@@ -3,7 +3,7 @@
 
 #include "xdgfit/geometry/collar/moving.hpp"
 #include "xdgfit/predict/boundary_layer.hpp"
-#include "xdgfit/steady/start.hpp"
+#include "xdgfit/steady/starts/start.hpp"
 
 namespace XDGFIT_DETAIL {
 
