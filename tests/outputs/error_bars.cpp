@@ -80,7 +80,7 @@ TEST_CASE("error bars: every kind of output of a cylinder, after a fit without a
        Out::flux(DomainSide::right), Out::flux(DomainSide::left, 3), Out::at({-1.2, 0.4}, enthalpy),
        Out::wall_integral([&](const WallPoint<Plane>& at) { return enthalpy(at.state); }),
        Out::flow_integral([&](const Point<2>&, const State<Plane>& u) { return enthalpy(u); }),
-       Out::drag(), Out::force({2, 0}, 1).named("push"), Out::lift()});
+       Out::drag(), Out::force({2, 0}, 1).named("push"), Out::lift(), Out::wall_pressure({-2, 0})});
   const double total = 10.5;  // the stream's enthalpy, which the whole flow has
   check_bar(found[0], 0.5429385808, 1e-3);
   check_bar(found[1], 21.068081, 0.5);
@@ -95,6 +95,7 @@ TEST_CASE("error bars: every kind of output of a cylinder, after a fit without a
   CHECK(found[9].value == doctest::Approx(solution.force(1)[0]).epsilon(1e-12));
   CHECK(found[9].error == doctest::Approx(11.2 * found[8].error).epsilon(1e-2));
   check_bar(found[10], 0, 1e-11);
+  check_bar(found[11], 21.068081, 0.5);
   CHECK(fitter.measure(problem, solution).size() == 3);
 }
 

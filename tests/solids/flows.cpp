@@ -62,6 +62,16 @@ TEST_CASE("3D flows: a sphere") {
   CHECK(Gas{}.pressure(solution({-0.05, 0.01, 0.01})) > 70);
 }
 
+TEST_CASE("3D flows: drag, lift and moment have the names of 2D") {
+  const LoadReference3 below{.length = 1, .centre = Point<3>{0, 0, -1}};
+  const auto found = Fitter<2>{}.measure(sphere(), rough_sphere().solution,
+                                         {Out::drag(), Out::lift(), Out::moment(below)});
+  CHECK(found.at(2).name == "moment");
+  CHECK(std::abs(found[0].value - sphere_drag) <= found[0].error);
+  CHECK(found[1].value == 0);
+  CHECK(std::abs(found[2].value - sphere_drag) <= found[2].error);
+}
+
 TEST_CASE("3D flows: points beyond a plane of symmetry stand for their images") {
   const Solution<Gas>& flow = rough_sphere().solution;
   CHECK(flow.level_set({0.1, -0.5, 0.3}) == Approx(flow.level_set({0.1, 0.5, 0.3})));

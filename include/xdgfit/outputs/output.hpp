@@ -48,35 +48,35 @@ class Output {
   static constexpr int dim = E::dimension;
   static constexpr bool has_loads = dim == 2 && detail::Pressing<E>;
   static constexpr bool is_solid = dim == 3 && detail::Pressing<E>;
-  using Reference3 = std::conditional_t<dim == 3, LoadReference3, LoadReference>;
+  using Reference = std::conditional_t<dim == 3, LoadReference3, LoadReference>;
   using Place = typename WallPoint<E>::Place;
   using Gauge = detail::Gauge<E>;
   using OutputValue = detail::OutputValue;
 
  public:
-  /// As in Aerodynamics. An accuracy is relative to the resultant force.
-  static Output drag(const LoadReference& reference = {})
-    requires has_loads
+  /// As in Aerodynamics or Aerodynamics3. An accuracy is relative to the resultant force.
+  static Output drag(const Reference& reference = {})
+    requires(has_loads || is_solid)
   {
-    return load("drag", 0, reference);
+    return main_load("drag", 0, reference);
   }
 
   /// The same for the lift.
-  static Output lift(const LoadReference& reference = {})
-    requires has_loads
+  static Output lift(const Reference& reference = {})
+    requires(has_loads || is_solid)
   {
-    return load("lift", 1, reference);
+    return main_load("lift", 1, reference);
   }
 
-  /// The same for the moment.
-  static Output moment(const LoadReference& reference = {})
-    requires has_loads
+  /// The same for the pitching moment.
+  static Output moment(const Reference& reference = {})
+    requires(has_loads || is_solid)
   {
-    return load("moment", 2, reference);
+    return main_load("moment", 2, reference);
   }
 
-  /// A load on a 3D body, as in Aerodynamics3. An accuracy is relative to the resultant force.
-  static Output load(Load which, const Reference3& reference = {})
+  /// The same for any load on a 3D body.
+  static Output load(Load which, const Reference& reference = {})
     requires is_solid
   {
     return {std::string(detail::Outputs3<E>::name_of(which)),
@@ -97,11 +97,20 @@ class Output {
     return {"stagnation_pressure", &detail::Outputs3<E>::stagnation_pressure};
   }
 
-  /// At the point of a 3D wall that is nearest to x, as Solution::wall has it.
-  static Output wall_pressure(const Point<3>& x)
-    requires is_solid
+  /// At the wall's point that is nearest to x, as Solution::wall has it.
+  static Output wall_pressure(const Place& x)
+    requires(has_loads || is_solid)
   {
-    return {"wall_pressure", [=](Gauge& gauge) { return detail::Outputs3<E>::pressure(gauge, x); }};
+    return {"wall_pressure", [=](Gauge& gauge) -> OutputValue {
+              if constexpr (is_solid) {
+                return detail::Outputs3<E>::pressure(gauge, x);
+              } else {
+                const auto pressure = [&](const WallPoint<E>& point) {
+                  return detail::pressure_of(gauge.model().equations, point.state);
+                };
+                return {detail::at_wall(gauge, x, pressure, true).value};
+              }
+            }};
   }
 
   /// The part of Solution::force along a direction.
@@ -371,7 +380,13 @@ class Output {
             }};
   }
 
-  static Output load(std::string name, int which, const LoadReference& reference)
+  static Output main_load(std::string name, int which, const Reference& reference)
+    requires is_solid
+  {
+    return load(detail::Outputs3<E>::main_load(which), reference).named(std::move(name));
+  }
+
+  static Output main_load(std::string name, int which, const LoadReference& reference)
     requires has_loads
   {
     // Of the sum of the forces' sizes. In a subsonic stream the resultant is often 0.

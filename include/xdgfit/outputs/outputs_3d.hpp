@@ -11,6 +11,11 @@ template <Equations E>
 struct Outputs3 {
   static std::string_view name_of(Load which) { return to_string(which); }
 
+  /// The three that a 2D body has too.
+  static Load main_load(int which) {
+    return which == 0 ? Load::drag : (which == 1 ? Load::lift : Load::pitching_moment);
+  }
+
   static OutputValue load(Gauge<E>& gauge, Load which, const LoadReference3& reference) {
     const LoadFrame3 frame(gauge.flow(), reference);
     const E& gas = gauge.model().equations;
