@@ -1,16 +1,13 @@
 // The gradient of the state, and of any function of it.
 #pragma once
 
-#include <array>
 #include <concepts>
 #include <optional>
 
 #include "xdgfit/outputs/derived/reading.hpp"
+#include "xdgfit/physics/viscous/viscous_law.hpp"
 
 namespace XDGFIT_DETAIL {
-
-template <Equations E>
-using StateSlopes = std::array<State<E>, static_cast<std::size_t>(E::dimension)>;
 
 /// A prescribed stream is only a function, so it is differenced, within the domain.
 template <Equations E>
@@ -63,10 +60,10 @@ namespace xdgfit {
 /// The derivatives of the conserved state by x, y and z, from the polynomial that `solution(x)`
 /// reads, or `solution(x, side)`. They have one order less. Throws InputError outside the fluid.
 template <Equations E>
-detail::StateSlopes<E> gradient_at(const Solution<E>& solution, const Point<E::dimension>& x,
-                                   std::optional<Side> side = {}) {
+Gradient<E> gradient_at(const Solution<E>& solution, const Point<E::dimension>& x,
+                        std::optional<Side> side = {}) {
   const auto place = detail::place_in(solution, x, side);
-  detail::StateSlopes<E> slopes;
+  Gradient<E> slopes;
   for (std::size_t d = 0; d < slopes.size(); ++d) {
     slopes[d] = detail::slope_at(*detail::Access::data(solution), place, static_cast<int>(d));
   }

@@ -10,7 +10,7 @@
 
 namespace xdgfit {
 
-/// The derivatives of a state by x, and in 2D by y.
+/// The derivatives of a state along each axis.
 template <class E, Number T = double>
   requires(E::n_variables > 0)
 using Gradient = std::array<State<E, T>, static_cast<std::size_t>(E::dimension)>;
