@@ -16,13 +16,13 @@ def nose(parameters: Array) -> xdgfit.Problem:
     radius = float(parameters[0])
     reach = math.hypot(LENGTH - radius, BASE)
     angle = math.atan2(BASE, LENGTH - radius) - math.asin(radius / reach)
-    return xdgfit.in_stream(xdgfit.sphere_cone(radius, math.degrees(angle), LENGTH), mach=6)
+    return xdgfit.body_in_stream(xdgfit.sphere_cone(radius, math.degrees(angle), LENGTH), mach=6)
 
 
 def drag(parameters: Array) -> tuple[float, Array]:
     """With its gradient."""
     flow = xdgfit.fit(nose(parameters), accuracy=1e-3, outputs=["drag"])
-    return flow.drag, xdgfit.derivatives(flow, nose, parameters, ["drag"])[0]
+    return flow.drag, xdgfit.sensitivities(flow, nose, parameters, ["drag"])[0]
 
 
 if __name__ == "__main__":

@@ -113,7 +113,7 @@ def ellipsoid(x: float, y: float, z: float) -> Body:
                 dimension=3)
 
 
-def outline(points: ArrayLike, *, axisymmetric: bool = False,
+def contour(points: ArrayLike, *, axisymmetric: bool = False,
             corner_angle: float | None = None) -> Body:
     """The curve through n x 2 points: all round a body, or from a nose on the x axis to a base.
     It has a corner where it turns by more than `corner_angle`, so 0 gives a polygon."""

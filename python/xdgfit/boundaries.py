@@ -29,7 +29,7 @@ def wall() -> Boundary:
     return Boundary("wall")
 
 
-def outflow() -> Boundary:
+def supersonic_outflow() -> Boundary:
     """An exit that the gas leaves faster than sound."""
     return Boundary("outflow")
 
@@ -54,7 +54,7 @@ def back_pressure(pressure: float) -> Boundary:
     return Boundary("back_pressure", (number("the back pressure", pressure),))
 
 
-def reservoir(state: State) -> Boundary:
+def total_conditions(state: State) -> Boundary:
     """Subsonic inflow from this gas at rest."""
     return Boundary("reservoir", state=state)
 

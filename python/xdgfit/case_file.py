@@ -13,7 +13,7 @@ from typing import Any
 from . import bodies
 from .checks import number, one_of
 from .gases import Gas
-from .problems import Problem, in_stream
+from .problems import Problem, body_in_stream
 
 SHAPES: dict[str, Callable[..., bodies.Body]] = {
     "sphere": bodies.sphere, "cylinder": bodies.cylinder, "ellipse": bodies.ellipse,
@@ -148,7 +148,7 @@ def read_case(path: Path) -> Case:
     for values in itertools.product(*lists.values()):
         own: dict[str, Any] = dict(zip(lists, map(float, values)))
         try:
-            rows.append((own, in_stream(body, **(keywords | own))))
+            rows.append((own, body_in_stream(body, **(keywords | own))))
         except ValueError as error:
             raise reader.error("stream", "", error) from None
     settings = {key: reader.all[key] for key in SETTINGS if key in reader.all}

@@ -231,7 +231,7 @@ class Flow:
         return figure.axes[0]
 
     def save(self, path: str | os.PathLike[str]) -> None:
-        """Writes a checkpoint, which `load` and the C++ library read."""
+        """Writes a checkpoint, which `load_checkpoint` and the C++ library read."""
         self.native.save(path)
 
     def write_vtk(self, path: str | os.PathLike[str], part: str = "field") -> None:
@@ -239,7 +239,8 @@ class Flow:
         self.native.write_vtk(path, part)
 
 
-def load(path: str | os.PathLike[str], dimension: int = 2, gas: Gas | str = "ideal") -> Flow:
+def load_checkpoint(path: str | os.PathLike[str], dimension: int = 2,
+                    gas: Gas | str = "ideal") -> Flow:
     """The flow in a checkpoint. A mixture must be the one that was solved for. Unlike a pickle it
     has no problem, so its loads have the default reference."""
     own = gas_of(gas)

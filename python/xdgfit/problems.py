@@ -15,7 +15,7 @@ from .gases import Field, Gas, State, flattened, gas_of, native_field
 
 @dataclasses.dataclass(frozen=True, repr=False)
 class Problem:
-    """A flow to be solved. `in_stream`, `duct` and `on_grid` make it."""
+    """A flow to be solved. `body_in_stream`, `flow_in_duct` and `on_grid` make it."""
 
     name: str
     dimension: int
@@ -87,14 +87,15 @@ def _centre(centre: Sequence[float], body: Body, solid: bool) -> list[float]:
     return [own[0], own[1] if len(own) == 3 else 0, own[-1]] if solid else [own[0], own[-1]]
 
 
-def in_stream(body: Body, *, mach: float | None = None, speed: float | None = None,
-              pressure: float | None = None, temperature: float = 296, gas: Gas | str = "ideal",
-              incidence: float = 0, sideslip: float = 0, three_d: bool = False,
-              reynolds: float | None = None, viscous: bool = False, prandtl: float = 0.72,
-              wall_temperature: float | Callable[[float, float], float] | None = None,
-              emissivity: float | None = None, catalytic: bool = False,
-              reference_area: float | None = None, reference_length: float | None = None,
-              moment_centre: Sequence[float] | None = None) -> Problem:
+def body_in_stream(
+        body: Body, *, mach: float | None = None, speed: float | None = None,
+        pressure: float | None = None, temperature: float = 296, gas: Gas | str = "ideal",
+        incidence: float = 0, sideslip: float = 0, three_d: bool = False,
+        reynolds: float | None = None, viscous: bool = False, prandtl: float = 0.72,
+        wall_temperature: float | Callable[[float, float], float] | None = None,
+        emissivity: float | None = None, catalytic: bool = False,
+        reference_area: float | None = None, reference_length: float | None = None,
+        moment_centre: Sequence[float] | None = None) -> Problem:
     """A body in a uniform stream, at a Mach number or a speed.
 
     With a `pressure` everything is in SI units, the body's size too. Without one, the stream has
@@ -147,11 +148,11 @@ def in_stream(body: Body, *, mach: float | None = None, speed: float | None = No
                    functions=functions, numbers=numbers)
 
 
-def duct(roof: Callable[[float], float], begin: float, end: float, inlet: Side, exit: Side, *,
-         floor: Callable[[float], float] | None = None, axisymmetric: bool = False,
-         gas: Gas | str = "ideal") -> Problem:
-    """A 2D duct along x, from the y of its walls. The inlet is a supersonic State, a `reservoir`
-    or a `mass_inflow`. A fit places the shock that the exit asks for."""
+def flow_in_duct(roof: Callable[[float], float], begin: float, end: float, inlet: Side, exit: Side,
+                 *, floor: Callable[[float], float] | None = None, axisymmetric: bool = False,
+                 gas: Gas | str = "ideal") -> Problem:
+    """A 2D duct along x, from the y of its walls. The inlet is a supersonic State,
+    `total_conditions` or a `mass_inflow`. A fit places the shock that the exit asks for."""
     return Problem("duct", 2, gas_of(gas), sides=(inlet, exit),
                    functions={"roof": roof, "floor": floor},
                    numbers={"begin": number("begin", begin), "end": number("end", end),

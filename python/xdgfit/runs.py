@@ -12,7 +12,7 @@ from .bodies import Body
 from .checks import Array, array, number, optional_number, whole_number
 from .flow import Flow, Output, native_outputs
 from .gases import Gas, gas_of
-from .problems import Problem, in_stream
+from .problems import Problem, body_in_stream
 from .records import Measurement, Step, Summary
 
 Progress = bool | Callable[[Step], object] | None
@@ -107,7 +107,7 @@ def fit(subject: Body | Problem, *, accuracy: float | None = None, degree: int |
         hold_grid: bool = False, max_seconds: float | None = None,
         memory_limit: float | None = None, threads: int = 1, progress: Progress = None,
         **stream: Any) -> Flow:
-    """The steady flow, with its shocks fitted. For a body, the other keywords go to `in_stream`.
+    """The steady flow, with its shocks fitted. A body's other keywords go to `body_in_stream`.
 
     accuracy: a bound on the relative error of the flow and its loads, or of `outputs` alone, which
         are as in `Flow.measure`. Without it the flow is good to about 1%.
@@ -119,7 +119,7 @@ def fit(subject: Body | Problem, *, accuracy: float | None = None, degree: int |
     """
     if isinstance(subject, Problem) and stream:
         raise ValueError(f"{', '.join(stream)} cannot change a Problem; give it when making that")
-    problem = subject if isinstance(subject, Problem) else in_stream(subject, **stream)
+    problem = subject if isinstance(subject, Problem) else body_in_stream(subject, **stream)
     if start is not None and not isinstance(start, (Flow, Mapping)):
         raise ValueError(f"the start is {start!r}; give a Flow, or a dictionary of arrays")
     earlier = start.native if isinstance(start, Flow) else None
@@ -143,14 +143,14 @@ def advance(problem: Problem, time: float, *, start: Flow | None = None, degree:
                 degree=degree, max_seconds=max_seconds, threads=threads)
 
 
-def derivatives(flow: Flow, family: Callable[[Array], Problem], parameters: ArrayLike,
-                outputs: Sequence[Output] = ("drag",)) -> Array:
+def sensitivities(flow: Flow, family: Callable[[Array], Problem], parameters: ArrayLike,
+                  outputs: Sequence[Output] = ("drag",)) -> Array:
     """A row for each output, with its derivative by each parameter, from the adjoint. `flow` is
     the fit of `family(parameters)`."""
     def native(at: list[float]) -> dict[str, Any]:
         problem: object = family(numpy.array(at))
         if not isinstance(problem, Problem):
-            raise ValueError(f"the family gives {problem!r}; give a Problem, as in_stream does")
+            raise ValueError(f"the family gives {problem!r}; give a Problem, as of body_in_stream")
         if problem.dimension != flow.dimension:
             raise ValueError(f"the family gives a {problem.dimension}D problem for a flow in "
                              f"{flow.dimension}D; to vary an angle, give both three_d=True")

@@ -70,7 +70,8 @@ def test_pickles_and_checkpoints(flow, tmp_path):
     assert (copy.loads, copy.outputs, copy.summary) == (flow.loads, flow.outputs, flow.summary)
     assert copy.measure("pressure", (-1.05, 0.2)) == flow.measure("pressure", (-1.05, 0.2))
     flow.save(tmp_path / "sphere.xdg")
-    again = xdgfit.fit(flow.problem, accuracy=1e-5, start=xdgfit.load(tmp_path / "sphere.xdg"))
+    again = xdgfit.fit(flow.problem, accuracy=1e-5,
+                       start=xdgfit.load_checkpoint(tmp_path / "sphere.xdg"))
     assert again.summary.iterations <= 1
     flow.write_vtk(tmp_path / "wall.vtu", "wall")
     assert "pressure" in (tmp_path / "wall.vtu").read_text()
@@ -101,11 +102,11 @@ def test_a_sphere_at_incidence_is_solved_in_3d():
 
 def test_a_cones_drag_and_its_derivative():
     def cone(parameters):
-        return xdgfit.in_stream(xdgfit.cone(parameters[0]), mach=3)
+        return xdgfit.body_in_stream(xdgfit.cone(parameters[0]), mach=3)
 
     below, flow, above = (xdgfit.fit(cone([angle]), accuracy=1e-6) for angle in (14.9, 15, 15.1))
     assert flow.standoff == 0
-    assert xdgfit.derivatives(flow, cone, [15])[0, 0] == pytest.approx(
+    assert xdgfit.sensitivities(flow, cone, [15])[0, 0] == pytest.approx(
         (above.drag - below.drag) / 0.2, rel=1e-3)
 
 
@@ -140,21 +141,21 @@ def test_a_nozzle_in_1d_and_in_2d():
     def height(x):
         return 1 - 0.4 * math.exp(-(x - 2.2) ** 2 / 2)
 
-    ends = xdgfit.reservoir(xdgfit.State(1.4, 0, 1)), xdgfit.back_pressure(0.7)
+    ends = xdgfit.total_conditions(xdgfit.State(1.4, 0, 1)), xdgfit.back_pressure(0.7)
     line = xdgfit.fit(xdgfit.on_grid((0, 6, 40), left=ends[0], right=ends[1], area=height,
                                      initial=xdgfit.State(1.4, 0, 1)), accuracy=1e-6)
     assert line.measure("mass_flow").value == pytest.approx(0.6 * 1.4 / 1.2 ** 3, rel=1e-6)
-    plane = xdgfit.fit(xdgfit.duct(height, 0, 6, *ends))
+    plane = xdgfit.fit(xdgfit.flow_in_duct(height, 0, 6, *ends))
     assert [each.kind for each in plane.junctions] == ["foot", "foot"]
     assert plane.measure("shock_position", (3, 0)).value == pytest.approx(
         line.fronts[0].points[0, 0], abs=0.15)
 
 
 def test_a_reflection_on_your_own_grid():
-    ramp = xdgfit.outline([(0.2, 0), (4.2, 4 * math.tan(math.radians(10))), (4.2, -1)],
+    ramp = xdgfit.contour([(0.2, 0), (4.2, 4 * math.tan(math.radians(10))), (4.2, -1)],
                           corner_angle=0)
     flow = xdgfit.fit(xdgfit.on_grid((0, 2, 20), (0, 1, 10), upstream=xdgfit.State(1.4, 2, 1),
-                                     right=xdgfit.outflow(), bottom=xdgfit.wall(),
+                                     right=xdgfit.supersonic_outflow(), bottom=xdgfit.wall(),
                                      top=xdgfit.wall(), body=ramp), degree=1)
     assert [each.kind for each in flow.junctions][:2] == ["corner", "reflection"]
     assert flow.sample([1, 0.3])["pressure"] == pytest.approx(1.7065786040, rel=1e-9)

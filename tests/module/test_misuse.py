@@ -23,8 +23,8 @@ def tube(**keywords):
 @pytest.mark.parametrize("call, words", [
     (lambda: xdgfit.sphere(-1), "-1"),
     (lambda: xdgfit.sphere("one"), "radius is 'one'"),
-    (lambda: xdgfit.outline([[0, 0, 0]]), r"shape \(1, 3\)"),
-    (lambda: xdgfit.outline([[0, 0], [1, math.nan], [1, 1]]), "nan"),
+    (lambda: xdgfit.contour([[0, 0, 0]]), r"shape \(1, 3\)"),
+    (lambda: xdgfit.contour([[0, 0], [1, math.nan], [1, 1]]), "nan"),
     (lambda: xdgfit.read_body("missing.csv"), "missing.csv"),
     (lambda: xdgfit.group([]), "group"),
     (lambda: xdgfit.fit(BALL), "give mach"),
@@ -46,18 +46,18 @@ def tube(**keywords):
     (lambda: xdgfit.advance(tube(initial=lambda x: (1, 0, math.nan)), 1), "nan"),
     (lambda: xdgfit.advance(tube(area=lambda x: None), 1), "area is None"),
     (lambda: xdgfit.advance(tube(left=xdgfit.split(STILL, 0, STILL)), 1), "split in 1D"),
-    (lambda: xdgfit.advance(xdgfit.in_stream(BALL, mach=3, incidence=5), 1), "use fit"),
+    (lambda: xdgfit.advance(xdgfit.body_in_stream(BALL, mach=3, incidence=5), 1), "use fit"),
     (lambda: xdgfit.sharpen([0, 1], [1], [0, 0], [1, 1]), "density has the shape"),
-    (lambda: xdgfit.in_stream(BALL, mach=3, reference_area=-1), "reference_area is -1"),
-    (lambda: xdgfit.in_stream(BALL, mach=3, moment_centre=[0, math.nan]), "moment_centre"),
-    (lambda: xdgfit.in_stream(BALL, mach=3, reynolds=1e4, catalytic=True), "give reacting"),
+    (lambda: xdgfit.body_in_stream(BALL, mach=3, reference_area=-1), "reference_area is -1"),
+    (lambda: xdgfit.body_in_stream(BALL, mach=3, moment_centre=[0, math.nan]), "moment_centre"),
+    (lambda: xdgfit.body_in_stream(BALL, mach=3, reynolds=1e4, catalytic=True), "give reacting"),
     (lambda: xdgfit.fit(BALL, mach=3, outputs=[("drag", [0, 0])]), "has no place"),
     (lambda: xdgfit.on_grid([0, 1, 50]), "a tuple for cells"),
     (lambda: xdgfit.advance(tube(left=xdgfit.wall), 1), "call that function"),
-    (lambda: xdgfit.derivatives(
-        xdgfit.fit(BALL, mach=3), lambda p: xdgfit.in_stream(BALL, mach=3, reference_area=p[0]),
-        [1]), "keep them fixed"),
-    (lambda: xdgfit.load(__file__), "checkpoint")])
+    (lambda: xdgfit.sensitivities(
+        xdgfit.fit(BALL, mach=3),
+        lambda p: xdgfit.body_in_stream(BALL, mach=3, reference_area=p[0]), [1]), "keep them fixed"),
+    (lambda: xdgfit.load_checkpoint(__file__), "checkpoint")])
 def test_bad_input(call, words):
     with pytest.raises(ValueError, match=words):
         call()
@@ -78,8 +78,9 @@ def test_a_users_exception_passes_through_the_solver(calls, threads):
         return (1.4, 4, 1) if next(counted, None) is not None else 1 / 0
 
     with pytest.raises(ZeroDivisionError):
-        xdgfit.fit(xdgfit.on_grid((-2, 0, 10), (0, 4, 20), upstream=stream, right=xdgfit.outflow(),
-                                  bottom=xdgfit.wall(), body=xdgfit.cylinder()), threads=threads)
+        xdgfit.fit(xdgfit.on_grid((-2, 0, 10), (0, 4, 20), upstream=stream,
+                                  right=xdgfit.supersonic_outflow(), bottom=xdgfit.wall(),
+                                  body=xdgfit.cylinder()), threads=threads)
 
 
 def test_ctrl_c_stops_a_run():
