@@ -1,4 +1,16 @@
 // The conditions at one point of a front.
+//
+// A shock's speed is the indicator. Where it has faded and the wave expands, both sides take the
+// flux from ahead. A slip line has the contact's speed, and each side the flux of its own star
+// state. A Mach line or a fan's edge has u - a along the normal, from outside the fan, and
+// Godunov's flux, or a fan would collapse into an expansion shock. A seam has no equation.
+//
+// Where a transonic shock fades, any Mach line would satisfy its equation. So below a jump of 10%
+// in density it turns by degrees into an ordinary face on the sonic line.
+//
+// Mass, momentum and energy flow unchanged through a steady reaction zone. So a strong shock takes
+// its speed from the Hugoniot that ends at the composition behind it, which is right whether the
+// cells resolve the zone or not.
 #pragma once
 
 #include <functional>

@@ -1,4 +1,7 @@
 // Keeps polynomials admissible by scaling them towards their mean (Zhang and Shu). It conserves.
+//
+// A time step does so at each stage only after it has failed without. If it still fails it is
+// halved, and then the fronts are left to capturing.
 #pragma once
 
 #include <algorithm>

@@ -1,4 +1,10 @@
-// Finds the shocks and contacts of a captured 1D profile. docs/sharpening.md has the method.
+// Finds the shocks and contacts of a captured 1D profile.
+//
+// The differences between neighbouring cells are split into the three wave families. Each family's
+// running sum is searched for steps, on the given grid and then on grids of twice the spacing, so
+// that a wide or noisy front is a few cells thick on one of them. A front must be flat on each
+// side, which rules out waves and pulses; stand out from the noise; be no thicker than a
+// first-order scheme makes it; and, if it is weak, be flat for longer, which rules out ringing.
 #pragma once
 
 #include <algorithm>

@@ -1,4 +1,11 @@
 // Turns a smeared step of a gas profile into a sharp shock or contact, if it is one.
+//
+// The flow on each side is continued linearly into the smeared zone, and the front goes where a
+// sharp jump holds as much as the zone does. For a shock, mass, momentum and energy give different
+// places, because a captured one also stores and sheds waves of the other families. So they are
+// weighted by the left eigenvector of its own family behind it, which is blind to those waves and
+// the same in every frame. A contact is placed by mass, after the gas around it is brought
+// isentropically to the pressure and velocity at its middle.
 #pragma once
 
 #include <algorithm>

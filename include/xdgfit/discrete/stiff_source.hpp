@@ -1,4 +1,9 @@
 // How fast a source acts, and its own effect on a state over a time.
+//
+// A steady run divides a variable's residual by its source's rate over that of the fluxes. A time
+// step is shortened by up to 4 times to follow a source, which keeps the order. A faster one acts
+// alone for half a step before and after the fluxes, through an L-stable Rosenbrock method at each
+// point.
 #pragma once
 
 #include <algorithm>

@@ -1,4 +1,82 @@
-// Checkpoints: a Solution on disk, whole. docs/formats.md has the layout.
+// Checkpoints: a Solution on disk, whole.
+//
+// All numbers are little-endian. `i` is a 32-bit integer, `d` a double, and [x] an `i` that counts
+// the x after it. `k` names a cell: an `i` for its level, then its indices on that level as 64-bit
+// integers. (2) and (3) mark what came with that version.
+//
+// The envelope is the same in every version: the 8 bytes XDGFITCP, 4 for the version, 8 for the
+// payload's size, the payload, and the CRC-32 (as in zlib) of everything before it. The payload:
+//
+//   i i d      Dimension, variables, gamma. (2) For a real gas, minus the mean speed of sound of
+//              the elements' means, by which another gas is refused. 0 for other equations
+//   i d        Degree P, time
+//   i i i      Phase (done, searching, capturing, fitting, advancing; in version 1 also fitting
+//              with viscosity), target degree, steps without progress
+//   d d d [d]  Least residual, pseudo-time step, latest residual, the conserved total if any
+//   i i        (2) How often the damping was lowered; 1 if the march to the tolerance has begun
+//   d i i      (2) Time-accurate in 1D: the debt of steps, the count of fronts so far, the steps
+//              since the last search for shocks
+//   [d]        (2) Steady in 1D: the least and the greatest place of each front at this degree
+//   [d]        For each axis, the grid's nodes
+//   [k]        (2) The cells that are split, with their ancestors
+//   ...        The mesh, as below
+//   i [d]      Axisymmetric; the area's Legendre coefficients of degree P + 2 on each element, or
+//              on each part of it between kinks
+//   [d]        (2) The kinks of the area
+//   [d]        The upstream state: none, one, or Legendre coefficients of degree P + 2 on each cell
+//   [d]        Speeds of the 1D fronts
+//   [d]        Coefficients by element, then mode, then variable
+//   [d...]     (3) In viscous flow, for each point of the walls: the viscous flux of each variable
+//              into the wall, and its temperature
+//   d          (3) The gas constant of an ideal gas; else 0
+//
+// The mesh in 1D and 2D. A segment `s` is its degree, the x and y coefficient of each power of t in
+// [0, 1] and its end point, and (2) an `i`, 1 for a support. An end `e` is its kind (sliding,
+// square, pinned, leaving, arriving, aimed) and side (left, right, bottom, top), and (2) its
+// junction or -1 and the direction of an aimed end.
+//
+//   d i                     Agglomeration threshold; whether the upstream side has unknowns
+//   [s]                     The body, whose solid is on the right
+//   [s s [d] i]             (3) The collar's stations: wall, rim, the faces of the layers from 0 to
+//                           1, and the end at which the wall meets its mirror image, or -1
+//   [k i] [d...]            (2) Damped cells with their grades; the corners that are damped
+//   1D: [d i i i]           Fronts: position, 1 if downstream is left, role (shock, contact, left
+//                           edge, right edge, ray; (2) 7 for a vacuum edge, 8 for a piston), wave
+//                           family. (2) Then i d: its number, and a vacuum edge's speed at its
+//                           birth
+//   2D: [i i e e [d] d...   Arcs: degree, closed, its two ends, knots, x and y of each marker, role
+//        i i i]             (as in 1D up to ray, then late ray, seam), the regions on the left and
+//                           on the right (0 upstream). Seams come last
+//   2D: [i d d i i]         (2) Junctions: the JunctionKind, x and y, 1 if on the body, the side
+//                           that it slides along or -1
+//   1D: [i]                 The nodes that merging has removed
+//   2D: [i i i]             Pieces, ascending: cell, region, the piece that it merges with
+//
+// In 2D version 1 has one spline, without count, role or regions; a lone degree of 0 stands for
+// none. Its pieces are [i]: for the piece 2 cell + side, the piece that it merges with, or -1.
+//
+// (3) The mesh in 3D. `a` is a set of axes: the origin, then three directions.
+//
+//   d i                Agglomeration threshold; the degree that the rules were made for
+//   d...               The body's lower and upper corner, its nose and its frontal area
+//   a [i d] d...       Its axes; each mirror's side and coordinate; its level set at eight places
+//   i, and if 0 [d] [d]  For each cell: 1 in the gas, -1 in the body, -2 in its support, 0 on the
+//                      wall. Then the Bernstein coefficients of the level set, and of the way
+//                      behind the start of the support
+//   [k i] [d...] i     Damped cells with their grades; damped tips; the least grade of all cells
+//   [d] a i            The front's depths; its axes; 1 if its coordinates are polar
+//   [d] i i i, twice   Each coordinate's knots, degree, and ends (open, mirror, periodic, pinned)
+//   d d d              For each depth: the way across one cell in each coordinate, and the depth
+//                      when the knots were laid
+//   [i i i]            Pieces, as in 2D
+//
+// Cells are numbered by the grid cell that holds them, then depth first; both run along x first.
+// Elements run from left to right in 1D, and else in the order of the pieces that they merge with.
+// The collar's come last, station by station from the wall outwards. Modes ascend in total degree,
+// then in the degree in y. They are the Gram-Schmidt orthonormalisation, in the element's weighted
+// mean, of Legendre polynomials in the lower-triangular coordinates that give the element the
+// centroid and covariance of [-1, 1] in each direction. In the collar the coordinates are the
+// station's parameter and the share of the way to its rim.
 #pragma once
 
 #include <algorithm>

@@ -1,4 +1,4 @@
-// Reads airfoils and other outlines. docs/formats.md lists the forms.
+// Reads airfoils and other outlines. docs/reference/formats.md lists the forms.
 #pragma once
 
 #include <filesystem>

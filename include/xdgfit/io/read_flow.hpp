@@ -1,4 +1,4 @@
-// Reads a gas flow that another solver has written. docs/formats.md lists the formats.
+// Reads a gas flow that another solver has written. docs/reference/formats.md lists the formats.
 #pragma once
 
 #include <cstddef>

@@ -1,4 +1,4 @@
-// Reads the reactions of a mechanism. docs/formats.md lists the forms.
+// Reads the reactions of a mechanism. docs/reference/formats.md lists the forms.
 #pragma once
 
 #include <filesystem>

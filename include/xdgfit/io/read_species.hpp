@@ -1,4 +1,4 @@
-// Reads species and their transport. docs/formats.md lists the forms.
+// Reads species and their transport. docs/reference/formats.md lists the forms.
 #pragma once
 
 #include <filesystem>

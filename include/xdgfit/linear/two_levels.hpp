@@ -1,5 +1,14 @@
 // What a Krylov method needs of a matrix, in floats: its products, and a preconditioner. That
 // solves for the lowest modes with the fronts, and follows with incomplete factors of the whole.
+//
+// The incomplete factors take no fill between elements, so they need one dense inverse for each.
+// Newton's residual is in doubles, so the result does not feel the floats.
+//
+// The iterations grow with the grid: a high degree carries short waves across the whole flow, which
+// the coarse level cannot hold and the factors damp within some tens of cells. These do not stop
+// that: a coarse degree of 1 or 2, anywhere or in the subsonic gas; a second smoothing stage; one
+// level of fill; lumped fill; an order along the streamlines; exact solves of supersonic lines. A
+// complete LU of the subsonic gas with those lines does, at five times the cost.
 #pragma once
 
 #include <concepts>

@@ -1,4 +1,7 @@
 // A first boundary layer under an inviscid flow: its collar, and the gas in it.
+//
+// The layers follow from the transformation of Levy and Lees. The fit then goes straight to its
+// full degree, since at high Reynolds numbers the low degrees have no steady state.
 #pragma once
 
 #include "xdgfit/discrete/iterate.hpp"

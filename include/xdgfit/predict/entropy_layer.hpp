@@ -1,4 +1,7 @@
 // A collar for an inviscid flow whose square cells have begun to crowd at its walls.
+//
+// A steep blunt cone gets one as soon as degree 0 has placed its shock: the gas from the nose stays
+// subsonic there, and without its layer the flow is wavy.
 #pragma once
 
 #include "xdgfit/predict/boundary_layer.hpp"

@@ -1,6 +1,9 @@
 // Where a shock of the prescribed stream meets a bow shock with supersonic gas behind it, as in
 // Edney's first and sixth types. A flow whose one front rounds that off shows the triple point and
 // its slip line.
+//
+// Until then the stream's jump is spread over two cells where it meets the front. A sharp one would
+// pass from one quadrature point to the next, and leave the residual without a root.
 #pragma once
 
 #include <optional>

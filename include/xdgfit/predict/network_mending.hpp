@@ -1,4 +1,7 @@
 // Junctions that vanish or appear while Newton's method moves a network.
+//
+// It cannot change their order, so the two ends of an arc that shrinks away become one. A junction
+// comes in when the end of a front meets a wall or another end at the exit.
 #pragma once
 
 #include <algorithm>

@@ -1,4 +1,9 @@
 // Gives a model the cells and the quadrature that its data need, before anything is solved.
+//
+// An estimate cannot see what falls between the quadrature points. A 1D source is followed until
+// its integral is right to 1e-7, and the rules break at its jumps. A 2D source, an area, a given
+// state and a wall's angle get split cells; there a bump counts, but a step does not. The model
+// keeps the splits as `Detail`s, so that coarser grids get them too.
 #pragma once
 
 #include "xdgfit/discrete/snapshot.hpp"

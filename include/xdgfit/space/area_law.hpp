@@ -1,4 +1,7 @@
 // Finds the kinks of a duct's area, and puts grid nodes on them.
+//
+// A kink is found by following the greatest second difference. An element has one Gauss rule for
+// each smooth stretch.
 #pragma once
 
 #include <algorithm>

@@ -1,4 +1,6 @@
 // Legendre polynomials of bounded total degree, in an element's own coordinates.
+//
+// Those whiten the element's covariance, so the basis stays well conditioned on slivers.
 #pragma once
 
 #include <array>

@@ -1,5 +1,9 @@
 // The cells that keep a march from converging, and the viscosity that they get. A list of cells is
 // in any order, and may repeat one. Unlike elements, cells outlast a step.
+//
+// A cell is damped at a corner, where a step would leave the admissible set, and where the residual
+// stalls. Its viscosity falls by a factor of 5 with each degree and each halving of the cell, and
+// comes back only where it is needed.
 #pragma once
 
 #include <algorithm>

@@ -1,4 +1,10 @@
 // The paper's procedure: hold the front, let the flow settle, ask the indicator, move the front.
+//
+// In a duct of constant area every position is steady, and only conservation picks one. So each
+// trial starts from the exact projection of the initial state. The mass and momentum indicators
+// change sign away from the shock, so a result is accepted only if the cut cell holds what its
+// neighbours' states imply. A guess more than 1.2 cells from the initial state's shock is replaced
+// by that shock, since the indicators see no further.
 #pragma once
 
 #include <functional>

@@ -3,6 +3,11 @@
 //
 // The equation of unknown i is minus the mean of the indicator, weighted by its upwinded shape
 // function. When a front moves, the bases stay fixed and only the regions of integration change.
+//
+// Newton's method takes the shape derivatives of the exact integrals, which differ from those of
+// the quadrature rules by about 1e-4; rule_correction.hpp adds the rest. In a duct each point is
+// weighted by the mass that the shock would sweep up there, so the equations add up to the balance
+// of mass.
 #pragma once
 
 #include "xdgfit/assembly/fronts/front_points.hpp"

@@ -1,4 +1,6 @@
 // The thin cells along the walls. They are split along the wall and across it, each by itself.
+//
+// They are elements like any other, with an affine frame and one patch, so no kernel knows of them.
 #pragma once
 
 #include <map>

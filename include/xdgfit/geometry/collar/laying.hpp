@@ -1,4 +1,8 @@
 // Lays a collar of one layer along the walls, as thick as their surroundings allow.
+//
+// Each wall is fitted by polynomials of its arc length, and straight rungs lead from it to the rim.
+// At a corner a rung halves the angle, and at a side of the box it lies on that. The collar thins
+// until fronts and other walls are clear of it, and at a sharp tip it is pinched to a point.
 #pragma once
 
 #include <array>

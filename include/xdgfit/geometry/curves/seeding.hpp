@@ -1,4 +1,8 @@
 // Seeds a spline's markers along a curve, to suit the cells.
+//
+// A spline takes its parameter from the arc length at that time. Markers that then move by uneven
+// amounts leave it uneven, and the spline follows a bend only with a ripple of a few 1e-9, on any
+// grid. So a converged front is seeded anew if that ripple is a tenth of the error.
 #pragma once
 
 #include <algorithm>

@@ -1,4 +1,7 @@
 // Chooses which small pieces of cut cells merge with which neighbour.
+//
+// A piece changes between merged and free only 40% past the threshold, or Newton's method could
+// flip between two merge maps for ever.
 #pragma once
 
 #include <algorithm>

@@ -1,5 +1,9 @@
 // A front in 3D. A shock in a uniform supersonic stream is a graph over the plane across the
 // stream, so its depth along the stream is a spline of two coordinates.
+//
+// Those are polar if it hangs on a tip. The domain trims the spline, and its knots run across
+// coarse and fine cells alike; a penalty on third differences holds the coefficients that either
+// leaves undetermined.
 #pragma once
 
 #include <functional>

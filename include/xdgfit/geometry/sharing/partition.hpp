@@ -1,4 +1,8 @@
 // Deals the elements of a 3D mesh to the ranks.
+//
+// Each gets a stretch of Hilbert's curve across the stream, and one layer of ghosts. A ghost's
+// outer faces have its own state on both sides, which makes its rows good enough for incomplete
+// factors.
 #pragma once
 
 #include <algorithm>

@@ -1,4 +1,4 @@
-// The cells in a checkpoint: grid, tree, damping and merge map. docs/formats.md has the layout.
+// The cells in a checkpoint: grid, tree, damping and merge map. checkpoint.hpp has the layout.
 #pragma once
 
 #include <algorithm>

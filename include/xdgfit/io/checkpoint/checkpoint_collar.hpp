@@ -1,4 +1,4 @@
-// Segments and the collar in a checkpoint. docs/formats.md has the layout.
+// Segments and the collar in a checkpoint. checkpoint.hpp has the layout.
 #pragma once
 
 #include "xdgfit/geometry/collar/collar.hpp"

@@ -1,4 +1,4 @@
-// The geometry in a checkpoint: cells, body, fronts and merge map. docs/formats.md has the layout.
+// The geometry in a checkpoint: cells, body, fronts and merge map. checkpoint.hpp has the layout.
 #pragma once
 
 #include <algorithm>

@@ -1,5 +1,5 @@
 // The mesh of a 3D flow in a checkpoint. A body's level set cannot be stored, so its polynomial in
-// each cell stands in for it. docs/formats.md has the layout.
+// each cell stands in for it. checkpoint.hpp has the layout.
 #pragma once
 
 #include "xdgfit/geometry/cutting/mesh_3d.hpp"

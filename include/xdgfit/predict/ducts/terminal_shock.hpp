@@ -1,4 +1,7 @@
 // Ends the waves in a duct at a normal shock.
+//
+// Quasi-1D flow places it: the gas at each section passes the shock, mixes, and slows to the exit,
+// until that has the pressure which the exit asks for.
 #pragma once
 
 #include <algorithm>

@@ -1,4 +1,8 @@
 // The box and the outline of a body in a subsonic stream along +x.
+//
+// The cells grow with the distance r. Residuals and pseudo-time steps are scaled by r, and the
+// estimate weights an area by 1 / r^3, or the far field would be all of them. The lift's error
+// falls only as the power 0.6 of the cells at the trailing edge, so those are made small at once.
 #pragma once
 
 #include <cmath>

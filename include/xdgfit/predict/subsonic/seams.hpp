@@ -1,4 +1,6 @@
 // The seams that part the gas above a body in a subsonic stream from the gas below it.
+//
+// They lead from its ends, so that a cell at a thin trailing edge has a polynomial for each side.
 #pragma once
 
 #include <algorithm>

@@ -1,4 +1,7 @@
 // The first front for a shock that stands on a body in a captured transonic flow.
+//
+// It is found where the Mach number falls through 1, stands square on the wall, and stops where the
+// Mach number ahead is 1.06. A seam continues it to the opposite side.
 #pragma once
 
 #include <algorithm>

@@ -1,4 +1,16 @@
 // One sweep downstream through a supersonic flow, which follows every front from where it begins.
+//
+// Where fronts meet each other or a corner, the steady Riemann problem gives the new ones. The
+// sweep yields the network and the flow in it, so Newton's method starts at the full degree. The
+// gas behind a stem is taken as a 1D duct, and bisection finds the lowest stem for which that does
+// not choke. Behind a bow shock the sweep reads the solved flow up to the first corner in
+// supersonic gas.
+//
+// Every ray of a centred fan is a Mach line, so the tail's equation does not say which ray it is:
+// its first span is held in the direction of the Prandtl-Meyer solution. One polynomial at the
+// centre cannot span a pressure ratio above 4, so rays divide a stronger fan. Where two shocks
+// merge just past detachment, the sweep goes on with a shock that is too weak, and Newton's method
+// steepens it.
 #pragma once
 
 #include <algorithm>

@@ -1,4 +1,4 @@
-// The error of a steady flow, as docs/accuracy.md defines it, and where it is made.
+// The error of a steady flow, as docs/error_bars.md defines it, and where it is made.
 #pragma once
 
 #include <algorithm>

@@ -1,4 +1,7 @@
 // The starts of a 3D fit.
+//
+// The front is held at degree 0, where a layer of one cell would come out three times too thick. It
+// moves from degree 1 on, with all cells damped.
 #pragma once
 
 #include "xdgfit/assembly/fronts/sheet_coupling.hpp"

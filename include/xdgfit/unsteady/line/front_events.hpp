@@ -1,4 +1,7 @@
 // Changes to the set of 1D fronts after a step: they meet, leave, come in, or are dropped.
+//
+// Where they meet each other or a boundary, the Riemann problem gives the new ones; a fan's edge
+// just ends. An edge that a compression has run into becomes a shock, and keeps its id.
 #pragma once
 
 #include <algorithm>

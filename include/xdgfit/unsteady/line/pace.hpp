@@ -2,6 +2,10 @@
 //
 // An element between two fronts may be far thinner than a cell. If it hardly changes as it
 // stretches, as in a Riemann problem, it keeps its polynomial for the step and does not limit it.
+//
+// A narrow element whose waves leave into wider ones bears twice the Courant number of a row of
+// cells (Krivodonova and Qin, Appl. Numer. Math. 64, 2013), so a lone front hardly shortens the
+// step.
 #pragma once
 
 #include <algorithm>

@@ -1,4 +1,8 @@
 // Finds a captured shock in a moving 1D flow, and puts a front in its place.
+//
+// It shows as a fall of a characteristic speed that lies within four elements and makes their faces
+// jump. The flow on each side is continued linearly into those, and the front goes where they then
+// hold as much of the shock's own wave as before.
 #pragma once
 
 #include <algorithm>

@@ -1,4 +1,8 @@
 // The fronts that a jump in 1D opens into.
+//
+// Shocks, contacts and the edges of fans are fronts, which leaves every region smooth. Rays, which
+// are characteristics, divide a young fan until the grid resolves it, or the error of its birth
+// would be of first order.
 #pragma once
 
 #include <algorithm>
