@@ -56,7 +56,8 @@ def tube(**keywords):
     (lambda: xdgfit.advance(tube(left=xdgfit.wall), 1), "call that function"),
     (lambda: xdgfit.sensitivities(
         xdgfit.fit(BALL, mach=3),
-        lambda p: xdgfit.body_in_stream(BALL, mach=3, reference_area=p[0]), [1]), "keep them fixed"),
+        lambda p: xdgfit.body_in_stream(BALL, mach=3, reference_area=p[0]),
+        [1]), "keep them fixed"),
     (lambda: xdgfit.load_checkpoint(__file__), "checkpoint")])
 def test_bad_input(call, words):
     with pytest.raises(ValueError, match=words):
