@@ -155,6 +155,18 @@ foreach(source IN LISTS sources)
   add_scratch_test(compatibility.${name} compatibility_${name})
 endforeach()
 
+# manual/: the programs that its pages begin with. Each has a pattern for what it must print.
+file(GLOB sources CONFIGURE_DEPENDS manual/*.cpp)
+foreach(source IN LISTS sources)
+  cmake_path(GET source STEM name)
+  add_executable(manual_${name} ${source})
+  xdgfit_use_compiled(manual_${name})
+  add_scratch_test(manual.${name} manual_${name})
+  file(STRINGS ${source} pattern REGEX "^// Prints: ")
+  string(REPLACE "// Prints: " "" pattern "${pattern}")
+  set_tests_properties(manual.${name} PROPERTIES PASS_REGULAR_EXPRESSION "${pattern}")
+endforeach()
+
 # The remaining tests are Python scripts. On Debian only the system's Python sees apt's packages.
 if(EXISTS /etc/debian_version)
   set(python_hints HINTS /usr/bin)
@@ -226,14 +238,19 @@ if(TARGET xdgfit::petsc)
   target_link_libraries(xdgfit_mpi_tests PRIVATE xdgfit::compiled_3d xdgfit::petsc doctest::doctest)
   build_quickly(xdgfit_mpi_tests -Og $<TARGET_FILE:xdgfit_compiled_3d>)
   add_scratch_test(mpi.ranks ${MPIEXEC_EXECUTABLE} -n 2 $<TARGET_FILE:xdgfit_mpi_tests>)
+  add_executable(manual_cluster mpi/cluster.cpp)
+  target_link_libraries(manual_cluster PRIVATE xdgfit::compiled_3d xdgfit::petsc)
+  build_quickly(manual_cluster -O0 $<TARGET_FILE:xdgfit_compiled_3d>)
+  add_scratch_test(mpi.manual ${MPIEXEC_EXECUTABLE} -n 2 $<TARGET_FILE:manual_cluster>)
+  set_tests_properties(mpi.manual PROPERTIES PASS_REGULAR_EXPRESSION "^drag 0.87[67][0-9]*\n$")
   add_python_test(mpi.example ${CMAKE_CURRENT_SOURCE_DIR}/mpi/test_example.py test_example)
-  set_property(TEST mpi.ranks mpi.example APPEND PROPERTY ENVIRONMENT
+  set_property(TEST mpi.ranks mpi.manual mpi.example APPEND PROPERTY ENVIRONMENT
                XDGFIT_MPIEXEC=${MPIEXEC_EXECUTABLE} OMPI_ALLOW_RUN_AS_ROOT=1
                OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1 OMPI_MCA_rmaps_base_oversubscribe=1
                OMPI_MCA_hwloc_base_binding_policy=none OMPI_MCA_mpi_yield_when_idle=1
                OMPI_MCA_pml=ob1 OMPI_MCA_btl=self,vader OMPI_MCA_btl_vader_single_copy_mechanism=none
                OMPI_MCA_plm=isolated OMPI_MCA_oob_tcp_if_include=lo OPENBLAS_NUM_THREADS=1)
-  set_property(TEST mpi.ranks mpi.example PROPERTY PROCESSORS 2)
+  set_property(TEST mpi.ranks mpi.manual mpi.example PROPERTY PROCESSORS 2)
 endif()
 
 # package/: consumer projects.
