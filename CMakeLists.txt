@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.25)
-project(xdgfit VERSION 1.1.0 LANGUAGES CXX
+project(xdgfit VERSION 1.2.0 LANGUAGES CXX
         DESCRIPTION "Shock fitting with an extended discontinuous Galerkin method")
 
 include(cmake/dependencies.cmake)
