@@ -1,15 +1,21 @@
 """The README's figure, from the folders that ./dev demo fills."""
+from body_3d import triangles
 from field import draw_field
-from moving_shock import draw_paths
-from results import save, subplots, table
+from results import FITTED, columns, drawing, save, subplots
 
 if __name__ == "__main__":
-    figure, (left, middle, right) = subplots(1, 3, (11.5, 3.3),
-                                             gridspec_kw={"width_ratios": [0.6, 1.5, 1]})
-    draw_field(left, "temperature", "temperature in K", case="capsule")
-    left.set_title("Capsule at 7 km/s")
-    draw_field(middle, "mach", "Mach number", frame=False, case="reflection")
-    middle.set_title("Mach reflection")
-    draw_paths(right, table("blast_waves/paths.csv"), 1)
-    right.set(title="Two blast waves", xlim=(0, 1))
+    figure, (left, middle, right) = subplots(1, 3, (12, 3.6),
+                                             gridspec_kw={"width_ratios": [1, 0.9, 1.5]})
+    solid = figure.add_subplot(left.get_subplotspec(), projection="3d")
+    left.remove()
+    drawing.draw_solid(solid, triangles("apollo/wall.vtu"), triangles("apollo/fronts.vtu"),
+                       "pressure")
+    solid.set_title("Apollo in trim, and its shock")
+    solid.set_axis_off()
+    radius, heating = columns("heating/wall.csv", "y", "heat_flux")
+    middle.plot(radius, [flux / 1e3 for flux in heating], color=FITTED)
+    middle.set(title="A capsule in hot air, at 6 km/s", xlabel="radius in m",
+               ylabel="heat flux in kW/m²", ylim=(0, None))
+    draw_field(right, "mach", "Mach number", frame=False, case="reflection")
+    right.set_title("Mach reflection")
     save(figure, "gallery")
