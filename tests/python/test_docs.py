@@ -50,7 +50,7 @@ class Docs(unittest.TestCase):
 
     def test_failures_page(self):
         headers = ROOT / "include" / "xdgfit"
-        page = (ROOT / "docs" / "failures.md").read_text(encoding="utf-8")
+        page = (ROOT / "docs" / "reference" / "failures.md").read_text(encoding="utf-8")
         statuses = (headers / "core" / "status.hpp").read_text(encoding="utf-8")
         for status in re.findall(r"^  (\w+), +///", statuses, re.MULTILINE):
             self.assertIn(f"`{status}`", page)
