@@ -23,6 +23,14 @@ def read(reader, path):
 
 
 class Example(unittest.TestCase):
+    def test_an_option_chooses_the_coarse_solver(self):
+        command = [os.environ["XDGFIT_MPIEXEC"], "-n", "1",
+                   os.path.join(os.environ["XDGFIT_EXAMPLES"], "body_3d_petsc"),
+                   *"--mach 8 --order 1 --spacing 0.3 --hold-grid -coarse_ksp_view".split(),
+                   "-coarse_pc_factor_mat_solver_type", "petsc"]
+        view = subprocess.run(command, capture_output=True, text=True, timeout=600).stdout
+        self.assertIn("package used to perform factorization: petsc", view)
+
     def test_three_ranks_write_what_one_process_does(self):
         flags = "--mach 8 --order 2 --spacing 0.3 --hold-grid --out "
         alone, shared = run(flags + "alone"), run(flags + "shared -ksp_rtol 1e-4", 3)

@@ -3,10 +3,10 @@
 #pragma once
 
 #include <algorithm>
-#include <array>
 #include <cmath>
 #include <exception>
 #include <new>
+#include <string_view>
 #include <vector>
 
 #include "xdgfit/linear/krylov.hpp"
@@ -34,25 +34,18 @@ class PetscKrylov final : public Krylov {
 #ifdef PETSC_HAVE_MUMPS
     call(PCSetType(factors, PCLU));
     call(PCFactorSetMatSolverType(factors, MATSOLVERMUMPS));
-    constexpr int workspace_control = 14;
-    constexpr int spare_percent = 100;  // MUMPS's own margin is too small for delayed pivots
-    Mat mumps = nullptr;
-    call(PCFactorSetUpMatSolverType(factors));
-    call(PCFactorGetMatrix(factors, &mumps));
-    call(MatMumpsSetIcntl(mumps, workspace_control, spare_percent));
 #else
     call(PCSetType(factors, PCREDUNDANT));
 #endif
     call(KSPSetFromOptions(coarse_));
+    widen_workspace(factors);
     call(KSPSetUp(coarse_));
     PCFailedReason reason = PC_NOERROR;
-    call(PCGetFailedReasonRank(factors, &reason));
-    std::array failed{reason != PC_NOERROR ? 1 : 0, reason == PC_FACTOR_OUTMEMORY ? 1 : 0};
-    MPI_Allreduce(MPI_IN_PLACE, failed.data(), 2, MPI_INT, MPI_MAX, ranks_);
-    if (failed[1] > 0) {
+    call(PCGetFailedReason(factors, &reason));
+    if (on_any_rank(reason == PC_FACTOR_OUTMEMORY)) {
       throw std::bad_alloc();
     }
-    return failed[0] == 0;
+    return !on_any_rank(reason != PC_NOERROR);
   }
 
   void solve_coarse(List<double>& x, bool transposed) override {
@@ -80,6 +73,34 @@ class PetscKrylov final : public Krylov {
   }
 
  private:
+  [[nodiscard]] bool on_any_rank(bool holds) const {
+    int count = holds ? 1 : 0;
+    MPI_Allreduce(MPI_IN_PLACE, &count, 1, MPI_INT, MPI_MAX, ranks_);
+    return count > 0;
+  }
+
+  // MUMPS's own margin is too small for delayed pivots. This fixes the package, so it must follow
+  // the options. MUMPS's own options are read later still.
+  static void widen_workspace([[maybe_unused]] PC factors) {
+#ifdef PETSC_HAVE_MUMPS
+    constexpr int workspace_control = 14;
+    constexpr int spare_percent = 100;
+    const PetscCalls call;
+    PCType type = nullptr;
+    MatSolverType package = nullptr;
+    call(PCGetType(factors, &type));
+    if (std::string_view(type) == PCLU) {
+      call(PCFactorGetMatSolverType(factors, &package));
+    }
+    if (package != nullptr && std::string_view(package) == MATSOLVERMUMPS) {
+      Mat mumps = nullptr;
+      call(PCFactorSetUpMatSolverType(factors));
+      call(PCFactorGetMatrix(factors, &mumps));
+      call(MatMumpsSetIcntl(mumps, workspace_control, spare_percent));
+    }
+#endif
+  }
+
   static void copy(const List<double>& from, Vec to) {
     const PetscCalls call;
     double* data = nullptr;
@@ -98,9 +119,20 @@ class PetscKrylov final : public Krylov {
 
   void assemble(int size, Entries entries, OwnedMat& matrix) const {
     const PetscCalls call;
-    std::vector<PetscInt> rows(entries.rows.begin(), entries.rows.end());
-    std::vector<PetscInt> columns(entries.columns.begin(), entries.columns.end());
-    entries.rows = entries.columns = List<int>();
+    std::vector<PetscInt> rows;
+    std::vector<PetscInt> columns;
+    bool short_of_memory = false;
+    try {
+      rows.assign(entries.rows.begin(), entries.rows.end());
+      entries.rows = List<int>();
+      columns.assign(entries.columns.begin(), entries.columns.end());
+      entries.columns = List<int>();
+    } catch (const std::bad_alloc&) {
+      short_of_memory = true;
+    }
+    if (on_any_rank(short_of_memory)) {  // the others must not wait in PETSc
+      throw std::bad_alloc();
+    }
     call(MatCreate(ranks_, matrix.anew()));
     call(MatSetSizes(matrix, size, size, PETSC_DETERMINE, PETSC_DETERMINE));
     call(MatSetType(matrix, MATAIJ));
@@ -171,7 +203,9 @@ class PetscKrylov final : public Krylov {
     } catch (...) {
       thrown_ = std::current_exception();
     }
-    std::fill_n(to, thrown_ ? size : 0, HUGE_VAL);
+    if (thrown_) {
+      std::fill_n(to, size, HUGE_VAL);
+    }
     const PetscErrorCode code = VecRestoreArrayRead(x, &from);
     return code != 0 ? code : VecRestoreArrayWrite(image, &to);
   }
