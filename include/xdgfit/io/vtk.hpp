@@ -18,6 +18,8 @@ namespace XDGFIT_DETAIL {
 
 inline constexpr int vtk_vertex = 1;
 inline constexpr int vtk_poly_line = 4;
+inline constexpr int vtk_lagrange_curve = 68;
+inline constexpr int vtk_lagrange_quadrilateral = 70;
 
 /// The nodes of a Lagrange cell in VTK's order: corners, edges, interior.
 template <int D>
@@ -150,7 +152,9 @@ void write_vtu(const std::filesystem::path& path, const Solution<E>& solution,
   xml += "</FieldData>\n";
   detail::append_cells<E::dimension>(
       xml, n_points, [&](int i) { return cells.nodes[i].position; }, cells.ends,
-      [](int) { return E::dimension == 1 ? 68 : 70; });
+      [](int) {
+        return E::dimension == 1 ? detail::vtk_lagrange_curve : detail::vtk_lagrange_quadrilateral;
+      });
   xml += "<CellData>\n";
   append_array(xml, "Int32", "region", 1, n_cells, [&](int i, int) { return cells.regions[i]; });
   xml += "</CellData>\n<PointData>\n";

@@ -117,10 +117,12 @@ class SharedSolver final : public LinearBackEnd<N> {
     Entries all;
     for (int node = 0; node < matrix.n_nodes(); ++node) {
       for (const BlockMatrix::Entry& entry : matrix.row(node)) {
-        const int height = entry.used && places.has_row(matrix.start(node)) ? matrix.size(node) : 0;
+        if (!entry.used || !places.has_row(matrix.start(node))) {
+          continue;
+        }
         const int top = places.place(matrix.start(node));
         const int left = places.place(matrix.start(entry.column));
-        for (int i = 0; i < height; ++i) {
+        for (int i = 0; i < matrix.size(node); ++i) {
           for (int j = 0; j < matrix.size(entry.column); ++j) {
             all.rows.push_back(top + i);
             all.columns.push_back(left + j);
@@ -158,7 +160,10 @@ class SharedSolver final : public LinearBackEnd<N> {
         Entries all = entries_of(
             blocks, whole_,
             {plain ? matrix_->weights : matrix_->scaling.rows, matrix_->scaling.columns});
-        return plain ? all : Entries{all.columns, all.rows, all.values};
+        if (!plain) {
+          std::swap(all.rows, all.columns);
+        }
+        return all;
       });
     };
     return {map([this, form](const float* z, float* w) { levels_.multiply(z, w, form); }),

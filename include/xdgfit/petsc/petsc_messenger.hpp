@@ -121,11 +121,9 @@ class PetscMessenger final : public Messenger {
     return solvers_.emplace_back(std::make_shared<PetscKrylov>(ranks_));
   }
 
+  // Destroying a solver needs all ranks, so that waits for a moment at which they are in step.
   void tidy() const override {
-    for (std::shared_ptr<Krylov>& solver : solvers_) {
-      solver = solver.use_count() > 1 ? solver : nullptr;
-    }
-    std::erase(solvers_, nullptr);
+    std::erase_if(solvers_, [](const auto& solver) { return solver.use_count() == 1; });
   }
 
  private:

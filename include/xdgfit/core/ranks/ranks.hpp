@@ -47,8 +47,8 @@ class Ranks {
     return *messenger_;
   }
 
-  /// If the work throws on any rank, it does so on all. A handler round this must be preceded by
-  /// `check`, or it might catch on one rank what another has thrown before it.
+  /// If the work throws on any rank, it does so on all. Call `check` before a `try` round this:
+  /// else one rank may catch there what another has thrown before that `try`.
   void alike(const std::function<void()>& work) const {
     if (!messenger_) {
       return work();
@@ -59,7 +59,7 @@ class Ranks {
       check();
     } catch (...) {
       std::exception_ptr thrown = std::current_exception();
-      while (roll_call(thrown) < size()) {
+      while (roll_call(thrown) < size()) {  // answer roll calls until every rank has thrown
       }
       std::rethrow_exception(thrown);
     }
@@ -107,8 +107,8 @@ class Ranks {
 
   [[nodiscard]] bool any(bool holds) const { return greatest(holds ? 1 : 0) > 0; }
 
-  /// The items of all ranks, in their order; with `to_all` false, on the first alone. They must
-  /// point to nothing.
+  /// The items of all ranks, in their order; with `to_all` false, on the first alone. Items
+  /// hold no pointers.
   template <std::default_initializable Item>
     requires std::is_trivially_destructible_v<Item>
   [[nodiscard]] List<Item> joined(List<Item> items, bool to_all = true) const {
@@ -178,6 +178,7 @@ class Ranks {
     if (count > 0) {
       const std::string own = thrown ? encoded(thrown) : "";
       const std::string all = messenger_->gather(own, true);
+      // The first keeps its own, and so its type.
       thrown = thrown && all.starts_with(own) ? thrown : decoded(all);
     }
     if (count == 0 || count == size()) {

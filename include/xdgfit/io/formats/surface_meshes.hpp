@@ -238,22 +238,24 @@ inline Triangles parse_sparta(std::string_view file, std::string_view text) {
 inline Triangles parse_surface(std::string_view file, std::string bytes) {
   using namespace std::string_view_literals;
   const std::string_view start = std::string_view(bytes).substr(0, 4);
-  const bool sized = bytes.size() >= stl_header_bytes &&
-                     NumberType{NumberType::Kind::natural, 4}(std::string_view(bytes).substr(80)) *
-                             stl_facet_bytes ==
-                         static_cast<double>(bytes.size() - stl_header_bytes);
-  if (!sized && (start == "\10\0\0\0"sv || start == "\14\0\0\0"sv || start == "\0\0\0\10"sv ||
-                 start == "\0\0\0\14"sv)) {
+  const bool is_binary_stl =
+      bytes.size() >= stl_header_bytes &&
+      NumberType{NumberType::Kind::natural, 4}(std::string_view(bytes).substr(80)) *
+              stl_facet_bytes ==
+          static_cast<double>(bytes.size() - stl_header_bytes);
+  // The first Fortran record has 8 or 12 bytes, in either byte order.
+  if (!is_binary_stl && (start == "\10\0\0\0"sv || start == "\14\0\0\0"sv ||
+                         start == "\0\0\0\10"sv || start == "\0\0\0\14"sv)) {
     return parse_fortran_tri(file, bytes, start[0] == 0);
   }
-  const bool wide = start.starts_with("\xFF\xFE") || start.starts_with("\xFE\xFF") ||
-                    start == "\0\0\xFE\xFF"sv ||
-                    (start.size() == 4 && (start[0] == 0) != (start[1] == 0) &&
-                     (start[0] == 0) == (start[2] == 0) && (start[1] == 0) == (start[3] == 0));
-  if (!sized) {
+  const bool is_utf16_or_32 =
+      start.starts_with("\xFF\xFE") || start.starts_with("\xFE\xFF") || start == "\0\0\xFE\xFF"sv ||
+      (start.size() == 4 && (start[0] == 0) != (start[1] == 0) &&
+       (start[0] == 0) == (start[2] == 0) && (start[1] == 0) == (start[3] == 0));
+  if (!is_binary_stl) {
     refuse_foreign_format(file, bytes);
   }
-  if (sized || (!wide && bytes.find('\0') != std::string::npos)) {
+  if (is_binary_stl || (!is_utf16_or_32 && bytes.find('\0') != std::string::npos)) {
     return parse_binary_stl(file, bytes);
   }
   const std::string text = decode_text(file, std::move(bytes));

@@ -69,11 +69,13 @@ class ThermoReader {
         }
       }
     }
-    for (int k = 0; k < (count > 0 ? count * (gas ? 1 : 3) : 1); ++k) {
+    for (int k = 0; gas && k < count; ++k) {
       lines_.go_on(name);
-      if (gas) {
-        species.fits.push_back(read_fit(name));
-      }
+      species.fits.push_back(read_fit(name));
+    }
+    // A fit has three lines, and a record without any has one.
+    for (int k = 0; !gas && k < std::max(3 * count, 1); ++k) {
+      lines_.go_on(name);
     }
     return species;
   }
@@ -90,7 +92,7 @@ class ThermoReader {
       if (k == 0 || k == 5) {
         lines_.go_on(name);
       }
-      // The second line leaves room for an eighth power.
+      // Five numbers to a line. The second has two, a gap for an eighth power, and the constants.
       const std::size_t first = 16 * (k < 7 ? k % 5 : k - 4);
       lines_.require_width(first + 16);
       fit.coefficients.at(k) = lines_.number_at(first, 16);

@@ -98,7 +98,10 @@ class CanteraFile {
   /// The maps that may hold units for a section's entry, from the nearest to the file itself.
   [[nodiscard]] std::vector<const YamlNode*> scopes(const YamlNode& section,
                                                     const YamlNode& entry) const {
-    return {&entry, is_units(section.items[0]) ? section.items.data() : &entry, &root};
+    if (is_units(section.items[0])) {
+      return {&entry, section.items.data(), &root};
+    }
+    return {&entry, &root};
   }
 
   /// The unit for one kind of value, or else Cantera's default.

@@ -62,7 +62,9 @@ class SevenCoefficients {
     return !symbol.empty() && is_letter(symbol[0]);
   }
 
-  // NASA's and Burcat's files have the molar mass there, which reaches further to the right.
+  // Columns 66 to 73 hold the middle temperature, as in "G   200.000  3500.000  1000.000    1".
+  // NASA's and Burcat's files have the molar mass instead, which reaches to column 78, as in
+  // "G   200.000  6000.000     28.01348 1".
   [[nodiscard]] std::optional<double> own_middle() const {
     const std::size_t size = has_fifth_element() ? 8 : 10;
     const bool is_mass = !has_fifth_element() && lines_.field(74, 3).size() == 3;
