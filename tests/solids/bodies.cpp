@@ -181,10 +181,21 @@ constexpr const char* obj =
     "f 1/1 2/1 -1/1 # a side\nf 1 4 \\\n 3\nf -3 -2 -1\n";
 constexpr const char* tri =
     " 4 4\n0 0 0 2 0 0\n0 3 0\n0 0 5.D-1\n1 3 2\n1 2 4\n1 4 3\n2 3 4\n1\n1\n1\n1\n";
+constexpr const char* wrapped_obj =
+    "o C:\\parts\\\nv 0 0 0\nv 2 \\\n0 0\nv 0 3 0\nv 0 0 .5\nf 1 3\\\n2\nf 1 2 4\nf 1 4 3\nf 2 3 "
+    "4\n";
+constexpr const char* tri_with_commas =
+    "4, 4\n0,0,0\n2., 0, 0,\n0 , 3 , 0\n0,0,0.5\n1,3,2\n1,2,4\n1,4,3\n2,3,4\n";
+constexpr const char* tri_with_decimal_commas =
+    "# v1.0\n4 4\n0 0 0 2,0 0 0 0 3 0 0 0 0,5\n1 3 2 1 2 4 1 4 3 2 3 4\n";
 
 TEST_CASE("surface files: each format gives the same triangles") {
-  for (const std::string& bytes : {text_stl(), binary_stl(), std::string(obj), std::string(tri),
-                                   fortran_tri(false, false), fortran_tri(true, true)}) {
+  std::string remarked = text_stl();
+  remarked.insert(remarked.find(" endloop"), "# a remark\n\n");
+  for (const std::string& bytes :
+       {text_stl(), binary_stl(), std::string(obj), std::string(tri), fortran_tri(false, false),
+        fortran_tri(true, true), remarked, std::string(wrapped_obj), std::string(tri_with_commas),
+        std::string(tri_with_decimal_commas)}) {
     const detail::Triangles mesh = detail::parse_surface("part", bytes);
     REQUIRE(mesh.count() == 4);
     for (int k = 0; k < 12; ++k) {

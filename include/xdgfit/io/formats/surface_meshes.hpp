@@ -21,19 +21,19 @@ class Words {
     return at_ < fields_.size() ? fields_[at_++] : std::string_view();
   }
 
-  /// Leaves the rest of this line, and moves to the next; false at the end.
+  /// Leaves the rest of this line, and moves to the next; false at the end. A backslash continues
+  /// a line.
   bool next_line() {
     const bool more = lines_.next();
     fields_.clear();
     at_ = 0;
-    for (std::string_view rest = trimmed(lines_.line()); !rest.empty() && rest[0] != '#';) {
-      const auto size =
-          static_cast<std::size_t>(std::ranges::find_if(rest, is_blank) - rest.begin());
-      fields_.push_back(rest.substr(0, size));
-      rest = trimmed(rest.substr(size));
+    while (add_words(trimmed(lines_.line())) && lines_.next()) {
     }
     return more;
   }
+
+  /// From the next line on, commas part words too, as in Fortran's free format.
+  void split_at_commas() { splits_at_commas_ = true; }
 
   [[nodiscard]] std::size_t left_in_line() const { return fields_.size() - at_; }
   [[nodiscard]] std::string here() const { return lines_.here(); }
@@ -59,7 +59,23 @@ class Words {
   }
 
  private:
+  // Returns whether the next line goes on with this one. A part's name may end with a backslash.
+  bool add_words(std::string_view rest) {
+    const bool has_numbers = !fields_.empty() || rest.starts_with('v') || rest.starts_with('f');
+    const bool goes_on = has_numbers && rest.ends_with('\\') && rest.find('#') == rest.npos;
+    const auto parts = [&](char c) { return is_blank(c) || (splits_at_commas_ && c == ','); };
+    for (rest.remove_suffix(goes_on ? 1 : 0); !rest.empty() && rest[0] != '#';) {
+      const auto size = static_cast<std::size_t>(std::ranges::find_if(rest, parts) - rest.begin());
+      if (size > 0) {
+        fields_.push_back(rest.substr(0, size));
+      }
+      rest.remove_prefix(std::min(size + 1, rest.size()));
+    }
+    return goes_on;
+  }
+
   Lines lines_;
+  bool splits_at_commas_ = false;
   Fields fields_;
   std::size_t at_ = 0;
 };
@@ -103,7 +119,10 @@ inline Triangles parse_text_stl(Words words) {
   List<int> corners;
   std::string last;
   while (words.next_line()) {
-    last = words.left_in_line() > 0 ? lower(words.next()) : last;
+    if (words.left_in_line() == 0) {
+      continue;
+    }
+    last = lower(words.next());
     if (last == "vertex") {
       corners.push_back(mesh.vertices.count());
       mesh.vertices.push_back(words.point());
@@ -128,10 +147,6 @@ inline Triangles parse_obj(Words words) {
     List<int> corners;
     while (key == "f" && words.left_in_line() > 0) {
       const std::string_view word = words.next();
-      if (word == "\\") {
-        words.next_line();
-        continue;
-      }
       // It counts from 1, or back from the last vertex so far.
       const double given = parse_plain_number(word.substr(0, word.find('/'))).value_or(0);
       const double index = given < 0 ? mesh.vertices.count() + given : given - 1;
@@ -223,6 +238,15 @@ inline Triangles parse_binary_stl(std::string_view file, std::string_view bytes)
   return mesh;
 }
 
+/// Whether any line has one before its comment.
+inline bool has_decimal_point(std::string_view text) {
+  std::size_t at = text.find_first_of(".#");
+  while (at != text.npos && text[at] == '#') {
+    at = text.find_first_of(".#", text.find_first_of("\r\n", at));
+  }
+  return at != text.npos;
+}
+
 inline Triangles parse_sparta(std::string_view file, std::string_view text) {
   Triangles mesh;
   for (const auto& element : SpartaReader<3>(file, text, max_triangles).elements()) {
@@ -266,7 +290,11 @@ inline Triangles parse_surface(std::string_view file, std::string bytes) {
     mesh = parse_sparta(file, text);
   } else if (first.starts_with("solid") || first == "facet") {
     mesh = parse_text_stl(words);
-  } else if (looks_like_number(first)) {
+  } else if (looks_like_number(first.substr(0, first.find(',')))) {
+    // A comma is no decimal mark between the counts, or in a file that has points.
+    if (first.find(',') != first.npos || has_decimal_point(text)) {
+      words.split_at_commas();
+    }
     const Point<2> counts{words.number("the number of vertices"),
                           words.number("the number of triangles")};
     words.next_line();
