@@ -112,6 +112,16 @@ TEST_CASE("3D flows: the shock's points go to a CSV file") {
   CHECK(x == rough_sphere().solution.fronts().at(0).points.at(0));
 }
 
+TEST_CASE("3D flows: one process writes an index too, if the name asks for it") {
+  const scratch_files::Folder folder;
+  const auto path = folder.write("wall.pvtu", "");
+  write_wall_vtu(path, rough_sphere().solution);
+  std::ifstream file(path);
+  const std::string text{std::istreambuf_iterator<char>(file), {}};
+  CHECK(mentions(text, "<Piece Source=\"wall_0.vtu\"/>"));
+  CHECK(std::filesystem::exists(path.parent_path() / "wall_0.vtu"));
+}
+
 TEST_CASE("3D flows: a checkpoint gives the same flow, and starts a fit") {
   const scratch_files::Folder folder;
   const Solution<Gas>& saved = rough_sphere().solution;

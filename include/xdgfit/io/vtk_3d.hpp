@@ -34,13 +34,13 @@ void write_piece(const std::filesystem::path& path, const Solution<E>& solution,
   write_file(path, xml + "</PointData>\n</Piece>\n</UnstructuredGrid>\n</VTKFile>\n");
 }
 
-/// Ranks each write a piece, and the first their index.
+/// Ranks each write a piece, and the first their index. So does one process, if that is asked for.
 template <Equations E>
 void write_tessellation(const std::filesystem::path& path, const Solution<E>& solution,
                         const std::vector<Quantity<E>>& quantities,
                         Tessellation Tessellator::* part) {
   const Ranks& ranks = Access::data(solution)->field.mesh().ranks();
-  if (!ranks) {
+  if (!ranks && path.extension() != ".pvtu") {
     return write_piece(path, solution, quantities, part);
   }
   const auto name = [&](int rank) { return path.stem() += message("_", rank, ".vtu"); };
