@@ -13,7 +13,7 @@ namespace binding {
 
 namespace py = pybind11;
 
-/// The lock is released for its lifetime. It guards the static members.
+/// Releases the interpreter's lock for its lifetime. That lock also guards the static members.
 class Work {
  public:
   Work() {
@@ -32,10 +32,11 @@ class Work {
     --n_running_;
   }
 
-  /// At the exit. A daemon thread that asked for the lock any later would abort the process.
+  /// At the exit. A daemon thread that asked for the lock any later would abort the process. One
+  /// that is stuck in its callback never ends, and a forked child only inherits the count.
   static void end_all() {
-    survivor_ = std::this_thread::get_id();
-    while (n_running_ > 0) {
+    exiting_thread_ = std::this_thread::get_id();
+    for (auto waited = 0 * pause; n_running_ > 0 && waited < longest_wait; waited += pause) {
       const py::gil_scoped_release release;
       std::this_thread::sleep_for(pause);
     }
@@ -43,9 +44,10 @@ class Work {
 
  private:
   static constexpr std::chrono::milliseconds pause{100};  // between two requests for the lock
+  static constexpr std::chrono::seconds longest_wait{5};  // far above a run's time between those
 
   static void check() {
-    if (survivor_ && survivor_ != std::this_thread::get_id()) {
+    if (exiting_thread_ && exiting_thread_ != std::this_thread::get_id()) {
       PyErr_SetNone(PyExc_SystemExit);
       throw py::error_already_set();
     }
@@ -65,7 +67,7 @@ class Work {
   }
 
   static inline int n_running_ = 0;
-  static inline std::optional<std::thread::id> survivor_;
+  static inline std::optional<std::thread::id> exiting_thread_;
   std::optional<py::gil_scoped_release> release_;
 };
 

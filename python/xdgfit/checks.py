@@ -32,7 +32,7 @@ def whole_number(name: str, value: Any) -> int:
 def array(name: str, values: ArrayLike, *shape: int) -> Array:
     """A size of -1 is any. Without a shape, so is that."""
     try:
-        result: Array = numpy.asarray(values, dtype=numpy.float64)
+        result: Array = numpy.require(numpy.asarray(values, numpy.float64), requirements="A")
     except (TypeError, ValueError) as error:
         raise ValueError(f"{name} is no array of numbers: {error}") from None
     if shape and (result.ndim != len(shape)

@@ -127,6 +127,22 @@ def test_the_interpreter_exits_while_a_daemon_solves():
         begun.wait()"""], check=True)
 
 
+def test_the_interpreter_exits_while_a_daemon_is_stuck():
+    subprocess.run([sys.executable, "-Bc", """if True:
+        import threading, xdgfit
+        begun = threading.Event()
+        threading.Thread(daemon=True, target=lambda: xdgfit.fit(
+            xdgfit.sphere(), mach=8, progress=lambda _: begun.set() or threading.Event().wait())
+        ).start()
+        begun.wait()"""], check=True, timeout=60)
+
+
+def test_an_array_need_not_be_aligned():
+    places = numpy.frombuffer(bytes(4) + numpy.array([0.1, 0.9]).tobytes(), offset=4)
+    flow = xdgfit.advance(tube(), 0.01)
+    assert (flow.sample(places)["density"] == flow.sample([0.1, 0.9])["density"]).all()
+
+
 def test_a_function_may_give_numpys_numbers():
     problem = tube(initial=lambda x: (numpy.where(x < 0.5, 2, 1), numpy.array(0.0), 1))
     assert xdgfit.advance(problem, 0.01).sample([0.4])["density"] == pytest.approx(2)
