@@ -135,6 +135,12 @@ TEST_CASE("mechanisms: faults of whole files are named") {
                  "not in this file"));
   CHECK(mentions(fault_with(cantera, "N2+, E,", "E,"), "\"N2+\", which is not among"));
   CHECK(fault_with(cantera, "N2+, E,\n    1-X(S)]", "E]\n  reactions: declared-species").empty());
+  CHECK(mentions(fault_with(cantera, "kinetics: gas", "rate-multipliers: {default: 2}"),
+                 "multiply them"));
+  const std::string named = "=> N2 (+ 1-X(S))";
+  CHECK(fault_with(cantera, named, named + "\n  efficiencies: {1-X(S): 1}\n  default-efficiency: 0")
+            .empty());
+  CHECK(mentions(fault_with(cantera, named, named + "\n  efficiencies: {1-X(S): 2}"), "into A"));
 }
 
 }  // namespace mechanism_tests

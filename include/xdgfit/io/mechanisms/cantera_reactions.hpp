@@ -22,6 +22,9 @@ class CanteraReactions {
                 names) {}
 
   std::vector<Reaction> read() && {
+    if (const YamlNode* factors = in_.of_phase("rate-multipliers")) {
+      refuse(in_.at(*factors), "the phase has rate-multipliers; multiply them into each A");
+    }
     for (const auto& [section, rule] : in_.sources("reactions")) {
       const bool inert = in_.of_phase("thermo") != nullptr && in_.of_phase("kinetics") == nullptr;
       const std::string how = rule != nullptr ? rule->text : (inert ? "none" : "all");
@@ -70,8 +73,12 @@ class CanteraReactions {
     const Reaction::Rate rate =
         rate_in(in_.field(entry, side.falls_off ? "high-P-rate-constant" : "rate-constant"), scopes,
                 side.order());
-    Reaction reaction{
-        {}, rate.factor, rate.exponent, rate.activation_temperature, efficiencies_in(entry)};
+    Reaction reaction{{}, rate.factor, rate.exponent, rate.activation_temperature};
+    if (side.partner == "M") {
+      reaction.efficiencies = efficiencies_in(entry);
+    } else {
+      require_own_partner(entry, equation);
+    }
     if (const YamlNode* low = entry.find("low-P-rate-constant")) {
       reaction.low_pressure = rate_in(*low, scopes, side.count() + 1);
     }
@@ -104,6 +111,25 @@ class CanteraReactions {
                     message("a rate of order ", order), where),
             in_.number(part(1, "b")),
             kelvins_in(in_.quantity(part(2, "Ea"), units.activation), where)};
+  }
+
+  // Cantera may repeat a partner that the equation names, as its only efficiency.
+  void require_own_partner(const YamlNode& entry, const Equation& equation) const {
+    const auto is_named = [&](const std::string& name) {
+      return name == equation.sides[0].partner ||
+             std::ranges::all_of(equation.sides, [&](const EquationSide& side) {
+               return std::ranges::any_of(side.terms,
+                                          [&](const auto& term) { return term.first == name; });
+             });
+    };
+    const YamlNode* given = entry.find("efficiencies");
+    const YamlNode* usual = entry.find("default-efficiency");
+    require((given == nullptr || (in_.map(*given).size() == 1 && is_named(given->items[0].key) &&
+                                  in_.number(given->items[0]) == 1)) &&
+                (usual == nullptr || in_.number(*usual) == 0),
+            in_.at(entry),
+            "the reaction has efficiencies but no partner M; write M for the partner, or multiply "
+            "a named one's efficiency into A");
   }
 
   [[nodiscard]] Amounts efficiencies_in(const YamlNode& entry) const {
