@@ -1,4 +1,4 @@
-# Each file or folder below becomes a test by being there; nothing is listed by hand.
+# In the folders that are named below, each file becomes a test by being there.
 
 if(XDGFIT_INSTRUMENT)
   set(options -O1 -gline-tables-only -fno-omit-frame-pointer -DXDGFIT_NO_FORCED_INLINING

@@ -1,8 +1,8 @@
 // Checkpoints: a Solution on disk, whole.
 //
 // All numbers are little-endian. `i` is a 32-bit integer, `d` a double, and [x] an `i` that counts
-// the x after it. `k` names a cell: an `i` for its level, then its indices on that level as 64-bit
-// integers. (2) and (3) mark what came with that version.
+// the x after it. `k` names a cell: an `i` for its level, then two indices on that level, or three
+// in 3D, as 64-bit integers. (2) and (3) mark what came with that version.
 //
 // The envelope is the same in every version: the 8 bytes XDGFITCP, 4 for the version, 8 for the
 // payload's size, the payload, and the CRC-32 (as in zlib) of everything before it. The payload:
@@ -40,10 +40,9 @@
 //   [s s [d] i]             (3) The collar's stations: wall, rim, the faces of the layers from 0 to
 //                           1, and the end at which the wall meets its mirror image, or -1
 //   [k i] [d...]            (2) Damped cells with their grades; the corners that are damped
-//   1D: [d i i i]           Fronts: position, 1 if downstream is left, role (shock, contact, left
+//   1D: [d i i i i d]       Fronts: position, 1 if downstream is left, role (shock, contact, left
 //                           edge, right edge, ray; (2) 7 for a vacuum edge, 8 for a piston), wave
-//                           family. (2) Then i d: its number, and a vacuum edge's speed at its
-//                           birth
+//                           family, (2) its number, (2) a vacuum edge's speed at its birth
 //   2D: [i i e e [d] d...   Arcs: degree, closed, its two ends, knots, x and y of each marker, role
 //        i i i]             (as in 1D up to ray, then late ray, seam), the regions on the left and
 //                           on the right (0 upstream). Seams come last
@@ -64,7 +63,8 @@
 //                      wall. Then the Bernstein coefficients of the level set, and of the way
 //                      behind the start of the support
 //   [k i] [d...] i     Damped cells with their grades; damped tips; the least grade of all cells
-//   [d] a i            The front's depths; its axes; 1 if its coordinates are polar
+//   [d] a i            The front's depths; its axes; 1 if its coordinates are polar. With no
+//                      depths, the pieces follow at once
 //   [d] i i i, twice   Each coordinate's knots, degree, and ends (open, mirror, periodic, pinned)
 //   d d d              For each depth: the way across one cell in each coordinate, and the depth
 //                      when the knots were laid
@@ -73,10 +73,11 @@
 // Cells are numbered by the grid cell that holds them, then depth first; both run along x first.
 // Elements run from left to right in 1D, and else in the order of the pieces that they merge with.
 // The collar's come last, station by station from the wall outwards. Modes ascend in total degree,
-// then in the degree in y. They are the Gram-Schmidt orthonormalisation, in the element's weighted
-// mean, of Legendre polynomials in the lower-triangular coordinates that give the element the
-// centroid and covariance of [-1, 1] in each direction. In the collar the coordinates are the
-// station's parameter and the share of the way to its rim.
+// then in the degree in y; in 3D, then in that in y and z together, and then in z. They are the
+// Gram-Schmidt orthonormalisation, in the element's weighted mean, of Legendre polynomials in the
+// lower-triangular coordinates that give the element the centroid and covariance of [-1, 1] in each
+// direction. In the collar the coordinates are the station's parameter and the share of the way to
+// its rim.
 #pragma once
 
 #include <algorithm>
