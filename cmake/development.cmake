@@ -3,6 +3,7 @@ include(CheckCXXCompilerFlag)
 
 option(XDGFIT_WARNINGS_AS_ERRORS "Treat warnings in the project's own code as errors" OFF)
 option(XDGFIT_NATIVE "Compile the examples and unit tests for this machine's processor" ON)
+option(XDGFIT_JOIN_UNITS "Compile the solvers in fewer, larger units: less time, more memory" OFF)
 set(XDGFIT_INSTRUMENT "" CACHE STRING "Build only instrumented tests: sanitize, coverage or fuzz")
 
 if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
@@ -55,6 +56,8 @@ target_link_libraries(xdgfit_compiled PUBLIC xdgfit_threaded)
 set_target_properties(xdgfit_compiled xdgfit_compiled_3d PROPERTIES CXX_EXTENSIONS OFF
                       CXX_SCAN_FOR_MODULES OFF
                       EXPORT_COMPILE_COMMANDS "${CMAKE_EXPORT_COMPILE_COMMANDS}")
+set_target_properties(xdgfit_compiled PROPERTIES UNITY_BUILD ${XDGFIT_JOIN_UNITS}
+                      UNITY_BUILD_BATCH_SIZE 3)
 if(NOT XDGFIT_INSTRUMENT)
   target_compile_options(xdgfit_compiled PUBLIC ${xdgfit_native})
 endif()
@@ -76,6 +79,7 @@ foreach(dimension IN ITEMS 1d 2d 3d)
   file(GLOB sources CONFIGURE_DEPENDS ${CMAKE_CURRENT_LIST_DIR}/gases/*_${dimension}.cpp)
   add_library(xdgfit_gases_${dimension} STATIC EXCLUDE_FROM_ALL ${sources})
   target_link_libraries(xdgfit_gases_${dimension} PUBLIC xdgfit::compiled)
+  set_target_properties(xdgfit_gases_${dimension} PROPERTIES UNITY_BUILD ${XDGFIT_JOIN_UNITS})
   _xdgfit_for_shared_libraries(xdgfit_gases_${dimension})
   target_compile_options(xdgfit_gases_${dimension} INTERFACE
     "$<$<CXX_COMPILER_ID:GNU,Clang,AppleClang>:SHELL:-include '${declarations}'>")

@@ -32,6 +32,9 @@ add_extension(xdgfit_processor _processor src/processor.cpp)
 file(GLOB solvers CONFIGURE_DEPENDS src/solvers/*.cpp)
 add_extension(xdgfit_python _native src/module.cpp ${solvers})
 add_dependencies(xdgfit_python xdgfit_processor)
+set_target_properties(xdgfit_python PROPERTIES UNITY_BUILD "${XDGFIT_JOIN_UNITS}"
+                      UNITY_BUILD_BATCH_SIZE 4)
+set_source_files_properties(src/module.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 target_include_directories(xdgfit_python PRIVATE src)
 target_link_libraries(xdgfit_python PRIVATE xdgfit_gases_1d xdgfit_gases_2d xdgfit_gases_3d
                       pybind11::headers)
