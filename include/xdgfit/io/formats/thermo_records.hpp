@@ -74,7 +74,7 @@ class ThermoReader {
       species.fits.push_back(read_fit(name));
     }
     // A fit has three lines, and a record without any has one.
-    for (int k = 0; !gas && k < std::max(3 * count, 1); ++k) {
+    for (int k = 0; !gas && k < std::max(3 * count, 1.0); ++k) {
       lines_.go_on(name);
     }
     return species;
