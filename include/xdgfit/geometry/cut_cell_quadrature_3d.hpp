@@ -1,6 +1,7 @@
 // High-order quadrature on a 3D cell cut by a level set, free of any equations.
 #pragma once
 
+#include <limits>
 #include <vector>
 
 #include "xdgfit/geometry/cells/box_side.hpp"
@@ -98,6 +99,9 @@ class CutCellQuadrature3 {
       if (error <= tolerance_ * size || clear ||
           (degree == max_level_degree && depth == most_halvings)) {
         level.slack = 0.1 * tolerance_ * size;
+        if (depth < most_halvings && is_faint(level, size)) {
+          break;
+        }
         add_faces(level, box);
         HeightQuadrature<3>(settings_, true, points_).add({std::move(level)}, box);
         return;
@@ -112,6 +116,12 @@ class CutCellQuadrature3 {
       enclose(part, corner_of(box, k));
       add(f, part, depth + 1);
     }
+  }
+
+  // Whether it passes zero by so little that the round-off of its greater values blurs the surface.
+  [[nodiscard]] bool is_faint(const detail::Level<3>& level, double size) const {
+    const double blur = std::numeric_limits<double>::epsilon() * size / tolerance_;
+    return level.f.sign(blur, proof_depth) != 0 && level.f.sign(level.slack, proof_depth) == 0;
   }
 
   // A surface that lies on a side belongs to the box that is inside.
