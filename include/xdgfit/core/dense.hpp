@@ -150,6 +150,11 @@ template <Pack T = NativePack>
 void add_product(int m, int n, int k, LaneOf<T> factor, MatrixView<const LaneOf<T>> a,
                  MatrixView<const LaneOf<T>> b, MatrixView<LaneOf<T>> c) {
   int i = 0;
+  if constexpr (sizeof(T) == 64) {  // AVX-512 has twice the registers
+    for (; i + 3 * lanes<T> <= m && m - i != 4 * lanes<T>; i += 3 * lanes<T>) {
+      add_product_rows<T, 3>(n, k, factor, a.from(i, 0), b, c.from(i, 0));
+    }
+  }
   for (; i + 2 * lanes<T> <= m; i += 2 * lanes<T>) {
     add_product_rows<T, 2>(n, k, factor, a.from(i, 0), b, c.from(i, 0));
   }
@@ -257,7 +262,7 @@ bool eliminate_panel(int n, MatrixView<LaneOf<T>> a, int first, int last, int* p
 }
 
 /// The columns that `invert` eliminates at a time. The others then follow by a matrix product.
-inline constexpr int panel_width = 8;
+inline constexpr int panel_width = 16;
 
 /// Inverts an n by n matrix in place, by Gauss-Jordan elimination with row pivoting. Returns false
 /// if it is singular. `pivots` is work space for n numbers, and `rows` for n times `panel_width`.
