@@ -81,7 +81,7 @@ class BlockLu {
     List<int> pivots;
     List<Real> block;
     List<Real> other;
-    List<Real> terms;
+    Arena<Real> terms;
     bool singular = false;
   };
 

@@ -70,7 +70,7 @@ class RoundedTerms {
     }
   }
 
-  void write_block(const Term& term, float* block, List<float>& scratch) const {
+  void write_block(const Term& term, float* block, Arena<float>& scratch) const {
     std::fill_n(block, size() * size(), 0.0F);
     add_block(term, block, scratch);
   }
@@ -78,7 +78,7 @@ class RoundedTerms {
   /// Adds a node's own block, less what comes back to it through each neighbour whose pivot is
   /// known. `inverse_of` gives that pivot's inverse, or null.
   void add_pivot(int node, const std::function<const float*(int)>& inverse_of, float* block,
-                 List<float>& scratch) const {
+                 Arena<float>& scratch) const {
     const std::span<const Term> terms = of(node);
     if (terms.empty()) {
       return;
@@ -95,7 +95,7 @@ class RoundedTerms {
         continue;
       }
       const Offset per_face = Offset{own.n_points} * N * size();
-      scratch.resize(std::max<Offset>(scratch.count(), 3 * per_face));
+      scratch.ensure(3 * per_face);
       algebra_.write_tested(own, 0, own.n_points, algebra_.n_modes, scratch.data());
       if (const float* inverse = neighbour != node ? inverse_of(neighbour) : nullptr) {
         subtract_echo(node, own, neighbour, inverse, scratch.data(), per_face);
@@ -113,7 +113,7 @@ class RoundedTerms {
     return {algebra_.tables, algebra_.slopes, algebra_.n_modes};
   }
 
-  void add_block(const Term& term, float* block, List<float>& scratch) const {
+  void add_block(const Term& term, float* block, Arena<float>& scratch) const {
     const auto add = [&](const TermAlgebra<N, float>& algebra, const Term& plain) {
       algebra.add_block(plain, algebra.n_modes, block, scratch);
     };

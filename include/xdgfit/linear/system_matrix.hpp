@@ -106,7 +106,7 @@ struct SystemMatrix {
   /// anyway, incomplete factors then see the whole coupling of two elements.
   void absorb_points() {
     points.shifts.assign(n_elements, 0.0);
-    List<List<double>> scratch(threads);
+    List<Arena<double>> scratch(threads);
     parallel_for(n_elements, threads,
                  [&](int e, int thread) { points.expand_row(e, blocks, scratch[thread]); });
     points.first.clear();
@@ -130,7 +130,7 @@ struct SystemMatrix {
     }
     pattern.close(blocks.n_nodes());
     whole.reset(sizes, pattern);
-    List<List<double>> scratch(threads);
+    List<Arena<double>> scratch(threads);
     parallel_for(blocks.n_nodes(), threads, [&](int i, int thread) {
       for (const BlockMatrix::Entry& entry : blocks.row(i)) {
         for (int j = 0; entry.used && j < sizes[entry.column]; ++j) {

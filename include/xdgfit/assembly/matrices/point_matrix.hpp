@@ -88,7 +88,7 @@ struct PointMatrix {
   }
 
   /// Adds the rows of an element to a matrix whose blocks hold some or all of the modes.
-  void expand_row(int e, BlockMatrix& matrix, List<double>& scratch) const {
+  void expand_row(int e, BlockMatrix& matrix, Arena<double>& scratch) const {
     const int n_used = matrix.size(e) / N;
     const Matrix own = matrix.touch(e, e);
     for_each_term(e, n_used, [&](const Algebra& algebra, const Term& term) {

@@ -4,6 +4,7 @@
 #include <algorithm>
 
 #include "xdgfit/core/bundle.hpp"
+#include "xdgfit/core/storage/arena.hpp"
 
 namespace XDGFIT_DETAIL {
 
@@ -88,8 +89,8 @@ struct TermAlgebra {
   }
 
   /// Adds the term's leading `n` modes to a block without gaps.
-  void add_block(const Term& term, int n, Real* block, List<Real>& scratch) const {
-    scratch.resize(std::max<Offset>(scratch.count(), Offset{batch} * n * N * N));
+  void add_block(const Term& term, int n, Real* block, Arena<Real>& scratch) const {
+    scratch.ensure(Offset{batch} * n * N * N);
     for (int first = 0; first < term.n_points; first += batch) {
       const int count = std::min(batch, term.n_points - first);
       write_tested(term, first, count, n, scratch.data());

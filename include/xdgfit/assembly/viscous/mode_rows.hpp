@@ -73,7 +73,8 @@ class ModeRows {
   void add_block(double factor, const List<Jet<E>>& columns, const ModeRows& trial,
                  Matrix block) const {
     List<double> slopes(n_points_ * n_parts * n * n);
-    List<double> tested(n_points_ * n_modes_ * n * n);
+    Arena<double> tested;
+    tested.ensure(Offset{n_points_} * n_modes_ * n * n);
     const int height = n_modes_ * n * n;
     for (int l = 0; l < n_parts; ++l) {
       double* next = slopes.data();

@@ -14,7 +14,8 @@
 
 namespace XDGFIT_DETAIL {
 
-/// Storage that grows without being copied or cleared.
+/// Storage that grows without being copied or cleared. It starts on a line of the cache, without
+/// which a matrix product takes over half as long again.
 template <std::floating_point Real>
 class Arena {
  public:
@@ -56,7 +57,7 @@ class Arena {
   [[nodiscard]] std::span<const Real> all() const { return {data_, data_ + size_}; }
 
  private:
-  static constexpr std::size_t line = 64;  // of the cache; the array starts on one
+  static constexpr std::size_t line = 64;  // of the cache
 
   std::unique_ptr<Real[]> storage_;
   Real* data_ = nullptr;
