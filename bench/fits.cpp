@@ -76,7 +76,7 @@ void nine(benchmark::internal::Benchmark* entry, int first, int step) {
 }
 BENCHMARK(fit_cylinder<2>)->Name("fit/nine_cylinders/2")->Apply([](auto* b) { nine(b, 240, 10); });
 BENCHMARK(fit_cylinder<4>)->Name("fit/nine_cylinders/4")->Apply([](auto* b) { nine(b, 120, 5); });
-BENCHMARK(fit_cylinder<7>)->Name("fit/nine_cylinders/7")->Apply([](auto* b) { nine(b, 85, 3); });
+BENCHMARK(fit_cylinder<7>)->Name("fit/nine_cylinders/7")->Apply([](auto* b) { nine(b, 90, 3); });
 
 // The argument is the accuracy's number of digits.
 void fit_to_digits(benchmark::State& state, const Problem<Gas>& problem) {

@@ -32,9 +32,9 @@ void read_outputs(benchmark::State& state, const Problem<Gas>& problem,
 }
 
 // The Mach 4 cylinder at a Reynolds number of 1e4. The argument is the accuracy's number of digits.
-// The residual falls by six orders, as SU2's does.
+// The residual falls by an order more than SU2's does.
 void heated_cylinder(benchmark::State& state) {
-  ShockFitter<6, Godunov<Gas>> fitter{.options = {.tolerance = 1e-6}};
+  ShockFitter<6, Godunov<Gas>> fitter{.options = {.tolerance = 1e-7}};
   fitter.options.accuracy = std::pow(10.0, static_cast<double>(-state.range(0)));
   for (const int degrees : {0, 30, 60}) {
     const double angle = degrees * std::numbers::pi / 180;
