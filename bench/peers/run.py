@@ -119,7 +119,7 @@ def compare_stage() -> Part:
     return comparisons, details
 
 
-def compare_rules(family: str, shape: str, target: float) -> Part:
+def compare_rules(family: str, shape: str, target: float | None) -> Part:
     """Ours are the fastest that are as accurate as the peer's, or else the most accurate."""
     program = deal_ii.build_rules()
     progress(f"QuadratureGenerator and xdgfit: the {shape}")
@@ -165,7 +165,7 @@ def main() -> None:
         **{name: partial(compare_openfoam, name, options.quick) for name in FLOWS},
         "heating": compare_heating, "corner": partial(compare_corner, options.quick),
         "stage": compare_stage, "rules": partial(compare_rules, "curve", "circle", 3),
-        "level-set": partial(compare_rules, "circle", "circle", 3),
+        "level-set": partial(compare_rules, "circle", "circle", None),
         "rules-3d": partial(compare_rules, "sphere", "sphere", 2),
         "shu-osher": lambda: ([release.compare_shu_osher()], {}),
         "compile": lambda: ([release.compare_compile_time()], {})}
