@@ -17,4 +17,5 @@ int main() {
   const auto [solution, summary] = fitter.fit(cone({3, 15}));
   const auto slopes = fitter.sensitivities(cone, {3, 15}, solution, fitter.outputs);
   std::cout << slopes[0][0] << " by the Mach number, " << slopes[0][1] << " by the angle\n";
+  return summary.succeeded() ? 0 : 1;
 }

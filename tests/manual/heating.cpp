@@ -16,4 +16,5 @@ int main() {
   const Measurement heating = summary.outputs.at(0);
   std::cout << heating.value << " +- " << heating.error << " W/m2\n";
   write_wall_csv("wall.csv", solution);
+  return summary.succeeded() ? 0 : 1;
 }

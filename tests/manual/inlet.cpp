@@ -17,4 +17,5 @@ int main() {
   for (const Junction& junction : solution.junctions()) {
     std::cout << to_string(junction.kind) << " at " << junction.position[0] << '\n';
   }
+  return summary.succeeded() ? 0 : 1;
 }

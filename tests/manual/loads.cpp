@@ -15,4 +15,5 @@ int main() {
     std::cout << load.name << ' ' << load.value << " +- " << load.error << '\n';
   }
   std::cout << summary.message << '\n';
+  return summary.succeeded() ? 0 : 1;
 }

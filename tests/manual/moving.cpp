@@ -17,4 +17,5 @@ int main() {
   for (const Front<1>& front : solution.fronts()) {
     std::cout << "a front at " << front.position << '\n';
   }
+  return summary.succeeded() ? 0 : 1;
 }

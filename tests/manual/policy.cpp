@@ -21,4 +21,5 @@ int main() {
   const Problem<Gas> problem{gas, {0.0, 1.0, 10}, {before, after}, sharp_jump(before, after, 0.55)};
   const auto result = ShockFitter<2, Godunov<Gas>, MassSpeedIndicator>{}.fit(problem);
   std::cout << "the shock is at " << result.solution.fronts().at(0).position << '\n';
+  return result.summary.succeeded() ? 0 : 1;
 }
