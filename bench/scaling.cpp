@@ -69,6 +69,7 @@ void scaling(benchmark::State& state, Problem<E> (*problem)(double), double coar
   const auto report = [&](const char* name,
                           const std::function<double(const StepCost&, const StepCost&)>& figure) {
     std::vector<double> values;
+    values.reserve(pairs.size());
     for (const auto& [few, many] : pairs) {
       values.push_back(figure(few, many));
     }
