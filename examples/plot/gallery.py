@@ -12,6 +12,7 @@ if __name__ == "__main__":
                        "pressure")
     solid.set_title("Apollo in trim, and its shock")
     solid.set_axis_off()
+    solid.set_box_aspect(solid.get_box_aspect(), zoom=1.22)
     radius, heating = columns("heating/wall.csv", "y", "heat_flux")
     middle.plot(radius, [flux / 1e3 for flux in heating], color=FITTED)
     middle.set(title="A capsule in hot air, at 6 km/s", xlabel="radius in m",
