@@ -106,10 +106,10 @@ Fault check_passage(const Model<E>& model, const Iterate<E::dimension>& at) {
                       : Fault();
 }
 
-/// Finds gas at rest in the exit of a duct, beside gas that leaves.
+/// Finds gas at rest in the exit of a duct, beside gas that leaves. The cells' own shear drags it
+/// along, so it counts as at rest below a share of the fastest gas there.
 template <Equations E>
-Fault check_separation(const Model<E>& model, const Iterate<E::dimension>& at) {
-  constexpr double at_rest = 0.25;  // of the fastest gas there; the cells' own shear drags it along
+Fault check_separation(const Model<E>& model, const Iterate<E::dimension>& at, double at_rest) {
   std::map<const BoundaryData<E>*, List<std::pair<double, int>>> exits;
   for (const int f : at.space->special_faces()) {
     const Face<E::dimension>& face = at.mesh().faces[f];
@@ -183,6 +183,13 @@ Fault judge(const Model<E>& model, const Iterate<E::dimension>& at, [[maybe_unus
       return first;
     }
   }
+  // Damping can hold dead air steady, but the cells then decide its size.
+  if (!model.viscous && check_total_pressure(model, at)) {
+    constexpr double at_rest = 0.1;  // any less is within the error of the total pressure
+    if (Fault fault = check_separation(model, at, at_rest)) {
+      return fault;
+    }
+  }
   if constexpr (E::dimension == 1) {
     for (int region = 0; phase == Phase::fitting && region <= at.mesh().fronts.count(); ++region) {
       const List<ShockZone> zones = captured_shocks(model, at, region);
@@ -205,8 +212,10 @@ Failure true_cause(const Model<E>& model, const Failure& failure,
   if (!cause && failure.status() == Status::not_converged) {
     cause = ranks.first(check_outflow(model, *end.space, end.u));
     cause = cause ? cause : check_total_pressure(model, end);
-    cause =
-        cause || !has_fronts(end.mesh().fronts) ? cause : ranks.first(check_separation(model, end));
+    constexpr double at_rest = 0.25;  // a march that has failed is far from its end
+    if (!cause && has_fronts(end.mesh().fronts)) {
+      cause = ranks.first(check_separation(model, end, at_rest));
+    }
   }
   if (!cause && failure.status() == Status::invalid_state) {
     cause = ranks.first(check_room(model, start));
