@@ -8,7 +8,7 @@
 // the coarse level cannot hold and the factors damp within some tens of cells. These do not stop
 // that: a coarse degree of 1 or 2, anywhere or in the subsonic gas; a second smoothing stage; one
 // level of fill; lumped fill; an order along the streamlines; exact solves of supersonic lines. A
-// complete LU of the subsonic gas with those lines does, at five times the cost.
+// complete LU of the subsonic gas with those lines leaves a third of them, at five times the cost.
 #pragma once
 
 #include <concepts>
