@@ -9,9 +9,10 @@ xdgfit_header_library(pybind11 pybind11::headers MINIMUM 2.10 INCLUDE include
 
 set(package ${CMAKE_CURRENT_BINARY_DIR}/xdgfit)
 file(MAKE_DIRECTORY ${package})
-file(GLOB files CONFIGURE_DEPENDS xdgfit/*.py xdgfit/*.pyi xdgfit/py.typed)
+file(GLOB_RECURSE files CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR}
+     xdgfit/*.py xdgfit/*.pyi xdgfit/py.typed)
 foreach(file IN LISTS files)
-  configure_file(${file} ${package}/ COPYONLY)
+  configure_file(${file} ${file} COPYONLY)
 endforeach()
 
 function(add_extension target name)

@@ -10,7 +10,7 @@ import numpy
 
 matplotlib.use("Agg")
 # The Python package's drawing code needs nothing to be built.
-sys.path.append(str(Path(__file__).resolve().parents[2] / "python" / "xdgfit"))
+sys.path.append(str(Path(__file__).resolve().parents[2] / "python/xdgfit/_plot"))
 import drawing as drawing  # noqa: E402
 from matplotlib import pyplot  # noqa: E402
 

@@ -7,8 +7,8 @@ from pathlib import Path
 from typing import Any
 
 from . import __version__
-from .case_file import read_case
-from .reports import report, tabulate
+from ._command.case_file import read_case
+from ._command.reports import report, tabulate
 
 
 def _in_words(keys: dict[str, Any]) -> str:

@@ -225,7 +225,7 @@ class Flow:
         With a `file` the figure is saved. Else a notebook shows it, and a script opens a window if
         there is a screen, unless `show` is false.
         """
-        from . import figures  # matplotlib takes long to import, and is optional
+        from ._plot import figures  # matplotlib takes long to import, and is optional
         figure = figures.figure_of(self, quantity, cells)
         figures.deliver(figure, file, show)
         return figure.axes[0]

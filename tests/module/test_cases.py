@@ -8,9 +8,9 @@ from pathlib import Path
 
 import pytest
 
-from xdgfit import reports
 from xdgfit.__main__ import main
-from xdgfit.case_file import read_case
+from xdgfit._command import reports
+from xdgfit._command.case_file import read_case
 
 CONE = """accuracy = 1e-4
 [body]

@@ -6,10 +6,10 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
+from ..flow import Flow
+from ..problems import Problem
+from ..runs import SolveError, fit
 from .case_file import Case
-from .flow import Flow
-from .problems import Problem
-from .runs import SolveError, fit
 
 # The keys that have error bars, and the flow's names for them.
 MEASURED = {"drag_coefficient": "drag", "lift_coefficient": "lift", "moment_coefficient": "moment",

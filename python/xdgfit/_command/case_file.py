@@ -10,10 +10,10 @@ from collections.abc import Callable, Collection
 from pathlib import Path
 from typing import Any
 
-from . import bodies
-from .checks import number, one_of
-from .gases import Gas
-from .problems import Problem, body_in_stream
+from .. import bodies
+from ..checks import number, one_of
+from ..gases import Gas
+from ..problems import Problem, body_in_stream
 
 SHAPES: dict[str, Callable[..., bodies.Body]] = {
     "sphere": bodies.sphere, "cylinder": bodies.cylinder, "ellipse": bodies.ellipse,

@@ -5,8 +5,8 @@ from typing import Any
 import numpy
 from matplotlib import pyplot
 
+from ..flow import Flow, rows_of
 from . import drawing
-from .flow import Flow, rows_of
 
 
 def _profile(flow: Flow, quantity: str) -> Any:

@@ -1,0 +1,1 @@
+"""What the command xdgfit does: it reads a case file, and reports on it."""
