@@ -12,7 +12,7 @@ target_compile_options(example_support PRIVATE ${xdgfit_native}
 add_library(example_solids STATIC support/solid_program.cpp)
 target_link_libraries(example_solids PUBLIC example_support PRIVATE xdgfit_gases_3d)
 
-file(GLOB sources CONFIGURE_DEPENDS *.cpp)
+file(GLOB sources CONFIGURE_DEPENDS *.cpp moving/*.cpp sharpening/*.cpp)
 foreach(source IN LISTS sources)
   cmake_path(GET source STEM name)
   add_executable(${name} ${source})

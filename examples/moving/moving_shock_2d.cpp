@@ -1,7 +1,7 @@
 // One front that moves through a fixed 2D grid.
 //   moving_shock_2d --out results
 //   moving_shock_2d --case planar --angle 20 --spacing 0.1
-#include "support/bump_history.hpp"
+#include "moving/bump_history.hpp"
 
 using namespace xdgfit;
 using Gas = Euler<2>;

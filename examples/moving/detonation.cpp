@@ -2,8 +2,8 @@
 // (2006).
 //   detonation
 //   detonation --activation 25 --out results
+#include "moving/znd_wave.hpp"
 #include "support/results.hpp"
-#include "support/znd_wave.hpp"
 
 using namespace xdgfit;
 using Gas = example::ZndWave::Gas;

@@ -1,7 +1,7 @@
 // The bump case at any place and time, from a fine 1D run.
 #pragma once
 
-#include "support/moving_cases.hpp"
+#include "moving/moving_cases.hpp"
 
 namespace example {
 

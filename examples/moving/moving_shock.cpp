@@ -5,7 +5,7 @@
 //   moving_shock --case sedov --dimension 3
 #include <xdgfit/gases.hpp>
 
-#include "support/moving_cases.hpp"
+#include "moving/moving_cases.hpp"
 
 using namespace xdgfit;
 
