@@ -1,6 +1,6 @@
 // The program body_3d on many ranks. Flags with one dash are PETSc's.
-//   mpirun -n 4 body_3d_petsc --body apollo --mach 10 --incidence 22.6 --accuracy 1e-4 --out
-//   results mpirun -n 2 body_3d_petsc --spacing 0.1 --hold-grid -ksp_monitor -log_view
+//   mpirun -n 4 body_3d_petsc --body apollo --mach 10 --incidence 22.6 --accuracy 1e-4
+//   mpirun -n 2 body_3d_petsc --spacing 0.1 --hold-grid -ksp_monitor -log_view
 #include <cctype>
 #include <iostream>
 #include <sstream>

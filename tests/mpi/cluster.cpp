@@ -11,5 +11,5 @@ int main(int argc, char** argv) {
   const auto [solution, summary] = fitter.fit(problem);
   PetscPrintf(PETSC_COMM_WORLD, "drag %g\n", aerodynamics(solution).drag);
   write_vtu("flow.pvtu", solution);
-  PetscFinalize();
+  return PetscFinalize() == 0 && summary.succeeded() ? 0 : 1;
 }
