@@ -13,11 +13,13 @@ namespace xdgfit {
 struct Aerodynamics {
   Point<2> nose{};                   ///< The foremost point.
   std::optional<double> standoff{};  ///< From the nose to the shock; 0 if that is attached.
-  double stagnation_pressure = 0;    ///< At a nose on the axis; else the greatest on the wall.
-  double drag = 0;                   ///< Along the stream.
-  double lift = 0;                   ///< To the left of the stream.
-  double moment = 0;                 ///< Nose up.
-  Point<2> stagnation_point{};       ///< Where the stagnation pressure acts.
+  /// At a nose on the axis; else the greatest on the wall. On a cone with an attached shock it is
+  /// the wall's, 5% of the length behind the tip.
+  double stagnation_pressure = 0;
+  double drag = 0;              ///< Along the stream.
+  double lift = 0;              ///< To the left of the stream.
+  double moment = 0;            ///< Nose up.
+  Point<2> stagnation_point{};  ///< Where the stagnation pressure acts.
   /// What the loads leave out: the rest of the body, seen from behind, over the reference area. A
   /// pressure coefficient c on it would add -c times this to the drag.
   double base_area = 0;

@@ -67,6 +67,16 @@ TEST_CASE("error bars: the stagnation pressure at a tip behind a detached shock"
   check_bar(result.summary.outputs.at(2), 5.640441, 5.7e-3, 1e-6);
 }
 
+TEST_CASE("error bars: the stagnation pressure of a cone with an attached shock is its wall's") {
+  const Problem<Plane> problem = in_stream(Body::wedge({0, 0}, 15 * radians, 1), 5, true);
+  const Steady<3, Plane> fitter;
+  const auto result = fitter.fit(problem);
+  const double exact = 1 + 0.7 * 25 * cone_drag(1.4, 5, 15 * radians);
+  CHECK(loads(result).stagnation_pressure == doctest::Approx(exact).epsilon(1e-3));
+  check_bar(fitter.measure(problem, result.solution, {Out::stagnation_pressure()}).at(0), exact,
+            0.01);
+}
+
 TEST_CASE("error bars: every kind of output of a cylinder, after a fit without an accuracy") {
   const Problem<Plane> problem = blunt(4, 5);
   const Steady<2, Plane> fitter;

@@ -83,15 +83,44 @@ struct Stagnation {
   }
 };
 
-/// Towards a tip behind a detached shock the gas slows only as a small power of the distance, which
-/// no cell resolves. There the total pressure is read, a little way up the streamline.
+/// The wall's point at a share of its length along x, from the nose.
+inline Place<2> behind_nose(const Mesh<2>& mesh, const LoadFrame& frame, double share) {
+  const List<int> wall = wall_faces(mesh);
+  const Point<2>& nose = frame.front.nose;
+  const double x = std::lerp(nose[0], furthest_on_wall(mesh, wall, frame.along, nose)[0], share);
+  Place<2> lowest{{x, HUGE_VAL}};
+  for (const int f : wall) {
+    const Face<2>& face = mesh.faces[f];
+    const Segment& segment = mesh.segments[face.arc.segment];
+    const auto ahead = [&](double t) { return x - segment.at(t)[0]; };
+    if ((face.from[0] <= x) != (face.to[0] <= x)) {
+      const bool inside = ahead(face.arc.t0) * ahead(face.arc.t1) < 0;
+      const Point<2> at =
+          inside ? segment.at(find_root(ahead, face.arc.t0, face.arc.t1))
+                 : std::ranges::min({face.from, face.to}, {},
+                                    [&](const Point<2>& end) { return std::abs(end[0] - x); });
+      lowest = at[1] < lowest.x[1] ? Place<2>{at, face.left} : lowest;
+    }
+  }
+  return lowest;
+}
+
+/// No cell resolves the flow at a tip. Behind a detached shock the gas slows towards it only as a
+/// small power of the distance, so the total pressure is read a little way up the streamline. At a
+/// cone's tip with an attached shock each ray has its own state, so the wall is read behind it.
 template <Pressing E>
 Stagnation stagnation_of(const Snapshot<E>& flow, const LoadFrame& frame) {
-  constexpr double way = 0.25;  // of the stand-off
-  constexpr int n_steps = 32;   // streamlines converge upstream, so Euler's method will do
+  constexpr double way = 0.25;     // of the stand-off
+  constexpr int n_steps = 32;      // streamlines converge upstream, so Euler's method will do
+  constexpr double behind = 0.05;  // of the wall's length; a default fit has four digits there
   const Mesh<2>& mesh = flow.field.mesh();
   const Place<2> peak = stagnation_place(flow, frame.front);
-  const double standoff = standoff_of(mesh.fronts, frame).value_or(0);
+  const std::optional<double> gap = standoff_of(mesh.fronts, frame);
+  if (gap == 0 && frame.round && frame.front.half) {
+    const Place<2> place = behind_nose(mesh, frame, behind);
+    return {place.x, place};
+  }
+  const double standoff = gap.value_or(0);
   if (!Gasdynamic<E> || standoff == 0 || !has_tip(mesh, frame)) {
     return {peak.x, peak};
   }
