@@ -139,6 +139,7 @@ TEST_CASE("3D flows: what is not done is refused") {
   CHECK(mentions(refusal([] { return in_stream(Body3::sphere({}, 1), 0.8); }), "Mach"));
   CHECK(mentions(refusal([] { return in_stream({}, 3); }), "no body"));
   CHECK(mentions(refusal([] { return sphere({NAN}); }), "finite angles"));
+  CHECK(mentions(refusal([] { return sphere({10}); }), "radians"));
   const ShockFitter<2, Godunov<Gas>, ShockSpeedIndicator, Rk4> stepper;
   CHECK(mentions(refusal([&] { return stepper.advance(sphere(), 1.0); }), "time-accurate"));
   CHECK(mentions(refusal([] { return Fitter<0>{}.fit(sphere()); }), "give 1 or more"));
