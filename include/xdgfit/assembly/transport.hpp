@@ -25,6 +25,16 @@ class Transport {
     }
   }
 
+  /// Says what another type with a viscosity lacks.
+  template <detail::HasViscosity M>
+    requires(!detail::TransportOf<M, E>)
+  Transport(const M& /*model*/) {
+    static_assert(TransportModel<M>,
+                  "not a transport model: it needs `conductivity(temperature)` or a number "
+                  "`prandtl`, and must be copyable");
+    static_assert(detail::ThermalGas<E>, "a transport model needs a gas with a temperature");
+  }
+
   /// Whether there is a model.
   explicit operator bool() const { return data_ != nullptr; }
 

@@ -28,10 +28,11 @@ concept CompositeModel = Real<E> && requires(const M& model, const E& gas, const
   { Access::data(model)->conductances(gas.eos, at) } -> std::same_as<Conductances>;
 };
 
+template <class E>
+concept ThermalGas = IdealGas<E> || (Real<E> && HasTemperature<typename E::Eos>);
+
 template <class M, class E>
-concept TransportOf =
-    CompositeModel<M, E> ||
-    (TransportModel<M> && (IdealGas<E> || (Real<E> && HasTemperature<typename E::Eos>)));
+concept TransportOf = CompositeModel<M, E> || (TransportModel<M> && ThermalGas<E>);
 
 template <std::copy_constructible M>
 double lewis_of([[maybe_unused]] const M& model) {
