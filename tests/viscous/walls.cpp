@@ -68,6 +68,16 @@ TEST_CASE("caveats: a thick shock and a turbulent layer" * doctest::test_suite("
   CHECK(to_string(dense.caveats[0].kind) == "turbulent");
 }
 
+TEST_CASE("viscous flow: the message shows a slip of units, also after a failure") {
+  Problem<Plane> problem = in_stream(Body::circle({0, 0}, 1), 5, true);
+  problem.equations.gas_constant = 2;
+  problem.transport = ConstantViscosity{0.01};
+  const Summary summary = Steady<2, Plane>{.options = {.max_steps = 1}}.fit(problem).summary;
+  CHECK(summary.status == Status::step_limit);
+  CHECK(mentions(summary.message, "Mach 5, the temperature 0.3571429 and Re 700 per unit"));
+  CHECK(mentions(summary.message, "the wall is adiabatic"));
+}
+
 TEST_CASE("viscous flow: what it does not support is refused") {
   const Problem<Plane> problem = heated_cylinder();
   const Steady<2, Plane> fitter;

@@ -1,6 +1,7 @@
 // Where the model of viscous flow fails: a laminar boundary layer behind a thin shock.
 #pragma once
 
+#include "xdgfit/physics/viscous/diffusion.hpp"
 #include "xdgfit/predict/boundary_layer.hpp"
 #include "xdgfit/summary.hpp"
 
@@ -56,6 +57,24 @@ std::pair<double, Point<2>> transition_number(const Model<E>& model, const Itera
     }
   }
   return most;
+}
+
+/// What a slip of units shows in, for the end of a viscous fit's message.
+template <Equations E>
+std::string viscous_conditions([[maybe_unused]] const Model<E>& model) {
+  if constexpr (ThermalGas<E> && E::dimension == 2) {
+    if (const std::optional<State<E>> stream = model.viscous ? model.free_stream() : std::nullopt) {
+      const E& gas = model.equations;
+      const Jet<E> sheared{*stream, {axis_vector<E::n_variables>(2)}};
+      const double kinematic = model.viscous->law()(gas, {sheared}).slopes[0][2];
+      return message(
+          "; the stream has Mach ", mach_of(gas, *stream), ", the temperature ",
+          temperature_of(gas, matter_in<2>(*stream)), " and Re ",
+          norm(drift(gas, *stream)) / kinematic, " per unit of length",
+          model.wall.temperature || model.wall.emissivity > 0 ? "" : ", and the wall is adiabatic");
+    }
+  }
+  return "";
 }
 
 /// The caveats of a steady flow.

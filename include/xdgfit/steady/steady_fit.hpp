@@ -153,7 +153,7 @@ Result<E> steady_result(const Setup<E>& setup, const Monitor<E>& monitor,
       message("converged in ", summary.iterations, " Newton steps",
               end.progress.phase == Phase::capturing ? ", with shocks captured"
                                                      : (shockless ? "; the flow has no shock" : ""),
-              depth > 0 ? message("; cells were halved up to ", depth, " times") : "",
+              depth > 0 ? message("; cells were refined to level ", depth) : "",
               damped ? "; viscosity damps what the grid does not resolve" : "");
   if (end.errors.flow < HUGE_VAL) {
     summary.caveats = caveats_of(model, end.flow);
@@ -211,7 +211,9 @@ Result<E> fit_coupled(const Request<E>& request) {
   });
   end.fault = fault ? fault : end.fault;
   summary.iterations = monitor.n_steps();
-  return steady_result(setup, monitor, end, std::move(summary));
+  Result<E> result = steady_result(setup, monitor, end, std::move(summary));
+  result.summary.message += viscous_conditions(setup.model);
+  return result;
 }
 
 /// Shock capturing alone.
