@@ -59,6 +59,9 @@ def test_an_editor_changes_nothing(case, encoding, newline):
     ("[stream]", "[steam]", "line 7: .*did you mean 'stream'"),
     ("shape", "shap", "line 3: .*did you mean 'shape'"),
     ("sphere-cone", "spherecone", "line 3: .*did you mean 'sphere-cone'"),
+    ("mach", "wall_temperature", r"line 8: .*give it as temperature under \[wall\]"),
+    ("mach", "accuracy", "line 8: .*give it above the first table"),
+    ("= 8", "= [6, 8]\npaired = true\nincidence = [0]", "line 9: mach has 2, incidence has 1"),
     ("length = 4", "", "line 3: the sphere-cone has no length"),
     ("= 15", "= -15", "line 3: .*angle"),
     ("= 8", '= "8"', "line 8: mach is '8'"),
@@ -69,6 +72,15 @@ def test_a_mistake_is_refused_with_its_line(case, old, new, words):
     case.write_text(CONE.replace(old, new))
     with pytest.raises(ValueError, match=words):
         read_case(case)
+
+
+def test_paired_lists_are_the_points_of_a_flight(case):
+    text = CONE.replace("-cone", "_cone").replace("= 8", "= [6, 8]\npressure = [90, 20]")
+    case.write_text(text)
+    assert len(read_case(case).rows) == 4
+    case.write_text(text + "paired = true\n")
+    assert [values for values, _ in read_case(case).rows] == [
+        {"mach": 6, "pressure": 90}, {"mach": 8, "pressure": 20}]
 
 
 def test_a_file_lies_beside_its_case(case, capsys):

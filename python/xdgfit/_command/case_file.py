@@ -24,13 +24,17 @@ SETTINGS = ("accuracy", "degree", "max_seconds", "memory_limit", "threads")
 LISTED = ("mach", "speed", "pressure", "temperature", "reynolds", "sideslip", "incidence")
 # For each table but the body's, its keys and their keywords.
 TABLES = {
-    "stream": {key: key for key in (*LISTED, "viscous")},
+    "stream": {key: key for key in (*LISTED, "viscous", "paired")},
     "gas": {key: key for key in ("model", "mixture", "gamma", "gas_constant")},
     "wall": {"temperature": "wall_temperature", "emissivity": "emissivity",
              "catalytic": "catalytic"},
     "reference": {"area": "reference_area", "length": "reference_length",
                   "centre": "moment_centre"}}
-SWITCHES = ("viscous", "catalytic", "axisymmetric")
+SWITCHES = ("viscous", "catalytic", "axisymmetric", "paired")
+# Where a key, or its Python keyword, belongs.
+HOMES = {word: f"give it as {key} under [{table}]" for table, keys in reversed(TABLES.items())
+         for key, keyword in keys.items() for word in (key, keyword)
+         } | dict.fromkeys(SETTINGS, "give it above the first table")
 
 
 @dataclasses.dataclass(frozen=True)
@@ -92,6 +96,8 @@ class _Reader:
     def check(self, table: str, own: dict[str, Any], known: Collection[str]) -> None:
         for key, value in own.items():
             try:
+                if key not in known and key in HOMES:
+                    raise ValueError(f"the key {key!r} does not belong here; {HOMES[key]}")
                 one_of("the key", key, known)
                 if key in SWITCHES and not isinstance(value, bool):
                     raise ValueError(f"{key} is {value!r}; give true or false")
@@ -117,7 +123,8 @@ class _Reader:
         value = own.pop(key)
         make: Callable[..., bodies.Body] = bodies.read_body
         try:
-            make = SHAPES[one_of("the shape", value, SHAPES)] if key == "shape" else make
+            if key == "shape":
+                make = SHAPES[one_of("the shape", str(value).replace("_", "-"), SHAPES)]
         except ValueError as error:
             raise self.error("body", key, error) from None
         parameters = inspect.signature(make).parameters
@@ -144,8 +151,12 @@ def read_case(path: Path) -> Case:
     except ValueError as error:
         raise reader.error("gas", "model", error) from None
     lists = {key: keywords.pop(key) for key in LISTED if isinstance(keywords.get(key), list)}
+    paired = keywords.pop("paired", False) and len(lists) > 1
+    if paired and len(set(map(len, lists.values()))) > 1:
+        lengths = ", ".join(f"{key} has {len(values)}" for key, values in lists.items())
+        raise reader.error("stream", "paired", f"{lengths} values; give paired lists one length")
     rows = []
-    for values in itertools.product(*lists.values()):
+    for values in zip(*lists.values()) if paired else itertools.product(*lists.values()):
         own: dict[str, Any] = dict(zip(lists, map(float, values)))
         try:
             rows.append((own, body_in_stream(body, **(keywords | own))))
