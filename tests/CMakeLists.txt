@@ -138,10 +138,10 @@ set_source_files_properties(main.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 build_quickly(xdgfit_gas_tests -Og)
 add_scratch_test(gas_flows xdgfit_gas_tests)
 
-# compatibility/: users' programs. Those named here instantiate solvers of their own, and use the
-# headers alone.
+# compatibility/: users' programs. The header-only ones instantiate solvers of their own.
 set(header_only own_equations own_gas own_liquid own_viscous_flux)
-file(GLOB sources CONFIGURE_DEPENDS compatibility/*.cpp)
+set(in_3d own_indicator_3d stl_capsule)
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS compatibility/*.cpp)
 foreach(source IN LISTS sources)
   cmake_path(GET source STEM name)
   add_executable(compatibility_${name} ${source})
@@ -149,6 +149,9 @@ foreach(source IN LISTS sources)
     target_link_libraries(compatibility_${name} PRIVATE xdgfit)
     target_compile_options(compatibility_${name} PRIVATE
                            $<$<CXX_COMPILER_ID:GNU,Clang,AppleClang>:-Og -DXDGFIT_NO_FORCED_INLINING>)
+  elseif(name IN_LIST in_3d)
+    target_link_libraries(compatibility_${name} PRIVATE xdgfit::compiled_3d)
+    build_quickly(compatibility_${name} -Og $<TARGET_FILE:xdgfit_compiled_3d>)
   else()
     xdgfit_use_compiled(compatibility_${name})
   endif()
