@@ -97,4 +97,13 @@ TEST_CASE("version 3: a heated cylinder" * doctest::test_suite("slow")) {
   CHECK(Steady<2, Plane>{}.fit(heated_cylinder(), flow).summary.succeeded());
 }
 
+TEST_CASE("version 3: a sphere in an unbounded, subsonic stream" * doctest::test_suite("slow")) {
+  const auto flow = stored<Plane>("v3/subsonic_2d.xdg");
+  const double suction = (Plane{}.pressure(flow({0, 1})) - 1) / (0.7 * 0.15 * 0.15);
+  CHECK(suction == doctest::Approx(-1.25).epsilon(0.01));  // of potential flow
+  CHECK(std::abs(aerodynamics(flow).drag) < 1e-3);
+  const auto problem = in_stream(Body::circle({0, 0}, 1), 0.15, true);
+  CHECK(Steady<3, Plane>{}.fit(problem, flow).summary.succeeded());
+}
+
 }  // namespace stored_checkpoint_tests

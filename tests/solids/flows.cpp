@@ -159,6 +159,16 @@ struct OwnIndicator {
 
 TEST_SUITE_BEGIN("slow");
 
+TEST_CASE("3D flows: a stored checkpoint of version 3 opens, and starts a fit") {
+  const auto flow =
+      load_checkpoint(std::filesystem::path(XDGFIT_TEST_DATA) / "v3/sphere_3d.xdg", Gas{});
+  const Aerodynamics3 loads = aerodynamics(flow);
+  CHECK(std::abs(loads.drag - sphere_drag) < 1e-3);
+  CHECK(std::abs(loads.normal_force - sphere_drag * std::sin(10 * radians)) < 1e-3);
+  const Fitter<2> fitter{.options = {.accuracy = 3e-2}};
+  CHECK(fitter.fit(sphere({10 * radians}), flow).summary.succeeded());
+}
+
 TEST_CASE("3D flows: a user's indicator, and another flux") {
   const ShockFitter<2, Hllc<Gas>, OwnIndicator> fitter{.options = {.accuracy = 1e-2}};
   check_bars(fitter.fit(sphere()).summary, {sphere_drag, sphere_standoff}, 0);
