@@ -96,7 +96,8 @@ TEST_CASE("2D ducts: a sweep keeps its mass, and has its shock where quasi-1D fl
   const int count = sweep_size(8);
   for (int seed = 1; seed <= count; ++seed) {
     const RandomDuct duct(seed);
-    const auto [solution, summary] = fit_at(duct.degree, duct.problem(), {.max_seconds = 60});
+    const auto [solution, summary] =
+        fit_at(duct.degree, duct.problem(), {.max_seconds = sweep_seconds(60)});
     const auto fronts = solution.fronts();
     if (!summary.succeeded() || fronts.size() != 1) {
       MESSAGE("seed ", seed, ": ", summary.message);

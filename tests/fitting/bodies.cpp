@@ -182,7 +182,10 @@ TEST_CASE("bodies: a sweep to an accuracy of 1e-3" * doctest::test_suite("slow")
     CAPTURE(seed);
     RandomBody dice(seed);
     const auto problem = dice.problem();
-    const auto result = fit_at(dice.degree, problem, {.accuracy = 1e-3});
+    const auto result =
+        fit_at(dice.degree, problem, {.accuracy = 1e-3, .max_seconds = sweep_seconds(40)});
+    MESSAGE(result.summary.seconds, " s; the pitot pressure is off by ",
+            result.summary.succeeded() ? pitot_error(problem, result) : NAN);
     CHECK_MESSAGE(result.summary.succeeded(), result.summary.message);
     CHECK((!result.summary.succeeded() || pitot_error(problem, result) < 0.01));
   }

@@ -22,8 +22,7 @@ TEST_CASE("error bars: a seeded sweep of exact flows" * doctest::test_suite("slo
   std::vector<double> excesses;
   int n_bars = 0;
   for (int seed = 0; seed < n_flows; ++seed) {
-    const ExactOutputs flow =
-        ExactFlow(seed, n_flows > 20 ? std::optional(30.0) : std::nullopt).solve();
+    const ExactOutputs flow = ExactFlow(seed, sweep_seconds(30)).solve();
     INFO("seed ", seed, ": ", flow.text, "; ", flow.summary.message);
     n_succeeded += flow.summary.succeeded() ? 1 : 0;
     CHECK((!flow.summary.succeeded() || !flow.summary.outputs.empty()));

@@ -378,14 +378,18 @@ TEST_CASE("3D flows: a sweep of ellipsoids, capsules and blunt cones") {
   int n_good = 0;
   for (int seed = 0; seed < n_cases; ++seed) {
     const RandomSolid solid = random_solid(seed);
-    const auto [solution, summary] = Fitter<2>{.options = {.max_steps = 200, .accuracy = 1e-2}}.fit(
-        in_stream(solid.body, solid.mach, solid.attitude));
+    const auto [solution, summary] = Fitter<2>{.options = {.max_steps = 200,
+                                                           .accuracy = 1e-2,
+                                                           .max_seconds = flows::sweep_seconds(60)}}
+                                         .fit(in_stream(solid.body, solid.mach, solid.attitude));
     CAPTURE(seed);
     WARN_MESSAGE(summary.succeeded(), summary.message);
     if (summary.succeeded()) {
       ++n_good;
       const double peak = aerodynamics(solution).stagnation_pressure;
-      CHECK(std::abs(peak / pitot_pressure(Gas{}, solid.mach) - 1) < 0.01);
+      const double error = std::abs(peak / pitot_pressure(Gas{}, solid.mach) - 1);
+      MESSAGE(summary.seconds, " s; the pitot pressure is off by ", error);
+      CHECK(error < 0.01);
     }
   }
   CHECK(n_good >= n_cases - n_cases / 20);

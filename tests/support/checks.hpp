@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdlib>
+#include <optional>
 #include <random>
 #include <string>
 #include <string_view>
@@ -28,6 +29,11 @@ inline bool mentions(const std::string& text, std::string_view part) {
 inline int sweep_size(int sample) {
   const char* text = std::getenv("XDGFIT_SWEEP");  // NOLINT(concurrency-mt-unsafe): no test sets it
   return text != nullptr ? std::stoi(text) : sample;
+}
+
+/// The time that each case of a whole sweep gets. A sample has no limit, so no test is timed.
+inline std::optional<double> sweep_seconds(double limit) {
+  return sweep_size(0) > 0 ? std::optional(limit) : std::nullopt;
 }
 
 /// Seeded numbers that are the same with every standard library.

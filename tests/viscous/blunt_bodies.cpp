@@ -160,17 +160,24 @@ TEST_CASE("heating: the gas does not run empty behind a sharp shoulder" *
 
 TEST_CASE("heating: a sweep of bodies holds its error bars" * doctest::test_suite("slow")) {
   const int n_cases = sweep_size(2);
+  const std::optional<double> seconds = sweep_seconds(60);
   int n_failed = 0;
+  int n_compared = 0;
   for (int seed = 0; seed < n_cases; ++seed) {
     CAPTURE(seed);
     const Problem<Plane> problem = random_heated_body(seed);
-    const Summary rough = fit_at(3, problem, {.accuracy = 1e-2}).summary;
+    const Summary rough = fit_at(3, problem, {.accuracy = 1e-2, .max_seconds = seconds}).summary;
     if (!rough.succeeded()) {
       MESSAGE(rough.message);
       ++n_failed;
       continue;
     }
-    const Summary fine = fit_for<4>(problem, {.accuracy = 1e-3}).summary;
+    const Summary fine = fit_at(4, problem, {.accuracy = 1e-3, .max_seconds = seconds}).summary;
+    CHECK_MESSAGE(fine.succeeded(), fine.message);
+    if (!fine.succeeded()) {
+      continue;
+    }
+    ++n_compared;
     REQUIRE(rough.outputs.size() >= 4);
     REQUIRE(rough.outputs.size() == fine.outputs.size());
     for (std::size_t i = 0; i < rough.outputs.size(); ++i) {
@@ -178,6 +185,7 @@ TEST_CASE("heating: a sweep of bodies holds its error bars" * doctest::test_suit
       CHECK(std::abs(rough.outputs[i].value - fine.outputs[i].value) <= rough.outputs[i].error);
     }
   }
+  MESSAGE(n_failed, " fail, and ", n_compared, " converge at 1e-3 too");
   CHECK(20 * n_failed <= n_cases);
 }
 
