@@ -59,6 +59,15 @@ struct Model {
   bool internal = false;  // whether a side has a reservoir, a back pressure or the like
   Ranks ranks{};
 
+  /// The usable state, if any, that `upstream` or else a side prescribes at a point of that side.
+  [[nodiscard]] std::optional<State<E>> given_at(BoxSide side, const Point<dim>& x) const {
+    const Field<E>& field = upstream ? upstream : boundary(side, x).given;
+    const State<E> u = field ? field(x, time) : State<E>{};
+    return field && usable(equations, u) ? std::optional(u) : std::nullopt;
+  }
+
+  [[nodiscard]] bool in_open_air() const { return core.has_value(); }
+
   /// How many times larger than at such a body the flow's features are at x; else 1.
   [[nodiscard]] double remoteness(const Point<dim>& x) const {
     return core ? std::max(1.0, norm(x - clamped(*core, x)) / length) : 1;

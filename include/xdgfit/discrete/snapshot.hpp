@@ -9,9 +9,9 @@
 namespace XDGFIT_DETAIL {
 
 enum class Phase : std::uint8_t {
-  done,       // nothing to resume
-  searching,  // capturing, to find the shock
-  capturing,  // for its own sake
+  done,           // nothing to resume; the paper's search runs in it too
+  rough_capture,  // to find the shock
+  capturing,      // for its own sake
   fitting,
   advancing,
   damped,  // in checkpoints of version 1: fitting, with the viscosity on
@@ -54,7 +54,7 @@ struct Snapshot {
 template <Equations E>
 Snapshot<E> snapshot_of(const Model<E>& model, Iterate<E::dimension> field, double time) {
   Snapshot<E> flow{model.equations, std::move(field), model.upstream, time};
-  if (const auto stream = model.free_stream(); stream && model.core) {
+  if (const auto stream = model.free_stream(); stream && model.in_open_air()) {
     flow.upstream = *stream;
   }
   if constexpr (E::dimension == 2) {
@@ -156,15 +156,9 @@ void for_each_patch(const Snapshot<E>& snapshot, const Visit& visit, bool exact 
   const auto visit_element = [&](const Mesh<dim>& mesh, int e,
                                  const std::function<State<E>(const Point<dim>&)>& state) {
     for (int p = mesh.elements[e].patches.begin; p < mesh.elements[e].patches.end; ++p) {
-      Patch<dim> part = mesh.patches[p];
-      const double end = part.box.upper[0];
-      for (const double kink : space.section().kinks_in(part.box.lower[0], end)) {
-        part.box.upper[0] = kink;
+      space.section().for_each_part(mesh.patches[p], [&](const Patch<dim>& part) {
         visit(part, mesh.segments, mesh.elements[e].region, state);
-        part.box.lower[0] = kink;
-      }
-      part.box.upper[0] = end;
-      visit(part, mesh.segments, mesh.elements[e].region, state);
+      });
     }
   };
   for (int e = 0; e < space.mesh().n_own(); ++e) {

@@ -281,7 +281,7 @@ class System {
     // Degree 0 damps sound far too much. Degree 1 saves a third of the iterations, and pays for its
     // factors in a subsonic stream, or beside large blocks.
     constexpr int costly_degree = 4;
-    const bool linear = model_.core || (dim == 2 && at.degree() >= costly_degree);
+    const bool linear = model_.in_open_air() || (dim == 2 && at.degree() >= costly_degree);
     matrix_.coarse_modes = linear ? count_modes<dim>(1) : 1;
     matrix_.part = at.mesh().part;
     matrix_.threads = model_.threads;

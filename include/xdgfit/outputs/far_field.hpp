@@ -19,7 +19,7 @@ template <Equations E>
 BoxError<E> box_error(const Model<E>& model, const Iterate<E::dimension>& at) {
   const Space<E::dimension>& space = *at.space;
   BoxError<E> error{0, List<State<E>>(space.n_elements())};
-  if (!model.core) {
+  if (!model.in_open_air()) {
     return error;
   }
   double length = 0;

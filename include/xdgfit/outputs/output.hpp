@@ -406,7 +406,8 @@ class Output {
               }
               return {gauge.over_wall([&](const auto& at) { return loads(at)[which]; }),
                       std::max(std::hypot(sum[0], sum[1]),
-                               (gauge.model().core ? least_subsonic : least_resultant) * sizes)};
+                               (gauge.model().in_open_air() ? least_subsonic : least_resultant) *
+                                   sizes)};
             }};
   }
 

@@ -39,7 +39,7 @@ std::vector<Output<E>> body_outputs(const Gauge<E>& gauge) {
   if (detached) {
     outputs.push_back(Output<E>::standoff());
   }
-  if (detached || (gauge.model().core && !has_tip(gauge.mesh(), frame))) {
+  if (detached || (gauge.model().in_open_air() && !has_tip(gauge.mesh(), frame))) {
     outputs.push_back(Output<E>::stagnation_pressure());
   }
   if (heated && detached && !has_tip(gauge.mesh(), frame)) {

@@ -8,6 +8,12 @@
 
 namespace XDGFIT_DETAIL {
 
+/// Of the sphere whose blunt part, which is too steep for an attached shock, is as wide as the
+/// body's.
+inline double blunt_radius(const Sight& sight, const AttachedShocks& gas) {
+  return sight.radius() / std::cos(gas.limit());
+}
+
 /// In the axes of a Sight.
 class ShockEnvelope {
   static constexpr int n_turns = 64;   // of the planes that bound it, about the stream
@@ -15,7 +21,7 @@ class ShockEnvelope {
 
  public:
   ShockEnvelope(const Sight& sight, const AttachedShocks& gas, double reach) {
-    const double radius = sight.radius() / std::cos(gas.limit());
+    const double radius = blunt_radius(sight, gas);
     standoff_ = sight.pointed ? 0 : radius * circle_standoff(gas);
     List<Point<3>> points{sight.nose};
     if (!sight.pointed) {
@@ -53,7 +59,7 @@ class ShockEnvelope {
     const Point<2> radii = (1 / std::cos(gas.limit())) * sight.radii;
     // The ellipsoid touches the rim, which on a flatter nose lies less deep than its own would.
     const double rim = std::max(rim_depth(sight, gas), sight.middle[0]);
-    const double mean = sight.radius() / std::cos(gas.limit());
+    const double mean = blunt_radius(sight, gas);
     const double vertex =
         std::min(rim - mean * (1 - std::sin(gas.limit())), sight.middle[0]) - standoff_;
     for (int k = 0; k < n_turns * n_rings; ++k) {
@@ -65,7 +71,7 @@ class ShockEnvelope {
                             (size / std::hypot(1, size)) * (radii - Point<2>{mean, mean});
       const Point<2> own{axes[0] * std::cos(turn), axes[1] * std::sin(turn)};
       const Point<2> s = own[0] * sight.major - own[1] * right_of(sight.major);
-      const double x = depth_at(size * mean, mean + 2.8 * standoff_, gas.mach());
+      const double x = depth_at(size * mean, mean + radius_by_standoff * standoff_, gas.mach());
       points.push_back({vertex + x + dot(sight.tilt, s) / std::hypot(1, size / 2),
                         sight.middle[1] + s[0], sight.middle[2] + s[1]});
     }

@@ -127,6 +127,12 @@ inline Silhouette silhouette_of(const Wall& wall, const Point<2>& stream, double
   return body;
 }
 
+/// A bow shock's radius at its vertex exceeds the body's by about so many stand-offs.
+inline constexpr double radius_by_standoff = 2.8;
+/// The gas is supersonic on a wall, or behind a shock, that is flatter than the steepest attached
+/// one by this angle.
+inline constexpr double sonic_margin = 0.13;
+
 /// Billig's correlation for air, scaled to other gases by the density ratio. Near Mach 1 it gives
 /// way to a power of M^2 - 1, as transonic similarity has it.
 inline double circle_standoff(const AttachedShocks& gas) {
@@ -153,7 +159,7 @@ inline void add_shock_points(const Silhouette& body, const Wall& wall, const Att
   };
   const double standoff = body.radius * circle_standoff(gas);
   const double cotangent2 = gas.mach() * gas.mach() - 1;
-  const double bend = body.radius + 2.8 * standoff / std::min(cotangent2, 1.0);
+  const double bend = body.radius + radius_by_standoff * standoff / std::min(cotangent2, 1.0);
   for (int k = body.half ? 0 : -n_points; k <= n_points; ++k) {
     const double y = body.radius * std::sinh(k * std::asinh(reach / body.radius) / n_points);
     const double x = y * y / (bend * (1 + std::sqrt(1 + y * y / (bend * bend * cotangent2))));

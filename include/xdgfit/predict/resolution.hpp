@@ -14,7 +14,7 @@ enum class Resolution : std::uint8_t {
   as_given,  // it splits no cell for them
   workable,  // only where the flow is singular, or the cells are too coarse to march on
   sound,     // for a few per cent at any degree
-  fine,      // twice that
+  fine,      // on cells of half that size or less
 };
 
 /// The surroundings of a blunt nose, whose error would be lost in that of a long body.
@@ -90,7 +90,7 @@ class Resolver<2> {
     double across;  // cells across the shock layer, at least
     double turn;    // of the wall within a cell, at most, in radians
   };
-  static constexpr Needs workable{0.7, 1.1};
+  static constexpr Needs workable{0.7, 1.1};  // cells that miss this are made sound
   static constexpr Needs sound{1.5, 0.4};
   static constexpr Needs fine{3, 0.25};
   // Cells at corners and tips, over the model's length. The error that a sonic corner sends

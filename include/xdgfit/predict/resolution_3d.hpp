@@ -119,7 +119,7 @@ class Resolver<3> {
     nose_ = body.mount().folded(axes.global(sight.nose));
     standoff_ = envelope.standoff();
     if (!sight.pointed) {
-      radius_ = sight.radius() / std::cos(gas.limit());
+      radius_ = blunt_radius(sight, gas);
       noses_.push_back({nose_, radius_});
     }
   }

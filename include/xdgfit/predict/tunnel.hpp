@@ -62,8 +62,6 @@ inline bool is_symmetric(const Curve& parts, double axis, double tolerance) {
 /// subsonic there.
 inline Box<2> shock_box(const Curve& outline, const Box<2>& bodies, const AttachedShocks& gas,
                         double exit) {
-  // The gas is supersonic behind a shock that is flatter than the steepest attached one by this.
-  constexpr double sonic_margin = 0.13;
   constexpr double past_flank = 0.08;  // over the width there: the shock layer's thickness
   const double size = diagonal(bodies);
   const double reach = size * (2 + 20 * circle_standoff(gas));

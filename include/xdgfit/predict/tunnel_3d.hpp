@@ -20,9 +20,6 @@ class Tunnel3 {
   // stream it is the product with the Mach number that tells; beyond it the wall has no load.
   static constexpr double gentle = 0.35;
   static constexpr double hypersonic_fall = 1.5;
-  // The gas is supersonic on a wall, or behind a shock, that is flatter than the steepest attached
-  // one by this.
-  static constexpr double sonic_margin = 0.13;
   // Across a disc of the body's frontal area. On coarser cells the front is often lost.
   static constexpr double cells_per_width = 8;
 
@@ -83,7 +80,7 @@ class Tunnel3 {
     const auto falls = [&](const Sight::Sample& s) {
       return !is_on_base(along.global(s.x)) && s.normal[0] > std::sin(fall);
     };
-    const double radius = sight.radius() / std::cos(gas_.limit());
+    const double radius = blunt_radius(sight, gas_);
     return std::ranges::none_of(sight.rear, falls) &&
            steepest < gas_.limit() - 1.5 * sonic_margin &&
            gas_.mach() * std::cos(incidence) > 1.3 &&
@@ -97,7 +94,7 @@ class Tunnel3 {
       last = std::max(last, s.x[0]);
     }
     double exit = last;
-    const double radius = sight.radius() / std::cos(gas_.limit());
+    const double radius = blunt_radius(sight, gas_);
     for (const Sight::Sample& s : sight.lit) {  // the gas turns supersonic only past a shoulder
       exit = std::max(exit, -s.normal[0] > std::sin(gas_.limit() - sonic_margin)
                                 ? s.x[0] + 0.25 * radius

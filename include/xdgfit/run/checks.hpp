@@ -105,11 +105,11 @@ bool is_at_base_edge([[maybe_unused]] const Space<D>& space, [[maybe_unused]] in
 
 /// Finds flow through a supersonic outflow or an open side that is not supersonic. Only a steady
 /// flow may cross a supersonic outflow so obliquely that sound could come in. If it crosses
-/// steeply, its Mach number must exceed 1 by `steep_margin`.
+/// far from head-on, its Mach number must exceed 1 by `slant_margin`.
 template <Equations E>
 Fault check_outflow(const Model<E>& model, const Space<E::dimension>& space, const List<double>& u,
-                    bool steady = true, double steep_margin = 0) {
-  constexpr double steep = 0.8;  // the cosine of 37 degrees
+                    bool steady = true, double slant_margin = 0) {
+  constexpr double head_on = 0.8;  // the cosine of 37 degrees from the normal
   for (const int f : space.special_faces()) {
     const Face<E::dimension>& face = space.mesh().faces[f];
     if (face.kind != FaceKind::boundary || !model.lets_out(face) ||
@@ -133,10 +133,10 @@ Fault check_outflow(const Model<E>& model, const Space<E::dimension>& space, con
                          (steady && dot(along, face.normal) > 0);
     // A choked exit hovers about the sonic speed, so a small margin tells it apart.
     const auto speeds = model.equations.wave_speeds(mean, oblique ? along : face.normal);
-    const double margin = 2e-3 + (dot(along, face.normal) < steep ? steep_margin : 0);
+    const double margin = 2e-3 + (dot(along, face.normal) < head_on ? slant_margin : 0);
     if (speeds.slowest < margin * (speeds.fastest - speeds.slowest) / 2) {
       return failure_of(Status::subsonic_outflow, "the outflow on the ", face.side.name(),
-                        steep_margin > 0 ? " is barely supersonic at " : " is not supersonic at ",
+                        slant_margin > 0 ? " is barely supersonic at " : " is not supersonic at ",
                         face.from, ", where the flow has ", describe(model.equations, mean),
                         "; move that boundary downstream, or give it another condition");
     }

@@ -41,15 +41,7 @@ State<E> source_defect(const Model<E>& model, const Iterate<D>& at, int e) {
     }
   };
   for (int p = mesh.elements[e].patches.begin; p < mesh.elements[e].patches.end; ++p) {
-    Patch<D> part = mesh.patches[p];
-    const double end = part.box.upper[0];
-    for (const double kink : space.section().kinks_in(part.box.lower[0], end)) {
-      part.box.upper[0] = kink;
-      add(part);
-      part.box.lower[0] = kink;
-    }
-    part.box.upper[0] = end;
-    add(part);
+    space.section().for_each_part(mesh.patches[p], add);
   }
   const VolumeTable<D> table = space.table(e);
   for (int q = 0; q < table.n_points; ++q) {

@@ -73,12 +73,9 @@ List<State<E>> reference_states(const Model<E>& model,
   const Box<dim> box = model.domain->cells.domain();
   List<State<E>> states;
   for (const BoxSide side : box_sides<dim>) {
-    const Field<E>& field =
-        model.upstream ? model.upstream : model.boundary(side, side.middle(box)).given;
-    const State<E> u = field ? field(side.middle(box), model.time) : State<E>{};
-    if (field && usable(model.equations, u) &&
-        (model.upstream || model.equations.wave_speeds(u, side.normal<dim>()).fastest < 0)) {
-      states.push_back(u);
+    const std::optional<State<E>> u = model.given_at(side, side.middle(box));
+    if (u && (model.upstream || model.equations.wave_speeds(*u, side.normal<dim>()).fastest < 0)) {
+      states.push_back(*u);
     }
   }
   const bool inflow = !states.empty();

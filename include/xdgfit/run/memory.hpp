@@ -72,7 +72,7 @@ class MemoryBudget {
   }
 
   /// Throws InputError if the user's own grid is too large.
-  void require_room(double n_cells, double n_elements, int degree) const {
+  void require_memory(double n_cells, double n_elements, int degree) const {
     const double n_unknowns = std::round(n_elements * block_size(degree));
     const double bytes = need(n_cells, n_elements, degree);
     require(bytes <= limit_ || 2 * outline_need(degree) < bytes, "the body's outline has ",

@@ -38,6 +38,8 @@ struct Request {
   }
   [[nodiscard]] int degree() const { return kernels.degree; }
   [[nodiscard]] bool steady() const { return static_cast<bool>(kernels.flux.derivatives); }
+  /// Whether the fronts are unknowns of Newton's method, as they are not in a capture.
+  [[nodiscard]] bool is_fit() const { return static_cast<bool>(law.value); }
   [[nodiscard]] const GuessData<E::dimension>& guess() const { return Access::data(problem.front); }
 
   /// The start, with each region's polynomials continued past the fronts if `by_region`.
@@ -89,8 +91,8 @@ struct Setup : Request<E> {
     model.time = asked.start != nullptr && !model.steady ? asked.start->time : model.time;
     // Where a body or a prescribed stream takes up cells, the count of elements is not known yet.
     const double n_cells = asked.problem.grid.n_cells();
-    memory.require_room(n_cells, asked.problem.upstream || asked.problem.body ? 0 : n_cells,
-                        asked.degree());
+    memory.require_memory(n_cells, asked.problem.upstream || asked.problem.body ? 0 : n_cells,
+                          asked.degree());
     resolve_data(model, asked.problem.initial ? initial_profile(asked.problem) : profile,
                  asked.options, asked.problem.initial ? asked.problem.start_time : model.time,
                  end_time);

@@ -17,6 +17,19 @@ struct CrossSection {
   bool axisymmetric = false;
   List<double> kinks{};  // of the area, and other places where a rule must end; ascending
 
+  /// Visits the parts of a patch between the kinks.
+  template <std::copyable Piece, std::invocable<const Piece&> Visit>
+  void for_each_part(Piece part, const Visit& visit) const {
+    const double end = part.box.upper[0];
+    for (const double kink : kinks_in(part.box.lower[0], end)) {
+      part.box.upper[0] = kink;
+      visit(part);
+      part.box.lower[0] = kink;
+    }
+    part.box.upper[0] = end;
+    visit(part);
+  }
+
   /// The kinks between two places.
   [[nodiscard]] std::span<const double> kinks_in(double from, double to) const {
     const auto first = std::upper_bound(kinks.begin(), kinks.end(), from);

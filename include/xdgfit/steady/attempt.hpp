@@ -46,7 +46,7 @@ class RefinementLoop {
       return std::nullopt;
     }
     now_ = *first;
-    if (!now_.fault && now_.progress.phase != Phase::searching) {
+    if (!now_.fault && now_.progress.phase != Phase::rough_capture) {
       const Fault fault = fault_of(ranks_, [&] {
         while (!now_.fault && improve()) {
         }
@@ -182,18 +182,19 @@ class RefinementLoop {
                : steady;
   }
 
-  // An extension that fails at the full degree is not tried again.
-  bool extend(bool rough = false) {
+  // Tries the extensions until one succeeds. At the full degree one that fails is dropped, and so
+  // is one that does not suit, unless it `repeats`.
+  bool extend(bool scouting = false) {
     for (int k = 0; k < extensions_.count(); ++k) {
       const Start<E> next = extensions_[k];
       const Made<E> end = go_on(next, true);
-      if (!rough && (end ? end->fault.has_value() : !next.repeats)) {
+      if (!scouting && (end ? end->fault.has_value() : !next.repeats)) {
         extensions_.erase(extensions_.begin() + k--);
       }
-      if (!end || (rough && end->fault && !now_.fault)) {
+      if (!end || (scouting && end->fault && !now_.fault)) {
         continue;
       }
-      // The best flow so far has none of these fronts, and may remain the best.
+      // The best flow so far has none of these fronts. The note counts only if it remains the best.
       forgo(next, end->fault ? end->fault->what() : "the error was larger", best_.fallbacks);
       if (now_.fault) {
         return true;

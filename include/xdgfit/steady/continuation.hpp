@@ -5,6 +5,7 @@
 //   4. the next finer grid, and from 2 again, until the grid is the problem's;
 //   5. in viscous flow, which has been inviscid until here, the boundary layer at the full
 //      degree, and from 2 again.
+// If a flow that was steady fails with less damping, it goes back to that, and keeps its damping.
 #pragma once
 
 #include <numeric>
@@ -46,8 +47,8 @@ struct StageControl {
   /// shape is good enough to seed it without one.
   static constexpr int rippling_degree = 5;
   static constexpr double settled = 1e-5;
-  /// Gas that leaves steeply, and above Mach 1 by less than this, may be choked by the exit itself.
-  /// No refinement lowers that error, so a box that may grow does.
+  /// Gas that leaves at a slant, and above Mach 1 by less than this, may be choked by the exit
+  /// itself. No refinement lowers that error, so a box that may grow does.
   static constexpr double exit_margin = 0.15;
   /// A junction at the exit may come and go for ever.
   static constexpr int most_mendings = 10;
@@ -56,6 +57,7 @@ struct StageControl {
 template <Equations E>
 class Continuation {
   static constexpr int dim = E::dimension;
+  static constexpr int all_fadings = Grades<dim>::highest;  // each takes off one grade
 
  public:
   /// Solves and judges. After a fault, the flow is the last that the march has reached.
@@ -70,7 +72,7 @@ class Continuation {
     if (fault && !is_interrupted(fault->status())) {
       // A flow that was steady before a fading, and is not after it, needs its damping.
       if (way.damped_) {
-        way.damped_->progress.fadings = Grades<dim>::highest;
+        way.damped_->progress.fadings = all_fadings;
         way.damped_->fallbacks = first.fallbacks;
         return solve(site, *way.damped_, tolerance, monitor);
       }
@@ -101,7 +103,7 @@ class Continuation {
   void solve_stage() {
     const bool low =
         flow_.degree() < site_.setup.degree() || model_.awaits_viscosity(*flow_.mesh().domain);
-    const bool rough = progress_.phase == Phase::searching;
+    const bool rough = progress_.phase == Phase::rough_capture;
     const double tolerance =
         low || rough
             ? (dim == 3 ? StageControl::loose_tolerance_3d : StageControl::loose_tolerance)
@@ -130,12 +132,12 @@ class Continuation {
       raise_degree();
       return true;
     }
-    if (progress_.phase == Phase::searching || progress_.target_degree < site_.setup.degree()) {
+    if (progress_.phase == Phase::rough_capture || progress_.target_degree < site_.setup.degree()) {
       return false;
     }
     // A network has fronts in place of what needed damping on the way, so all of that can go.
-    const int n_fadings = n_junctions(flow_.mesh()) > 0 && !model_.core
-                              ? Grades<dim>::highest
+    const int n_fadings = n_junctions(flow_.mesh()) > 0 && !model_.in_open_air()
+                              ? all_fadings
                               : (dim == 3 ? 0 : StageControl::n_fadings);
     if (cells->damping.everywhere > 0 ||
         (!cells->damping.nodes.empty() && progress_.fadings < n_fadings)) {
@@ -156,7 +158,7 @@ class Continuation {
     }
     const int level = site_.level_of(*cells);
     if (level > 0) {
-      site_.require_room(*flow_.space);
+      site_.require_memory(*flow_.space);
       const auto finer = site_.cells_for(sketch_of(flow_.mesh().fronts), site_.grids[level - 1]);
       begin_stage(carried(model_, flow_, finer, flow_.degree()));
       progress_ = site_.from({}, FirstStep::hot, progress_.phase).progress;

@@ -183,8 +183,9 @@ Fault judge(const Model<E>& model, const Iterate<E::dimension>& at, [[maybe_unus
       return first;
     }
   }
-  // Damping can hold dead air steady, but the cells then decide its size.
-  if (!model.viscous && check_total_pressure(model, at)) {
+  // Damping can hold dead air steady, but the cells then decide its size. A low total pressure
+  // alone does not condemn a flow that has converged.
+  if (const bool may_separate = !model.viscous && check_total_pressure(model, at); may_separate) {
     constexpr double at_rest = 0.1;  // any less is within the error of the total pressure
     if (Fault fault = check_separation(model, at, at_rest)) {
       return fault;
@@ -202,7 +203,8 @@ Fault judge(const Model<E>& model, const Iterate<E::dimension>& at, [[maybe_unus
   return {};
 }
 
-/// A domain that is too small is the likelier cause of a failed march than what the failure says.
+/// These are likelier causes of a failed march than what the failure says: a domain that is too
+/// small, a duct that chokes, a subsonic exit, separation, and gas out of its range.
 template <Equations E>
 Failure true_cause(const Model<E>& model, const Failure& failure,
                    const Iterate<E::dimension>& start, const Iterate<E::dimension>& end) {

@@ -29,6 +29,16 @@ struct StepControl {
   static constexpr int n_halvings = 4;
   /// Longer steps are Newton's in all but name, so a setback must first come down to this.
   static constexpr double newton_like = 100;
+  /// The share of the time step that is left after a failed solve, or a direction that was halved.
+  static constexpr double setback = 0.25;
+  /// If no halving helps, the linearisation is far off. The step then comes down to so many first
+  /// ones, and is cut to that share.
+  static constexpr double trusted = 10;
+  static constexpr double hard_setback = 0.125;
+  /// A mean must stay admissible this share beyond its step, so that the next step has room.
+  static constexpr double mean_margin = 0.1;
+  /// Within this factor of round-off, idle steps are its jitter and no cycle.
+  static constexpr double above_jitter = 100;
   /// Newton's method can circle round a kink of the flux for ever. After so many idle steps,
   /// pseudo-time takes over again.
   static constexpr int cycle = 8;
@@ -50,9 +60,11 @@ struct StepControl {
   static constexpr double longest = 1e13;
   /// The linear solver's tolerance over the residual, which keeps the convergence quadratic.
   static constexpr double forcing = 0.05;
-  /// Its bounds. An exact solve is wasted far from the solution, unless it saves the last step.
+  /// Its usual bounds: an exact solve is wasted far from the solution.
   static constexpr double loosest_solve = 1e-2;
-  static constexpr double tightest_solve = 1e-4;
+  static constexpr double usual_solve = 1e-4;
+  /// A step that may be the last aims at this share of the goal, if that takes no tighter a solve.
+  static constexpr double last_aim = 0.2;
   static constexpr double last_solve = 1e-6;
   static constexpr double exact_solve = 1e-10;
   /// A front's knots and the merge map depend on the way to the steady flow. On a held grid this
@@ -213,7 +225,7 @@ class Newton {
     });
     step.linear_iterations = back_end_->iterations() - iterations;
     if (step.obstacle) {
-      progress.step = capped / 4;
+      progress.step = StepControl::setback * capped;
       return step;
     }
     const bool blameless = dim == 3 && progress.step < StepControl::blameless * first;
@@ -228,7 +240,8 @@ class Newton {
                  (blameless && std::isfinite(next.size))) {
         const bool outrun = flow.degree() > 0 && step.drifting && progress.step > first;
         const bool crawls = dim == 3 && !outrun && share < StepControl::crawling;
-        const double cut = (k > 0 || crawls ? 0.25 : 1) * (outrun ? StepControl::behind_drift : 1);
+        const double cut =
+            (k > 0 || crawls ? StepControl::setback : 1) * (outrun ? StepControl::behind_drift : 1);
         progress.step = std::min(
             share == 1 ? setup_.rule.next(progress.step, flow.size / next.size) : cut * capped,
             StepControl::longest * model_.length / model_.speed);
@@ -236,7 +249,8 @@ class Newton {
         return step;
       }
     }
-    progress.step = std::min(progress.step, 10 * first) / 8;
+    progress.step =
+        StepControl::hard_setback * std::min(progress.step, StepControl::trusted * first);
     return step;
   }
 
@@ -244,8 +258,8 @@ class Newton {
     if (model_.ranks && setup_.options.hold_grid) {
       return StepControl::repeatable_solve;
     }
-    const double needed = 0.2 * goal.tolerance / residual;
-    const double least = needed > StepControl::last_solve ? needed : StepControl::tightest_solve;
+    const double needed = StepControl::last_aim * goal.tolerance / residual;
+    const double least = needed > StepControl::last_solve ? needed : StepControl::usual_solve;
     return goal.conserving ? StepControl::exact_solve
                            : std::min(std::max(StepControl::forcing * residual, least),
                                       StepControl::loosest_solve);
@@ -281,7 +295,8 @@ class Newton {
     Iterate<dim> next = at;
     add_scaled(at.u.count(), -share, change.data(), next.u.data());
     for (int e = 0; e < at.space->n_elements(); ++e) {
-      if (safely_inside(model_.equations, mean_of<n>(at, e), mean_of<n>(next, e), 0.1)) {
+      if (safely_inside(model_.equations, mean_of<n>(at, e), mean_of<n>(next, e),
+                        StepControl::mean_margin)) {
         continue;
       }
       if (!blameless) {
@@ -322,7 +337,8 @@ class Newton {
       progress.idle_steps = 0;
     }
     if (progress.idle_steps % StepControl::cycle == StepControl::cycle - 1 &&
-        flow.size > 100 * jitter && progress.step > StepControl::newton_like * first) {
+        flow.size > StepControl::above_jitter * jitter &&
+        progress.step > StepControl::newton_like * first) {
       progress.step = first;
     }
   }

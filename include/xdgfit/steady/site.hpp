@@ -120,10 +120,10 @@ struct Site {
 
   /// A body that the problem's grid does not resolve is bad input. On a coarser grid it only fails.
   void check_start(const March<dim>& first) const {
-    require_room(*first.flow.space);
+    require_memory(*first.flow.space);
     if constexpr (dim == 2) {
       const Mesh<2>& mesh = first.flow.mesh();
-      const bool fitted = setup.law.value && first.progress.phase != Phase::searching;
+      const bool fitted = setup.is_fit() && first.progress.phase != Phase::rough_capture;
       const Fault fault = fitted ? check_resolved(mesh) : Fault();
       require(!fault || level_of(*mesh.domain) > 0, fault ? fault->what() : "");
       fail_on(fault);
@@ -131,13 +131,13 @@ struct Site {
   }
 
   /// Throws InputError if a flow like this one would not fit in memory on the problem's grid.
-  void require_room(const Space<dim>& space) const {
+  void require_memory(const Space<dim>& space) const {
     const CellTree<dim>& full = grids[0]->cells;
     double count = 0;
     for (int e = 0; e < space.mesh().n_own(); ++e) {
       count += space.extent(e) / measure(full.cell(full.cell_at(space.element(e).frame.centre)));
     }
-    setup.memory.require_room(full.n_cells(), setup.model.ranks.sum(count), setup.degree());
+    setup.memory.require_memory(full.n_cells(), setup.model.ranks.sum(count), setup.degree());
   }
 };
 

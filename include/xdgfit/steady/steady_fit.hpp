@@ -71,7 +71,7 @@ class SteadyFit {
   // A rough capture is only a start for others, and shows the shock even if it has stalled.
   void weigh(const Outcome<dim>& outcome) {
     const Status status = outcome.fault ? outcome.fault->status() : Status::converged;
-    if (outcome.progress.phase == Phase::searching && !is_interrupted(status)) {
+    if (outcome.progress.phase == Phase::rough_capture && !is_interrupted(status)) {
       return;
     }
     done_ = !outcome.fault || is_interrupted(status) || outcome.fault->is_users_own() ||

@@ -28,11 +28,8 @@ struct WaveRequest {
 template <Equations E>
 std::optional<Point<2>> inflow_heading(const Model<E>& model, const Box<2>& box) {
   for (const BoxSide side : box_sides<2>) {
-    const Field<E>& field =
-        model.upstream ? model.upstream : model.boundary(side, side.middle(box)).given;
-    const State<E> u = field ? field(side.middle(box), model.time) : State<E>{};
-    if (field && usable(model.equations, u) &&
-        model.equations.wave_speeds(u, side.normal<2>()).fastest < 0) {
+    const std::optional<State<E>> u = model.given_at(side, side.middle(box));
+    if (u && model.equations.wave_speeds(*u, side.normal<2>()).fastest < 0) {
       return -side.normal<2>();
     }
   }
@@ -99,7 +96,7 @@ std::optional<Prediction<E>> predict_waves(const Model<E>& model, const Domain<2
       size_stem(*passage, selection, stems);
       continue;
     }
-    if (halt == Halt::transonic) {
+    if (halt == Halt::transonic) {  // only the strong jumps have a place that a sweep can tell
       selection = strong_jumps;
       stems.clear();
       continue;

@@ -132,13 +132,14 @@ class Refiner {
 
   [[nodiscard]] bool may_be_last() const { return flow_is_good() || options_.hold_grid; }
 
+  /// Whether more cells would serve nothing. The box may still miss the accuracy.
   [[nodiscard]] bool satisfied() const {
     return flow_is_good() &&
-           std::ranges::all_of(bars_, [&](const ErrorBar& bar) { return needed(bar) >= 1; });
+           std::ranges::all_of(bars_, [&](const ErrorBar& bar) { return !needs_cells(bar); });
   }
 
   [[nodiscard]] bool has_outputs() const {
-    return !setup_.outputs.empty() || (options_.accuracy && setup_.law.value && Pressing<E>);
+    return !setup_.outputs.empty() || (options_.accuracy && setup_.is_fit() && Pressing<E>);
   }
 
   /// Gives a steady flow its error, from the jumps. Returns whether a richer step is worth its
@@ -248,7 +249,7 @@ class Refiner {
   /// What is wrong with a steady flow of these errors, if refinement has ended.
   [[nodiscard]] Fault shortfall(const Errors& errors) const {
     const double accuracy = options_.accuracy.value_or(0);
-    if (setup_.law.value && !(errors.flow <= std::max(Rules::untrusted, goal_))) {
+    if (setup_.is_fit() && !(errors.flow <= std::max(Rules::untrusted, goal_))) {
       return failure_of(Status::unresolved, "the flow is not resolved: its error is about ",
                         errors.flow, ", and ", reason_);
     }
@@ -279,10 +280,10 @@ class Refiner {
   // Where outputs are named, the flow need only be good enough for their bars to be trusted. An
   // accuracy that the box does not allow is worth no cells.
   [[nodiscard]] double goal_for(const Iterate<dim>& at, double box) const {
-    const bool is_fit = static_cast<bool>(setup_.law.value);
     const bool for_outputs = options_.accuracy && !setup_.outputs.empty();
     const double usual = for_outputs ? Rules::untrusted : Rules::guard(setup_.degree());
-    const double guard = is_fit ? usual * (may_choke(at) ? Rules::near_choking : 1) : HUGE_VAL;
+    const double guard =
+        setup_.is_fit() ? usual * (may_choke(at) ? Rules::near_choking : 1) : HUGE_VAL;
     const double accuracy = options_.accuracy.value_or(guard);
     return for_outputs || box > accuracy ? std::max(accuracy, guard) : accuracy;
   }
@@ -314,9 +315,11 @@ class Refiner {
     bar.missing = refusal_in(ranks_, [&] { step.bound(output, bar, !may_be_last()); }).value_or("");
   }
 
-  // The factor by which the cells' part of an error bar must yet fall. The box's part stays, and
-  // may leave no room.
-  [[nodiscard]] double needed(const ErrorBar& bar) const {
+  [[nodiscard]] bool needs_cells(const ErrorBar& bar) const { return wanted_share(bar) < 1; }
+
+  // The share to which the cells' part of an error bar must yet fall. It is infinite if that part
+  // is small enough, or if the box's part, which no cells lower, exceeds the accuracy by itself.
+  [[nodiscard]] double wanted_share(const ErrorBar& bar) const {
     const double room = options_.accuracy.value_or(HUGE_VAL) * bar.reading.scale - bar.box;
     const double goal = std::max(room, Rules::beside_box * bar.box);
     return room > 0 && bar.cells.value > goal ? goal / bar.cells.value : HUGE_VAL;
@@ -329,7 +332,7 @@ class Refiner {
     for (const ErrorBar& bar : bars_) {
       // The bar itself is erratic, since its parts may cancel.
       const double parts = std::accumulate(bar.cells.shares.begin(), bar.cells.shares.end(), 0.0);
-      now[1] = std::max(now[1], needed(bar) < 1 ? parts / bar.reading.scale : 0);
+      now[1] = std::max(now[1], needs_cells(bar) ? parts / bar.reading.scale : 0);
     }
     ++idle_rounds_;
     for (int k = 0; k < 3; ++k) {
@@ -343,8 +346,8 @@ class Refiner {
   Marks marks_on(const Space<dim>& space) {
     Marks marks;
     for (const ErrorBar& bar : bars_) {
-      if (needed(bar) < 1) {
-        mark(bar.cells.shares, needed(bar), Rules::gain, marks);
+      if (needs_cells(bar)) {
+        mark(bar.cells.shares, wanted_share(bar), Rules::gain, marks);
       }
     }
     const bool for_noses = error_ <= goal_ && !flow_is_good();

@@ -55,10 +55,13 @@ class DuctStart {
       }
       const std::optional<Ahead> ahead = !fed && sweep() ? swept_ : flow.without_shock();
       const double x = ahead ? flow.shock_place(*ahead) : HUGE_VAL;
-      if (!ahead || x == (fed ? -HUGE_VAL : HUGE_VAL)) {
+      const bool swept_out = x == HUGE_VAL;
+      const bool pushed_out = x == -HUGE_VAL;
+      // A nozzle then is subsonic throughout, and a diffuser supersonic; other starts suit those.
+      if (!ahead || (fed ? pushed_out : swept_out)) {
         continue;
       }
-      if (x == -HUGE_VAL) {
+      if (pushed_out) {
         fail(Status::choked,
              "the inlet cannot start: its exit pushes the terminal shock out of the duct; lower "
              "the back pressure, or let more gas out");
@@ -67,7 +70,7 @@ class DuctStart {
         first_.flow = {[gas = *ahead](const Point<2>& at, int) { return gas(at); }, true};
       }
       suits_ = true;
-      if (x < HUGE_VAL) {
+      if (!swept_out) {
         add_shock(flow, *ahead, section_for(walls, first_.fronts, x));
       }
     }

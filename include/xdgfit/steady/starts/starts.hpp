@@ -13,11 +13,11 @@ namespace XDGFIT_DETAIL {
 template <Equations E>
 Made<E> shock_capturing(const Site<E>& site, Earlier<E> /*flow*/) {
   March<E::dimension> first = without_fronts(site, Phase::capturing);
-  if (site.setup.law.value) {
+  if (site.setup.is_fit()) {
     first.fallbacks = {
         {FallbackKind::captured_shocks, "no start with a front has led to a steady flow"}};
   }
-  return site.setup.law.value && site.setup.options.viscosity == 0 ? std::nullopt : Made<E>(first);
+  return site.setup.is_fit() && site.setup.options.viscosity == 0 ? std::nullopt : Made<E>(first);
 }
 
 /// The sensor of capturing would take a boundary layer for a shock, so this damps as a fit does.
@@ -62,11 +62,11 @@ Starts<E> all_starts(const Model<E>& /*model*/) {
           .distant = {{"the given shock", at_the_guess<E>},
                       {"the initial state's shock", at_initial_shock<E>},
                       {"a rough capture", rough_duct<E>},
-                      {"the given shock", after_capture<E>(at_the_guess<E>)},
+                      {"the given shock, after a rough capture", after_capture<E>(at_the_guess<E>)},
                       {"a captured shock at a low degree", after_capture<E>(at_low_degree<E>)},
                       {"a captured shock", after_capture<E>(at_higher_degree<E>)},
                       {"no front", after_capture<E>(frontless_duct<E>)},
-                      {"a captured shock", after_capture<E>(at_higher_degree<E>)}}};
+                      {"a captured shock, after no front", after_capture<E>(at_higher_degree<E>)}}};
 }
 
 template <Equations E>
@@ -99,7 +99,7 @@ Starts<E> all_starts(const Model<E>& model) {
           {"the incident shock's junctions", incident_shock<E>, FallbackKind::dropped_waves},
           waves,
           shocks,
-          {"a captured shock", captured_wall_shock<E>, FallbackKind::captured_shocks, true}}};
+          {"a shock on the wall", captured_wall_shock<E>, FallbackKind::captured_shocks, true}}};
 }
 
 }  // namespace XDGFIT_DETAIL

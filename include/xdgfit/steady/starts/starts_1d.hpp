@@ -10,7 +10,7 @@ namespace XDGFIT_DETAIL {
 /// A start that was interrupted in a rough capture has a shock too, but goes on from where it was.
 template <Equations E>
 std::optional<ShockZone> initial_zone(const Site<E>& site) {
-  return interrupted(site, Phase::searching)
+  return interrupted(site, Phase::rough_capture)
              ? std::nullopt
              : shock_along(site.setup.model, site.domain()->cells, site.setup.profile);
 }
@@ -98,7 +98,7 @@ Made<E> at_initial_shock(const Site<E>& site, Earlier<E> /*flow*/) {
 template <Equations E>
 Made<E> rough_duct(const Site<E>& site, Earlier<E> /*flow*/) {
   return site.total && initial_zone(site) ? std::nullopt
-                                          : Made<E>(without_fronts(site, Phase::searching));
+                                          : Made<E>(without_fronts(site, Phase::rough_capture));
 }
 
 /// A capture that has stalled leaves its shock on the way, and only at degree 0 does a front travel

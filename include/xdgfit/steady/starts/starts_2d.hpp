@@ -77,10 +77,10 @@ Made<E> initial_shock(const Site<E>& site, Earlier<E> /*flow*/) {
     return std::nullopt;
   }
   if (!setup.guess().given()) {
-    if (!needs_capture(site) || interrupted(site, Phase::searching)) {
+    if (!needs_capture(site) || interrupted(site, Phase::rough_capture)) {
       return std::nullopt;
     }
-    const Iterate<2> flow = without_fronts(site, Phase::searching).flow.field();
+    const Iterate<2> flow = without_fronts(site, Phase::rough_capture).flow.field();
     const auto shock = leading_shock(setup, flow);
     return shock ? Made<E>(at_degree_zero(site, {{*shock}}, &flow)) : std::nullopt;
   }
@@ -143,7 +143,7 @@ Made<E> bodys_shape(const Site<E>& site, Earlier<E> /*flow*/) {
 
 template <Equations E>
 Made<E> rough_capture(const Site<E>& site, Earlier<E> /*flow*/) {
-  return needs_capture(site) ? Made<E>(without_fronts(site, Phase::searching)) : std::nullopt;
+  return needs_capture(site) ? Made<E>(without_fronts(site, Phase::rough_capture)) : std::nullopt;
 }
 
 template <Equations E>
@@ -167,7 +167,7 @@ Made<E> no_front(const Site<E>& site, Earlier<E> earlier) {
       stream ? seams_round(*site.domain(), drift(model.equations, *stream)) : Sketch<2>();
   // Steps at this degree cost a tenth of the last ones, and a captured shock needs many.
   constexpr int scouting_degree = 1;
-  return model.core
+  return model.in_open_air()
              ? site.scouting(fitted(model, site.setup.profile, site.cells_for(seams), seams, 0),
                              scouting_degree)
              : without_fronts(site, Phase::fitting);

@@ -12,7 +12,7 @@ Refinement<2> pocket_cells(const Model<E>& model, const Iterate<2>& flow) {
   constexpr double nearly_sonic = 0.95;
   constexpr double largest = 0.16;  // over the body's length and the distance from it
   Refinement<2> cells(flow.mesh().cells());
-  for (int e = 0; e < flow.space->n_elements() && model.core; ++e) {
+  for (int e = 0; e < flow.space->n_elements() && model.in_open_air(); ++e) {
     const Point<2>& x = flow.space->element(e).frame.centre;
     if (mach_of(model.equations, mean_of<E::n_variables>(flow, e)) > nearly_sonic) {
       cells.split_near(x, largest * model.length * model.remoteness(x));
@@ -26,7 +26,7 @@ Refinement<2> pocket_cells(const Model<E>& model, const Iterate<2>& flow) {
 template <Equations E>
 Made<E> captured_wall_shock(const Site<E>& site, Earlier<E> earlier) {
   constexpr double cells_per_shock = 6;
-  constexpr double strong = 1.15;  // the Mach number of a shock that a rough flow can place
+  constexpr double strong = 1.15;  // the Mach number of a shock that a scouting flow can place
   constexpr double longer = 1.5;   // than coarse cells show it
   const Model<E>& model = site.setup.model;
   const Iterate<2>& flow = earlier->flow;
@@ -42,14 +42,14 @@ Made<E> captured_wall_shock(const Site<E>& site, Earlier<E> earlier) {
                          FirstStep::warm);
   };
   Refinement<2> cells = pocket_cells(model, flow);
-  if (cells.changed() && flow.degree() < site.setup.degree() && !site.setup.options.hold_grid) {
+  const bool scouting = flow.degree() < site.setup.degree();
+  if (cells.changed() && scouting && !site.setup.options.hold_grid) {
     return on_finer(cells);
   }
-  const bool rough = flow.degree() < site.setup.degree();
   // Two points of a weak shock may be a ripple.
   const WallShocks<E> shocks(model, flow);
   auto shock = is_clear ? shocks.next(strong, 2) : std::nullopt;
-  shock = shock || !is_clear || rough ? shock : shocks.next(1, 3);
+  shock = shock || !is_clear || scouting ? shock : shocks.next(1, 3);
   if (!shock) {
     return std::nullopt;
   }
