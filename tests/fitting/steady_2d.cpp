@@ -192,6 +192,13 @@ TEST_CASE("bow shock: what cannot work names its cause" * doctest::test_suite("s
     problem.grid = small;
     CHECK(mentions(fitter.fit(problem).summary.message, "too small"));
   }
+  Problem<Plane> walled = problem;  // no side can grow, so `growing` must not end the attempts
+  walled.boundaries.left = walled.boundaries.top = problem.upstream({}, 0);
+  const Summary held = fitter.fit(walled).summary;
+  walled.growing = true;
+  CHECK(held.status == Status::front_left_domain);
+  CHECK(held.attempts.size() > 1);
+  CHECK(fitter.fit(walled).summary.attempts.size() == held.attempts.size());
   problem.grid = {{-2, -0.75, 10}, {0, 4, 32}};
   const Summary subsonic = fitter.fit(problem).summary;
   CHECK(subsonic.status == Status::subsonic_outflow);

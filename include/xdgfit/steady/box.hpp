@@ -66,16 +66,22 @@ DomainPtr<D> first_box(const Setup<E>& setup) {
   return larger && setup.start_cells(*larger) ? larger : own;
 }
 
-/// Longer by that share on the sides that have no condition; if `downstream`, also on those that
-/// let the flow out. The new cells are like the last. Null if no side can grow.
+/// A side grows if it has no condition; if `downstream`, also if it lets the flow out.
+template <Equations E>
+bool side_grows(const Setup<E>& setup, BoxSide side, bool downstream) {
+  const bool is_axis = setup.problem.axisymmetric && side == box_bottom;
+  return !is_axis && (setup.model.boundary(side).kind == BoundaryKind::upstream ||
+                      (downstream && setup.model.lets_out(side)));
+}
+
+/// Each side that grows adds that share of the length that the box then has. The new cells are like
+/// the last.
 template <Equations E, int D = E::dimension>
 DomainPtr<D> grown(const Setup<E>& setup, Domain<D> box, double share, bool downstream) {
   const auto lengthened = [&](int d, const Axis& axis) {
     std::vector<double> nodes = axis.nodes();
     for (const BoxSide side : {BoxSide{d, false}, BoxSide{d, true}}) {
-      const bool is_axis = setup.problem.axisymmetric && side == box_bottom;
-      const bool grows = !is_axis && (setup.model.boundary(side).kind == BoundaryKind::upstream ||
-                                      (downstream && setup.model.lets_out(side)));
+      const bool grows = side_grows(setup, side, downstream);
       const Axis old = Axis::from_nodes(nodes);
       const int n = old.n_cells();
       const double width =
@@ -88,9 +94,6 @@ DomainPtr<D> grown(const Setup<E>& setup, Domain<D> box, double share, bool down
     return Axis::from_nodes(std::move(nodes));
   };
   const Grid<D> grid = with_axes(box.cells.grid(), lengthened);
-  if (same_lines(grid, box.cells.grid())) {
-    return nullptr;
-  }
   box.body = outline_of(setup.problem, grid);
   return with_cells<D>(std::move(box), grid);
 }

@@ -17,9 +17,13 @@ class SteadyFit {
   static constexpr int dim = E::dimension;
 
  public:
-  /// With `may_grow`, the first sign that the box is too small is final.
-  SteadyFit(Starts<E> starts, bool may_grow, Monitor<E>& monitor, std::vector<Attempt>& log)
-      : starts_(std::move(starts)), may_grow_(may_grow), monitor_(monitor), log_(log) {}
+  /// A status that a larger box will answer is final.
+  SteadyFit(Starts<E> starts, std::function<bool(Status)> grows_after, Monitor<E>& monitor,
+            std::vector<Attempt>& log)
+      : starts_(std::move(starts)),
+        grows_after_(std::move(grows_after)),
+        monitor_(monitor),
+        log_(log) {}
 
   Outcome<dim> run(const Site<E>& own) && {
     try_each(starts_.close, own, "");
@@ -79,7 +83,7 @@ class SteadyFit {
             status == Status::out_of_memory || status == Status::out_of_range ||
             (status == Status::choked && outcome.progress.finishing &&
              !has_fronts(outcome.flow.mesh().fronts)) ||
-            (may_grow_ && needs_room(status));
+            grows_after_(status);
     // Lack of room is a truer cause than what a start could not predict.
     const bool truer = best_ && !best_->flow.space && !too_small_ && needs_room(status);
     if (status == Status::time_limit && best_ && best_->errors.flow < outcome.errors.flow) {
@@ -91,7 +95,7 @@ class SteadyFit {
   }
 
   const Starts<E> starts_;
-  bool may_grow_;
+  std::function<bool(Status)> grows_after_;
   Monitor<E>& monitor_;
   std::vector<Attempt>& log_;
   std::vector<Fallback> forgone_;  // by the starts that have failed
@@ -182,7 +186,7 @@ inline constexpr int default_steady_steps = 1000;
 /// small.
 template <Equations E>
 Result<E> fit_coupled(const Request<E>& request) {
-  // Each time the box gains half its size, so this makes it ten times as large each way.
+  // A side gains half the box's size each time, so this makes it at least ten times as large.
   constexpr int most_growths = 6;
   constexpr double growth = 0.5;
   // A slow exit mostly lies at a shoulder. The gas is fast just behind that, and costly further on.
@@ -200,11 +204,19 @@ Result<E> fit_coupled(const Request<E>& request) {
   const Fault fault = fault_of(setup.model.ranks, [&] {
     auto box = first_box(setup);
     for (int growths = 0; box; ++growths) {
-      const bool may_grow = E::dimension > 1 && setup.problem.growing && growths < most_growths;
-      end = SteadyFit<E>(all_starts(setup.model), may_grow, monitor, summary.attempts)
+      const auto grows_after = [&](Status status) {
+        return E::dimension > 1 && setup.problem.growing && growths < most_growths &&
+               needs_room(status) &&
+               std::ranges::any_of(
+                   box_sides<E::dimension>,
+                   [&](BoxSide side) {
+                     return side_grows(setup, side, status == Status::subsonic_outflow);
+                   });
+      };
+      end = SteadyFit<E>(all_starts(setup.model), grows_after, monitor, summary.attempts)
                 .run(site_of(setup, box));
       const bool slow = end.fault && end.fault->status() == Status::subsonic_outflow;
-      box = may_grow && end.fault && needs_room(end.fault->status())
+      box = end.fault && grows_after(end.fault->status())
                 ? grown(setup, *box, slow && growths == 0 ? past_shoulder : growth, slow)
                 : nullptr;
     }
