@@ -140,6 +140,14 @@ TEST_CASE("sensitivities: what has none is refused") {
                                               {Out::drag()});
                  }),
                  "symmetr"));
+  // In degrees, a difference's step leaves this body symmetric within its digits.
+  const auto oval = [](const Numbers& p) {
+    return body_in_stream(Plane{}, Body::ellipse({0, 0}, {1.3, 1}), Plane{}.state(1.4, {4, 0}, 1),
+                          {.incidence = p[0] * radians});
+  };
+  const Solution<Plane> level = plane.fit(oval({0})).solution;
+  CHECK(mentions(refusal([&] { return plane.sensitivities(oval, {0}, level, {Out::lift()}); }),
+                 "symmetr"));
 }
 
 }  // namespace sensitivity_tests

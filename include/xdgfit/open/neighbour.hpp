@@ -114,6 +114,13 @@ inline Network moved_fronts(const Mesh<2>& mesh, const Domain<2>& to) {
   return fronts;
 }
 
+template <Equations E>
+void require_same_kind(BoxSide side, const BoundaryData<E>& own, const BoundaryData<E>& other) {
+  require(own.kind == other.kind, "a parameter changes the condition on the ", side.name(),
+          " side, as a body does that ceases to be symmetric; keep its symmetry, or start from "
+          "parameters that break it a little");
+}
+
 /// Its elements keep their bases, so its residual and its outputs are smooth functions of the
 /// problem. Fails if the problem is too far from the flow's own for that.
 template <Equations E>
@@ -123,10 +130,7 @@ struct Neighbour {
   Neighbour(const Frozen<E>& own, Problem<E> other)
       : problem(std::move(other)), model(model_of(own, problem)) {
     for (const BoxSide side : box_sides<dim>) {
-      require(model.boundary(side).kind == own.setup.model.boundary(side).kind,
-              "a parameter changes the condition on the ", side.name(),
-              " side, as a body does that ceases to be symmetric; keep its symmetry, or start from "
-              "parameters that break it a little");
+      require_same_kind(side, own.setup.model.boundary(side), model.boundary(side));
     }
     const Mesh<dim>& mesh = own.at.mesh();
     Domain<dim> domain = *mesh.domain;

@@ -54,6 +54,7 @@ class Sensitivity {
   [[nodiscard]] List<double> derivatives(const ProblemFamily<E>& family,
                                          const std::vector<double>& parameters,
                                          std::size_t k) const {
+    require_mirrors_stay(family, parameters, k);
     const double value = parameters[k];
     double step = first_step * (value != 0 ? std::abs(value) : 1);
     const double longest = leeway * first_step * std::max(std::abs(value), 1.0);
@@ -78,6 +79,31 @@ class Sensitivity {
     List<double> slopes;  // of each output
     double change = 0;    // of the residual
   };
+
+  // A body counts as symmetric within a tolerance, and a difference's step may lie inside that.
+  void require_mirrors_stay(const ProblemFamily<E>& family, std::vector<double> parameters,
+                            std::size_t k) const {
+    constexpr double probe = 1e-3;  // in place of first_step; far outside any such tolerance
+    const Model<E>& model = own_->setup.model;
+    const auto is_wall = [&](BoxSide side) { return model.is_wall(side); };
+    if (E::dimension == 1 || model.section.axisymmetric ||
+        std::ranges::none_of(box_sides<E::dimension>, is_wall)) {
+      return;
+    }
+    const double own = parameters[k];
+    List<BoundaryData<E>> sides;
+    for (const double way : {probe, -probe}) {
+      parameters[k] = own + way * (own != 0 ? std::abs(own) : 1);
+      if (!refusal_in(ranks_, [&] { sides = boundaries_of(family(parameters)); })) {
+        break;
+      }
+    }
+    for (const BoxSide side : box_sides<E::dimension>) {
+      if (is_wall(side) && !sides.empty()) {
+        require_same_kind(side, model.boundary(side), sides[side.index()]);
+      }
+    }
+  }
 
   [[nodiscard]] List<double> values_at(const Neighbour<E>& other) const {
     Gauge<E> gauge(other.model, own_->setup.kernels, other.at);
