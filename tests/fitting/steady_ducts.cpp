@@ -71,7 +71,8 @@ TEST_CASE("ducts: with any flux, a supersonic exit ignores a back pressure" *
 }
 
 TEST_CASE("ducts: random nozzles" * doctest::test_suite("slow")) {
-  std::vector<int> seeds{252, 1070};  // their captured shocks travel for long
+  // The captured shocks of two travel for long. The third's capture has a ripple at its throat.
+  std::vector<int> seeds{252, 1070, 126};
   for (int seed = 0; seed < flows::sweep_size(12); ++seed) {
     seeds.push_back(seed);
   }

@@ -15,17 +15,24 @@ std::optional<ShockZone> initial_zone(const Site<E>& site) {
              : shock_along(site.setup.model, site.domain()->cells, site.setup.profile);
 }
 
-/// Two shocks can both stand only with a throat between them, or a source that acts as one. Else
-/// the weaker is on its way.
+/// Two shocks can both stand only with a throat between them, or a source that acts as one, and the
+/// first cannot where the duct narrows. Else the weaker is on its way, or a sonic point's ripple.
 template <Equations E>
 List<ShockZone> lasting_shocks(const Model<E>& model, const Iterate<1>& flow) {
   List<ShockZone> zones = captured_shocks(model, flow);
   for (int k = zones.count() - 1; k > 0 && !model.has_source(); --k) {
-    const auto narrows = [&](const Face<1>& a, const Face<1>& b) {
-      return a.from[0] > zones[k - 1].position && b.from[0] < zones[k].position &&
-             zones[k].normal * (model.section(b.from) - model.section(a.from)) < 0;
-    };
-    if (std::ranges::adjacent_find(flow.mesh().faces, narrows) == flow.mesh().faces.end()) {
+    const double first = zones[zones[k].normal > 0 ? k - 1 : k].position;
+    bool has_throat = false;
+    bool unstable = false;
+    for (int e = 0; e < flow.space->n_elements(); ++e) {
+      const Point<1>& a = flow.mesh().faces[e].from;
+      const Point<1>& b = flow.mesh().faces[e + 1].from;
+      if (zones[k].normal * (model.section(b) - model.section(a)) < 0) {
+        has_throat = has_throat || (a[0] > zones[k - 1].position && b[0] < zones[k].position);
+        unstable = unstable || (a[0] <= first && first <= b[0]);
+      }
+    }
+    if (!has_throat || unstable) {
       zones.erase(zones.begin() + (zones[k].fall < zones[k - 1].fall ? k : k - 1));
     }
   }
