@@ -32,7 +32,7 @@ def test_a_wheel_from_the_archive_runs_outside_the_checkout(tmp_path):
         CMAKE.format(cmake=shutil.which("cmake"), package=Path(xdgfit.__file__).parent))
     (tmp_path / "cmake").chmod(0o755)
     run(sys.executable, "-m", "build", "--no-isolation", "source")
-    venv.create(tmp_path / "env", system_site_packages=True)
+    venv.create(tmp_path / "env", system_site_packages=True, with_pip=True)
     run("env/bin/python", "-m", "pip", "install", "--no-index", *tmp_path.glob("source/dist/*.whl"))
     assert run("env/bin/xdgfit", "--version").strip() == xdgfit.__version__
     module = Path(run("env/bin/python", "-c", "import xdgfit; print(xdgfit._native.__file__)"))
