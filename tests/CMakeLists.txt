@@ -245,7 +245,9 @@ if(TARGET xdgfit::petsc)
   target_link_libraries(manual_cluster PRIVATE xdgfit::compiled_3d xdgfit::petsc)
   build_quickly(manual_cluster -O0 $<TARGET_FILE:xdgfit_compiled_3d>)
   add_scratch_test(mpi.manual ${MPIEXEC_EXECUTABLE} -n 2 $<TARGET_FILE:manual_cluster>)
-  set_tests_properties(mpi.manual PROPERTIES PASS_REGULAR_EXPRESSION "^drag 0.87[0-9]*\n$")
+  # One rank prints. MPI itself may warn, as it does without /sys.
+  set_tests_properties(mpi.manual PROPERTIES PASS_REGULAR_EXPRESSION "(^|\n)drag 0.87[0-9]*\n"
+                       FAIL_REGULAR_EXPRESSION "drag.*drag")
   add_python_test(mpi.example ${CMAKE_CURRENT_SOURCE_DIR}/mpi/test_example.py test_example)
   set_property(TEST mpi.ranks mpi.manual mpi.example APPEND PROPERTY ENVIRONMENT
                XDGFIT_MPIEXEC=${MPIEXEC_EXECUTABLE} OMPI_ALLOW_RUN_AS_ROOT=1
