@@ -112,7 +112,7 @@ template <Pressing E>
 Stagnation stagnation_of(const Snapshot<E>& flow, const LoadFrame& frame) {
   constexpr double way = 0.25;     // of the stand-off
   constexpr int n_steps = 32;      // streamlines converge upstream, so Euler's method will do
-  constexpr double behind = 0.05;  // of the wall's length; a default fit has four digits there
+  constexpr double behind = 0.05;  // of the wall's length; default fits have 2 to 4 digits there
   const Mesh<2>& mesh = flow.field.mesh();
   const Place<2> peak = stagnation_place(flow, frame.front);
   const std::optional<double> gap = standoff_of(mesh.fronts, frame);
