@@ -75,6 +75,45 @@ TEST_CASE("linear solvers: a NaN or a singular matrix is reported") {
   }
 }
 
+TEST_CASE("linear solvers: incomplete factors drop no fill among a front's unknowns") {
+  // One element, and a surface whose unknowns are coupled to their neighbours in both directions.
+  constexpr int side = 6;
+  constexpr int count = 1 + side * side;
+  const auto entry = [](int i, int j) {
+    const int distance =
+        std::abs((i - 1) % side - (j - 1) % side) + std::abs((i - 1) / side - (j - 1) / side);
+    return i == j ? 4.5 : (i > 0 && j > 0 && distance == 1 ? -1.0 : 0.0);
+  };
+  Buckets<int> pattern;
+  for (int k = 0; k < count * count; ++k) {
+    if (entry(k / count, k % count) != 0) {
+      pattern.add(k / count, k % count);
+    }
+  }
+  pattern.close(count);
+  const List<double> ones(2 * count, 1.0);
+  SystemMatrix<2> matrix{.n_elements = 1, .weights = ones, .scaling = {ones, ones}};
+  matrix.blocks.reset(List<int>(count, 2), pattern);
+  List<float> x(2 * count);
+  for (int i = 0; i < count; ++i) {
+    for (const BlockMatrix::Entry& place : matrix.blocks.row(i)) {
+      for (int v = 0; v < 2; ++v) {
+        matrix.blocks.touch(i, place.column)(v, v) = entry(i, place.column);
+        x[2 * i + v] += static_cast<float>(entry(i, place.column));
+      }
+    }
+  }
+  RoundedTerms<2> terms;
+  terms.round(matrix);
+  BlockLu<float, 2> factors;
+  factors.plan(matrix, matrix.blocks, natural_order(count));
+  REQUIRE(factors.factor(matrix, terms));
+  factors.solve(x.data());
+  for (const float value : x) {
+    CHECK(std::abs(value - 1) < 1e-5F);
+  }
+}
+
 TEST_CASE("invert: sizes around the panel's width, with a zero diagonal") {
   Dice dice(4);
   for (const int n : {2, 7, 8, 9, 16, 21}) {

@@ -1,4 +1,4 @@
-// LU factors of a block matrix: complete, or incomplete on the matrix's own pattern.
+// LU factors of a block matrix: complete, or incomplete between the elements.
 #pragma once
 
 #include <algorithm>
@@ -14,7 +14,9 @@ namespace XDGFIT_DETAIL {
 /// are those of a bordered block-tridiagonal matrix.
 ///
 /// The diagonal holds its inverse, and the blocks right of it are multiplied by that. Incomplete
-/// factors take no fill between elements, so there the terms of faces serve as they are.
+/// factors take no fill between elements, so there the terms of faces serve as they are. They
+/// keep the fill among the front's own rows: without it, the factors of a surface's spline may
+/// magnify a defect by 1e5, and GMRES stalls.
 ///
 /// Ranks share the front's rows of incomplete factors. Each eliminates its elements from them, and
 /// all go on with the sum. So the front's part of a right side is a sum over the ranks too.
@@ -37,7 +39,8 @@ class BlockLu {
     requires(!complete)
   {
     ranks_ = matrix.part.ranks;
-    plan_.analyse(matrix.blocks, order, &graph, ranks_ ? graph.n_nodes() - matrix.n_elements : 0);
+    plan_.analyse(matrix.blocks, order, matrix.n_elements, &graph,
+                  ranks_ ? graph.n_nodes() - matrix.n_elements : 0);
   }
 
   /// Follows the plan. Returns false if a pivot block is singular.

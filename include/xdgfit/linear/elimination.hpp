@@ -25,9 +25,9 @@ class Elimination {
     Offset offset;
   };
 
-  /// Complete factors; with a `graph`, incomplete ones, whose rows also wait for their neighbours
-  /// in that. The last `n_shared` rows wait for all others.
-  void analyse(const BlockMatrix& matrix, const List<int>& order,
+  /// The fill that the first `n_incomplete` rows make is dropped. With a `graph`, rows also wait
+  /// for their neighbours in that. The last `n_shared` rows wait for all others.
+  void analyse(const BlockMatrix& matrix, const List<int>& order, int n_incomplete = 0,
                const BlockMatrix* graph = nullptr, int n_shared = 0) {
     const int n = order.count();
     first_shared_ = n - n_shared;
@@ -41,7 +41,7 @@ class Elimination {
     seen_.assign(n, none);
     reach_.resize(n);
     for (int i = 0; i < n; ++i) {
-      list_blocks(matrix, i, graph == nullptr);
+      list_blocks(matrix, i, n_incomplete);
     }
     find_levels(graph);
   }
@@ -58,7 +58,7 @@ class Elimination {
   [[nodiscard]] std::span<const int> level(int k) const { return levels_[k]; }
 
  private:
-  void list_blocks(const BlockMatrix& matrix, int i, bool fill) {
+  void list_blocks(const BlockMatrix& matrix, int i, int n_incomplete) {
     columns_.clear();
     const auto add = [&](int column) {
       if (std::exchange(seen_[column], i) != i) {
@@ -69,9 +69,9 @@ class Elimination {
     for (const BlockMatrix::Entry& entry : matrix.row(rows_[i].node)) {
       add(entry.used ? rank_[entry.column] : i);
     }
-    for (int next = 0; fill && next < columns_.count(); ++next) {
+    for (int next = 0; next < columns_.count(); ++next) {
       const int j = columns_[next];
-      const int end = j < i ? reach_[j] : 0;
+      const int end = j >= n_incomplete && j < i ? reach_[j] : 0;
       for (int k = rows_[j].diagonal + 1; k < end; ++k) {
         add(blocks_[k].column);
         // Row i takes on the rest of row j, so later rows find that through it (Eisenstat and Liu).
