@@ -7,6 +7,19 @@ namespace read_back_test {
 using namespace flows;
 using scratch_files::Folder;
 
+TEST_CASE("read back: samples outlive their flow") {
+  const Folder folder;
+  const auto samples =
+      read_flow(folder.write("flow.csv", "x,rho,u,p\n0,1,0,1\n1,2,0,1\n2,3,0,1\n"), Tube{})
+          .samples();
+  // It would get the first one's memory, if that were free.
+  const auto other =
+      read_flow(folder.write("other.csv", "x,rho,u,p\n5,7,0,1\n6,8,0,1\n7,9,0,1\n"), Tube{});
+  CHECK(samples.state(2)[0] == 3);
+  CHECK(samples.position(1)[0] == 1);
+  CHECK(other.samples().state(2)[0] == 9);
+}
+
 TEST_CASE("read back: a 1D profile keeps its fronts, in CSV and in VTK") {
   const Folder folder;
   const auto [solution, summary] = Moving<3>{}.advance(sod(20), 0.2);

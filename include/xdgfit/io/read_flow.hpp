@@ -3,6 +3,7 @@
 
 #include <cstddef>
 #include <filesystem>
+#include <memory>
 #include <utility>
 #include <vector>
 
@@ -19,25 +20,29 @@ template <int D, detail::Gasdynamic E = Euler<D>>
 class CapturedFlow {
  public:
   /// Made by read_flow.
-  explicit CapturedFlow(std::vector<detail::FlowRow> rows) : rows_(std::move(rows)) {}
+  explicit CapturedFlow(std::vector<detail::FlowRow> rows)
+      : rows_(std::make_shared<const Rows>(std::move(rows))) {}
 
-  /// A view of the data. It stays valid if the flow is moved, and ends with it.
+  /// They share the data, and may outlive the flow.
   [[nodiscard]] Samples<E> samples() const {
-    const auto position = [rows = rows_.data()](std::size_t i) {
-      return first<D>(rows[i].position.data());
+    const auto position = [rows = rows_](std::size_t i) {
+      return first<D>((*rows)[i].position.data());
     };
-    const auto state = [rows = rows_.data()](std::size_t i) {
+    const auto state = [rows = rows_](std::size_t i) {
+      const detail::FlowRow& row = (*rows)[i];
       State<E> u;
       for (int v = 0; v < E::n_variables; ++v) {
         const auto k = static_cast<std::size_t>(v);
-        u[v] = v < D + 2 ? rows[i].state[k] : u[0] * rows[i].fractions[k - D - 2];
+        u[v] = v < D + 2 ? row.state[k] : u[0] * row.fractions[k - D - 2];
       }
       return u;
     };
-    return {rows_.size(), position, state};
+    return {rows_ ? rows_->size() : 0, position, state};
   }
 
  private:
+  using Rows = std::vector<detail::FlowRow>;
+
   template <int N>
   static Vector<double, N> first(const double* values) {
     Vector<double, N> result;
@@ -47,7 +52,7 @@ class CapturedFlow {
     return result;
   }
 
-  std::vector<detail::FlowRow> rows_;
+  std::shared_ptr<const Rows> rows_;
 };
 
 /// Reads a table, or a file of VTK, SU2, Clawpack or Tecplot, as solvers and this library write it.
