@@ -70,7 +70,7 @@ struct Fallback {
 enum class CaveatKind : std::uint8_t {
   thick_shock,  ///< The gas is so thin that the shock is no jump.
   turbulent,    ///< The boundary layer is probably not laminar.
-  hidden_body,  ///< A body lies in the wake of another, and is left out.
+  hidden_body,  ///< A body lies in the wake of another, or inside it, and is left out.
 };
 
 /// The enumerator's name.

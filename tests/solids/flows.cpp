@@ -306,6 +306,18 @@ TEST_CASE("3D flows: a sphere of triangles") {
   const auto result = fitter.fit(in_stream(faceted_sphere(), 8));
   REQUIRE(result.summary.succeeded());
   CHECK(std::abs(aerodynamics(result.solution).drag / sphere_drag - 1) < 1e-3);
+  CHECK(result.summary.caveats.empty());
+}
+
+TEST_CASE("3D flows: a round far field is not silently taken for the body") {
+  Facets facets;
+  facets.add_sphere({}, 1, 8);
+  facets.add_box({{-0.1, -0.1, -0.1}, {0.1, 0.1, 0.1}});
+  const Problem<Gas> problem = in_stream(facets.body().placed({1, 0, 0}), 8);
+  const Summary summary = Fitter<1>{.options = {.max_steps = 1}}.fit(problem).summary;
+  REQUIRE(summary.caveats.size() == 1);
+  CHECK(summary.caveats[0].kind == CaveatKind::hidden_body);
+  CHECK(mentions(summary.caveats[0].message, "far field"));
 }
 
 template <int P>

@@ -77,6 +77,27 @@ std::string viscous_conditions([[maybe_unused]] const Model<E>& model) {
   return "";
 }
 
+/// What the flow leaves out of the bodies that were given.
+template <Equations E>
+std::vector<Caveat> hidden_bodies([[maybe_unused]] const Problem<E>& problem) {
+  std::vector<Caveat> caveats;
+  if constexpr (E::dimension == 2) {
+    for (const Point<2>& nose : Access::data(problem.body).hidden) {
+      caveats.push_back(
+          {CaveatKind::hidden_body, message("the body at ", nose,
+                                            " is left out, with its loads: it lies in the wake of "
+                                            "another, which has no steady inviscid flow")});
+    }
+  } else if constexpr (E::dimension == 3) {
+    if (const auto& skin = Access::data(problem.body).skin; skin && skin->encloses) {
+      caveats.push_back({CaveatKind::hidden_body,
+                         "one shell of the mesh encloses the rest, and is taken for the body; "
+                         "delete it if it is a far field"});
+    }
+  }
+  return caveats;
+}
+
 /// The caveats of a steady flow.
 template <Equations E>
 std::vector<Caveat> caveats_of([[maybe_unused]] const Model<E>& model,

@@ -162,14 +162,7 @@ Result<E> steady_result(const Setup<E>& setup, const Monitor<E>& monitor,
   if (end.errors.flow < HUGE_VAL) {
     summary.caveats = caveats_of(model, end.flow);
   }
-  if constexpr (E::dimension == 2) {
-    for (const Point<2>& nose : Access::data(setup.problem.body).hidden) {
-      summary.caveats.push_back(
-          {CaveatKind::hidden_body, message("the body at ", nose,
-                                            " is left out, with its loads: it lies in the wake of "
-                                            "another, which has no steady inviscid flow")});
-    }
-  }
+  std::ranges::move(hidden_bodies(setup.problem), std::back_inserter(summary.caveats));
   for (const Caveat& caveat : summary.caveats) {
     summary.message += "; " + caveat.message;
   }

@@ -14,6 +14,8 @@ struct Skin {
   /// Each bounds a solid of its own, and these may overlap. The patches that are not closed make up
   /// one together.
   List<List<int>> shells;
+  /// Whether one part of the mesh hid all others. It may be a hollow body, or a far field.
+  bool encloses = false;
 };
 
 class Mender {
@@ -223,6 +225,7 @@ class Mender {
     List<List<int>> shells(1);
     Point<2> areas;  // through which rays leave: from outside, and from inside
     double holes = 0;
+    int n_seen = 0;
     std::pair<double, Point<3>> worst{};
     for (const Part& part : parts_) {
       const Point<2> own = escapes(part, all, tree);
@@ -230,6 +233,7 @@ class Mender {
       if (outer <= leak) {
         continue;
       }
+      ++n_seen;
       areas += part.area * Point<2>{outer, inner};
       holes += part.open_edge != none ? part.area / 2 * inner : 0;
       if (part.area * inner > worst.first) {
@@ -247,7 +251,7 @@ class Mender {
             "the mesh is an open surface, with an edge near ", worst.second,
             "; close its holes, so that it bounds a solid");
     std::erase_if(shells, [](const List<int>& shell) { return shell.empty(); });
-    return {std::move(mesh_), std::move(shells)};
+    return {std::move(mesh_), std::move(shells), n_seen == 1 && parts_.count() > 1};
   }
 
   Triangles mesh_;
