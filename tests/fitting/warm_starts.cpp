@@ -21,6 +21,25 @@ TEST_CASE("warm start: a sphere-cone goes straight on at the full degree" *
   }
 }
 
+TEST_CASE("warm start: a wall that the earlier fronts do not cover gets its shock") {
+  const Plane gas;
+  const Body wedge = Body::wedge({0, 0}, 10 * radians, 1);
+  const auto half = Steady<1, Plane>{}.fit(in_stream(wedge, 3, false));
+  for (const double degrees : {2.0, -5.0}) {
+    const auto problem =
+        body_in_stream(gas, wedge, gas.state(1.4, {3, 0}, 1), {.incidence = degrees * radians});
+    const auto [flow, summary] = Steady<1, Plane>{}.fit(problem, half.solution);
+    REQUIRE_MESSAGE(summary.succeeded(), summary.message);
+    // Each flank has the pressure behind its own oblique shock.
+    for (const double side : {1.0, -1.0}) {
+      const double turn = (10 - side * degrees) * radians;
+      const double normal_mach = 3 * std::sin(oblique_shock(gas, 3, turn).angle);
+      CHECK(gas.pressure(flow({0.5, side * 0.5 * std::tan(turn + 0.01)})) ==
+            doctest::Approx((7 * normal_mach * normal_mach - 1) / 6).epsilon(1e-6));
+    }
+  }
+}
+
 TEST_CASE("warm start: at another altitude the flow is the same but for its units") {
   const Steady<2, Plane> fitter;
   Problem<Plane> problem = blunt(4, 4);

@@ -71,6 +71,26 @@ Fault check_shock(const Model<E>& model, const Iterate<E::dimension>& at) {
   return {};
 }
 
+/// Finds a wall that the prescribed stream crosses, since no front lies ahead of it. The residual
+/// does not see such a wall, and the loads would lack it.
+template <Equations E>
+Fault check_dry_walls([[maybe_unused]] const Model<E>& model,
+                      [[maybe_unused]] const Mesh<E::dimension>& mesh) {
+  if constexpr (E::dimension == 2) {
+    constexpr double along_stream = 1e-3;  // in radians; a contour's smaller kinks get no wave
+    for (const Rim& arc : mesh.dry_walls) {
+      const Segment& wall = mesh.segments[arc.segment];
+      const double t = (arc.t0 + arc.t1) / 2;
+      const Point<2> velocity = drift(model.equations, model.upstream(wall.at(t), model.time));
+      if (std::abs(dot(velocity, wall.normal(t))) > along_stream * norm(velocity)) {
+        return failure_of(Status::wrong_position, "no front lies ahead of the wall at ", wall.at(t),
+                          ", which turns the stream; leave out the start and the guess");
+      }
+    }
+  }
+  return {};
+}
+
 /// Finds a side that does not pass its mass flow, and a 2D inflow that a shock has been pushed
 /// through.
 template <Equations E>
@@ -177,8 +197,9 @@ inline bool needs_room(Status status) {
 /// What is wrong with a flow whose residual has converged.
 template <Equations E>
 Fault judge(const Model<E>& model, const Iterate<E::dimension>& at, [[maybe_unused]] Phase phase) {
-  for (const Fault& fault : {check_room(model, at), check_passage(model, at),
-                             check_outflow(model, *at.space, at.u), check_shock(model, at)}) {
+  for (const Fault& fault :
+       {check_room(model, at), check_passage(model, at), check_outflow(model, *at.space, at.u),
+        check_shock(model, at), check_dry_walls(model, at.mesh())}) {
     if (const Fault first = model.ranks.first(fault)) {
       return first;
     }

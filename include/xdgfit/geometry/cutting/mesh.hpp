@@ -139,6 +139,7 @@ struct Mesh {
   List<Element> elements;
   List<Patch<D>> patches;
   List<Face<D>> faces;
+  List<Rim> dry_walls;  // 2D: the arcs of walls that lie ahead of all fronts, and so are no faces
   // Of ranks that share a 3D mesh, each holds the domain, the fronts and the merge map, which names
   // elements by their numbers. All else is of its part alone.
   Part part;

@@ -235,8 +235,11 @@ class MeshCutter {
     // Ahead of a network, a wall may run along the stream.
     if ((front ? face.right : face.left) != none) {
       mesh_.faces.push_back(face);
-    } else if (length > 1e-6 && (front || mesh_.fronts.junctions.empty())) {
-      fail(Status::front_collision, "the front hits the body, or has passed it, near ", middle);
+    } else if (length > 1e-6) {
+      if (front || mesh_.fronts.junctions.empty()) {
+        fail(Status::front_collision, "the front hits the body, or has passed it, near ", middle);
+      }
+      mesh_.dry_walls.push_back(face.arc);
     }
   }
 
