@@ -3,6 +3,7 @@ import dataclasses
 import functools
 import math
 import os
+import re
 from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any
@@ -147,14 +148,27 @@ def level_set(function: Callable[..., float], extent: ArrayLike | None = None, *
     return Body("level set", "level_set", (_LevelSet(function),), bool(axisymmetric), extent=box)
 
 
+def _is_mesh(file: Path) -> bool:
+    """SPARTA's lines and triangles share an extension, so its header decides."""
+    header_bytes = 4096
+    if file.suffix.lower() in (".stl", ".obj", ".tri"):
+        return True
+    try:
+        with file.open("rb") as stream:
+            header = stream.read(header_bytes).replace(b"\0", b"")
+    except OSError:
+        return False  # the reader names the cause
+    return re.search(rb"(^|[\r\n])\s*\d+\s+triangles\b", header) is not None
+
+
 def read_body(path: str | os.PathLike[str], *, axisymmetric: bool = False,
               corner_angle: float | None = None, scale: float = 1,
               aft: Sequence[float] = (1, 0, 0), up: Sequence[float] = (0, 0, 1)) -> Body:
-    """The outline in a file of points, or the surface mesh in an STL, OBJ or .tri file. A mesh is
-    scaled, and turned so that `aft` points from its nose to its tail."""
+    """The outline in a file of points, or the surface mesh in an STL, OBJ, .tri or SPARTA
+    file. A mesh is scaled, and turned so that `aft` points from its nose to its tail."""
     file = Path(path).absolute()
     turn = [array(name, way, 3).tolist() for name, way in (("aft", aft), ("up", up))]
-    if file.suffix.lower() in (".stl", ".obj", ".tri"):
+    if _is_mesh(file):
         if axisymmetric or corner_angle is not None:
             raise ValueError(f"{file.name} is a mesh; leave out axisymmetric and corner_angle")
         return Body(file.name, "read_mesh", (file, number("scale", scale), *turn), dimension=3)
