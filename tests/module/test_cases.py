@@ -8,6 +8,7 @@ from pathlib import Path
 
 import pytest
 
+from xdgfit import read_body
 from xdgfit.__main__ import main
 from xdgfit._command import reports
 from xdgfit._command.case_file import read_case
@@ -53,6 +54,15 @@ def test_an_editor_changes_nothing(case, encoding, newline):
     assert read_case(case) == plain
 
 
+def test_the_spelling_of_a_number_changes_nothing(case):
+    case.write_text(CONE)
+    mark = read_case(case).mark
+    case.write_text(CONE.replace("= 8", "= 8.0").replace("= 15", "= 15.0"))
+    assert read_case(case).mark == mark
+    case.write_text(CONE.replace("= 8", "= 8.5"))
+    assert read_case(case).mark != mark
+
+
 @pytest.mark.parametrize("old, new, words", [
     ("mach", "mack", "line 8: the key 'mack' is unknown; did you mean 'mach'"),
     ("half_angle", "halfangle", "line 5: .*did you mean 'half_angle'"),
@@ -89,6 +99,15 @@ def test_a_file_lies_beside_its_case(case, capsys):
     assert main(["run", str(case), "--json"]) == 0
     assert json.loads(capsys.readouterr().out)["drag_coefficient"] == pytest.approx(
         0.7065786040 / 2.8)
+
+
+def test_spartas_header_tells_a_mesh_from_an_outline(tmp_path):
+    solid, flat = tmp_path / "solid.surf", tmp_path / "flat.surf"
+    solid.write_text("a corner\n4 points\n4 triangles\n\nPoints\n\n1 0 0 0\n2 3 0 0\n3 0 2 0\n"
+                     "4 0 0 1\n\nTriangles\n\n1 1 3 2\n2 1 2 4\n3 2 3 4\n4 1 4 3\n")
+    flat.write_text("a wedge\n3 points\n3 lines\n\nPoints\n\n1 0 0\n2 1 0.2\n3 1 -0.2\n\n"
+                    "Lines\n\n1 1 2\n2 2 3\n3 3 1\n")
+    assert (read_body(solid).dimension, read_body(flat).dimension) == (3, 2)
 
 
 def test_a_table_survives_a_failure_and_an_interruption(case, monkeypatch):

@@ -139,6 +139,13 @@ class _Reader:
             raise self.error("body", key, error) from None
 
 
+def _as_floats(value: Any) -> Any:
+    """So that 300 and 300.0 make the same case."""
+    if isinstance(value, list):
+        return [_as_floats(part) for part in value]
+    return float(value) if type(value) is int else value
+
+
 def read_case(path: Path) -> Case:
     """Raises ValueError, with the line, for anything that is unknown or wrong."""
     reader = _Reader(path)
@@ -164,6 +171,6 @@ def read_case(path: Path) -> Case:
             raise reader.error("stream", "", error) from None
     settings = {key: reader.all[key] for key in SETTINGS if key in reader.all}
     shape = [part.read_bytes() if isinstance(part, Path) else part for part in body.arguments]
-    decisive = (body, shape, sorted(keywords.items()), settings.get("accuracy"),
-                settings.get("degree"))
+    decisive = (body, shape, [(key, _as_floats(keywords[key])) for key in sorted(keywords)],
+                settings.get("accuracy"), settings.get("degree"))
     return Case(settings, rows, hashlib.sha256(repr(decisive).encode()).hexdigest()[:8])
