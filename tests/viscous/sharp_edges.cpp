@@ -94,6 +94,20 @@ TEST_CASE("boundary layer: a sharp wedge" * doctest::test_suite("slow")) {
   check_sharp_body(false, 2.505001, 2.054472, 0.02);  // behind its oblique shock
 }
 
+TEST_CASE("boundary layer: a cylinder behind a sharp shoulder is heated too" *
+          doctest::test_suite("slow")) {
+  const auto fit = [](double base) {
+    const Body body = Body::half_profile({{0, 0}, {1, 0.25}, {2, base}}, 0);
+    return fit_for<2>(heated(body, true, {3, 1e4}), {.accuracy = 1e-2}, {Out::heat_load()});
+  };
+  const auto [flow, summary] = fit(0.25);
+  CHECK(flow.wall().back().position[0] > 1.95);
+  // The loads depend continuously on the shape.
+  const Measurement narrowing = fit(0.2499).summary.outputs.at(0);
+  CHECK(std::abs(summary.outputs.at(0).value - narrowing.value) <
+        summary.outputs.at(0).error + narrowing.error);
+}
+
 // Carter's case. SU2 gives the length on 192 by 96 cells, in ./dev peers --quick.
 TEST_CASE("boundary layer: it separates in a corner" * doctest::test_suite("slow")) {
   const auto [flow, summary] = fit_for<4>(plate_with_ramp(10, 1.8, {3, 16800, 216.65}, 606.7), {},

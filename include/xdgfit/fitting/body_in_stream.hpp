@@ -60,14 +60,19 @@ Problem<E> body_in_stream(const E& equations, const Body& body, const State<E>& 
             .body = Access::make<Body>(Solid{{}, air.outline}),
             .axisymmetric = placement.axisymmetric};
   }
-  const Tunnel tunnel =
-      tunnel_for(parts, attached_shocks(equations, stream, placement.axisymmetric));
+  const AttachedShocks shocks = attached_shocks(equations, stream, placement.axisymmetric);
+  const Tunnel tunnel = tunnel_for(parts, shocks);
+  Solid solid{{}, tunnel.outline, tunnel.hidden};
+  if (tunnel.lacks_sides) {
+    const Tunnel longer = tunnel_for(parts, shocks, true);
+    solid.viscous = {longer.outline, longer.grid};
+  }
   return {.equations = equations,
           .grid = tunnel.grid,
           .boundaries = {.right = Boundary<E>::supersonic_outflow(),
                          .bottom = tunnel.half ? Boundary<E>::wall() : Boundary<E>()},
           .upstream = stream,
-          .body = Access::make<Body>(Solid{{}, tunnel.outline, tunnel.hidden}),
+          .body = Access::make<Body>(std::move(solid)),
           .axisymmetric = placement.axisymmetric,
           .growing = true};
 }

@@ -94,6 +94,9 @@ struct Solid {
   std::function<double(const Point<2>&)> level_set;
   Curve given;
   List<Point<2>> hidden{};  // the noses of bodies that are left out, since they lie in a wake
+  /// A problem gets its transport after its body. So if viscous flow needs more of the wall than
+  /// `given` has, these are the outline and the grid for that.
+  std::optional<std::pair<Curve, Grid<2>>> viscous{};
 
   /// The wall, with the solid on its right. A level set is traced a little beyond the domain.
   [[nodiscard]] Curve outline(const Grid<2>& grid) const {

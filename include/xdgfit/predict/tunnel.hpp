@@ -14,8 +14,9 @@ namespace XDGFIT_DETAIL {
 struct Tunnel {
   Curve outline;  // of the forebodies and their supports
   Grid<2> grid;
-  bool half;                // whether the bottom is an axis or a symmetry line
-  List<Point<2>> hidden{};  // the noses of the bodies that are left out, since they lie in a wake
+  bool half;                 // whether the bottom is an axis or a symmetry line
+  List<Point<2>> hidden{};   // the noses of the bodies that are left out, since they lie in a wake
+  bool lacks_sides = false;  // whether viscous flow needs more of the bodies
 };
 
 inline Curve outline_in(const Solid& solid, const std::optional<Box<2>>& extent) {
@@ -159,7 +160,7 @@ inline bool is_in_wake(const Curve& body, const Curve& ahead) {
          own.lower[1] < top[1] && own.upper[1] > bottom[1];
 }
 
-inline Tunnel tunnel_for(const Curve& parts, const AttachedShocks& gas) {
+inline Tunnel tunnel_for(const Curve& parts, const AttachedShocks& gas, bool viscous = false) {
   // A support outlasts every growth of the box.
   constexpr double support_length = 1e4;
   List<Forebody> bodies;
@@ -173,19 +174,21 @@ inline Tunnel tunnel_for(const Curve& parts, const AttachedShocks& gas) {
       continue;
     }
     extend(kept, chain);
-    const Forebody& body = bodies.emplace_back(chain);
+    const Forebody& body = bodies.emplace_back(chain, viscous);
     const bool lower_counts = !gas.conical() || body.lower.end()[1] < 0;
     exit = std::max({exit, body.upper.end()[0], lower_counts ? body.lower.end()[0] : exit});
   }
   const Box<2> bounds = bounds_of(kept);
   const std::optional<double> axis = axis_of(kept, gas.conical(), bodies.count());
   Curve outline;
+  bool lacks_sides = false;
   for (const Forebody& body : bodies) {
+    lacks_sides = lacks_sides || body.upper.lacks_side() || body.lower.lacks_side();
     extend(outline, body.held(exit, exit + support_length * diagonal(bounds)));
   }
   const Box<2> fore{bounds.lower, {exit, bounds.upper[1]}};
   const Box<2> shock = shock_box(outline, fore, gas, exit);
-  return {std::move(outline), roomy_grid(shock, fore, axis), axis.has_value(), hidden};
+  return {std::move(outline), roomy_grid(shock, fore, axis), axis.has_value(), hidden, lacks_sides};
 }
 
 }  // namespace XDGFIT_DETAIL

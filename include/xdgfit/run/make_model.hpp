@@ -137,10 +137,42 @@ std::optional<Box<D>> core_of([[maybe_unused]] const Model<E>& model) {
 }
 
 template <Equations E>
+bool is_viscous(const Problem<E>& problem) {
+  return ViscousEquations<E> || problem.transport;
+}
+
+/// An axis that goes on with the lines of another, where that one is longer.
+inline Axis continued_by(const Axis& own, const Axis& other) {
+  const double gap = (other[1] - other[0]) / 2;
+  std::vector<double> nodes = own.nodes();
+  std::ranges::copy_if(other.nodes(), std::back_inserter(nodes),
+                       [&](double x) { return x < own[0] - gap || x > own[own.n_cells()] + gap; });
+  std::ranges::sort(nodes);
+  nodes.front() = std::min(nodes.front(), other[0]);
+  nodes.back() = std::max(nodes.back(), other[other.n_cells()]);
+  return Axis::from_nodes(std::move(nodes));
+}
+
+/// A box that may grow holds all the wall that a viscous gas rubs on.
+template <Equations E>
+Grid<E::dimension> first_grid(const Problem<E>& problem) {
+  if constexpr (E::dimension == 2) {
+    if (const auto& longer = Access::data(problem.body).viscous;
+        longer && is_viscous(problem) && problem.growing) {
+      const Grid<2>& other = longer->second;
+      return with_axes(grid_of(problem),
+                       [&](int d, const Axis& axis) { return continued_by(axis, other.axis(d)); });
+    }
+  }
+  return grid_of(problem);
+}
+
+template <Equations E>
 Walls<E::dimension> outline_of(const Problem<E>& problem,
                                [[maybe_unused]] const Grid<E::dimension>& grid) {
   if constexpr (E::dimension == 2) {
-    return Access::data(problem.body).outline(grid);
+    const Solid& solid = Access::data(problem.body);
+    return solid.viscous && is_viscous(problem) ? solid.viscous->first : solid.outline(grid);
   } else if constexpr (E::dimension == 3) {
     List<BoxSide> walls;
     for (int k = 0; const BoundaryData<E>& side : boundaries_of(problem)) {
@@ -152,11 +184,6 @@ Walls<E::dimension> outline_of(const Problem<E>& problem,
     return Access::data(problem.body).hull(grid.domain(), walls);
   }
   return {};
-}
-
-template <Equations E>
-bool is_viscous(const Problem<E>& problem) {
-  return ViscousEquations<E> || problem.transport;
 }
 
 /// Null for inviscid flow. Throws InputError for what viscous flow does not support.
@@ -196,7 +223,7 @@ Model<E> make_model(const Problem<E>& problem, const Options& options,
                                  options.linear_solver == LinearSolver::block),
           "with a communicator PETSc's own options choose the solver; leave jacobian and "
           "linear_solver as they are");
-  Domain<dim> domain{grid_of(problem), outline_of(problem, problem.grid),
+  Domain<dim> domain{first_grid(problem), outline_of(problem, problem.grid),
                      options.agglomeration_threshold, !problem.upstream};
   Model<E> model{problem.equations,
                  std::make_shared<const Domain<dim>>(std::move(domain)),

@@ -42,7 +42,7 @@ class Flank {
 
  public:
   /// `outline` is one body's, closed or not.
-  explicit Flank(const Curve& outline) : parts_(monotone_parts(outline)) {
+  explicit Flank(const Curve& outline, bool viscous = false) : parts_(monotone_parts(outline)) {
     split_flat_face();
     const auto nose =
         std::min_element(parts_.begin(), parts_.end(), [](const auto& a, const auto& b) {
@@ -63,14 +63,19 @@ class Flank {
       }
     }
     take_tail();
-    // A side that runs along the stream from a sharp shoulder has a shock on it, and no load.
+    // A side that runs along the stream from a sharp shoulder has a shock on it, and no load
+    // but friction and heating.
     const double widest = box.upper[1] - 1e-12 * diagonal(box);
-    for (int i = 1; i < n_own_ && end()[1] >= widest; ++i) {
+    for (int i = 1; i < n_own_ && end()[1] >= widest && !viscous; ++i) {
       if (parts_[i].begin()[1] >= widest && turns_sharply(i)) {
         n_own_ = i;
+        lacks_side_ = true;
       }
     }
   }
+
+  /// Whether it is shorter than in viscous flow.
+  [[nodiscard]] bool lacks_side() const { return lacks_side_; }
 
   /// Where it ends: at its widest, or as far down a tail as the flow follows.
   [[nodiscard]] Point<2> end() const {
@@ -160,13 +165,15 @@ class Flank {
 
   Curve parts_;
   int n_own_ = 0;
+  bool lacks_side_ = false;
 };
 
 struct Forebody {
   Flank upper;
   Flank lower;  // mirrored
 
-  explicit Forebody(const Curve& outline) : upper(outline), lower(mirrored(outline)) {}
+  explicit Forebody(const Curve& outline, bool viscous = false)
+      : upper(outline, viscous), lower(mirrored(outline), viscous) {}
 
   /// The closed outline, with its support.
   [[nodiscard]] Curve held(double exit, double far_end) const {
