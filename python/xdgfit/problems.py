@@ -108,7 +108,8 @@ def body_in_stream(
     gas's own viscosity. The wall is adiabatic unless it has a temperature, which may be f(x, y),
     or radiates with an `emissivity`.
 
-    Loads are coefficients: by default on the frontal area and width, and about the nose.
+    Loads are coefficients: by default on the frontal area and width, and about the nose. For a
+    planar body `moment_centre` is in wind axes, and does not pitch with it.
     """
     if not isinstance(body, Body):
         raise ValueError(f"the body is {body!r}; give one such as sphere()")
