@@ -116,4 +116,20 @@ TEST_CASE("streams: a level set's slight corners start shocks that cross exactly
   }
 }
 
+TEST_CASE("streams: one vertex of many makes a body asymmetric") {
+  constexpr int n = 200;
+  const auto holds_half = [](int moved) {
+    std::vector<Point<2>> points;
+    for (int i = -n; i <= n; ++i) {
+      const double x = 1.0 * std::abs(i) / n;
+      points.emplace_back(x, (i < 0 ? -0.3 : 0.3) * std::sqrt(x) + (i == moved ? 1e-3 : 0));
+    }
+    return pitched_in(Body::contour(points, 0), 3, 0).grid.domain().lower[1] == 0;
+  };
+  CHECK(holds_half(2 * n));
+  for (const int moved : {-171, -100, -33, 20, 77, 148}) {
+    CHECK(!holds_half(moved));
+  }
+}
+
 }  // namespace stream_tests

@@ -45,15 +45,23 @@ inline Curve outline_in(const Solid& solid, const std::optional<Box<2>>& extent)
   return inside;
 }
 
-/// Whether the outline is its own mirror image in the line y = `axis`.
+/// Whether monotone parts are their own mirror image in the line y = `axis`. Each is probed, since
+/// a flap may be one of thousands.
 inline bool is_symmetric(const Curve& parts, double axis, double tolerance) {
-  constexpr int n_probes = 64;
-  for (int k = 0; k < n_probes; ++k) {
-    Point<2> x = parts[Offset{k} * parts.count() / n_probes].at((k % 4 + 0.5) / 4);
+  const int n = parts.count();
+  int image = 0;  // the part that held the last probe's image; these run against the outline
+  for (int k = 0; k < 2 * n; ++k) {
+    Point<2> x = parts[k / 2].at(k % 2 == 0 ? 0.125 : 0.625);
     x[1] = 2 * axis - x[1];
-    const CurvePoint foot = closest_point(parts, x);
-    if (norm(parts[foot.segment].at(foot.t) - x) > tolerance) {
-      return false;
+    const auto holds = [&](const Segment& part) {
+      const double reach = norm(part.end - part.begin()) + tolerance;
+      return norm(x - part.end) <= reach && distance_to({&part, 1}, x) <= tolerance;
+    };
+    for (int tried = 1; !holds(parts[image]); ++tried) {
+      if (tried == n) {
+        return false;
+      }
+      image = (image + n - 1) % n;
     }
   }
   return true;
