@@ -132,4 +132,16 @@ TEST_CASE("streams: one vertex of many makes a body asymmetric") {
   }
 }
 
+TEST_CASE("streams: level sides carry the lift of an asymmetric body" *
+          doctest::test_suite("slow")) {
+  const auto lift = [](double rise) {
+    const Body body = Body::contour({{0, 0}, {0.4, -0.1}, {2, -0.1}, {2, 0.5 + rise}, {1, 0.5}}, 0);
+    const auto [flow, summary] = Steady<2, Plane>{}.fit(pitched_in(body, 8, 0));
+    REQUIRE_MESSAGE(summary.succeeded(), summary.message);
+    return aerodynamics(flow).lift;
+  };
+  // The loads depend continuously on the shape.
+  CHECK(std::abs(lift(0) / lift(1e-6) - 1) < 5e-3);
+}
+
 }  // namespace stream_tests

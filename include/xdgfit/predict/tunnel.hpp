@@ -171,9 +171,8 @@ inline bool is_in_wake(const Curve& body, const Curve& ahead) {
 inline Tunnel tunnel_for(const Curve& parts, const AttachedShocks& gas, bool viscous = false) {
   // A support outlasts every growth of the box.
   constexpr double support_length = 1e4;
-  List<Forebody> bodies;
-  double exit = -HUGE_VAL;
   List<Point<2>> hidden;
+  List<Curve> seen;
   const List<Curve> chains = chains_of(parts);
   Curve kept;
   for (const Curve& chain : chains) {
@@ -182,12 +181,17 @@ inline Tunnel tunnel_for(const Curve& parts, const AttachedShocks& gas, bool vis
       continue;
     }
     extend(kept, chain);
-    const Forebody& body = bodies.emplace_back(chain, viscous);
+    seen.push_back(chain);
+  }
+  const Box<2> bounds = bounds_of(kept);
+  const std::optional<double> axis = axis_of(kept, gas.conical(), seen.count());
+  List<Forebody> bodies;
+  double exit = -HUGE_VAL;
+  for (const Curve& chain : seen) {
+    const Forebody& body = bodies.emplace_back(chain, viscous || !axis);
     const bool lower_counts = !gas.conical() || body.lower.end()[1] < 0;
     exit = std::max({exit, body.upper.end()[0], lower_counts ? body.lower.end()[0] : exit});
   }
-  const Box<2> bounds = bounds_of(kept);
-  const std::optional<double> axis = axis_of(kept, gas.conical(), bodies.count());
   Curve outline;
   bool lacks_sides = false;
   for (const Forebody& body : bodies) {

@@ -41,8 +41,9 @@ class Flank {
   static constexpr double slender = 1.0 / 3;
 
  public:
-  /// `outline` is one body's, closed or not.
-  explicit Flank(const Curve& outline, bool viscous = false) : parts_(monotone_parts(outline)) {
+  /// `outline` is one body's, closed or not. It is `loaded` if lift, friction or heating act on a
+  /// side that runs along the stream.
+  explicit Flank(const Curve& outline, bool loaded = false) : parts_(monotone_parts(outline)) {
     split_flat_face();
     const auto nose =
         std::min_element(parts_.begin(), parts_.end(), [](const auto& a, const auto& b) {
@@ -63,10 +64,9 @@ class Flank {
       }
     }
     take_tail();
-    // A side that runs along the stream from a sharp shoulder has a shock on it, and no load
-    // but friction and heating.
+    // A side that runs along the stream from a sharp shoulder has a shock on it, and no drag.
     const double widest = box.upper[1] - 1e-12 * diagonal(box);
-    for (int i = 1; i < n_own_ && end()[1] >= widest && !viscous; ++i) {
+    for (int i = 1; i < n_own_ && end()[1] >= widest && !loaded; ++i) {
       if (parts_[i].begin()[1] >= widest && turns_sharply(i)) {
         n_own_ = i;
         lacks_side_ = true;
@@ -74,7 +74,7 @@ class Flank {
     }
   }
 
-  /// Whether it is shorter than in viscous flow.
+  /// Whether it would be longer if it were loaded.
   [[nodiscard]] bool lacks_side() const { return lacks_side_; }
 
   /// Where it ends: at its widest, or as far down a tail as the flow follows.
@@ -172,8 +172,8 @@ struct Forebody {
   Flank upper;
   Flank lower;  // mirrored
 
-  explicit Forebody(const Curve& outline, bool viscous = false)
-      : upper(outline, viscous), lower(mirrored(outline), viscous) {}
+  explicit Forebody(const Curve& outline, bool loaded = false)
+      : upper(outline, loaded), lower(mirrored(outline), loaded) {}
 
   /// The closed outline, with its support.
   [[nodiscard]] Curve held(double exit, double far_end) const {
