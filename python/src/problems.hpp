@@ -159,10 +159,11 @@ Problem<E> problem_of(const Case& own) {
       return flow_in_duct(gas, *own.duct, boundary_of(gas, own.sides.at(0)),
                           boundary_of(gas, own.sides.at(1)));
     }
-    Problem<E> problem =
-        own.stream.empty() ? on_grid(gas, own)
-                           : body_in_stream(gas, own.body, state_of(gas, own.stream),
-                                            {own.axisymmetric, own.attitude.incidence, own.extent});
+    Problem<E> problem = own.stream.empty()
+                             ? on_grid(gas, own)
+                             : body_in_stream(gas, own.body, state_of(gas, own.stream),
+                                              {own.axisymmetric, own.attitude.incidence, own.extent,
+                                               own.attitude.whole});
     if (own.viscous) {
       make_viscous(problem, *own.viscous);
     }

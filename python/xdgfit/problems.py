@@ -90,7 +90,7 @@ def _centre(centre: Sequence[float], body: Body, solid: bool) -> list[float]:
 def body_in_stream(
         body: Body, *, mach: float | None = None, speed: float | None = None,
         pressure: float | None = None, temperature: float = 296, gas: Gas | str = "ideal",
-        incidence: float = 0, sideslip: float = 0, three_d: bool = False,
+        incidence: float = 0, sideslip: float = 0, three_d: bool = False, whole: bool = False,
         reynolds: float | None = None, viscous: bool = False, prandtl: float = 0.72,
         wall_temperature: float | Callable[[float, float], float] | None = None,
         emissivity: float | None = None, catalytic: bool = False,
@@ -102,7 +102,8 @@ def body_in_stream(
     the pressure 1 and the speed of sound 1. Temperatures are in K either way.
 
     A body of revolution is solved in 3D if it has an incidence or a sideslip. `three_d` asks for
-    that at any angle, and with no plane of symmetry, as a derivative by an angle needs.
+    that at any angle, and with no plane of symmetry, as a derivative by an angle needs. `whole`
+    solves both sides of a symmetric planar body.
 
     The flow is viscous with a `reynolds` number on the unit of length, or with `viscous` and the
     gas's own viscosity. The wall is adiabatic unless it has a temperature, which may be f(x, y),
@@ -119,7 +120,7 @@ def body_in_stream(
     if not solid and (sideslip != 0 or three_d):
         raise ValueError(f"{body} is planar; leave out sideslip and three_d")
     numbers = {
-        "axisymmetric": body.axisymmetric, "whole": bool(three_d),
+        "axisymmetric": body.axisymmetric, "whole": bool(three_d or whole),
         "incidence": math.radians(incidence), "sideslip": math.radians(sideslip),
         "reference_area": _size("reference_area", reference_area),
         "reference_length": _size("reference_length", reference_length),

@@ -100,4 +100,21 @@ TEST_CASE("viscous flow: what it does not support is refused") {
   CHECK(mentions(refusal([&] { return fitter.fit(other); }), "wall's temperature is -"));
 }
 
+TEST_CASE("walls: a temperature that is not symmetric needs the whole body" *
+          doctest::test_suite("slow")) {
+  const auto warmer_above = [](double rise, bool whole) {
+    const Plane air;
+    Problem<Plane> problem = made_viscous(
+        body_in_stream(air, Body::circle({0, 0}, 1), air.state(1.4, {4, 0}, 1), {.whole = whole}),
+        {4, 2000}, 300);
+    problem.wall = WallCondition::isothermal([=](const Point<2>& x) { return 300 + rise * x[1]; });
+    return problem;
+  };
+  CHECK(mentions(refusal([&] { return Steady<2, Plane>{}.fit(warmer_above(100, false)); }),
+                 "set whole"));
+  const Solution<Plane> flow = fit_for<3>(warmer_above(100, true), {}).solution;
+  CHECK(flow.wall({-0.6, -0.8}).temperature == doctest::Approx(220).epsilon(1e-2));
+  CHECK(flow.wall({-0.6, -0.8}).heat_flux > flow.wall({-0.6, 0.8}).heat_flux);
+}
+
 }  // namespace wall_tests

@@ -37,6 +37,8 @@ struct Placement {
   double incidence = 0;
   /// For a level set, which has no size of its own: a box that holds the part that matters.
   std::optional<Box<2>> extent{};
+  /// Solve both sides of a symmetric planar body, as a wall temperature that differs on them needs.
+  bool whole = false;
 };
 
 /// The steady problem of a body in a uniform stream along +x. Above Mach 1 its domain holds the
@@ -52,19 +54,22 @@ Problem<E> body_in_stream(const E& equations, const Body& body, const State<E>& 
   const Curve parts = pitched_outline(Access::data(body), placement.axisymmetric,
                                       placement.incidence, placement.extent);
   if (mach_of(equations, stream) < 1) {
-    const Tunnel air = open_air(parts, placement.axisymmetric);
-    return {.equations = equations,
-            .grid = air.grid,
-            .boundaries = {stream, stream, air.half ? Boundary<E>::wall() : stream, stream},
-            .initial = stream,
-            .body = Access::make<Body>(Solid{{}, air.outline}),
-            .axisymmetric = placement.axisymmetric};
+    const Tunnel air = open_air(parts, placement.axisymmetric, placement.whole);
+    return {
+        .equations = equations,
+        .grid = air.grid,
+        .boundaries = {stream, stream, air.half ? Boundary<E>::wall() : stream, stream},
+        .initial = stream,
+        .body = Access::make<Body>(Solid{
+            .level_set = {}, .given = air.outline, .halved = air.half && !placement.axisymmetric}),
+        .axisymmetric = placement.axisymmetric};
   }
   const AttachedShocks shocks = attached_shocks(equations, stream, placement.axisymmetric);
-  const Tunnel tunnel = tunnel_for(parts, shocks);
+  const Tunnel tunnel = tunnel_for(parts, shocks, placement.whole);
   Solid solid{{}, tunnel.outline, tunnel.hidden};
+  solid.halved = tunnel.half && !placement.axisymmetric;
   if (tunnel.lacks_sides) {
-    const Tunnel longer = tunnel_for(parts, shocks, true);
+    const Tunnel longer = tunnel_for(parts, shocks, placement.whole, true);
     solid.viscous = {longer.outline, longer.grid};
   }
   return {.equations = equations,

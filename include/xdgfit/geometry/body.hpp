@@ -97,6 +97,7 @@ struct Solid {
   /// A problem gets its transport after its body. So if viscous flow needs more of the wall than
   /// `given` has, these are the outline and the grid for that.
   std::optional<std::pair<Curve, Grid<2>>> viscous{};
+  bool halved = false;  // whether its shape alone has made the domain's bottom a mirror
 
   /// The wall, with the solid on its right. A level set is traced a little beyond the domain.
   [[nodiscard]] Curve outline(const Grid<2>& grid) const {

@@ -147,15 +147,14 @@ inline Curve pitched_outline(const Solid& solid, bool axisymmetric, double incid
   return parts;
 }
 
-/// The y of the axis, or of a lone body's line of symmetry.
-inline std::optional<double> axis_of(const Curve& parts, bool axisymmetric, int n_bodies) {
+/// The y of the axis, or of the line of symmetry of a body that may be halved.
+inline std::optional<double> axis_of(const Curve& parts, bool axisymmetric, bool may_halve) {
   const Box<2> bounds = bounds_of(parts);
   const double digits = 1e-9 * diagonal(bounds) + 1e-14 * norm(bounds.lower);
   const double middle =
       axisymmetric || std::abs(centre(bounds)[1]) < digits ? 0 : centre(bounds)[1];
-  return axisymmetric || (n_bodies == 1 && is_symmetric(parts, middle, digits))
-             ? std::optional(middle)
-             : std::nullopt;
+  return axisymmetric || (may_halve && is_symmetric(parts, middle, digits)) ? std::optional(middle)
+                                                                            : std::nullopt;
 }
 
 /// Whether a body lies where the support of a bluff one ahead of it would run.
@@ -168,7 +167,8 @@ inline bool is_in_wake(const Curve& body, const Curve& ahead) {
          own.lower[1] < top[1] && own.upper[1] > bottom[1];
 }
 
-inline Tunnel tunnel_for(const Curve& parts, const AttachedShocks& gas, bool viscous = false) {
+inline Tunnel tunnel_for(const Curve& parts, const AttachedShocks& gas, bool whole,
+                         bool viscous = false) {
   // A support outlasts every growth of the box.
   constexpr double support_length = 1e4;
   List<Point<2>> hidden;
@@ -184,7 +184,7 @@ inline Tunnel tunnel_for(const Curve& parts, const AttachedShocks& gas, bool vis
     seen.push_back(chain);
   }
   const Box<2> bounds = bounds_of(kept);
-  const std::optional<double> axis = axis_of(kept, gas.conical(), seen.count());
+  const std::optional<double> axis = axis_of(kept, gas.conical(), !whole && seen.count() == 1);
   List<Forebody> bodies;
   double exit = -HUGE_VAL;
   for (const Curve& chain : seen) {

@@ -210,6 +210,26 @@ std::shared_ptr<const ViscousTerms<E>> viscous_terms_in(const Problem<E>& proble
   return terms;
 }
 
+/// Throws InputError if the temperature of a wall differs from that of its image in the domain's
+/// bottom.
+inline void require_mirrored(const WallData& wall, const Domain<2>& domain) {
+  constexpr int n_probes = 8;  // of each segment
+  constexpr double digits = 1e-9;
+  const double mirror = domain.cells.domain().lower[1];
+  for (int k = 0; wall.temperature && k < n_probes * domain.body.count(); ++k) {
+    const Segment& segment = domain.body[k / n_probes];
+    if (const Point<2> x = segment.at((k % n_probes + 0.5) / n_probes);
+        !segment.support && x[1] > mirror) {
+      const double own = wall.temperature_at(x);
+      const double image = wall.temperature({x[0], 2 * mirror - x[1]});
+      require(std::abs(image - own) <= digits * own, "the wall's temperature is ", own, " at ", x,
+              ", and ", image,
+              " at its mirror image, but the domain holds half of the body; set "
+              "whole, or give a symmetric temperature");
+    }
+  }
+}
+
 template <Equations E>
 Model<E> make_model(const Problem<E>& problem, const Options& options,
                     const Profile<E::dimension, E::n_variables>& start, bool steady = false) {
@@ -255,6 +275,11 @@ Model<E> make_model(const Problem<E>& problem, const Options& options,
   model.speed = model.speed > 0 ? model.speed : 1;
   model.viscous = viscous_terms_in(problem, steady);
   model.wall = Access::data(problem.wall);
+  if constexpr (dim == 2) {
+    if (Access::data(problem.body).halved) {
+      require_mirrored(model.wall, *model.domain);
+    }
+  }
   for (const State<E>& u : model.viscous ? reference_states(model, start) : List<State<E>>()) {
     model.viscous->law().check(model.equations, u);
   }

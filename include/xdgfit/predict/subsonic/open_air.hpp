@@ -62,7 +62,7 @@ inline Curve with_fairing(Curve parts, bool axisymmetric) {
 /// The box is so large that the lift does not feel it, since a vortex fades only as 1 / r. Its
 /// lines cross at the trailing edge, so that each halving of the cells towards that costs only a
 /// dozen of them. They are powers of two apart, so that the smallest cells have exact corners.
-inline Tunnel open_air(const Curve& parts, bool axisymmetric) {
+inline Tunnel open_air(const Curve& parts, bool axisymmetric, bool whole) {
   constexpr double root = 65536;  // a cell, over the body's size; the box has four each way
   Curve outline;
   const List<Curve> chains = chains_of(parts);
@@ -72,7 +72,7 @@ inline Tunnel open_air(const Curve& parts, bool axisymmetric) {
     extend(outline, with_fairing(chain, axisymmetric));
   }
   const Box<2> bounds = bounds_of(parts);
-  const std::optional<double> axis = axis_of(parts, axisymmetric, chains.count());
+  const std::optional<double> axis = axis_of(parts, axisymmetric, !whole && chains.count() == 1);
   const double size = std::exp2(std::round(std::log2(longest_side(bounds))));
   const Point<2> edge =
       std::ranges::max(outline, {}, [](const Segment& part) { return part.end[0]; }).end;
