@@ -321,7 +321,8 @@ class Solution {
     return points;
   }
 
-  /// The wall's point that is nearest to x; its weight is 0. Throws InputError if there is no wall.
+  /// The wall's point that is nearest to x; its weight is 0. Below half a body, x stands for its
+  /// mirror image. Throws InputError if there is no wall.
   [[nodiscard]] WallPoint<E> wall(const Point<2>& x) const
     requires(dim == 2)
   {

@@ -117,4 +117,18 @@ TEST_CASE("walls: a temperature that is not symmetric needs the whole body" *
   CHECK(flow.wall({-0.6, -0.8}).heat_flux > flow.wall({-0.6, 0.8}).heat_flux);
 }
 
+TEST_CASE("walls: a point on the lower half has the values of its image" *
+          doctest::test_suite("slow")) {
+  using Out = Output<Plane>;
+  const Point<2> above{-0.6, 0.8};
+  const Point<2> below{-0.6, -0.8};
+  const auto [flow, summary] = fit_for<3>(
+      heated_cylinder({4, 2000}), {},
+      {Out::heat_flux(above), Out::heat_flux(below), Out::shear(above), Out::shear(below)});
+  CHECK(summary.outputs[1].value == summary.outputs[0].value);
+  CHECK(summary.outputs[2].value > 0);
+  CHECK(summary.outputs[3].value == -summary.outputs[2].value);
+  CHECK(norm(flow.wall(below).position - above) < 1e-3);
+}
+
 }  // namespace wall_tests

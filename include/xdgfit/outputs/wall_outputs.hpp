@@ -23,7 +23,9 @@ OutputValue at_wall(Gauge<E>& gauge, const Point<2>& x, const typename Gauge<E>:
   constexpr double least_share = 0.1;
   const WallPlace place = wall_place(gauge.mesh(), x);
   const List<double> areas = gauge.flow().field.space->face_areas(place.face);
-  const double value = gauge.on_wall(place.face, place.weights(areas, even ? 0 : 1), f);
+  List<double> weights = place.weights(areas, even ? 0 : 1);
+  scale_by(weights.count(), place.is_image && !even ? -1 : 1, weights.data());
+  const double value = gauge.on_wall(place.face, weights, f);
   Point<2> sums;
   for (const WallPoint<E>& point : gauge.solution().wall()) {
     sums += point.weight * Point<2>{std::abs(f(point)), 1};

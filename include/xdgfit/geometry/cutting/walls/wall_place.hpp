@@ -12,7 +12,8 @@ struct WallPlace {
   double share;  // of the way along that
   Point<2> x;
   Point<2> normal;
-  int mirror = none;  // as its station's
+  int mirror = none;      // as its station's
+  bool is_image = false;  // of the point that was asked for, in the domain's bottom
 
   /// Of the face's Gauss points, which have these areas, in the polynomial through them. Beside a
   /// mirror it is the least-squares fit by even powers (`parity` 0) or by odd ones. Where a stream
@@ -55,22 +56,28 @@ struct WallPlace {
   }
 };
 
-/// The one nearest to x. Throws InputError if there is no wall.
+/// The one nearest to x. Below a body that stands on the domain's bottom, x stands for its mirror
+/// image. Throws InputError if there is no wall.
 inline WallPlace wall_place(const Mesh<2>& mesh, const Point<2>& x) {
   require(finite(x), "the point is ", x, "; give finite coordinates");
   const List<int> faces = wall_faces(mesh);
   require(!faces.empty(), "the flow has no wall; give the problem a body");
+  const Box<2> box = mesh.cells().domain();
+  const double bottom = box.lower[1];
+  bool is_image = false;
   Curve arcs;
   for (const int f : faces) {
     const Face<2>& face = mesh.faces[f];
+    is_image = is_image ||
+               (x[1] < bottom && std::min(face.from[1], face.to[1]) - bottom <= 1e-9 * face.size());
     arcs.push_back(part_of(mesh.segments[face.arc.segment],
                            {none, face.arc.t0, face.arc.t1, face.from, face.to}));
   }
-  const auto [k, t] = closest_point(arcs, x);
+  const auto [k, t] = closest_point(arcs, is_image ? Point<2>{x[0], 2 * bottom - x[1]} : x);
   const CollarCell& cell = mesh.elements[mesh.faces[faces[k]].left].collar;
   // A place that is on the mirror but for round-off has no odd part at all.
-  return {faces[k], std::abs(t - std::round(t)) < 1e-9 ? std::round(t) : t, arcs[k].at(t),
-          arcs[k].normal(t), cell ? mesh.domain->collar[cell.station].mirror : none};
+  return {faces[k],          std::abs(t - std::round(t)) < 1e-9 ? std::round(t) : t, arcs[k].at(t),
+          arcs[k].normal(t), cell ? mesh.domain->collar[cell.station].mirror : none, is_image};
 }
 
 }  // namespace XDGFIT_DETAIL
