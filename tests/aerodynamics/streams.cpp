@@ -144,4 +144,14 @@ TEST_CASE("streams: level sides carry the lift of an asymmetric body" *
   CHECK(std::abs(lift(0) / lift(1e-6) - 1) < 5e-3);
 }
 
+TEST_CASE("streams: a cowl's frontal area is that of its ring" * doctest::test_suite("slow")) {
+  const Body cowl = Body::contour({{0, 1}, {1, 1}, {1, 1.25}}, 0);
+  const auto [flow, summary] =
+      Steady<2, Plane>{}.fit(body_in_stream(air, cowl, air.state(1.4, {3, 0}, 1), {true}));
+  REQUIRE_MESSAGE(summary.succeeded(), summary.message);
+  const double ring = std::numbers::pi * (1.25 * 1.25 - 1);
+  CHECK(aerodynamics(flow).drag == doctest::Approx(aerodynamics(flow, {.area = ring}).drag));
+  CHECK(aerodynamics(flow).base_area == doctest::Approx(1));
+}
+
 }  // namespace stream_tests

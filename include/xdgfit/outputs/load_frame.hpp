@@ -61,6 +61,7 @@ struct Frontage {
   Point<2> nose;
   double width;  // with the mirror image
   bool half;
+  Point<2> middle{};  // between its edges, unless it is a half
 };
 
 inline Frontage frontage_of(const Mesh<2>& mesh, const List<int>& wall, const Point<2>& stream) {
@@ -82,7 +83,7 @@ inline Frontage frontage_of(const Mesh<2>& mesh, const List<int>& wall, const Po
       }
     }
   }
-  return {nose, width, false};
+  return {nose, width, false, 0.5 * (left + right)};
 }
 
 /// Drag, lift and moment.
@@ -166,7 +167,7 @@ LoadFrame load_frame(const Snapshot<E>& flow, const LoadReference& reference) {
   const Frontage front = frontage_of(mesh, wall, along);
   const bool round = flow.field.space->section().axisymmetric;
   const double area = reference.area.value_or(
-      round ? std::numbers::pi * front.width * (front.half ? front.width / 4 : 2 * front.nose[1])
+      round ? std::numbers::pi * front.width * (front.half ? front.width / 4 : 2 * front.middle[1])
             : front.width);
   const double length = reference.length.value_or(front.width);
   require_positive("the reference area", area);
