@@ -154,4 +154,13 @@ TEST_CASE("streams: a cowl's frontal area is that of its ring" * doctest::test_s
   CHECK(aerodynamics(flow).base_area == doctest::Approx(1));
 }
 
+TEST_CASE("streams: subsonic gas comes to rest at a tip" * doctest::test_suite("slow")) {
+  for (const bool cone : {false, true}) {
+    const auto [flow, summary] = Steady<2, Plane>{}.fit(body_in_stream(
+        air, Body::wedge({0, 0}, 10 * radians, 1), air.state(1.4, {0.5, 0}, 1), {cone}));
+    REQUIRE_MESSAGE(summary.succeeded(), summary.message);
+    CHECK(std::abs(aerodynamics(flow).stagnation_pressure / std::pow(1.05, 3.5) - 1) < 2e-3);
+  }
+}
+
 }  // namespace stream_tests

@@ -106,11 +106,12 @@ inline Place<2> behind_nose(const Mesh<2>& mesh, const LoadFrame& frame, double 
 }
 
 /// No cell resolves the flow at a tip. Behind a detached shock the gas slows towards it only as a
-/// small power of the distance, so the total pressure is read a little way up the streamline. At a
-/// cone's tip with an attached shock each ray has its own state, so the wall is read behind it.
+/// small power of the distance, so the total pressure is read a little way up the streamline. So it
+/// is in a subsonic stream. At a cone's tip with an attached shock each ray has its own state, so
+/// the wall is read behind it.
 template <Pressing E>
 Stagnation stagnation_of(const Snapshot<E>& flow, const LoadFrame& frame) {
-  constexpr double way = 0.25;     // of the stand-off
+  constexpr double way = 0.25;     // of the stand-off, or else of the wall's length
   constexpr int n_steps = 32;      // streamlines converge upstream, so Euler's method will do
   constexpr double behind = 0.05;  // of the wall's length; default fits have 2 to 4 digits there
   const Mesh<2>& mesh = flow.field.mesh();
@@ -119,6 +120,15 @@ Stagnation stagnation_of(const Snapshot<E>& flow, const LoadFrame& frame) {
   if (gap == 0 && frame.round && frame.front.half) {
     const Place<2> place = behind_nose(mesh, frame, behind);
     return {place.x, place};
+  }
+  if (!gap && Gasdynamic<E> && has_tip(mesh, frame)) {
+    const Point<2>& nose = frame.front.nose;
+    const double size = norm(furthest_on_wall(mesh, wall_faces(mesh), frame.along, nose) - nose);
+    if (const Point<2> x = nose - way * size * frame.along;
+        contains(mesh.cells().domain(), x) && mesh.domain->solve_upstream &&
+        mach_of(flow.equations, state_at(flow, x, none)) < 1) {
+      return {peak.x, {x, element_at(mesh, x)}, true};
+    }
   }
   const double standoff = gap.value_or(0);
   if (!Gasdynamic<E> || standoff == 0 || !has_tip(mesh, frame)) {
